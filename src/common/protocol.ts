@@ -1,0 +1,71 @@
+/**
+ * The wire protocol. Each message is one Comlink call, in an envelope that names the version and the scope.
+ *
+ * An endpoint keeps order, and loses only what is posted while nobody listens. So:
+ *
+ * 1. The worker says `hello`, then posts every command that it keeps, without waiting for an answer: it may be
+ *    about to block. The page takes commands only after a `hello`, so it never sees the far side of a gap.
+ * 2. The page says `ready` when it connects, and after each `hello`. When the worker hears of a connection that
+ *    is new to it, it does step 1 again.
+ * 3. Commands have rising serial numbers. The page skips what it has already had, and the worker lets go of
+ *    what the page acknowledges.
+ */
+import type { DropReason } from './dispatcher.js';
+import type { Slot } from './snapshot.js';
+
+export const PROTOCOL_VERSION = 1;
+
+/** What sets one command apart from the ordinary. */
+export type WireTerms = [
+  sticky: boolean,
+  coalescingKey: string | undefined,
+  expiryMs: number | undefined,
+  /** Whether the worker holds something for the command, and so needs a notice of its end. */
+  ticketed: boolean,
+  slots: Slot[] | undefined,
+  stack: string | undefined,
+];
+
+/** Commands of one feature, priority and age, oldest first. A command with terms is a run of its own. */
+export type WireRun = [
+  feature: string,
+  priority: number,
+  /** An age, not a time: the threads' clocks need not agree. */
+  ageMs: number,
+  serials: number[],
+  /** Indexes into the batch's method names. */
+  methods: number[],
+  /** The arguments of each command; as JSON text where that is exact, which the page can read late. */
+  args: string | unknown[][],
+  terms?: WireTerms,
+];
+
+/** Commands that the worker dropped itself. */
+export type Loss = [feature: string, method: string, priority: number, reason: DropReason, count: number];
+
+export type WorkerMessage =
+  /** Answered with the last serial number that the page has had from this worker. */
+  | [kind: 'hello', worker: number, shared: boolean]
+  | [kind: 'batch', methodNames: string[], runs: WireRun[], losses: Loss[]]
+  | [kind: 'abort', serials: number[]]
+  | [kind: 'clear', feature: string]
+  /** Answered when the page's own `flush` resolves. */
+  | [kind: 'flush']
+  /** Answered with a `DebugInfo`, from which the worker reads every query. */
+  | [kind: 'query']
+  /** Answered like `hello`. */
+  | [kind: 'bye'];
+
+/** A ticketed command ran or was dropped, or the page let go of its callback with this index. */
+export type Notice = [serial: number, what: 'ran' | DropReason | number];
+
+export type PageMessage =
+  | [kind: 'ready', connection: string, focused: boolean]
+  | [kind: 'ack', received: number]
+  | [kind: 'notices', notices: Notice[]]
+  | [kind: 'call', serial: number, callback: number, args: unknown[]]
+  | [kind: 'focus']
+  /** The tab holds the Web Lock named after this connection. Whoever gets it next knows that the tab is gone. */
+  | [kind: 'locked', connection: string]
+  /** `gone`: the tab is leaving, and its waiting commands with it. Otherwise the app closed the connection. */
+  | [kind: 'bye', received: number, gone: boolean];

@@ -1,0 +1,60 @@
+import { isReserved } from './contract.js';
+import type { Block, DispatchOptions, PriorityDispatcher } from './dispatcher.js';
+import { demand } from './error.js';
+import { type Feature, nameOf } from './feature.js';
+import { checkOptions, DISPATCH_RULES } from './options.js';
+
+/** Takes one call. `args` is a new array, but what it holds is still the caller's. */
+export type Send = (feature: string, method: string, args: unknown[], options: DispatchOptions) => void;
+
+type Recording = Pick<PriorityDispatcher, 'dispatch' | 'dispatchWithPriority' | 'proxy'>;
+
+// Stores wrap plain objects and leave a class's instances alone.
+class FeatureProxy {}
+
+/** Turns each method call on a proxy into a `send`. */
+class Recorder implements ProxyHandler<FeatureProxy> {
+  readonly #send: Send;
+  readonly #feature: string;
+  readonly #options: DispatchOptions;
+
+  constructor(send: Send, feature: string, options: DispatchOptions) {
+    this.#send = send;
+    this.#feature = feature;
+    this.#options = options;
+  }
+
+  get(target: Record<PropertyKey, unknown>, method: string | symbol): unknown {
+    if (typeof method === 'symbol' || isReserved(method)) return target[method];
+    return (...args: unknown[]) => this.#send(this.#feature, method, args, this.#options);
+  }
+}
+
+/** The dispatching methods of a relay. `prepare` runs before each, and may refuse by throwing. */
+export function recordCalls(send: Send, prepare?: () => void): Recording {
+  const target = Object.freeze(new FeatureProxy());
+  const withoutOptions = new Map<string, FeatureProxy>();
+
+  function proxy<T>(feature: Feature<T>, options?: DispatchOptions): T {
+    prepare?.();
+    const name = nameOf(feature);
+    if (options !== undefined) {
+      checkOptions(options, DISPATCH_RULES);
+      return new Proxy(target, new Recorder(send, name, options)) as T;
+    }
+    let kept = withoutOptions.get(name);
+    if (!kept) withoutOptions.set(name, (kept = proxy(feature, {}) as FeatureProxy));
+    return kept as T;
+  }
+
+  function dispatch<T>(feature: Feature<T>, block: Block<T>, options?: DispatchOptions): void {
+    demand(typeof block === 'function', 'The block', 'a function');
+    block(proxy(feature, options));
+  }
+
+  return {
+    proxy,
+    dispatch,
+    dispatchWithPriority: (feature, priority, block) => dispatch(feature, block, { priority }),
+  };
+}
