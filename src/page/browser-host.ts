@@ -1,0 +1,73 @@
+import type { Cancel, Host } from './host.js';
+
+/** Frames count as stopped after two waits of this length. A single one could be just a long task. */
+const FRAME_PATIENCE_MS = 60;
+
+const isHidden = (): boolean => globalThis.document?.visibilityState === 'hidden';
+
+function timer(callback: () => void, delayMs: number): Cancel {
+  const handle = setTimeout(callback, delayMs);
+  (handle as { unref?(): void }).unref?.();
+  return () => clearTimeout(handle);
+}
+
+/** Timers are throttled where frames stop, and messages are not. */
+function nextTask(callback: () => void): void {
+  if (typeof MessageChannel === 'undefined') return void setTimeout(callback);
+  const { port1, port2 } = new MessageChannel();
+  port1.onmessage = () => {
+    port1.close();
+    callback();
+  };
+  port2.postMessage(0);
+}
+
+/** Steps in animation frames. While those do not come, it steps in tasks, and keeps asking for a frame. */
+function frames(step: () => void): Cancel {
+  const hasFrames = typeof requestAnimationFrame === 'function';
+  let running = true;
+  let stalled = false;
+  let taskPending = false;
+  let frame = 0;
+  let stopWaiting: Cancel | undefined;
+
+  function stall(): void {
+    stalled = true;
+    if (taskPending) return;
+    taskPending = true;
+    nextTask(() => {
+      taskPending = false;
+      if (running && stalled) step();
+      if (running && stalled) stall();
+    });
+  }
+
+  function awaitFrame(): void {
+    if (hasFrames) {
+      frame = requestAnimationFrame(() => {
+        stalled = false;
+        stopWaiting?.();
+        step();
+        if (running) awaitFrame();
+      });
+    }
+    if (!hasFrames || isHidden()) stall();
+    else stopWaiting = timer(() => (stopWaiting = timer(stall, FRAME_PATIENCE_MS)), FRAME_PATIENCE_MS);
+  }
+
+  awaitFrame();
+  return () => {
+    running = false;
+    stopWaiting?.();
+    if (hasFrames) cancelAnimationFrame(frame);
+  };
+}
+
+/** The real page. It also serves Node and jsdom, which may have no frames and no document. */
+export const browserHost: Host = {
+  now: () => Date.now(),
+  elapsed: () => performance.now(),
+  isHidden,
+  frames,
+  timer,
+};

@@ -1,0 +1,3 @@
+export * from '../common/exports.js';
+export type { Metrics, Registration, Relay, RelayEvent, RelayOptions } from './api.js';
+export { KRelay } from './default-relay.js';
