@@ -1,0 +1,17 @@
+import type { SharedOptions } from '../src/common/dispatcher.js';
+import type { Report } from '../src/common/reporting.js';
+
+/** What every part of one worker relay shares. */
+export interface Context {
+  readonly scope: string;
+  readonly options: SharedOptions & { maxBacklog: number };
+  readonly report: Report;
+  /** Tells this relay from any other that a page may have heard through the same port. */
+  readonly id: number;
+  /** Whether this is a SharedWorker, whose pages are tabs. */
+  readonly shared: boolean;
+  /** Serial numbers rise across all of the relay's pages, so one is never mistaken for another. */
+  lastSerial: number;
+  /** Called when something happened that a waiting `flush` or query may care about. */
+  wake?(): void;
+}

@@ -1,0 +1,3 @@
+export * from '../src/common/exports.js';
+export type { WorkerRelay } from './api.js';
+export { KRelay } from './default-relay.js';
