@@ -1,0 +1,22 @@
+// Runs each test runner, then prints the sum of their own counts. `engines` runs only Firefox and WebKit.
+import { spawnSync } from 'node:child_process';
+import { findBrowser } from './browsers.js';
+import { clearResults, printTotal, resultsFile } from './test-results.js';
+
+const vitest = (name, projects) =>
+  `vitest run ${projects.map((project) => `--project ${project}`).join(' ')} ` +
+  `--reporter default --reporter json --outputFile ${resultsFile(name)}`;
+
+const runs =
+  process.argv[2] === 'engines'
+    ? { engines: vitest('engines', ['engines']) }
+    : { vitest: vitest('vitest', ['unit', 'browser', 'system']), playwright: 'playwright test' };
+
+process.env.KRELAY_CHROMIUM = findBrowser('chromium');
+const names = Object.keys(runs);
+clearResults(names);
+const statuses = Object.values(runs).map(
+  (command) => spawnSync(command, { shell: true, stdio: 'inherit' }).status,
+);
+const green = printTotal(names);
+process.exit(green && statuses.every((status) => status === 0) ? 0 : 1);

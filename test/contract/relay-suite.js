@@ -1,0 +1,15 @@
+import { ENDPOINT_KINDS, withRig } from '../support/rig.js';
+import { bridgeCases } from './bridge-cases.js';
+import { dispatcherCases } from './dispatcher-cases.js';
+
+const over = (kind, cases, options) =>
+  Object.entries(cases).map(([name, body]) => [`${kind}: ${name}`, () => withRig(kind, body, options)]);
+
+/** Every case over every kind of endpoint, by name. It needs no test runner, so any engine can run it. */
+export const relaySuite = Object.fromEntries([
+  ...over('test relay', dispatcherCases),
+  ...ENDPOINT_KINDS.flatMap((kind) => [
+    ...over(kind, dispatcherCases),
+    ...over(kind, bridgeCases, { connected: false }),
+  ]),
+]);

@@ -1,0 +1,29 @@
+import { afterAll, describe, expect, test } from 'vitest';
+import { serveSources } from '../support/serve.js';
+import { firefox, webkit } from './drivers.js';
+
+const SUITES = { relaySuite: '/test/contract/relay-suite.js' };
+
+const server = await serveSources();
+const blank = `${server.url}test/support/blank.html`;
+afterAll(() => server.close());
+
+for (const [engine, launch] of Object.entries({ firefox, webkit })) {
+  describe(engine, async () => {
+    const browser = await launch();
+    afterAll(() => browser.close());
+    const tab = await browser.open(blank);
+
+    for (const [suite, path] of Object.entries(SUITES)) {
+      const cases = `import('${path}').then(({ ${suite} }) => ${suite})`;
+      for (const name of await tab.evaluate(`${cases}.then(Object.keys)`)) {
+        test(name, async () => {
+          const run = `${cases}.then((cases) => cases[${JSON.stringify(name)}]())`;
+          expect(
+            await tab.evaluate(`${run}.then(() => 'passed', (error) => error + '\\n' + error?.stack)`),
+          ).toBe('passed');
+        });
+      }
+    }
+  });
+}

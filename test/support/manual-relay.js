@@ -1,0 +1,41 @@
+import { createRelay } from '../../src/page/relay.ts';
+import { ManualHost } from '../../src/testing/manual-host.ts';
+import { observe } from './rig.js';
+
+/** A page relay with its `host` in the open, so that a test can run single frames and spend their budget. */
+export function manualRelay(options = {}) {
+  const host = new ManualHost();
+  const seen = observe(createRelay('default', host).relay);
+  seen.relay.configure(options);
+  return Object.assign(seen, { host });
+}
+
+/** Lets every pending promise callback run. */
+export const settle = () => new Promise(setImmediate);
+
+/** Two ports whose messages move only when told to. As in a browser, one that finds no listener is lost. */
+export function manualChannel() {
+  const makePort = (other) => {
+    const target = new EventTarget();
+    return {
+      inbound: [],
+      addEventListener: target.addEventListener.bind(target),
+      removeEventListener: target.removeEventListener.bind(target),
+      postMessage: (message, transfer) => other().inbound.push(structuredClone(message, { transfer })),
+      receive: (data) => target.dispatchEvent(new MessageEvent('message', { data })),
+      async step() {
+        if (this.inbound.length) this.receive(this.inbound.shift());
+        await settle();
+      },
+    };
+  };
+  const page = makePort(() => worker);
+  const worker = makePort(() => page);
+  async function drain() {
+    await settle();
+    while (page.inbound.length + worker.inbound.length) await Promise.all([page.step(), worker.step()]);
+  }
+  return { page, worker, drain };
+}
+
+export const SEED = 20_261_221;

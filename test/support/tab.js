@@ -1,0 +1,14 @@
+// The page's half of a test that drives real tabs from Node.
+import { KRelay } from 'krelay';
+import * as features from './features.js';
+import { remoteControl } from './remote-control.js';
+import { observe, startSharedWorker, startWorker } from './rig.js';
+
+export function join(scope, kind) {
+  const page = observe(KRelay.create(scope));
+  const endpoint = kind === 'Worker' ? startWorker(scope) : startSharedWorker(scope);
+  page.handle(features.Toast);
+  page.listen();
+  const connection = page.relay.connect(kind === 'port' ? endpoint.port : endpoint);
+  return { ...page, ...features, endpoint, connection, worker: remoteControl(endpoint.port ?? endpoint) };
+}

@@ -1,0 +1,150 @@
+import { isDeepStrictEqual } from 'node:util';
+import { runInNewContext } from 'node:vm';
+import fc from 'fast-check';
+import { transfer } from 'krelay';
+import { expect, test, vi } from 'vitest';
+import { reactive } from 'vue';
+import { snapshot } from '../../src/common/snapshot.ts';
+import { createWorkerRelay } from '../../worker/relay.ts';
+import { Toast } from '../support/features.js';
+import { manualChannel, manualRelay, SEED } from '../support/manual-relay.js';
+
+const copy = (...args) => snapshot('toast', 'show', args, {});
+
+const key = fc.oneof(fc.string(), fc.constantFrom('__proto__', 'toJSON', '0'));
+const anyValue = fc.oneof(
+  fc.jsonValue({ stringUnit: 'binary' }),
+  fc.anything({
+    key,
+    withBigInt: true,
+    withBoxedValues: true,
+    withMap: true,
+    withSet: true,
+    withTypedArray: true,
+    withNullPrototype: true,
+    withSparseArray: true,
+    values: [
+      fc.double(),
+      fc.string(),
+      fc.constantFrom(undefined, null, -0, '\ud800'),
+      fc.date({ noInvalidDate: true }),
+    ],
+  }),
+);
+
+/** Makes containers of `values` point at each other, for shared references, cycles and named array properties. */
+function entangle(values, links) {
+  const containers = values.filter((value) => Array.isArray(value) || value?.constructor === Object);
+  for (const [from, to] of containers.length ? links : []) {
+    containers[from % containers.length][`link${to}`] = containers[to % containers.length];
+  }
+  return values;
+}
+
+/** For each object met on a walk, the number under which it was first met. */
+function sharing(value, met = new Map(), trail = []) {
+  if (Object(value) !== value) return trail;
+  trail.push(met.get(value) ?? -1);
+  if (met.has(value)) return trail;
+  met.set(value, met.size);
+  const children = value instanceof Map || value instanceof Set ? [...value].flat() : Object.values(value);
+  for (const child of children) sharing(child, met, trail);
+  return trail;
+}
+
+const anyArgs = fc
+  .tuple(fc.array(anyValue, { maxLength: 4 }), fc.array(fc.tuple(fc.nat(), fc.nat()), { maxLength: 2 }))
+  .map(([values, links]) => entangle(structuredClone(values), links));
+
+test('whichever way they travel, commands arrive in order with what structuredClone would have made', async () => {
+  const command = fc.record({
+    feature: fc.constantFrom('a', 'b', 'c'),
+    method: fc.constantFrom('x', 'y'),
+    args: anyArgs,
+  });
+  const property = fc.asyncProperty(fc.array(command, { maxLength: 30, size: 'max' }), async (commands) => {
+    const { relay, handle, host, log } = manualRelay();
+    const channel = manualChannel();
+    const worker = createWorkerRelay('default');
+    for (const name of ['a', 'b', 'c']) {
+      const logAs =
+        (method) =>
+        (...args) =>
+          log.push({ feature: name, method, args });
+      handle({ name }, { x: logAs('x'), y: logAs('y') });
+    }
+    relay.connect(channel.page);
+    worker.connect(channel.worker);
+    for (const { feature, method, args } of commands) worker.proxy({ name: feature })[method](...args);
+    await channel.drain();
+    host.advance(0);
+    const expected = structuredClone(commands);
+    expect(isDeepStrictEqual(log, expected)).toBe(true);
+    expect(sharing(log)).toEqual(sharing(expected));
+  });
+  await fc.assert(property, { seed: SEED, numRuns: 150 });
+});
+
+test('a reference is still shared among many objects', () => {
+  const items = Array.from({ length: 100 }, () => ({}));
+  const { args, json } = copy(items, items[99]);
+  expect([args[0][99] === args[1], json]).toEqual([true, false]);
+});
+
+test('reactive proxies are unwrapped, and a getter is read once', () => {
+  let reads = 0;
+  const state = reactive({ list: [{ n: 1 }], tags: new Set(['a']), byId: new Map([[1, { n: 2 }]]) });
+  const counter = Object.defineProperty({}, 'count', { enumerable: true, get: () => ++reads });
+  expect(structuredClone(copy(state, counter).args)).toEqual([
+    { list: [{ n: 1 }], tags: new Set(['a']), byId: new Map([[1, { n: 2 }]]) },
+    { count: 1 },
+  ]);
+});
+
+test("another realm's plain object may hold a callback", () => {
+  expect(copy(runInNewContext('({ run() {} })')).callbacks).toHaveLength(1);
+});
+
+test.each([
+  [{ a: [Symbol()] }, 'argument 1 at .a[0] is a Symbol'],
+  [{ pending: Promise.resolve() }, 'argument 1 at .pending is a Promise'],
+  [new Set([() => {}]), 'argument 1 at [0] is a Function'],
+  [
+    {
+      user: new (class User {
+        greet = () => {};
+      })(),
+    },
+    'argument 1 at .user.greet is a Function',
+  ],
+  [{ bytes: transfer(new Uint8Array(1), [{}]) }, 'argument 1 at .bytes cannot be moved'],
+])('what cannot be sent is named by its path: %#', (value, message) => {
+  expect(() => copy(value)).toThrow(
+    expect.objectContaining({ code: 'unsendable', message: expect.stringContaining(message) }),
+  );
+});
+
+test('a call that throws detaches nothing', () => {
+  const buffer = new ArrayBuffer(4);
+  expect(() => copy(transfer(buffer, [buffer]), new WeakMap())).toThrow(/argument 2 is a WeakMap/);
+  expect(buffer.byteLength).toBe(4);
+});
+
+test('a transfer mark holds for one call', () => {
+  const holder = { buffer: new ArrayBuffer(4) };
+  expect(copy(transfer(holder, [holder.buffer])).transfers).toHaveLength(1);
+  holder.buffer = new ArrayBuffer(2);
+  expect([copy(holder).transfers, holder.buffer.byteLength]).toEqual([undefined, 2]);
+});
+
+test('debug mode warns once about a class whose instances lose their methods', () => {
+  vi.spyOn(console, 'log').mockImplementation(() => {});
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  const relay = createWorkerRelay('default');
+  class Money {}
+  relay.proxy(Toast).show(new Money());
+  expect(warn).not.toHaveBeenCalled();
+  relay.configure({ debugMode: true });
+  relay.proxy(Toast).show(new Money(), [new Money()], {}, new Date());
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('Money')]]);
+});

@@ -1,0 +1,48 @@
+import { svelte } from '@sveltejs/vite-plugin-svelte';
+import { playwright } from '@vitest/browser-playwright';
+import { defineConfig } from 'vitest/config';
+import { chromiumOptions } from './scripts/browsers.js';
+import { sourceAliases } from './scripts/sources.js';
+
+// These start servers and browsers of their own, so they take turns.
+const heavy = { testTimeout: 180_000, hookTimeout: 600_000, fileParallelism: false };
+
+export default defineConfig({
+  plugins: [svelte({ configFile: false })],
+  resolve: { alias: sourceAliases },
+  // Found late, a dependency would make Vite reload the page in the middle of a test.
+  optimizeDeps: {
+    include: [
+      ...['chai', 'comlink', 'idb', 'vue', 'vue-router', 'sonner', 'react-router'],
+      ...['react', 'react/jsx-dev-runtime', 'react-dom', 'react-dom/client'],
+    ],
+  },
+  test: {
+    testTimeout: 60_000,
+    expect: { poll: { timeout: 10_000, interval: 10 } },
+    restoreMocks: true,
+    projects: [
+      { extends: true, test: { name: 'unit', include: ['test/unit/**/*.test.js'] } },
+      {
+        extends: true,
+        test: {
+          name: 'browser',
+          include: ['test/browser/**/*.test.{js,jsx}'],
+          sequence: { groupOrder: 1 },
+          browser: {
+            enabled: true,
+            headless: true,
+            fileParallelism: false,
+            screenshotFailures: false,
+            provider: playwright({ launchOptions: chromiumOptions() }),
+            instances: [{ browser: 'chromium' }],
+          },
+        },
+      },
+      { test: { name: 'system', include: ['test/system/*.test.js'], sequence: { groupOrder: 2 }, ...heavy } },
+      {
+        test: { name: 'engines', include: ['test/engines/*.test.js'], sequence: { groupOrder: 3 }, ...heavy },
+      },
+    ],
+  },
+});
