@@ -1,0 +1,3 @@
+import { relayTrials } from './relay-trials.js';
+
+globalThis.trials = { ...relayTrials };

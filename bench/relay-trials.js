@@ -1,0 +1,160 @@
+// One trial of each kind. Each checks that every command arrived, whole and in order.
+import { defineFeature, KRelay } from 'krelay';
+import { now } from './clock.js';
+import { payloads } from './payloads.js';
+import { receivers } from './receivers.js';
+
+const nextFrame = () => new Promise(requestAnimationFrame);
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+const NEEDS_OWN_PORT = ['penpal', 'capnweb'];
+
+/** Runs `trial` with a fresh worker that is connected in the given way. */
+async function withWay(way, givenSetup, trial) {
+  const setup = { ...givenSetup, scope: String(Math.random()) };
+  const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
+  const control = new MessageChannel();
+  const own = NEEDS_OWN_PORT.includes(way) ? new MessageChannel() : undefined;
+  const job = (job, details, ports) =>
+    new Promise((resolve) => {
+      control.port1.onmessage = ({ data }) => resolve(data);
+      control.port1.postMessage({ job, ...details }, ports);
+    });
+  worker.postMessage(null, [control.port2]);
+  const link = { job, onCommand: undefined };
+  link.kept = receivers[way](own?.port1 ?? worker, (n, value) => link.onCommand(n, value), setup);
+  await job('open', { way, setup }, own && [own.port2]);
+  try {
+    return await trial(link);
+  } finally {
+    if (way === 'krelay') link.kept.relay.reset();
+    worker.terminate();
+  }
+}
+
+/** Resolves with the time of the last handler. With several priorities, order is checked within each. */
+function expectCommands(link, payload, count, lanes = 1) {
+  const { isWhole } = payloads[payload];
+  const next = Array.from({ length: lanes }, (_, lane) => lane);
+  let left = count;
+  return new Promise((resolve, reject) => {
+    link.onCommand = (n, value) => {
+      if (n !== next[n % lanes] || !isWhole(value, n))
+        reject(new Error(`Command ${n} came out of order, or damaged.`));
+      next[n % lanes] += lanes;
+      if (!--left) resolve(now());
+    };
+  });
+}
+
+async function timeBurst(link, payload, count, lanes) {
+  let worstGapMs = 0;
+  let running = true;
+  const frames = (async () => {
+    for (let last = await nextFrame().then(now); running; last = now()) {
+      await nextFrame();
+      worstGapMs = Math.max(worstGapMs, now() - last);
+    }
+  })();
+  await nextFrame();
+  const [endedAt, { startedAt }] = await Promise.all([
+    expectCommands(link, payload, count, lanes),
+    link.job('burst', { payload, count }),
+  ]);
+  running = false;
+  await frames;
+  return { microseconds: ((endedAt - startedAt) * 1000) / count, worstGapMs };
+}
+
+/** Sends a burst that nothing handles, and resolves when the page has taken all of it in. */
+async function sendUnhandled({ job, kept: { relay } }, count) {
+  const total = relay.getMetrics().dispatched + count;
+  const { startedAt } = await job('burst', { payload: 'primitives', count });
+  await job('roundTrip', { count: 1 });
+  if (relay.getMetrics().dispatched !== total) throw new Error('Commands went missing.');
+  return now() - startedAt;
+}
+
+/** The same time for every way, then a rest in which the compiler's own threads can finish. */
+async function warmUp(work) {
+  for (const end = now() + 1000; now() < end;) await work();
+  await pause(200);
+}
+
+async function heapSize() {
+  await pause(50);
+  globalThis.gc();
+  return performance.memory.usedJSHeapSize;
+}
+
+export const relayTrials = {
+  burst: ({ way, payload, count, setup, cold }) =>
+    withWay(way, setup, async (link) => {
+      const lanes = setup?.priorities?.length;
+      if (!cold) await warmUp(() => timeBurst(link, payload, 20_000, lanes));
+      return timeBurst(link, payload, count, lanes);
+    }),
+
+  evicted: ({ count }) =>
+    withWay('krelay', { unhandled: true }, async (link) => {
+      await warmUp(() => sendUnhandled(link, 20_000));
+      return { microseconds: ((await sendUnhandled(link, count)) * 1000) / count };
+    }),
+
+  memory: ({ count, setup }) =>
+    withWay(
+      'krelay',
+      { ...setup, unhandled: true, relayOptions: { maxQueueSize: Infinity } },
+      async (link) => {
+        await sendUnhandled(link, 20_000);
+        const before = await heapSize();
+        await sendUnhandled(link, count);
+        return { bytes: ((await heapSize()) - before) / count };
+      },
+    ),
+
+  /** Commands far apart, sent at points spread evenly over a frame. */
+  single: ({ way, payload, count }) =>
+    withWay(way, {}, async (link) => {
+      const mean = { workerMs: 0, handledMs: 0, paintedMs: 0 };
+      for (let round = -count; round < count; round++) {
+        await nextFrame();
+        await pause((Math.abs(round) % 8) * 2);
+        let handledAt;
+        const painted = new Promise((resolve) => {
+          // A resize observer runs after all of a frame's callbacks, and before its paint.
+          const observer = new ResizeObserver(() => [observer.disconnect(), resolve(now())]);
+          const { isWhole } = payloads[payload];
+          link.onCommand = (n, value) => [
+            (handledAt = isWhole(value, n) && now()),
+            observer.observe(document.body),
+          ];
+        });
+        const [paintedAt, { startedAt, workerMs }] = await Promise.all([
+          painted,
+          link.job('single', { payload }),
+        ]);
+        if (!handledAt) throw new Error('The command came damaged.');
+        // The first half only warms up.
+        if (round < 0) continue;
+        mean.workerMs += workerMs / count;
+        mean.handledMs += (handledAt - startedAt) / count;
+        mean.paintedMs += (paintedAt - startedAt) / count;
+      }
+      return mean;
+    }),
+
+  roundTrip: ({ way }) =>
+    withWay(way, {}, async ({ job }) => ({ ms: await job('roundTrip', { count: 200 }) })),
+
+  onPage({ count }) {
+    const Counter = defineFeature('counter');
+    let next = 0;
+    const registration = KRelay.register(Counter, { add: (n) => void (n === next && next++) });
+    const startedAt = now();
+    for (let n = 0; n < count; n++) KRelay.dispatch(Counter, (it) => it.add(n, 'item'));
+    const microseconds = ((now() - startedAt) * 1000) / count;
+    registration.dispose();
+    if (next !== count) throw new Error('Commands came out of order.');
+    return { microseconds };
+  },
+};

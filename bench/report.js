@@ -1,0 +1,75 @@
+import { COMPARISONS, WAYS } from './plan.js';
+
+const digits = (number) =>
+  Math.abs(number) >= 100 ? Math.round(number).toLocaleString('en') : number.toPrecision(3);
+const table = (head, rows) =>
+  [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
+
+/** `samples` has, for each measurement, the figures of every round. */
+export function report(samples) {
+  const sorted = (name, figure) => samples[name]?.map((sample) => sample[figure]).sort((a, b) => a - b) ?? [];
+  const median = (name, figure) => sorted(name, figure)[sorted(name, figure).length >> 1];
+  const spread = (name, figure) =>
+    `${digits(median(name, figure))} (${digits(sorted(name, figure)[0])}–${digits(sorted(name, figure).at(-1))})`;
+
+  const figures = table(
+    ['Measurement', 'Median (least–most)'],
+    Object.entries(samples).map(([name, [first]]) => [
+      name,
+      Object.keys(first)
+        .map((figure) => `${figure} ${spread(name, figure)}`)
+        .join(', '),
+    ]),
+  );
+
+  const comparisons = table(
+    ['Comparison', 'Measured', 'Target'],
+    COMPARISONS.filter(([, compute]) => Number.isFinite(compute(median))).map(
+      ([label, compute, relation, target]) => {
+        const measured = compute(median);
+        const met = relation === '≥' ? measured >= target : measured <= target;
+        return [label, digits(measured), relation ? `${relation} ${target}${met ? '' : ', **missed**'}` : ''];
+      },
+    ),
+  );
+
+  const bursts = () =>
+    table(
+      ['Way', 'Two primitives, µs', 'Longest frame gap, ms', 'Nested object, µs', 'Longest frame gap, ms'],
+      WAYS.map((way) => [
+        way,
+        ...['primitives', 'nested'].flatMap((payload) =>
+          ['microseconds', 'worstGapMs'].map((figure) => spread(`${payload}, ${way}`, figure)),
+        ),
+      ]),
+    );
+
+  return { figures, comparisons, bursts, chart: () => chart(median) };
+}
+
+function chart(median) {
+  const panels = [
+    ['Microseconds for each command', 'microseconds'],
+    ['Longest gap between frames, ms', 'worstGapMs'],
+  ].map(([title, figure], panel) => {
+    const left = 110 + panel * 330;
+    const values = WAYS.map((way) => median(`primitives, ${way}`, figure));
+    const bars = values.map((value, row) => {
+      const width = Math.max(1, (value / Math.max(...values)) * 250).toFixed(1);
+      const y = 62 + row * 26;
+      return (
+        `<rect x="${left}" y="${y}" width="${width}" height="18" rx="2" fill="${row ? '#9aa4b2' : '#0f766e'}"/>` +
+        `<text x="${left + Number(width) + 6}" y="${y + 14}">${digits(value)}</text>`
+      );
+    });
+    return [`<text x="${left}" y="50" font-weight="600">${title}</text>`, ...bars].join('\n');
+  });
+  return [
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 760 256" font-family="sans-serif" font-size="13" fill="#1c2430">',
+    '<rect width="760" height="256" rx="8" fill="#fff"/>',
+    '<text x="16" y="24" font-size="15" font-weight="600">100,000 commands with two primitives, worker to page. Shorter is better.</text>',
+    ...WAYS.map((way, row) => `<text x="100" y="${76 + row * 26}" text-anchor="end">${way}</text>`),
+    ...panels,
+    '</svg>\n',
+  ].join('\n');
+}
