@@ -1,9 +1,9 @@
 import type { DropReason } from '../src/common/dispatcher.js';
 import { Lanes } from '../src/common/lanes.js';
 import type { Loss } from '../src/common/protocol.js';
-import type { Command } from './command.js';
+import type { Run } from './run.js';
 
-const keyOf = ({ feature, terms }: Command): string => `${feature}\0${terms!.coalescingKey}`;
+const keyOf = ({ feature, terms }: Run): string => `${feature}\0${terms!.coalescingKey}`;
 
 /**
  * The commands that a page has not acknowledged.
@@ -12,14 +12,15 @@ const keyOf = ({ feature, terms }: Command): string => `${feature}\0${terms!.coa
  * go, and it counts as lost only if the page turns out not to have it.
  */
 export class Backlog {
+  /** How many commands are kept. */
   size = 0;
-  readonly kept = new Lanes<Command>();
-  readonly doubts = new Lanes<Command>();
-  readonly #coalescing = new Map<string, Command>();
+  readonly kept = new Lanes<Run>();
+  readonly doubts = new Lanes<Run>();
+  readonly #coalescing = new Map<string, Run>();
   readonly #losses = new Map<string, Loss>();
-  readonly #onLoss: (command: Command, reason: DropReason) => void;
+  readonly #onLoss: (run: Run, method: string, reason: DropReason) => void;
 
-  constructor(onLoss: (command: Command, reason: DropReason) => void) {
+  constructor(onLoss: (run: Run, method: string, reason: DropReason) => void) {
     this.#onLoss = onLoss;
   }
 
@@ -27,57 +28,71 @@ export class Backlog {
     return !this.size && !this.doubts.first;
   }
 
-  /** The kept commands, in the order of their dispatch. */
-  inOrder(): Command[] {
-    return this.kept.all().sort((a, b) => a.serial - b.serial);
+  /** The kept runs, in the order in which they began. */
+  inOrder(): Run[] {
+    return this.kept.all().sort((a, b) => a.serials[0]! - b.serials[0]!);
   }
 
-  add(command: Command): void {
-    this.kept.add(command);
-    this.size++;
-    if (!command.terms?.coalescingKey) return;
-    const key = keyOf(command);
+  add(run: Run): void {
+    this.kept.add(run);
+    this.size += run.end - run.start;
+    if (!run.terms?.coalescingKey) return;
+    const key = keyOf(run);
     const replaced = this.#coalescing.get(key);
-    this.#coalescing.set(key, command);
+    this.#coalescing.set(key, run);
     if (replaced) this.drop(replaced, 'coalesced');
   }
 
-  /** Takes a command out, whole. */
-  remove(command: Command): void {
-    this.kept.remove(command);
-    this.size--;
-    if (command.terms?.coalescingKey && this.#coalescing.get(keyOf(command)) === command) {
-      this.#coalescing.delete(keyOf(command));
-    }
+  /** Takes a run out, whole. */
+  remove(run: Run): void {
+    this.kept.remove(run);
+    this.size -= run.end - run.start;
+    if (run.terms?.coalescingKey && this.#coalescing.get(keyOf(run)) === run)
+      this.#coalescing.delete(keyOf(run));
   }
 
-  drop(command: Command, reason: DropReason): void {
-    if (!command.args) return;
-    this.#forget(command);
-    if (!command.postedTo) return this.#lose(command, reason);
-    command.doubt = reason;
-    this.doubts.add(command);
+  drop(run: Run, reason: DropReason): void {
+    if (!run.values) return;
+    this.#forget(run);
+    if (run.postedTo) this.#doubt(run, reason);
+    else for (let index = run.start; index < run.end; index++) this.#lose(run, index, reason);
+  }
+
+  /** Drops the oldest command of the lowest priority. */
+  evict(): void {
+    let run = this.kept.victim!;
+    for (let other = run.next; other && other.serials[0]! < run.serial; other = other.next) {
+      if (other.serial < run.serial) run = other;
+    }
+    if (run.end - run.start === 1) return this.drop(run, 'overflow');
+    if (run.postedTo && !run.evicted?.doubt) this.#doubt((run.evicted = run.shadow()), 'overflow');
+    this.size--;
+    run.start++;
+    if (run.postedTo) run.evicted!.end = run.start;
+    else this.#lose(run, run.start - 1, 'overflow');
   }
 
   /** The page has every command up to this serial number. */
   acknowledge(received: number): void {
     for (const head of [...this.kept.heads(), ...this.doubts.heads()]) {
-      for (let command: Command | undefined = head; command?.postedTo && command.serial <= received;) {
-        const next: Command | undefined = command.next;
-        if (command.doubt) this.#resolve(command);
-        else this.#forget(command);
-        command = next;
+      for (let run: Run | undefined = head; run?.postedTo && run.lastSerial <= received;) {
+        const next: Run | undefined = run.next;
+        if (run.doubt) this.#resolve(run);
+        else this.#forget(run);
+        run = next;
       }
     }
   }
 
   /** The page has none of these doubts past `received`, and they will not be posted again. */
-  judge(doubts: Command[], received: number): void {
-    for (const command of doubts) {
-      const reason = command.doubt;
+  judge(doubts: Run[], received: number): void {
+    for (const run of doubts) {
+      const reason = run.doubt;
       if (!reason) continue;
-      this.#resolve(command);
-      if (command.serial > received) this.#lose(command, reason);
+      this.#resolve(run);
+      for (let index = run.start; index < run.end; index++) {
+        if (run.serials[index]! > received) this.#lose(run, index, reason);
+      }
     }
   }
 
@@ -95,19 +110,25 @@ export class Backlog {
     return losses;
   }
 
-  #forget(command: Command): void {
-    this.remove(command);
-    command.args = undefined;
-    if (command.terms) command.terms.slots = command.terms.transfers = undefined;
+  #forget(run: Run): void {
+    this.remove(run);
+    run.values = undefined;
+    if (run.terms) run.terms.slots = run.terms.transfers = undefined;
   }
 
-  #resolve(doubt: Command): void {
+  #doubt(run: Run, reason: DropReason): void {
+    run.doubt = reason;
+    this.doubts.add(run);
+  }
+
+  #resolve(doubt: Run): void {
     this.doubts.remove(doubt);
     doubt.doubt = undefined;
   }
 
-  #lose(command: Command, reason: DropReason): void {
-    this.countLoss([command.feature, command.method, command.priority, reason, 1]);
-    this.#onLoss(command, reason);
+  #lose(run: Run, index: number, reason: DropReason): void {
+    const method = run.methodAt(index);
+    this.countLoss([run.feature, method, run.priority, reason, 1]);
+    this.#onLoss(run, method, reason);
   }
 }

@@ -1,52 +1,46 @@
-import type { Loss, WireRun, WorkerMessage } from '../src/common/protocol.js';
-import { type Command, isTicketed } from './command.js';
+import type { Run } from './run.js';
 
 /** The page reads a batch of this weight in about a millisecond. */
 export const BATCH_WEIGHT = 8192;
 
 /**
- * Packs commands into runs. Commands of different features or priorities may pass each other here, since their
- * serial numbers restore the order: so a burst that takes turns among features still makes few runs.
+ * Splits runs, given in order of their first command, into batches. Runs that interleave stay together: the page
+ * skips every serial number up to the highest that it has had.
  */
-export function packBatch(
-  commands: Command[],
-  losses: Loss[],
-  now: number,
-): [WorkerMessage, transfers: object[]] {
-  const methodNames: string[] = [];
-  const runs: WireRun[] = [];
-  const transfers: object[] = [];
-  const notJson = new Set<WireRun>();
-  /** The last run of each feature and priority. */
-  const open = new Map<string, Map<number, WireRun>>();
+export function toBatches(runs: Run[]): Run[][] {
+  const batches: Run[][] = [[]];
+  let weight = 0;
+  let highest = 0;
+  for (const run of runs) {
+    if (weight >= BATCH_WEIGHT && run.serials[0]! > highest) {
+      batches.push([]);
+      weight = 0;
+    }
+    batches.at(-1)!.push(run);
+    weight += run.weight;
+    highest = Math.max(highest, run.lastSerial);
+  }
+  return batches;
+}
 
-  for (const { feature, method, priority, dispatchedAt, serial, args, json, terms } of commands) {
-    const ageMs = Math.max(0, now - dispatchedAt);
-    let lanes = open.get(feature);
-    if (!lanes) open.set(feature, (lanes = new Map()));
-    let run = lanes.get(priority);
-    if (!run || run[2] !== ageMs || run[6] || terms) {
-      runs.push((run = [feature, priority, ageMs, [], [], []]));
-      lanes.set(priority, run);
-    }
-    const known = methodNames.indexOf(method);
-    run[3].push(serial);
-    run[4].push(known < 0 ? methodNames.push(method) - 1 : known);
-    (run[5] as unknown[][]).push(args!);
-    if (!json) notJson.add(run);
-    if (terms) {
-      run[6] = [
-        terms.sticky,
-        terms.coalescingKey,
-        terms.expiryMs,
-        isTicketed(terms),
-        terms.slots,
-        terms.stack,
-      ];
-      transfers.push(...(terms.transfers ?? []));
-    }
+/**
+ * The runs that may still take commands: the last of each feature and priority. Commands of different ones may
+ * pass each other, as serial numbers restore the order. So a burst that takes turns still makes few runs.
+ */
+export class OpenRuns {
+  readonly #byFeature = new Map<string, Map<number, Run>>();
+
+  find(feature: string, priority: number, now: number): Run | undefined {
+    const run = this.#byFeature.get(feature)?.get(priority);
+    return run?.dispatchedAt === now && run.values && !run.terms ? run : undefined;
   }
 
-  for (const run of runs) if (!notJson.has(run)) run[5] = JSON.stringify(run[5]);
-  return [['batch', methodNames, runs, losses], transfers];
+  add(run: Run): void {
+    const lanes = this.#byFeature.get(run.feature) ?? new Map<number, Run>();
+    this.#byFeature.set(run.feature, lanes.set(run.priority, run));
+  }
+
+  closeAll(): void {
+    if (this.#byFeature.size) this.#byFeature.clear();
+  }
 }

@@ -1,12 +1,14 @@
 import type { DropReason } from '../src/common/dispatcher.js';
 import { KRelayError } from '../src/common/error.js';
 import type { PageMessage, WorkerMessage } from '../src/common/protocol.js';
+import type { Snapshot } from '../src/common/snapshot.js';
 import type { Wire } from '../src/common/wire.js';
 import { Backlog } from './backlog.js';
-import { BATCH_WEIGHT, packBatch } from './batch.js';
-import type { Command } from './command.js';
+import { OpenRuns, toBatches } from './batch.js';
 import type { Context } from './context.js';
 import { Pacer } from './pacer.js';
+import { Run } from './run.js';
+import type { Terms } from './terms.js';
 import { Tickets } from './tickets.js';
 
 export type WorkerWire = Wire<PageMessage, WorkerMessage>;
@@ -20,88 +22,78 @@ export class Outbox {
   readonly #context: Context;
   readonly #port: object | undefined;
   readonly #pacer = new Pacer(() => this.post());
+  readonly #open = new OpenRuns();
   #wire: WorkerWire | undefined;
   /** How many more commands may be posted. A page that has answered takes any number. */
   #credit = 0;
-  #unposted: Command[] = [];
+  #unposted: Run[] = [];
   #lastSerial = 0;
   #overflowReported = false;
 
   constructor(context: Context, port?: object) {
-    this.#port = port;
     this.#context = context;
-    this.tickets = new Tickets(context.report, (commands) => this.#abort(commands));
-    this.backlog = new Backlog((command, reason) => {
-      if (context.options.debugMode) console.log('[krelay] drop', command.feature, command.method, reason);
-      this.tickets.release(command, reason);
+    this.#port = port;
+    this.tickets = new Tickets(context.report, (runs) => this.#abort(runs));
+    this.backlog = new Backlog((run, method, reason) => {
+      if (context.options.debugMode) console.log('[krelay] drop', run.feature, method, reason);
+      this.tickets.release(run, reason);
       this.#pacer.postSoon();
       context.wake?.();
     });
   }
 
   /** Takes a new command or, with a `refusal`, only counts it as dropped. */
-  add(command: Command, refusal?: DropReason): void {
-    const { terms } = command;
-    // One that comes from another outbox keeps its number as long as it may return to a page that knows it by that.
-    if (
-      this.#port ? command.postedTo !== this.#port || command.serial <= this.#lastSerial : !command.serial
-    ) {
-      command.serial = ++this.#context.lastSerial;
-      command.postedTo = undefined;
+  add(
+    feature: string,
+    method: string,
+    copy: Snapshot,
+    priority: number,
+    terms?: Terms,
+    refusal?: DropReason,
+  ): void {
+    const now = Date.now();
+    const open = terms ? undefined : this.#open.find(feature, priority, now);
+    const run = open ?? new Run(feature, priority, now, terms);
+    run.push((this.#lastSerial = ++this.#context.lastSerial), method, copy);
+    if (open) {
+      this.backlog.size++;
+    } else {
+      this.#open.add(run);
+      this.#admit(run, refusal);
     }
-    this.#lastSerial = command.serial;
-    if (terms) {
-      this.tickets.hold(command);
-      if (terms.signal?.aborted) refusal ??= 'aborted';
-      if (!terms.sticky && !this.#wire) refusal ??= 'unhandled';
-      // A command that never joins replaces none.
-      if (refusal) terms.coalescingKey = undefined;
-      // A transfer cannot be posted twice, so it, and all after it, wait for a page that surely listens.
-      else if (terms.transfers && !this.answered) this.#credit = 0;
-    }
-    const posting = !refusal && this.#credit > 0;
-    if (posting) this.#unposted.push(command);
-    this.backlog.add(command);
-    if (refusal) this.backlog.drop(command, refusal);
     if (!this.answered) this.#trim();
-    if (posting) this.#pacer.note(command.dispatchedAt, command.weight);
-    else if (this.#unposted.length) this.post();
+    this.#pacer.note(now, copy.weight);
   }
 
   post(): void {
-    const commands = this.#unposted;
-    let losses = this.answered ? this.backlog.takeLosses() : [];
-    if (!commands.length && !losses.length) return;
-    this.#unposted = [];
-    let next = 0;
-    do {
-      const batch: Command[] = [];
-      for (let weight = 0; next < commands.length && weight < BATCH_WEIGHT; next++) {
-        const command = commands[next]!;
-        if (!command.args) continue;
-        command.postedTo = this.#port;
-        weight += command.weight;
-        batch.push(command);
-      }
-      this.#wire!.send(...packBatch(batch, losses, Date.now()));
-      this.#credit -= batch.length;
-      losses = [];
-    } while (next < commands.length);
+    this.#open.closeAll();
+    const losses = this.answered ? this.backlog.takeLosses() : [];
+    if (!this.#unposted.length && !losses.length) return;
+    const now = Date.now();
+    for (const batch of toBatches(this.#unposted.splice(0).filter((run) => run.values))) {
+      const transfers: object[] = [];
+      const wireRuns = batch.map((run) => {
+        run.postedTo = this.#port;
+        run.evicted = undefined;
+        this.#credit -= run.end - run.start;
+        if (run.terms?.transfers) transfers.push(...run.terms.transfers);
+        return run.toWire(now);
+      });
+      this.#wire!.send(['batch', wireRuns, losses.splice(0)], transfers);
+    }
     this.#trim();
   }
 
   clear(feature: string): void {
     this.#wire?.send(['clear', feature]);
-    for (const command of this.backlog.kept.all()) {
-      if (command.feature === feature) this.backlog.drop(command, 'cleared');
-    }
+    for (const run of this.backlog.kept.all()) if (run.feature === feature) this.backlog.drop(run, 'cleared');
   }
 
   /** Greets the page and posts all that is kept. `answered` says that the page is known to listen. */
   open(wire: WorkerWire, answered: boolean): void {
     const { backlog } = this;
     const { id, shared, options } = this.#context;
-    this.#doubtUnrepeatable();
+    this.#doubtUnrepeatable(backlog.kept.all());
     const doubts = backlog.doubts.all();
     this.#wire = wire;
     this.answered = answered;
@@ -122,57 +114,89 @@ export class Outbox {
     this.answered = false;
     this.#credit = 0;
     this.#unposted = [];
-    const firstUnposted = this.backlog.inOrder().find((command) => !command.postedTo)?.serial ?? Infinity;
     this.backlog.acknowledge(received);
-    this.tickets.releaseUpTo(Math.min(received, firstUnposted - 1), reason);
+    this.tickets.releaseUpTo(received, reason);
   }
 
   /** Moves to `heir` what any page may have. If `final`, what was meant for this page alone is dropped. */
   handOver(heir: Outbox, final: boolean): void {
     const { backlog } = this;
+    const leaves = (run: Run): boolean => final || !run.terms?.addressed;
     if (heir === this) return;
     this.post();
-    this.#doubtUnrepeatable(final);
-    const commands = backlog.inOrder();
-    for (const command of commands) {
-      if (command.terms?.addressed) {
-        if (final) backlog.drop(command, 'disconnected');
-      } else if (command.args) {
-        backlog.remove(command);
-        this.tickets.release(command);
-        heir.add(command);
-      }
+    const leaving = backlog.inOrder().filter(leaves);
+    this.#doubtUnrepeatable(leaving);
+    for (const run of leaving) if (run.terms?.addressed) backlog.drop(run, 'disconnected');
+    const moving = leaving.filter((run) => run.values);
+    for (const run of moving) {
+      backlog.remove(run);
+      this.tickets.release(run);
     }
-    backlog.judge(
-      backlog.doubts.all().filter((command) => final || !command.terms?.addressed),
-      0,
-    );
+    heir.#inherit(moving);
+    backlog.judge(backlog.doubts.all().filter(leaves), 0);
     for (const loss of backlog.takeLosses()) heir.backlog.countLoss(loss);
     heir.post();
   }
 
+  /** Runs keep their numbers as long as they may return to a page that knows them by those. */
+  #inherit(runs: Run[]): void {
+    const [first] = runs;
+    if (!first) return;
+    const renumber = this.#port && (first.postedTo !== this.#port || first.serials[0]! <= this.#lastSerial);
+    const shift = this.#context.lastSerial + 1 - first.serials[0]!;
+    this.post();
+    for (const run of runs) {
+      if (renumber) {
+        run.serials = run.serials.map((serial) => serial + shift);
+        run.postedTo = undefined;
+      }
+      this.#lastSerial = Math.max(this.#lastSerial, run.lastSerial);
+    }
+    this.#context.lastSerial = Math.max(this.#context.lastSerial, this.#lastSerial);
+    for (const run of runs) this.#admit(run);
+  }
+
+  #admit(run: Run, refusal?: DropReason): void {
+    const { terms } = run;
+    if (terms) {
+      this.tickets.hold(run);
+      if (terms.signal?.aborted) refusal ??= 'aborted';
+      if (!terms.sticky && !this.#wire) refusal ??= 'unhandled';
+      // A command that never joins replaces none.
+      if (refusal) terms.coalescingKey = undefined;
+      // A transfer cannot be posted twice, so it, and all after it, wait for a page that surely listens.
+      else if (terms.transfers && !this.answered) this.#stopHoping();
+    }
+    if (this.#credit > 0) this.#unposted.push(run);
+    this.backlog.add(run);
+    if (refusal) this.backlog.drop(run, refusal);
+  }
+
+  #stopHoping(): void {
+    this.post();
+    this.#credit = 0;
+  }
+
   /** A transfer is spent once posted, and the moment of a command that is not sticky has passed. */
-  #doubtUnrepeatable(addressedToo = true): void {
-    for (const command of this.backlog.kept.all()) {
-      const { terms, postedTo } = command;
-      if (!postedTo || !terms || (terms.addressed && !addressedToo)) continue;
-      if (terms.transfers) this.backlog.drop(command, 'disconnected');
-      else if (!terms.sticky) this.backlog.drop(command, 'unhandled');
+  #doubtUnrepeatable(runs: Run[]): void {
+    for (const run of runs) {
+      if (!run.postedTo) continue;
+      if (run.terms?.transfers) this.backlog.drop(run, 'disconnected');
+      else if (run.terms?.sticky === false) this.backlog.drop(run, 'unhandled');
     }
   }
 
-  #abort(commands: Command[]): void {
-    const posted = commands.filter((command) => command.postedTo).map((command) => command.serial);
+  #abort(runs: Run[]): void {
+    const posted = runs.filter((run) => run.postedTo).map((run) => run.serial);
     if (posted.length) this.#wire?.send(['abort', posted]);
-    for (const command of commands) this.backlog.drop(command, 'aborted');
+    for (const run of runs) this.backlog.drop(run, 'aborted');
   }
 
   /** Under a page that listens, this runs only after a post, and so evicts nothing but spare copies. */
   #trim(): void {
-    const { backlog } = this;
     const { options, report } = this.#context;
-    while (backlog.size > options.maxBacklog) {
-      backlog.drop(backlog.kept.victim!, 'overflow');
+    while (this.backlog.size > options.maxBacklog) {
+      this.backlog.evict();
       if (this.answered || this.#overflowReported) continue;
       this.#overflowReported = true;
       const message =

@@ -3,7 +3,7 @@ import { BATCH_WEIGHT } from './batch.js';
 /** How many commands in a row are each posted at once. */
 const ALLOWANCE = 16;
 /** A gap between two commands that ends a burst. */
-const PAUSE_MS = 2;
+const PAUSE_MS = 4;
 /** How often a burst is posted, at least. */
 const BATCH_MS = 8;
 /** A loop that awaits promises which are already settled is still one burst. */
@@ -33,8 +33,9 @@ export class Pacer {
     this.#weight += weight;
     if (this.#allowance-- > 0 || this.#weight >= BATCH_WEIGHT || now - this.#postedAt >= BATCH_MS) {
       this.#weight = 0;
-      this.#postedAt = now;
       this.#post();
+      // Posting wakes the page, which may take this thread's core for a while. That is no pause of the app's.
+      this.#notedAt = this.#postedAt = Date.now();
     }
     this.postSoon();
   }

@@ -116,8 +116,7 @@ export class PageLink {
     this.#rejectQuestions();
     this.#listener.leaving(this);
     outbox.close(received, tabGone ? 'disconnected' : undefined);
-    if (overtaken)
-      for (const command of outbox.backlog.inOrder()) outbox.backlog.drop(command, 'disconnected');
+    if (overtaken) for (const run of outbox.backlog.inOrder()) outbox.backlog.drop(run, 'disconnected');
     this.#listener.left(this);
   }
 

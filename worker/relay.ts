@@ -3,13 +3,14 @@ import { demand, KRelayError } from '../src/common/error.js';
 import { nameOf } from '../src/common/feature.js';
 import { applyOptions, SHARED_RULES } from '../src/common/options.js';
 import { isPort } from '../src/common/port.js';
+import { ActionPriority } from '../src/common/priority.js';
 import { recordCalls } from '../src/common/recording-proxy.js';
 import { reporter } from '../src/common/reporting.js';
 import { snapshot, type SnapshotPolicy } from '../src/common/snapshot.js';
 import type { WorkerRelay } from './api.js';
-import { Command } from './command.js';
 import type { Context } from './context.js';
 import { Pages } from './pages.js';
+import { termsOf } from './terms.js';
 
 /** Puts the parts of a worker relay together behind its public methods, which check what they are given. */
 export function createWorkerRelay(scope: string): WorkerRelay {
@@ -48,21 +49,21 @@ export function createWorkerRelay(scope: string): WorkerRelay {
   }
 
   function send(feature: string, method: string, args: unknown[], given: DispatchOptions): void {
-    const { to } = given;
+    const { to, priority = ActionPriority.NORMAL } = given;
     const link = typeof to === 'object' ? pages.linkOf(to) : undefined;
     demand(link || typeof to !== 'object', 'The option to', "a Connection from this relay's connect(port)");
     const copy = snapshot(feature, method, args, to === 'all' ? toAllPages : toOnePage);
     const stack = options.debugMode ? new Error().stack : undefined;
     if (stack) console.log('[krelay] dispatch', feature, method, args);
-    const now = Date.now();
     if (to === 'all' && pages.present.length) {
-      for (const { outbox } of pages.present)
-        outbox.add(new Command(feature, method, now, copy, given, true, stack));
+      for (const { outbox } of pages.present) {
+        outbox.add(feature, method, copy, priority, termsOf(method, copy, given, true, stack));
+      }
       return;
     }
-    const command = new Command(feature, method, now, copy, given, !!link, stack);
-    if (link?.gone) pages.current.add(command, 'disconnected');
-    else (link?.outbox ?? pages.current).add(command);
+    const outbox = link && !link.gone ? link.outbox : pages.current;
+    const terms = termsOf(method, copy, given, !!link, stack);
+    outbox.add(feature, method, copy, priority, terms, link?.gone ? 'disconnected' : undefined);
   }
 
   async function flushPages(): Promise<void> {

@@ -26,17 +26,22 @@ export type WireTerms = [
   stack: string | undefined,
 ];
 
+export type Signature = [method: string, argumentCount: number];
+
 /** Commands of one feature, priority and age, oldest first. A command with terms is a run of its own. */
 export type WireRun = [
   feature: string,
   priority: number,
   /** An age, not a time: the threads' clocks need not agree. */
   ageMs: number,
+  /** How many commands at the start were evicted, and so are to be skipped. */
+  start: number,
   serials: number[],
-  /** Indexes into the batch's method names. */
-  methods: number[],
-  /** The arguments of each command; as JSON text where that is exact, which the page can read late. */
-  args: string | unknown[][],
+  /** For each command, an index into `signatures`. */
+  codes: number[],
+  signatures: Signature[],
+  /** All arguments, end to end; as JSON text where that is exact, which is cheap to copy and can be read late. */
+  values: string | unknown[],
   terms?: WireTerms,
 ];
 
@@ -46,7 +51,7 @@ export type Loss = [feature: string, method: string, priority: number, reason: D
 export type WorkerMessage =
   /** Answered with the last serial number that the page has had from this worker. */
   | [kind: 'hello', worker: number, shared: boolean]
-  | [kind: 'batch', methodNames: string[], runs: WireRun[], losses: Loss[]]
+  | [kind: 'batch', runs: WireRun[], losses: Loss[]]
   | [kind: 'abort', serials: number[]]
   | [kind: 'clear', feature: string]
   /** Answered when the page's own `flush` resolves. */

@@ -30,6 +30,20 @@ class Recorder implements ProxyHandler<FeatureProxy> {
   }
 }
 
+/**
+ * Keeps each method of `proxy` on a plain object once it has been used, so that later calls cost no trap and no
+ * closure, and a method keeps its identity.
+ */
+function memoized(proxy: FeatureProxy): FeatureProxy {
+  const get = (_: object, method: string | symbol): unknown => {
+    const value = Reflect.get(proxy, method) as unknown;
+    if (typeof value === 'function') Reflect.defineProperty(kept, method, { value });
+    return value;
+  };
+  const kept = Object.create(new Proxy(proxy, { get })) as FeatureProxy;
+  return kept;
+}
+
 /** The dispatching methods of a relay. `prepare` runs before each, and may refuse by throwing. */
 export function recordCalls(send: Send, prepare?: () => void): Recording {
   const target = Object.freeze(new FeatureProxy());
@@ -43,7 +57,7 @@ export function recordCalls(send: Send, prepare?: () => void): Recording {
       return new Proxy(target, new Recorder(send, name, options)) as T;
     }
     let kept = withoutOptions.get(name);
-    if (!kept) withoutOptions.set(name, (kept = proxy(feature, {}) as FeatureProxy));
+    if (!kept) withoutOptions.set(name, (kept = memoized(proxy(feature, {}) as FeatureProxy)));
     return kept as T;
   }
 

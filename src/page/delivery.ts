@@ -5,6 +5,7 @@ import { invoke } from './invoke.js';
 import type { Monitor } from './monitor.js';
 import type { CurrentOptions } from './relay-options.js';
 import type { Run } from './run.js';
+import { Stopwatch } from './stopwatch.js';
 import { TurnOrder } from './turn-order.js';
 
 /** No event tells that a node is back in the document, least of all in a shadow root, so we look. */
@@ -107,9 +108,7 @@ export class Delivery {
   /** Runs the waiting commands of `queues`, in order, until the budget is spent: always at least one. */
   #drain(queues: Set<FeatureQueue>): void {
     const commands = this.queue;
-    const startedAt = this.#host.now();
-    const start = this.#host.elapsed();
-    let spent = 0;
+    const stopwatch = new Stopwatch(this.#host);
     let revision = -1;
     let order!: TurnOrder;
     for (;;) {
@@ -121,13 +120,12 @@ export class Delivery {
       const impl = commands.handlerOf(queue);
       if (!impl) {
         order.skip();
-      } else if (commands.expiryOf(run) <= startedAt + spent) {
+      } else if (commands.expiryOf(run) <= stopwatch.now) {
         commands.drop(run, 'expired');
       } else {
         this.#invoke(impl, run, commands.take(run, 1));
         order.advance();
-        spent = this.#host.elapsed() - start;
-        if (spent >= this.#options.frameBudgetMs) break;
+        if (stopwatch.read() >= this.#options.frameBudgetMs) break;
       }
     }
     this.#followUps.clear();

@@ -6,7 +6,7 @@ import { Run, type Terms } from './run.js';
 
 /** Acknowledging only spares the worker memory, so it waits until about this many bytes are worth it. */
 const ACK_BYTES = 4096;
-const COMMAND_BYTES = 100;
+const RUN_BYTES = 200;
 
 /** Turns one worker's batches into runs, each command once, and tells the worker what became of them. */
 export class Inbox {
@@ -31,17 +31,17 @@ export class Inbox {
     return this.allowed?.has(feature) ?? true;
   }
 
-  takeBatch(methodNames: string[], wireRuns: WireRun[], losses: Loss[]): void {
+  takeBatch(wireRuns: WireRun[], losses: Loss[]): void {
     const { commands, monitor } = this.#parts;
     for (const loss of losses) this.#countLoss(loss);
     // Runs of one batch interleave, so ids follow serial numbers and are all set aside before the app is called.
     const before = this.received;
     const idOffset = commands.lastId - before;
-    for (const run of wireRuns) this.received = Math.max(this.received, run[3].at(-1) ?? 0);
+    for (const run of wireRuns) this.received = Math.max(this.received, run[4].at(-1)!);
     commands.lastId = idOffset + this.received;
 
     for (const wireRun of wireRuns) {
-      const run = this.#toRun(wireRun, methodNames, before, idOffset);
+      const run = this.#toRun(wireRun, before, idOffset);
       if (!run) continue;
       monitor.emitEach('dispatch', run, run.cursor, run.size);
       commands.admit(run, this.allows(run.queue.name) ? undefined : 'forbidden');
@@ -70,20 +70,29 @@ export class Inbox {
     if (this.#notices.length) this.#send(['notices', this.#notices.splice(0)]);
   }
 
-  #toRun(wireRun: WireRun, methodNames: string[], before: number, idOffset: number): Run | undefined {
-    const [feature, priority, ageMs, serials, methods, args, wireTerms] = wireRun;
+  #toRun(wireRun: WireRun, before: number, idOffset: number): Run | undefined {
+    const [feature, priority, ageMs, start, serials, codes, signatures, values, wireTerms] = wireRun;
     const { commands, host } = this.#parts;
-    this.#unacknowledged +=
-      typeof args === 'string' ? args.length + COMMAND_BYTES * serials.length : ACK_BYTES;
+    this.#unacknowledged += typeof values === 'string' ? values.length + RUN_BYTES : ACK_BYTES;
     const firstNew = serials.findIndex((serial) => serial > before);
     if (firstNew < 0) return;
-    const names = methods.map((index) => methodNames[index]!);
-    const ids = serials.map((serial) => serial + idOffset);
-    const terms = wireTerms && this.#toTerms(wireTerms, serials[0]!);
-    const run = new Run(commands.of(feature), priority, host.now() - ageMs, ids, names, args, terms, this);
-    run.cursor = firstNew;
-    if (terms?.onEnd) this.#ticketed.set(serials[0]!, run);
-    if (wireTerms?.[4]) this.#plantStubs(feature, names[0]!, serials[0]!, wireTerms[4]);
+    const serial = serials[0]!;
+    const terms = wireTerms && this.#toTerms(wireTerms, serial);
+    const run = new Run(
+      commands.of(feature),
+      priority,
+      host.now() - ageMs,
+      serials,
+      codes,
+      signatures,
+      values,
+      terms,
+    );
+    run.cursor = Math.max(start, firstNew);
+    run.idOffset = idOffset;
+    run.source = this;
+    if (terms?.onEnd) this.#ticketed.set(serial, run);
+    if (wireTerms?.[4]) this.#plantStubs(feature, run.signatureAt(0)[0], serial, wireTerms[4]);
     return run;
   }
 

@@ -15,8 +15,9 @@ export function invoke(impl: object, run: Run, index: number, monitor: Monitor):
   run.terms?.onEnd?.();
   try {
     const args = run.argsAt(index);
-    const method = findMethod(impl, run.methods[index]!);
-    if (!args) return fail(run, index, counts, monitor, 'bad-message', badMessage());
+    const signature = run.signatureAt(index);
+    const method = findMethod(impl, signature[0]);
+    if (args.length < signature[1]) return fail(run, index, counts, monitor, 'bad-message', badMessage());
     if (!method) return fail(run, index, counts, monitor, 'missing-method');
     const result = Reflect.apply(method, impl, args);
     if (result) watch(result, run, index, counts, monitor);
@@ -40,7 +41,7 @@ function fail(
   cause?: unknown,
 ): void {
   const feature = run.queue.name;
-  const method = run.methods[index];
+  const [method] = run.signatureAt(index);
   const problem =
     code === 'missing-method'
       ? 'is not a method of the implementation. Add it or, if it is inherited from Object or the DOM, wrap it.'

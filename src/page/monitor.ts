@@ -46,10 +46,10 @@ export class Monitor {
     for (let index = from; index < from + count; index++) {
       this.emit({
         type,
-        id: run.ids[index],
+        id: run.idAt(index),
         feature: run.queue.name,
-        method: run.methods[index],
-        args: run.argsAt(index) ?? [],
+        method: run.signatureAt(index)[0],
+        args: run.argsAt(index),
         priority: run.priority,
         waitedMs,
         ...details,

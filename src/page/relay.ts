@@ -5,6 +5,7 @@ import { type DefinedFeature, type Feature, nameOf } from '../common/feature.js'
 import { applyOptions, checkOptions, coalescingKey, SIGNAL } from '../common/options.js';
 import { isPort, type Port } from '../common/port.js';
 import { ActionPriority } from '../common/priority.js';
+import type { Signature } from '../common/protocol.js';
 import { recordCalls } from '../common/recording-proxy.js';
 import { guard } from '../common/reporting.js';
 import { isFunction, isObject } from '../common/shapes.js';
@@ -51,8 +52,10 @@ export function createRelay(scope: string, host: Host): RelayParts {
     ...recordCalls((feature, method, args, given) => {
       const priority = given.priority ?? ActionPriority.NORMAL;
       const terms = termsOf(method, given);
+      const signatures: Signature[] = [[method, args.length]];
+      const queue = commands.of(feature);
       delivery.dispatch(
-        new Run(commands.of(feature), priority, host.now(), [++commands.lastId], [method], [args], terms),
+        new Run(queue, priority, host.now(), [++commands.lastId], [0], signatures, args, terms),
       );
     }),
 

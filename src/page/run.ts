@@ -1,5 +1,6 @@
 import type { DropReason, Signal } from '../common/dispatcher.js';
 import type { InLane } from '../common/lanes.js';
+import type { Signature } from '../common/protocol.js';
 import type { FeatureQueue } from './feature-queue.js';
 
 /** What sets one command apart from the ordinary. */
@@ -15,8 +16,8 @@ export interface Terms {
 }
 
 /**
- * Commands of one feature, priority and age, oldest first. A burst waits in this form, as it arrived, and so
- * costs no object for each command. A command with terms is a run of its own.
+ * Commands of one feature, priority and age, oldest first. A burst waits in columns, as it arrived, and so costs
+ * no object for each command. A command with terms is a run of its own.
  */
 export class Run implements InLane<Run> {
   previous: Run | undefined;
@@ -25,42 +26,74 @@ export class Run implements InLane<Run> {
   cursor = 0;
   /** Whether it has had to wait for an implementation. */
   waited = false;
-  #args: string | (unknown[] | undefined)[];
+  /** Turns serial numbers into ids, which rise in order of arrival across all features and workers. */
+  idOffset = 0;
+  /** The connection that it came by. */
+  source: object | undefined;
+  readonly #serials: number[];
+  readonly #codes: number[];
+  readonly #signatures: Signature[];
+  #values: string | unknown[];
+  /** The command that was read last, and where its arguments begin. */
+  #readIndex = 0;
+  #readOffset = 0;
 
   constructor(
     readonly queue: FeatureQueue,
     readonly priority: number,
     readonly dispatchedAt: number,
-    /** They rise in order of arrival, across all features. */
-    readonly ids: number[],
-    readonly methods: string[],
-    args: string | unknown[][],
-    readonly terms?: Terms,
-    /** The connection that it came by. */
-    readonly source?: object,
+    serials: number[],
+    codes: number[],
+    signatures: Signature[],
+    values: string | unknown[],
+    readonly terms: Terms | undefined,
   ) {
-    this.#args = args;
+    this.#serials = serials;
+    this.#codes = codes;
+    this.#signatures = signatures;
+    this.#values = values;
   }
 
   get size(): number {
-    return this.ids.length - this.cursor;
+    return this.#serials.length - this.cursor;
   }
 
   /** The id of its oldest command. */
   get id(): number {
-    return this.ids[this.cursor]!;
+    return this.idAt(this.cursor);
   }
 
-  /** Text is parsed on first use, which is mostly inside the frame budget. Damaged text gives `undefined`. */
-  argsAt(index: number): unknown[] | undefined {
-    if (typeof this.#args === 'string') {
+  idAt(index: number): number {
+    return this.#serials[index]! + this.idOffset;
+  }
+
+  signatureAt(index: number): Signature {
+    return this.#signatures[this.#codes[index]!]!;
+  }
+
+  /** Text is parsed on first use. If it is damaged, there are no values. */
+  parse(): unknown[] {
+    if (typeof this.#values === 'string') {
       try {
-        this.#args = Array.from(JSON.parse(this.#args) as unknown[][]);
+        const parsed: unknown = JSON.parse(this.#values);
+        this.#values = Array.isArray(parsed) ? parsed : [];
       } catch {
-        this.#args = [];
+        this.#values = [];
       }
     }
-    const args = this.#args[index];
-    return Array.isArray(args) ? args : undefined;
+    return this.#values;
+  }
+
+  /** Fewer than its signature says, if the message was damaged. */
+  argsAt(index: number): unknown[] {
+    if (index < this.#readIndex) this.#readIndex = this.#readOffset = 0;
+    while (this.#readIndex < index) this.#readOffset += this.signatureAt(this.#readIndex++)[1];
+    const values = this.parse();
+    // Several times faster than `slice`, at these lengths.
+    const args = new Array<unknown>(
+      Math.max(0, Math.min(this.signatureAt(index)[1], values.length - this.#readOffset)),
+    );
+    for (let place = 0; place < args.length; place++) args[place] = values[this.#readOffset + place];
+    return args;
   }
 }

@@ -126,7 +126,7 @@ export class WorkerLink {
     if (!this.#greeted) return;
     switch (message[0]) {
       case 'batch':
-        inbox.takeBatch(message[1], message[2], message[3]);
+        inbox.takeBatch(message[1], message[2]);
         return delivery.review();
       case 'abort':
         inbox.abort(message[1]);

@@ -1,5 +1,5 @@
 import { DROP_REASONS } from '../common/dispatcher.js';
-import type { WireRun, WorkerMessage } from '../common/protocol.js';
+import type { WireRun } from '../common/protocol.js';
 import {
   type Check,
   isAmount,
@@ -21,8 +21,8 @@ const isSlot: Check = (slot) => {
   return Object.getOwnPropertyDescriptor(holder, key)?.value === null;
 };
 
-const isCounts = listOf(isCount);
-const isArgs: Check = (args) => isString(args) || listOf(Array.isArray)(args);
+const isSignatures = listOf(tupleOf(isString, isCount));
+const isValues: Check = (values) => isString(values) || Array.isArray(values);
 const isReason: Check = (reason) => DROP_REASONS.includes(reason as never);
 const isTerms = tupleOf(
   isBoolean,
@@ -33,33 +33,38 @@ const isTerms = tupleOf(
   optional(isString),
 );
 
-const hasShape = messageOf({
+const hasColumns = tupleOf(
+  isString,
+  Number.isFinite,
+  isCount,
+  isCount,
+  Array.isArray,
+  Array.isArray,
+  isSignatures,
+  isValues,
+  optional(isTerms),
+);
+
+const isRun: Check = (run) => {
+  if (!hasColumns(run)) return false;
+  const [, , , start, serials, codes, signatures, , terms] = run as WireRun;
+  // A plain loop, as this runs for every command.
+  for (let index = 0, last = 0; index < serials.length; last = serials[index++]!) {
+    const serial = serials[index]!;
+    const code = codes[index];
+    if (!Number.isSafeInteger(serial) || serial <= last || typeof code !== 'number' || !signatures[code])
+      return false;
+  }
+  return start < serials.length && (!terms || serials.length === 1);
+};
+
+/** Checks all of a message before any of it takes effect. */
+export const isWorkerMessage = messageOf({
   hello: [isAmount, isBoolean],
-  batch: [
-    listOf(isString),
-    listOf(tupleOf(isString, Number.isFinite, isCount, isCounts, isCounts, isArgs, optional(isTerms))),
-    listOf(tupleOf(isString, isString, Number.isFinite, isReason, isCount)),
-  ],
-  abort: [isCounts],
+  batch: [listOf(isRun), listOf(tupleOf(isString, isString, Number.isFinite, isReason, isCount))],
+  abort: [listOf(isCount)],
   clear: [isString],
   flush: [],
   query: [],
   bye: [],
 });
-
-function isWhole([, , , serials, methods, args, terms]: WireRun, methodNames: string[]): boolean {
-  const count = terms ? 1 : methods.length;
-  return (
-    serials.length === count &&
-    (isString(args) || args.length === count) &&
-    serials.every(
-      (serial, index) => methods[index]! < methodNames.length && (!index || serial > serials[index - 1]!),
-    )
-  );
-}
-
-/** Checks all of a message before any of it takes effect. */
-export const isWorkerMessage: Check = (value) => {
-  const message = value as WorkerMessage;
-  return hasShape(message) && (message[0] !== 'batch' || message[2].every((run) => isWhole(run, message[1])));
-};

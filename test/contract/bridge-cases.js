@@ -232,7 +232,7 @@ export const bridgeCases = {
         scope,
         packet: { id: '1', type: 'SET', path: ['__proto__', 'polluted'], value: {} },
       });
-      port.postMessage({ krelay: 1, scope, packet: call(['batch', ['show'], [['toast', 50]], []]) });
+      port.postMessage({ krelay: 1, scope, packet: call(['batch', [['toast', 50]], []]) });
       port.postMessage({ krelay: null });
       relay.proxy(Toast).show('still works');
       return relay.flush();

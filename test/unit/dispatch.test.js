@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { defineFeature, KRelay, KRelayError } from 'krelay';
 import { KRelay as WorkerRelay } from 'krelay/worker';
 import { expect, test, vi } from 'vitest';
-import { isReactive, reactive, ref, toRaw } from 'vue';
+import { reactive, ref, toRaw } from 'vue';
 import { Nav, Toast } from '../support/features.js';
 import { manualRelay } from '../support/manual-relay.js';
 
@@ -53,9 +53,11 @@ test('a proxy may be awaited, logged, stringified and stored without sending any
     '[object Object]',
     expect.any(String),
   ]);
-  expect(isReactive(reactive({ toast }).toast)).toBe(false);
+  const store = reactive({ toast });
   expect(toRaw(ref(toast).value)).toBe(toast);
   expect(relay.getMetrics().dispatched).toBe(0);
+  store.toast.show();
+  expect([relay.getMetrics().dispatched, toast.show]).toEqual([1, toast.show]);
 });
 
 test('a dispatch on the page passes its arguments untouched', () => {

@@ -92,7 +92,7 @@ test.each(['constructor', '__proto__', 'toString', '__defineGetter__'])(
   async (name) => {
     const { host, errors, channel } = await midConversation();
     const [message] = channel.page.inbound;
-    message.packet.argumentList[0].value[1] = [name];
+    message.packet.argumentList[0].value[1][0][6][0][0] = name;
     channel.page.receive(message);
     host.advance(0);
     expect(errors.map(({ code, method }) => [code, method])).toEqual([['missing-method', name]]);

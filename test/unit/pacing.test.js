@@ -29,7 +29,7 @@ test('sixteen commands go at once, and the tail of a burst in one message when t
 
 test('a pause ends a burst, even if the worker never yields', () => {
   send(100);
-  vi.advanceTimersByTime(2);
+  vi.advanceTimersByTime(4);
   send(16);
   expect(posts()).toBe(32);
 });
