@@ -10,7 +10,17 @@ export type ErrorCode =
   | 'worker-failed'
   | 'bad-message'
   | 'disconnected'
-  | 'timeout';
+  | 'timeout'
+  | 'storage-unavailable'
+  | 'storage-full'
+  | 'storage-failed'
+  | 'unstorable'
+  | 'unreadable'
+  | 'update-failed'
+  | 'migration-failed'
+  | 'import-failed'
+  | 'newer-version'
+  | 'closed';
 
 interface ErrorDetails {
   cause?: unknown;

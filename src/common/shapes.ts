@@ -8,6 +8,9 @@ export const isAmount: Check = (value) => typeof value === 'number' && value >= 
 export const isCount: Check = (value) => Number.isSafeInteger(value) && (value as number) >= 0;
 export const isObject = (value: unknown): value is Record<string, unknown> => Object(value) === value;
 
+/** The built-in kind of a value, such as `Date` or `Object`. It is the same in every realm. */
+export const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
+
 export function optional(check: Check): Check {
   return (value) => value === undefined || check(value);
 }

@@ -1,9 +1,9 @@
-import { KRelayError } from './error.js';
+import { tagOf } from './shapes.js';
 import { transferMarks } from './transfer.js';
+import { cannotCross, type Path, unsendable } from './unsendable.js';
 
 export type Callback = (...args: unknown[]) => unknown;
 type Holder = Record<string | number, unknown>;
-type Path = (string | number)[];
 
 /** A place in the copied arguments where a function stood, and which function. It holds `null` meanwhile. */
 export type Slot = [holder: Holder, key: string | number, callback: number];
@@ -33,8 +33,6 @@ const MAX_DEPTH = 500;
 const MAX_JSON_STRING = 4096;
 /** Up to this many objects, a scan finds a repeated one sooner than a `Map` would. */
 const MAX_SCANNED = 16;
-
-const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
 
 /** The weight of a primitive that JSON keeps exactly, or 0 for any other value. */
 function jsonWeight(value: unknown): number {
@@ -106,7 +104,7 @@ class Copier {
           (result.slots ??= []).push([holder, key, callbacks.indexOf(value as Callback)]);
           value = null;
         } else if (typeof value === 'function' || typeof value === 'symbol') {
-          this.#refuse(value, this.#path);
+          this.#fail(this.#path, cannotCross(value));
         }
       }
       this.#path.pop();
@@ -199,7 +197,7 @@ class Copier {
         try {
           if (!transfer.includes(value)) structuredClone(value);
         } catch (cause) {
-          this.#refuse(value, path, cause);
+          this.#fail(path, cannotCross(value), cause);
         }
       }
       const path = this.#opaque?.find(
@@ -213,17 +211,7 @@ class Copier {
     }
   }
 
-  #refuse(value: unknown, path: Path, cause?: unknown): never {
-    const tag = tagOf(value);
-    const remedy = tag === 'URL' ? 'its href' : 'plain data';
-    this.#fail(path, `is a ${tag}, which cannot cross threads there. Pass ${remedy} instead.`, cause);
-  }
-
-  #fail([argument, ...keys]: Path, problem: string, cause?: unknown): never {
-    const feature = this.#feature;
-    const method = this.#method;
-    const at = keys.map((key) => (/^\d+$/.test(key as string) ? `[${key}]` : `.${key}`)).join('');
-    const message = `Cannot send ${feature}.${method}(): argument ${Number(argument) + 1}${at && ` at ${at}`} ${problem}`;
-    throw new KRelayError('unsendable', message, { feature, method, cause });
+  #fail(path: Path, problem: string, cause?: unknown): never {
+    throw unsendable(this.#feature, this.#method, path, problem, cause);
   }
 }

@@ -7,7 +7,8 @@ const isHidden = (): boolean => globalThis.document?.visibilityState === 'hidden
 
 function timer(callback: () => void, delayMs: number): Cancel {
   const handle = setTimeout(callback, delayMs);
-  (handle as { unref?(): void }).unref?.();
+  // One that is due at once may be what a `flush` waits for, and it delays no exit.
+  if (delayMs) (handle as { unref?(): void }).unref?.();
   return () => clearTimeout(handle);
 }
 

@@ -64,19 +64,20 @@ export class Delivery {
 
   /** Asks for, or gives up, frames and the timer, and resolves flushes. Call it after any change. */
   review(): void {
-    let oldestRunnable = Infinity;
+    let runnable = false;
+    let oldestDue = Infinity;
     let delay = Infinity;
     for (const queue of this.queue.waiting) {
-      delay = Math.min(delay, EXPIRY_CHECK_MS);
-      if (this.queue.handlerOf(queue)) {
-        for (const run of this.#flushes.length ? queue.runs.heads() : [queue.runs.first!]) {
-          oldestRunnable = Math.min(oldestRunnable, run.id);
-        }
-      } else if (queue.unbounded) delay = 0;
+      if (this.queue.handlerOf(queue)) runnable = true;
+      else if (queue.unbounded) delay = 0;
       else if (!queue.registry.isEmpty) delay = Math.min(delay, RETURN_CHECK_MS);
+      delay = Math.min(delay, EXPIRY_CHECK_MS);
+      // A flush also outlasts a remount: until the task ends, the implementation has not left for good.
+      if (!queue.unbounded || !this.#flushes.length) continue;
+      for (const run of queue.runs.heads()) oldestDue = Math.min(oldestDue, run.id);
     }
 
-    if (oldestRunnable < Infinity) {
+    if (runnable) {
       this.#stopFrames ??= this.#host.frames(() => this.#drain(this.queue.waiting));
     } else {
       this.#stopFrames = void this.#stopFrames?.();
@@ -85,7 +86,7 @@ export class Delivery {
     if (delay < Infinity) this.#wakeWithin(delay);
     else if (this.#timerDelay) this.#cancelTimer();
     // Flushes are in order of their last id.
-    while (this.#flushes.length && this.#flushes[0]![0] < oldestRunnable) this.#flushes.shift()![1]();
+    while (this.#flushes.length && this.#flushes[0]![0] < oldestDue) this.#flushes.shift()![1]();
   }
 
   #wakeWithin(delay: number): void {

@@ -9,6 +9,6 @@ export interface Host {
   isHidden(): boolean;
   /** Calls `step` once in each frame, until cancelled. */
   frames(step: () => void): Cancel;
-  /** Calls `callback` once, in a task of its own. It never keeps a process alive. */
+  /** Calls `callback` once, in a task of its own. A delay does not keep a process alive. */
   timer(callback: () => void, delayMs: number): Cancel;
 }

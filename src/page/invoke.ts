@@ -2,7 +2,7 @@ import { type ErrorCode, KRelayError } from '../common/error.js';
 import { catchRejection } from '../common/reporting.js';
 import { badMessage } from '../common/wire.js';
 import type { Counts } from './feature-queue.js';
-import { findMethod } from './method-lookup.js';
+import { findMethod } from '../common/method-lookup.js';
 import type { Monitor } from './monitor.js';
 import type { Run } from './run.js';
 

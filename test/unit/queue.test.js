@@ -156,6 +156,21 @@ test('flush waits for what can run and came before it, and for nothing else', as
   expect(log).toEqual(['later, but more urgent', 'before', 'flushed', 'later']);
 });
 
+test('flush outlasts a remount, but not a departure', async () => {
+  const { relay, handle, host, log } = manualRelay();
+  relay.proxy(Toast).show('waits');
+  const first = handle(Toast);
+  relay.flush().then(() => log.push('flushed'));
+  first.dispose();
+  const second = handle(Toast);
+  await settle();
+  expect(log).toEqual([]);
+  second.dispose();
+  host.advance(0);
+  await settle();
+  expect(log).toEqual(['flushed']);
+});
+
 test('an onDrop may dispatch and clear while its relay is dropping', () => {
   const { relay, handle, log } = manualRelay();
   handle(Nav);

@@ -1,5 +1,5 @@
-import { isReserved } from '../common/contract.js';
-import type { Callback } from '../common/snapshot.js';
+import { isReserved } from './contract.js';
+import type { Callback } from './snapshot.js';
 
 const builtIn = /* @__PURE__ */ new WeakMap<object, boolean>();
 
