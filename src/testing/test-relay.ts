@@ -5,6 +5,7 @@ import { type Callback, snapshot } from '../common/snapshot.js';
 import { plantStubs } from '../common/stubs.js';
 import type { Relay, RelayOptions } from '../page/index.js';
 import { createRelay } from '../page/relay.js';
+import { matchBrowser } from './browser-cloning.js';
 import { type CommandList, CommandLog } from './command-log.js';
 import { ManualHost } from './manual-host.js';
 
@@ -33,6 +34,7 @@ export function createTestRelay(options: RelayOptions = {}): TestRelay {
 
   const recording = recordCalls((feature, method, args, given) => {
     const copy = snapshot(feature, method, args, { noTransfers: given.to === 'all' });
+    matchBrowser(feature, method, args, copy.args);
     plantStubs(feature, method, copy.slots ?? [], (index, call) =>
       guard(monitor.report, `A callback of ${feature}.${method}()`, () =>
         copy.callbacks![index]!(...call.args),

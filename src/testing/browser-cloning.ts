@@ -1,0 +1,33 @@
+import { isObject, tagOf } from '../common/shapes.js';
+import { cannotCross, type Path, unsendable } from '../common/unsendable.js';
+
+/** A browser clones these, and they cannot change, so the original can stand in for its copy. */
+const IMMUTABLE = ['Blob', 'File', 'DOMException'];
+
+const childrenOf = (value: object): Record<string, unknown> =>
+  (value instanceof Map || value instanceof Set ? [...value] : value) as Record<string, unknown>;
+
+/**
+ * Node and jsdom write platform classes in JavaScript, so `structuredClone` there makes an empty object of a `URL`,
+ * which a browser would refuse, and of a `File`, which a browser would keep. This mends `copy` to match a browser.
+ */
+export function matchBrowser(feature: string, method: string, args: unknown[], copy: unknown[]): void {
+  const seen = new Set<object>();
+
+  function visit(original: object, copied: object, path: Path): void {
+    if (seen.has(original) || ArrayBuffer.isView(original)) return;
+    seen.add(original);
+    const holder = childrenOf(copied);
+    for (const [key, value] of Object.entries(childrenOf(original))) {
+      const twin = holder[key];
+      if (!isObject(value) || !isObject(twin)) continue;
+      const tag = tagOf(value);
+      if (IMMUTABLE.includes(tag)) holder[key] = value;
+      else if (tag === tagOf(twin)) visit(value, twin, [...path, key]);
+      else if (tag in globalThis || 'nodeType' in value)
+        throw unsendable(feature, method, [...path, key], cannotCross(value));
+    }
+  }
+
+  visit(args, copy, []);
+}
