@@ -23,7 +23,7 @@ const COMMON = '\\.\\./common/';
 const PUBLIC_API = '\\.\\./page/index\\.js$';
 
 export default defineConfig(
-  globalIgnores(['**/dist/', 'test-results/']),
+  globalIgnores(['**/dist/', 'test-results/', 'test/.examples/']),
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
   { files: ['**/*.jsx'], languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } } },
@@ -37,10 +37,19 @@ export default defineConfig(
     },
   },
   mayImport('src/*/*.ts', SIBLING, COMMON, PUBLIC_API),
+  mayImport(
+    'src/{react,vue,svelte}/*.ts',
+    SIBLING,
+    COMMON,
+    PUBLIC_API,
+    '\\.\\./settings/api\\.js$',
+    'react$|vue$|svelte',
+  ),
+  mayImport('src/settings/*.ts', SIBLING, COMMON, 'idb$'),
   mayImport('src/common/*.ts', SIBLING, 'comlink$'),
   mayImport('src/page/*.ts', SIBLING, COMMON),
   mayImport('worker/*.ts', SIBLING, '\\.\\./src/common/'),
   // The test relay is the real one on another clock, so it alone reaches past the public API.
   mayImport('src/testing/*.ts', SIBLING, COMMON, PUBLIC_API, '\\.\\./page/(relay|host)\\.js$'),
-  mayImport('demo/**/*.ts', SIBLING, '\\.\\./(?!\\.\\./|src/|dist/)', 'krelay', 'comlink$'),
+  mayImport('demo/**/*.ts', SIBLING, '\\.\\./(?!\\.\\./|src/|dist/)', 'krelay', 'comlink$|client-zip$'),
 );

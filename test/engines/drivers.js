@@ -12,7 +12,7 @@ async function withPuppeteer(options) {
     async open(url) {
       const page = await browser.newPage();
       await page.goto(url);
-      return { evaluate: (expression) => page.evaluate(expression), close: () => page.close() };
+      return { page, evaluate: (expression) => page.evaluate(expression), close: () => page.close() };
     },
     close: () => browser.close(),
   };

@@ -1,8 +1,12 @@
 import { afterAll, describe, expect, test } from 'vitest';
+import { countInTwoTabsAndAWorker } from '../contract/settings-tabs.js';
 import { serveSources } from '../support/serve.js';
 import { firefox, webkit } from './drivers.js';
 
-const SUITES = { relaySuite: '/test/contract/relay-suite.js' };
+const SUITES = {
+  relaySuite: '/test/contract/relay-suite.js',
+  settingsSuite: '/test/contract/settings-suite.js',
+};
 
 const server = await serveSources();
 const blank = `${server.url}test/support/blank.html`;
@@ -13,6 +17,9 @@ for (const [engine, launch] of Object.entries({ firefox, webkit })) {
     const browser = await launch();
     afterAll(() => browser.close());
     const tab = await browser.open(blank);
+    await tab.evaluate(
+      "void ((window.uncaught = []), addEventListener('error', ({ message }) => uncaught.push(message)))",
+    );
 
     for (const [suite, path] of Object.entries(SUITES)) {
       const cases = `import('${path}').then(({ ${suite} }) => ${suite})`;
@@ -20,10 +27,15 @@ for (const [engine, launch] of Object.entries({ firefox, webkit })) {
         test(name, async () => {
           const run = `${cases}.then((cases) => cases[${JSON.stringify(name)}]())`;
           expect(
-            await tab.evaluate(`${run}.then(() => 'passed', (error) => error + '\\n' + error?.stack)`),
+            await tab.evaluate(
+              `${run}.then(() => uncaught.splice(0).join() || 'passed', (error) => error + '\\n' + error?.stack)`,
+            ),
           ).toBe('passed');
         });
       }
     }
+
+    test('two tabs and a worker that each add 1 a hundred times make 300', () =>
+      countInTwoTabsAndAWorker(() => browser.open(blank)));
   });
 }

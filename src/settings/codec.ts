@@ -1,0 +1,99 @@
+// A value is stored as JSON text. Every array in that text starts with a tag, so no value can be mistaken for
+// another: ["Array", 1, 2], ["Date", 0], ["Map", key, value]. This is part of the stored format.
+import { KRelayError } from '../common/error.js';
+import { tagOf } from '../common/shapes.js';
+
+const MAX_DEPTH = 200;
+const CHUNK = 8192;
+
+function toBase64(bytes: Uint8Array): string {
+  let binary = '';
+  for (let at = 0; at < bytes.length; at += CHUNK)
+    binary += String.fromCharCode(...bytes.subarray(at, at + CHUNK));
+  return btoa(binary);
+}
+
+const fromBase64 = (text: string): Uint8Array =>
+  Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+
+function refuse(path: string, problem: string): never {
+  const allowed = 'JSON values, Date, bigint, Map, Set, Uint8Array and ArrayBuffer';
+  throw new KRelayError('unstorable', `Cannot store ${path}: it ${problem}. Settings hold ${allowed}.`);
+}
+
+function pack(value: unknown, path: string, ancestors: unknown[]): unknown {
+  if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
+  if (typeof value === 'bigint') return ['BigInt', String(value)];
+  if (Object.is(value, -0)) return ['Number', '-0'];
+  if (typeof value === 'number') return Number.isFinite(value) ? value : ['Number', String(value)];
+  if (typeof value !== 'object') refuse(path, value === undefined ? 'is undefined' : `is a ${typeof value}`);
+  if (ancestors.includes(value)) refuse(path, 'contains itself');
+  if (ancestors.length >= MAX_DEPTH) refuse(`${path.slice(0, 40)}…`, `nests deeper than ${MAX_DEPTH} levels`);
+
+  const inside = [...ancestors, value];
+  const packAll = (items: Iterable<unknown>): unknown[] =>
+    [...items].map((item, index) => pack(item, `${path}[${index}]`, inside));
+  const tag = tagOf(value);
+  if (tag === 'Array' || tag === 'Set') return [tag, ...packAll(value as unknown[])];
+  if (tag === 'Map') return [tag, ...packAll([...(value as Map<unknown, unknown>)].flat())];
+  if (tag === 'Date') return [tag, pack((value as Date).getTime(), path, inside)];
+  if (tag === 'Uint8Array' || tag === 'ArrayBuffer')
+    return [tag, toBase64(new Uint8Array(value as ArrayBuffer))];
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  if (tag !== 'Object' || (prototype && Object.getPrototypeOf(prototype)))
+    refuse(path, `is a ${value.constructor?.name}`);
+  // As in JSON, a property that is undefined is one that is not there.
+  const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+  return Object.fromEntries(fields.map(([key, field]) => [key, pack(field, `${path}.${key}`, inside)]));
+}
+
+function unpack(packed: unknown, finish: (container: object) => object): unknown {
+  if (typeof packed !== 'object' || !packed) return packed;
+  if (!Array.isArray(packed)) {
+    return finish(
+      Object.fromEntries(Object.entries(packed).map(([key, field]) => [key, unpack(field, finish)])),
+    );
+  }
+  const items = packed.slice(1).map((item) => unpack(item, finish));
+  const first = items[0] as string;
+  switch (packed[0]) {
+    case 'Array':
+      return finish(items);
+    case 'Set':
+      return new Set(items);
+    case 'Map':
+      return new Map(
+        Array.from({ length: items.length / 2 }, (_, pair) => [items[2 * pair], items[2 * pair + 1]]),
+      );
+    case 'Date':
+      return new Date(first);
+    case 'BigInt':
+      return BigInt(first);
+    case 'Number':
+      return Number(first);
+    case 'Uint8Array':
+      return fromBase64(first);
+    case 'ArrayBuffer':
+      return fromBase64(first).buffer;
+  }
+  throw new SyntaxError(`Unknown tag ${String(packed[0])}`);
+}
+
+/** Equal values give equal text, so text is also how a change is told. */
+export function encode(key: string, value: unknown): string {
+  return JSON.stringify(pack(value, key, []));
+}
+
+export function unreadable(key: string, cause: unknown): KRelayError {
+  const message = `The setting ${key} cannot be read: it is damaged, or its encryption key is lost. Set it or remove it.`;
+  return new KRelayError('unreadable', message, { cause });
+}
+
+/** A new copy of the value, with its objects and arrays frozen if asked. */
+export function decode(key: string, text: string, frozen = false): unknown {
+  try {
+    return unpack(JSON.parse(text), frozen ? Object.freeze : (container) => container);
+  } catch (cause) {
+    throw unreadable(key, cause);
+  }
+}

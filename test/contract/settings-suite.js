@@ -1,0 +1,38 @@
+import { createMemorySettings, openSettings } from 'krelay/settings';
+import { uniqueName } from '../support/rig.js';
+import { settingsCases } from './settings-cases.js';
+import { storageCases } from './storage-cases.js';
+
+// Cases leave older copies open while they upgrade a store. Any other error is uncaught, and so fails the run.
+const onError = (error) => error.code === 'newer-version' || reportError(error);
+
+const over = (kind, cases, create) =>
+  Object.entries(cases).map(([title, body]) => [
+    `settings ${kind}: ${title}`,
+    async () => {
+      const storeName = uniqueName();
+      const opened = [];
+      const open = async (defaults, options, name = storeName) => {
+        const settings = await create(name, { defaults, onError, ...options });
+        return opened.push(settings) && settings;
+      };
+      try {
+        await body(open, storeName);
+      } finally {
+        await Promise.all(opened.map((settings) => settings.close()));
+      }
+    },
+  ]);
+
+export const memorySuite = Object.fromEntries(
+  over('in memory', settingsCases, (_, options) => createMemorySettings(options)),
+);
+
+/** Every case over every kind of store, by name. */
+export const settingsSuite = {
+  ...memorySuite,
+  ...Object.fromEntries([
+    ...over('stored', { ...settingsCases, ...storageCases }, openSettings),
+    ...over('encrypted', settingsCases, (name, options) => openSettings(name, { ...options, encrypt: true })),
+  ]),
+};

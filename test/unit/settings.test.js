@@ -1,0 +1,25 @@
+import { openSettings } from 'krelay/settings';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { memorySuite } from '../contract/settings-suite.js';
+
+for (const [name, run] of Object.entries(memorySuite)) test(name, run);
+
+test('where storage or a secure context is missing, opening says so', async () => {
+  await expect(openSettings('app', { defaults: {} })).rejects.toMatchObject({
+    code: 'storage-unavailable',
+    message: expect.stringMatching(/IndexedDB.*createMemorySettings/),
+  });
+  vi.stubGlobal('isSecureContext', false);
+  onTestFinished(() => vi.unstubAllGlobals());
+  await expect(openSettings('app', { defaults: {} })).rejects.toThrow(/HTTPS/);
+});
+
+test.each([
+  ['', { defaults: {} }],
+  ['app', undefined],
+  ['app', { defaults: {}, encrypt: 'token' }],
+  ['app', { defaults: {}, encrypted: true }],
+  ['app', { defaults: {}, version: 1.5 }],
+])('bad input to openSettings is refused: %j %j', (name, options) =>
+  expect(openSettings(name, options)).rejects.toMatchObject({ code: 'invalid-argument' }),
+);
