@@ -1,0 +1,2 @@
+export { useFeature } from './use-feature.js';
+export { useSetting } from './use-setting.js';

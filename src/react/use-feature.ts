@@ -1,0 +1,30 @@
+import { useEffect, useInsertionEffect, useLayoutEffect, useRef } from 'react';
+import { findMethod } from '../common/method-lookup.js';
+import { type Feature, type Implementation, KRelay, type Relay } from '../page/index.js';
+
+/** An implementation whose methods are those of `latest.current` at the moment of each command. */
+function following(latest: { current: object }): object {
+  return new Proxy({}, { get: (_, name) => findMethod(latest.current, String(name))?.bind(latest.current) });
+}
+
+/**
+ * Handles a feature's commands while the component is mounted and shown. Each command goes to the `impl` of the
+ * latest render, so it needs no memoizing.
+ *
+ * @example
+ * useFeature(Toast, { show: (message) => setMessages([...messages, message]) });
+ */
+export function useFeature<T>(
+  feature: Feature<T>,
+  impl: NoInfer<Implementation<T>>,
+  { relay = KRelay }: { relay?: Relay } = {},
+): void {
+  const latest = useRef<object>(impl);
+  useInsertionEffect(() => {
+    latest.current = impl;
+  });
+  // A layout effect, so that a remount falls within one task, and so that Suspense undoes it while it hides the
+  // component. React 18 warns of one on a server, where neither kind runs.
+  const useCommitEffect = typeof document === 'undefined' ? useEffect : useLayoutEffect;
+  useCommitEffect(() => relay.register<unknown>(feature, following(latest)).dispose, [relay, feature.name]);
+}

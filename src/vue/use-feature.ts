@@ -1,0 +1,23 @@
+import { onActivated, onBeforeUnmount, onDeactivated, onMounted } from 'vue';
+import { type Feature, type Implementation, KRelay, type Registration, type Relay } from '../page/index.js';
+
+/**
+ * Handles a feature's commands while the component is mounted, and not put away by `KeepAlive`. Call it in `setup`.
+ *
+ * @example
+ * useFeature(Toast, { show: (message) => messages.value.push(message) });
+ */
+export function useFeature<T>(
+  feature: Feature<T>,
+  impl: NoInfer<Implementation<T>>,
+  { relay = KRelay }: { relay?: Relay } = {},
+): void {
+  let registration: Registration | undefined;
+  // Under KeepAlive, a first mount is also an activation.
+  const start = (): void => void (registration ??= relay.register(feature, impl));
+  const stop = (): void => (registration = void registration?.dispose());
+  onMounted(start);
+  onActivated(start);
+  onDeactivated(stop);
+  onBeforeUnmount(stop);
+}
