@@ -1,0 +1,74 @@
+import { demand } from '../common/error.js';
+import type { Permission, Permissions } from './contracts.js';
+import { done, lacksGesture, type Refusal, settle } from './outcome.js';
+import { stateOf } from './permission-state.js';
+
+type Answer = 'granted' | Refusal;
+
+/** A refusal that the browser does not remember was a dismissed prompt. */
+const refusalOf = async (name: string): Promise<Answer> =>
+  (await stateOf(name)) === 'prompt' ? 'cancelled' : 'denied';
+
+async function requestDevice(name: 'camera' | 'microphone'): Promise<Answer> {
+  if (!navigator.mediaDevices) return 'unsupported';
+  try {
+    const stream = await navigator.mediaDevices.getUserMedia({
+      [name === 'camera' ? 'video' : 'audio']: true,
+    });
+    for (const track of stream.getTracks()) track.stop();
+    return 'granted';
+  } catch (error) {
+    if ((error as Error).name === 'NotAllowedError') return refusalOf(name);
+    if ((error as Error).name === 'NotFoundError') return 'unsupported';
+    throw error;
+  }
+}
+
+async function requestLocation(): Promise<Answer> {
+  if (!navigator.geolocation) return 'unsupported';
+  // The timeout starts once permission is given, so this waits for the user and not for a position.
+  const error = await new Promise<GeolocationPositionError | void>((resolve) =>
+    navigator.geolocation.getCurrentPosition(() => resolve(), resolve, { maximumAge: Infinity, timeout: 1 }),
+  );
+  return error && error.code === error.PERMISSION_DENIED ? refusalOf('geolocation') : 'granted';
+}
+
+async function requestNotifications(): Promise<Answer> {
+  if (typeof Notification === 'undefined') return 'unsupported';
+  const unattended = lacksGesture();
+  const answer = await Notification.requestPermission();
+  return answer !== 'default' ? answer : unattended ? 'needs-gesture' : 'cancelled';
+}
+
+const PERMISSIONS: Record<Permission, { name: string; request(): Promise<Answer> }> = {
+  camera: { name: 'camera', request: () => requestDevice('camera') },
+  microphone: { name: 'microphone', request: () => requestDevice('microphone') },
+  location: { name: 'geolocation', request: requestLocation },
+  notifications: { name: 'notifications', request: requestNotifications },
+};
+
+function lookUp(permission: Permission): (typeof PERMISSIONS)[Permission] {
+  demand(
+    Object.hasOwn(PERMISSIONS, permission),
+    'A permission',
+    `one of ${Object.keys(PERMISSIONS).join(', ')}`,
+  );
+  return PERMISSIONS[permission];
+}
+
+/** Implements `PermissionsFeature`. To request a camera or a microphone, it opens the device for an instant. */
+export function browserPermissions(): Permissions {
+  return {
+    query: (permission, report) =>
+      settle(report, async () => {
+        const state = await stateOf(lookUp(permission).name);
+        return state ? done(state) : 'unsupported';
+      }),
+
+    request: (permission, report) =>
+      settle(report, async () => {
+        const answer = await lookUp(permission).request();
+        return answer === 'granted' ? done(answer) : answer;
+      }),
+  };
+}
