@@ -1,0 +1,24 @@
+export const STYLES = `
+  :host { all: initial; display: block; color-scheme: light dark; }
+  :host([data-floating]) { position: fixed; z-index: 2147483647; right: 12px; bottom: 12px; max-width: calc(100vw - 24px); }
+  :host([data-floating]) details[open] { width: 620px; max-width: 100%; max-height: 80vh; overflow: auto; }
+  * { box-sizing: border-box; }
+  details {
+    --line: light-dark(#d9dee5, #343c48);
+    font: 12px/1.5 system-ui, sans-serif; color: light-dark(#1c2430, #e4e8ee); background: light-dark(#fff, #171c24);
+    border: 1px solid var(--line); border-radius: 10px;
+  }
+  summary { padding: 8px 12px; font-weight: 600; cursor: pointer; }
+  .tools { display: flex; gap: 6px; padding: 0 12px 8px; }
+  input, button { font: inherit; color: inherit; background: none; padding: 4px 10px; border: 1px solid var(--line); border-radius: 6px; }
+  input { flex: 1; min-width: 0; }
+  button { cursor: pointer; }
+  .scroll { max-height: 260px; overflow: auto; border-top: 1px solid var(--line); }
+  table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
+  th, td { padding: 3px 6px 3px 12px; text-align: left; vertical-align: top; white-space: nowrap; }
+  th { position: sticky; top: 0; font-weight: 600; background: light-dark(#f3f5f8, #202733); }
+  .timeline td:nth-child(2) { width: 100%; min-width: 160px; font-family: ui-monospace, monospace; }
+  .timeline td:is(:nth-child(2), :nth-child(4)) { white-space: normal; overflow-wrap: anywhere; min-width: 120px; }
+  .waiting { color: light-dark(#8a5a00, #f0c060); }
+  .failed, .dropped { color: light-dark(#b3261e, #ff9a90); }
+`;
