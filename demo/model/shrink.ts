@@ -1,0 +1,54 @@
+import type { Preferences } from './preferences.js';
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+export interface Shrunk {
+  before: Size;
+  after: Size;
+  output: Blob;
+  thumbnail: Blob;
+}
+
+const THUMBNAIL_SIZE = 400;
+
+function scaled(
+  image: ImageBitmap | OffscreenCanvas,
+  longestSide: number,
+  background?: string,
+): OffscreenCanvas {
+  const scale = Math.min(1, longestSide / Math.max(image.width, image.height));
+  const side = (length: number): number => Math.max(1, Math.round(length * scale));
+  const canvas = new OffscreenCanvas(side(image.width), side(image.height));
+  const context = canvas.getContext('2d')!;
+  if (background) {
+    context.fillStyle = background;
+    context.fillRect(0, 0, canvas.width, canvas.height);
+  }
+  context.imageSmoothingQuality = 'high';
+  context.drawImage(image, 0, 0, canvas.width, canvas.height);
+  return canvas;
+}
+
+/** Decodes a photo upright, scales it down and encodes it. It rejects if the browser cannot decode the file. */
+export async function shrink(file: File, { size, format, quality }: Preferences): Promise<Shrunk> {
+  const bitmap = await createImageBitmap(file);
+  const before = { width: bitmap.width, height: bitmap.height };
+  // JPEG has no transparency, and would turn it black.
+  const canvas = scaled(bitmap, size, format === 'image/jpeg' ? 'white' : undefined);
+  bitmap.close();
+  return {
+    before,
+    after: { width: canvas.width, height: canvas.height },
+    output: await canvas.convertToBlob({ type: format, quality: quality / 100 }),
+    thumbnail: await scaled(canvas, THUMBNAIL_SIZE).convertToBlob(),
+  };
+}
+
+/** Named after what was really encoded: a browser that lacks a format falls back to PNG. */
+export function outputName(name: string, output: Blob): string {
+  const extension = output.type === 'image/jpeg' ? 'jpg' : output.type.replace('image/', '');
+  return `${name.replace(/(?<=.)\.[^.]*$/, '')}.${extension}`;
+}

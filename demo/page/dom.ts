@@ -1,0 +1,25 @@
+export function find<Found extends Element = HTMLElement>(
+  selector: string,
+  within: ParentNode = document,
+): Found {
+  return within.querySelector<Found>(selector)!;
+}
+
+/** A copy of the `<template>` with that id. */
+export function stamp(id: string): HTMLElement {
+  return document.importNode(
+    find<HTMLTemplateElement>(`#${id}`).content.firstElementChild!,
+    true,
+  ) as HTMLElement;
+}
+
+/** Sets the text of the parts with these `data-text` names. File names reach the page in no other way. */
+export function fill(root: ParentNode, texts: Record<string, string>): void {
+  for (const [name, text] of Object.entries(texts)) find(`[data-text="${name}"]`, root).textContent = text;
+}
+
+/** Handles clicks on the buttons with these `data-action` names. */
+export function onClick(root: ParentNode, actions: Record<string, () => unknown>): void {
+  for (const [name, action] of Object.entries(actions))
+    find(`[data-action="${name}"]`, root).onclick = () => void action();
+}

@@ -1,0 +1,12 @@
+import { defineConfig } from 'vite';
+
+// The demo. It imports `krelay` by name, and so gets the built package, as a user would.
+export default defineConfig({
+  root: 'demo',
+  base: './',
+  worker: { format: 'es' },
+  // Found late, these would make Vite reload the page while the worker starts.
+  optimizeDeps: { include: ['comlink', 'idb', 'client-zip'] },
+  server: { host: '127.0.0.1' },
+  preview: { host: '127.0.0.1' },
+});
