@@ -2,13 +2,22 @@ import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
 import { chromiumOptions } from './scripts/browsers.js';
+import { writeExamples } from './scripts/doc-examples.js';
 import { sourceAliases } from './scripts/sources.js';
+
+writeExamples();
 
 // These start servers and browsers of their own, so they take turns.
 const heavy = { testTimeout: 180_000, hookTimeout: 600_000, fileParallelism: false };
 
 export default defineConfig({
   plugins: [svelte({ configFile: false })],
+  oxc: { target: 'es2022' },
+  define: {
+    __VUE_OPTIONS_API__: true,
+    __VUE_PROD_DEVTOOLS__: false,
+    __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: false,
+  },
   resolve: { alias: sourceAliases },
   // Found late, a dependency would make Vite reload the page in the middle of a test.
   optimizeDeps: {
@@ -22,7 +31,10 @@ export default defineConfig({
     expect: { poll: { timeout: 10_000, interval: 10 } },
     restoreMocks: true,
     projects: [
-      { extends: true, test: { name: 'unit', include: ['test/unit/**/*.test.js'] } },
+      {
+        extends: true,
+        test: { name: 'unit', include: ['test/unit/*.test.js', 'test/.examples/*/*.test.ts'] },
+      },
       {
         extends: true,
         test: {

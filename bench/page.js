@@ -1,3 +1,4 @@
 import { relayTrials } from './relay-trials.js';
+import { settingsTrials } from './settings-trials.js';
 
-globalThis.trials = { ...relayTrials };
+globalThis.trials = { ...relayTrials, ...settingsTrials };

@@ -25,6 +25,13 @@ export const MEASUREMENTS = Object.fromEntries([
   ['round trip, krelay', ['roundTrip', { way: 'krelay' }]],
   ['round trip, comlink', ['roundTrip', { way: 'comlink' }]],
   ['on the page', ['onPage', { count: 1_000_000 }]],
+  ['settings read, krelay', ['read', { way: 'krelay', count: 1_000_000 }]],
+  ['settings read, localStorage', ['read', { way: 'localStorage', count: 100_000 }]],
+  ['settings read, idb-keyval', ['read', { way: 'idb-keyval', count: 1000 }]],
+  ['settings write, krelay', ['write', { way: 'krelay' }]],
+  ['settings write, idb-keyval', ['write', { way: 'idb-keyval' }]],
+  ['settings open, 1,000', ['open', { count: 1000 }]],
+  ['settings open, 10,000', ['open', { count: 10_000 }]],
 ]);
 
 const ratio =
@@ -81,4 +88,28 @@ export const COMPARISONS = [
   ["Dispatch on the page: rate, × Comlink's", ratio('primitives, comlink', 'on the page'), '≥', 50],
   ["Two primitives with no warm-up: rate, × Comlink's", ratio('cold, comlink', 'cold, krelay')],
   ["Round trip: time, × Comlink's", ratio('round trip, krelay', 'round trip, comlink', 'ms')],
+  [
+    "Reading a setting: rate, × idb-keyval's",
+    ratio('settings read, idb-keyval', 'settings read, krelay'),
+    '≥',
+    100,
+  ],
+  [
+    "Reading a setting: rate, × localStorage's",
+    ratio('settings read, localStorage', 'settings read, krelay'),
+    '≥',
+    1,
+  ],
+  [
+    "1,000 writes: rate, × idb-keyval's",
+    ratio('settings write, idb-keyval', 'settings write, krelay', 'ms'),
+    '≥',
+    5,
+  ],
+  [
+    "Opening 10,000 keys: time, × 1,000 keys'",
+    ratio('settings open, 10,000', 'settings open, 1,000', 'ms'),
+    '≤',
+    12,
+  ],
 ];

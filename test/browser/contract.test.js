@@ -1,4 +1,5 @@
 import { test } from 'vitest';
 import { relaySuite } from '../contract/relay-suite.js';
+import { settingsSuite } from '../contract/settings-suite.js';
 
-for (const [name, run] of Object.entries(relaySuite)) test(name, run);
+for (const [name, run] of Object.entries({ ...relaySuite, ...settingsSuite })) test(name, run);

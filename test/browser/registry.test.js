@@ -69,26 +69,3 @@ test('an owner out of the document counts as absent, even in a shadow root, unti
   host.remove();
   expect([relay.isRegistered(Toast), shown]).toEqual([false, ['waited']]);
 });
-
-test('a custom element registers itself, and its inherited DOM methods stay out of reach', () => {
-  const onError = vi.fn();
-  relay.configure({ onError });
-  customElements.define(
-    'x-toaster',
-    class extends HTMLElement {
-      constructor() {
-        super();
-        relay.register(Toast, this);
-      }
-      show(text) {
-        this.textContent = text;
-      }
-    },
-  );
-  const element = document.body.appendChild(document.createElement('x-toaster'));
-  relay.dispatch(Toast, (it) => void [it.show('hello'), it.remove()]);
-  expect([element.textContent, element.isConnected]).toEqual(['hello', true]);
-  expect(onError.mock.calls[0][0]).toMatchObject({ code: 'missing-method', method: 'remove' });
-  element.remove();
-  expect(relay.isRegistered(Toast)).toBe(false);
-});

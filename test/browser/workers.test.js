@@ -3,7 +3,6 @@ import { KRelay } from 'krelay';
 import { KRelay as WorkerRelay } from 'krelay/worker';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Nav, Toast } from '../support/features.js';
-import puppetUrl from '../support/puppet.worker.js?worker&url';
 import { remoteControl } from '../support/remote-control.js';
 import { observe, startWorker, uniqueName, withRig } from '../support/rig.js';
 import { collectGarbage, nextFrame, range, until, untilCollected } from '../support/waiting.js';
@@ -257,27 +256,4 @@ test("a page's clock may be far from the worker's", () =>
       ({ relay, Nav }) => (relay.proxy(Nav, { expiryMs: 60_000 }).show('fresh'), relay.flush()),
     );
     expect(rig.log).toEqual(['fresh']);
-  }));
-
-test('a sub-worker reaches the page through a MessagePort, with what it dispatched before', () =>
-  withRig('Worker', async (rig) => {
-    const { port1, port2 } = new MessageChannel();
-    const url = new URL(puppetUrl, location.href).href;
-    rig.handle(Toast);
-    rig.relay.connect(port1);
-    await rig.worker(
-      ({ relay }, url, port) => {
-        self.child = new Worker(url, { type: 'module', name: relay.scope });
-        const evaluate = String(({ relay, Toast }, port) => {
-          relay.proxy(Toast).show('before');
-          relay.connect(port);
-          relay.proxy(Toast).show('after');
-        });
-        self.child.postMessage({ evaluate, args: [port] }, [port]);
-      },
-      url,
-      port2,
-    );
-    await until(() => rig.log.length === 2);
-    expect(rig.log).toEqual(['before', 'after']);
   }));

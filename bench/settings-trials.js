@@ -1,0 +1,70 @@
+import * as keyval from 'idb-keyval';
+import { openSettings } from 'krelay/settings';
+import { now } from './clock.js';
+
+const valueOf = (n) => ({ id: n, theme: 'dark', sizes: [12, 14] });
+const range = (length) => Array.from({ length }, (_, n) => n);
+
+/** Each opens an empty store of that name. */
+const STORES = {
+  krelay: (name) => openSettings(name, { defaults: {} }),
+  'idb-keyval'(name) {
+    const store = keyval.createStore(name, 'values');
+    return { get: (key) => keyval.get(key, store), set: (key, value) => keyval.set(key, value, store) };
+  },
+  localStorage() {
+    localStorage.clear();
+    return {
+      get: (key) => JSON.parse(localStorage.getItem(key)),
+      set: (key, value) => localStorage.setItem(key, JSON.stringify(value)),
+    };
+  },
+};
+
+const writeAll = (store, count) => Promise.all(range(count).map((n) => store.set(`key ${n}`, valueOf(n))));
+
+function check(value, n) {
+  if (value.id !== n) throw new Error(`Read ${value.id} in place of ${n}.`);
+}
+
+export const settingsTrials = {
+  async read({ way, count }) {
+    const store = await STORES[way](crypto.randomUUID());
+    const keys = range(100).map((n) => `key ${n}`);
+    await writeAll(store, keys.length);
+    let microseconds;
+    for (let pass = 0; pass < 2; pass++) {
+      const startedAt = now();
+      for (let n = 0; n < count; n++) {
+        const value = store.get(keys[n % 100]);
+        check(value instanceof Promise ? await value : value, n % 100);
+      }
+      microseconds = ((now() - startedAt) * 1000) / count;
+    }
+    return { microseconds };
+  },
+
+  async write({ way }) {
+    await writeAll(await STORES[way](crypto.randomUUID()), 1000);
+    const store = await STORES[way](crypto.randomUUID());
+    await store.set('first', 0);
+    const startedAt = now();
+    await writeAll(store, 1000);
+    const ms = now() - startedAt;
+    check(await store.get('key 999'), 999);
+    return { ms };
+  },
+
+  async open({ count }) {
+    const name = crypto.randomUUID();
+    const first = await STORES.krelay(name);
+    await writeAll(first, count);
+    await first.close();
+    await (await STORES.krelay(name)).close();
+    const startedAt = now();
+    const store = await STORES.krelay(name);
+    const ms = now() - startedAt;
+    check(store.get(`key ${count - 1}`), count - 1);
+    return { ms };
+  },
+};

@@ -1,0 +1,35 @@
+// Writes the docs' examples out as files, a folder for each page, so that they can be type-checked and run.
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
+
+export const EXAMPLES = 'test/.examples';
+export const PAGES = [
+  'README.md',
+  ...readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+
+/** A page's examples, by file name. One that starts with a comment naming a file has that name. */
+export function examplesOf(page) {
+  const blocks = [...readFileSync(page, 'utf8').matchAll(/^```(tsx?|svelte)\n([^]*?)^```/gm)];
+  return Object.fromEntries(
+    blocks.map(([, language, code], index) => [
+      code.match(/^(?:\/\/|<!--) ([\w.-]+\.(?:tsx?|svelte))\b/)?.[1] ?? `example-${index + 1}.${language}`,
+      code,
+    ]),
+  );
+}
+
+/** Each page builds on the README's files, unless it has its own of the same name. */
+export function writeExamples() {
+  rmSync(EXAMPLES, { recursive: true, force: true });
+  for (const page of PAGES) {
+    const folder = `${EXAMPLES}/${basename(page, '.md')}`;
+    const own = examplesOf(page);
+    if (!Object.keys(own).length) continue;
+    mkdirSync(folder, { recursive: true });
+    for (const [name, code] of Object.entries({ ...examplesOf('README.md'), ...own }))
+      writeFileSync(`${folder}/${name}`, code);
+  }
+}

@@ -1,0 +1,50 @@
+// What each entry costs an app, minified and gzipped. Run by itself, it prints them.
+import { pathToFileURL } from 'node:url';
+import { bundle } from './bundle.js';
+
+const CONTRACT = "import { defineFeature } from 'krelay'; const Toast = defineFeature('toast');";
+const keep = (names, entry) => `import { ${names} } from '${entry}'; globalThis.kept = [${names}];`;
+const all = (entry) => `import * as all from '${entry}'; globalThis.kept = all;`;
+
+/** For each import: its source, its budget in bytes, and the folders of `dist` that it may draw on. */
+export const IMPORTS = {
+  "the README's page": [
+    `${CONTRACT} import { KRelay } from 'krelay'; KRelay.connect(new Worker('w')); KRelay.register(Toast, {});`,
+    12_000,
+    ['page'],
+  ],
+  "the README's worker": [
+    `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy(Toast).show();`,
+    10_400,
+    ['worker'],
+  ],
+  'a file of contracts': [`${CONTRACT} globalThis.kept = Toast;`, 500, []],
+  'the browser contracts': [
+    keep('defineNavigation, FilesFeature, PasskeysFeature', 'krelay/browser'),
+    500,
+    ['browser'],
+  ],
+  'all of krelay/browser': [all('krelay/browser'), 3000, ['browser']],
+  'krelay/settings': [all('krelay/settings'), 7500, ['settings']],
+  ...Object.fromEntries(
+    ['react', 'vue', 'svelte'].flatMap((name) => [
+      [
+        `useFeature for ${name}, with the page's relay`,
+        [keep('useFeature', `krelay/${name}`), 12_200, ['page', name]],
+      ],
+      [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 300, [name]]],
+    ]),
+  ),
+  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 14_800, ['page', 'inspector']],
+  "krelay/testing, with the page's relay": [all('krelay/testing'), 13_000, ['page', 'testing']],
+};
+
+export const measure = (source) => bundle(source, [/^(react|vue|svelte)\b/]);
+
+if (import.meta.url === pathToFileURL(process.argv[1]).href) {
+  for (const [name, [source, budget]] of Object.entries(IMPORTS)) {
+    console.log(
+      `${name.padEnd(48)}${String((await measure(source)).gzipped).padStart(6)} of ${budget} bytes`,
+    );
+  }
+}

@@ -1,0 +1,89 @@
+import { KRelay } from 'krelay';
+import { mountInspector } from 'krelay/inspector';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { Nav, Toast } from '../support/features.js';
+import { observe, uniqueName } from '../support/rig.js';
+import { range, untilCollected } from '../support/waiting.js';
+
+let page, relay, inspector, shadow;
+beforeEach(() => {
+  page = observe(KRelay.create(uniqueName()));
+  ({ relay } = page);
+  inspector = mountInspector(relay);
+  shadow = document.querySelector('.krelay-inspector').shadowRoot;
+});
+afterEach(() => inspector.dispose());
+
+const rows = (table) =>
+  [...shadow.querySelectorAll(`.${table} tbody tr`)].map((row) =>
+    [...row.cells].map((cell) => cell.textContent),
+  );
+const timeline = () => rows('timeline').map(([, command, , outcome]) => `${command} ${outcome}`);
+const press = (label) =>
+  [...shadow.querySelectorAll('button')].find((button) => button.textContent === label).click();
+
+async function exported() {
+  const click = vi.spyOn(HTMLAnchorElement.prototype, 'click').mockImplementation(() => {});
+  press('Export JSON');
+  return (await fetch(click.mock.contexts.at(-1).href)).json();
+}
+
+test('it shows features, what waits and why a command was dropped, and filters them', async () => {
+  page.handle(Nav, { show() {} });
+  relay.proxy(Nav).show({ to: '/', list: [1, [2]], run() {} });
+  relay.proxy(Toast).show('waits');
+  relay.proxy(Toast, { sticky: false }).show('gone');
+  await expect
+    .poll(timeline)
+    .toEqual([
+      'toast.show("gone") dropped: unhandled',
+      'toast.show("waits") waiting',
+      'nav.show({ to: "/", list: [1, […]], run: ƒ }) delivered',
+    ]);
+  expect(rows('features')).toEqual([
+    ['nav', 'yes', '0', '1', '0', '0'],
+    ['toast', 'no', '1', '0', '0', '1'],
+  ]);
+  Object.assign(shadow.querySelector('input'), { value: 'UNHANDLED' }).dispatchEvent(new Event('input'));
+  expect(timeline()).toEqual(['toast.show("gone") dropped: unhandled']);
+});
+
+test('all that it shows stays text, and it runs no getter', async () => {
+  const markup = '<img src=x>';
+  const get = vi.fn();
+  relay.proxy({ name: markup })[markup](markup, Object.defineProperty({}, markup, { enumerable: true, get }));
+  await expect.poll(() => timeline()[0]).toContain(`${markup}.${markup}("${markup}"`);
+  expect([shadow.querySelector('img'), get.mock.calls]).toEqual([null, []]);
+});
+
+test('a pause keeps new commands out of the log', async () => {
+  relay.proxy(Toast).show('before');
+  press('Pause');
+  relay.proxy(Toast).show('during');
+  press('Resume');
+  relay.proxy(Toast).show('after');
+  expect((await exported()).commands.map(({ args }) => args)).toEqual(['"before"', '"after"']);
+});
+
+test('in a flood its history stays bounded, and it writes down few arguments', async () => {
+  let looks = 0;
+  const watched = new Proxy({}, { ownKeys: () => (looks++, []) });
+  page.handle(Toast, { show() {} });
+  for (const n of range(100_000)) relay.proxy(Toast).show(n, watched);
+  const { commands, metrics } = await exported();
+  expect([commands.length, commands.at(-1).id, metrics.delivered, looks]).toEqual([
+    500, 100_000, 100_000, 200,
+  ]);
+  await expect.poll(() => timeline().length).toBe(100);
+});
+
+test('it holds no implementation or argument alive, and leaves nothing behind', async () => {
+  const references = ((impl, argument) => {
+    relay.register(Toast, impl);
+    relay.proxy(Toast).show(argument);
+    return [new WeakRef(impl), new WeakRef(argument)];
+  })({ show() {} }, {});
+  await untilCollected(...references);
+  inspector.dispose();
+  expect(document.querySelector('.krelay-inspector')).toBeNull();
+});

@@ -1,0 +1,32 @@
+import { readdirSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { EXAMPLES } from '../../scripts/doc-examples.js';
+import { run } from '../support/shell.js';
+
+const FLAGS = '--ignoreConfig --noEmit --strict --target es2022 --module preserve --moduleDetection force';
+const compile = (compiler, flags, files) =>
+  run(`node node_modules/${compiler}/bin/tsc ${FLAGS} ${flags} ${files.join(' ')}`);
+
+const matrix = ['typescript', 'typescript-next'].flatMap((compiler) =>
+  ['dom', 'webworker'].map((lib) => [compiler, lib]),
+);
+
+test.each(matrix)(
+  'under %s with only the %s library, the built declarations compile and reject misuse',
+  async (compiler, lib) => {
+    expect(
+      await compile(compiler, `--lib es2022,${lib}`, ['test/types/contracts.ts', 'test/types/settings.ts']),
+    ).toBe('');
+  },
+);
+
+const examples = readdirSync(EXAMPLES, { recursive: true })
+  .filter((name) => /\.tsx?$/.test(name))
+  .map((name) => `${EXAMPLES}/${name}`);
+
+test.each([
+  ['dom', examples.filter((name) => !name.endsWith('.worker.ts'))],
+  ['webworker', examples.filter((name) => name.endsWith('.worker.ts'))],
+])("the docs' examples for the %s compile", async (lib, files) => {
+  expect(await compile('typescript', `--lib esnext,${lib} --jsx react-jsx --skipLibCheck`, files)).toBe('');
+});

@@ -1,0 +1,37 @@
+import { KRelay } from 'krelay';
+import * as forReact from 'krelay/react';
+import { createMemorySettings } from 'krelay/settings';
+import * as forVue from 'krelay/vue';
+import { createElement } from 'react';
+import { renderToString } from 'react-dom/server';
+import { render } from 'svelte/server';
+import { expect, test, vi } from 'vitest';
+import { createSSRApp } from 'vue';
+import { renderToString as renderVue } from 'vue/server-renderer';
+import Banner from '../.examples/frameworks/Banner.svelte';
+import { Toast } from '../support/features.js';
+import Theme from '../support/Theme.svelte';
+
+function ReactPage({ settings }) {
+  forReact.useFeature(Toast, {});
+  return forReact.useSetting(settings, 'theme')[0];
+}
+
+const vuePage = (settings) => ({
+  setup() {
+    forVue.useFeature(Toast, {});
+    const theme = forVue.useSetting(settings, 'theme');
+    return () => theme.value;
+  },
+});
+
+test.each([
+  ['React', (settings) => renderToString(createElement(ReactPage, { settings }))],
+  ['Vue', (settings) => renderVue(createSSRApp(vuePage(settings)))],
+  ['Svelte', (settings) => render(Banner).body + render(Theme, { props: { settings } }).body],
+])('%s renders on a server with nothing registered, subscribed or logged', async (_, renderPage) => {
+  const settings = createMemorySettings({ defaults: { theme: 'sepia' } });
+  const spies = [vi.spyOn(settings, 'subscribe'), vi.spyOn(console, 'error'), vi.spyOn(console, 'warn')];
+  expect(await renderPage(settings)).toContain('sepia');
+  expect([KRelay.isRegistered(Toast), ...spies.flatMap((spy) => spy.mock.calls)]).toEqual([false]);
+});
