@@ -115,6 +115,7 @@ export const relayTrials = {
   /** Commands far apart, sent at points spread evenly over a frame. */
   single: ({ way, payload, count }) =>
     withWay(way, {}, async (link) => {
+      await warmUp(() => timeBurst(link, 'primitives', 10));
       const mean = { workerMs: 0, handledMs: 0, paintedMs: 0 };
       for (let round = -count; round < count; round++) {
         await nextFrame();

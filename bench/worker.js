@@ -10,9 +10,9 @@ const jobs = {
   async open({ way, setup }, [ownPort]) {
     const port = ownPort ?? self;
     let since;
-    port.addEventListener('message', ({ data }) => (since = data?.job ? undefined : performance.now()));
+    port.addEventListener('message', () => (since = performance.now()));
     sender = await senders[way](port, setup);
-    port.addEventListener('message', () => since && (listeningMs += performance.now() - since));
+    port.addEventListener('message', () => (listeningMs += performance.now() - since));
   },
 
   burst({ payload, count }) {

@@ -1,6 +1,6 @@
 export const STYLES = `
   :host { all: initial; display: block; color-scheme: light dark; }
-  :host([data-floating]) { position: fixed; z-index: 2147483647; right: 12px; bottom: 12px; max-width: calc(100vw - 24px); }
+  :host([data-floating]) { position: fixed; z-index: 2147483647; left: 12px; bottom: 12px; max-width: calc(100vw - 24px); }
   :host([data-floating]) details[open] { width: 620px; max-width: 100%; max-height: 80vh; overflow: auto; }
   * { box-sizing: border-box; }
   details {

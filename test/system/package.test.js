@@ -118,7 +118,8 @@ test("a component's worker is replaced, not doubled, under StrictMode and on a h
     import { Login } from './Login';
     window.toasts = [];
     const Toasts = () => useFeature(Toast, { show: (text) => toasts.push(text) });
-    createRoot(document.body).render(<StrictMode><Login /><Toasts /></StrictMode>);`;
+    const app = <><Login /><Toasts /></>;
+    createRoot(document.body).render(location.search ? <StrictMode>{app}</StrictMode> : app);`;
   const files = {
     'index.html': html('/app.jsx'),
     'app.jsx': main,
@@ -128,7 +129,13 @@ test("a component's worker is replaced, not doubled, under StrictMode and on a h
   const page = await visit(
     await serve({ ...app, plugins: [react()], optimizeDeps: { include: ['krelay/worker'] } }),
   );
-  await page.waitForFunction('window.toasts?.length');
+  const url = page.url();
+  for (const address of [`${url}?strict`, url]) {
+    await page.goto(address);
+    await page.waitForFunction('window.toasts?.length');
+    await until(() => page.workers().length === 1);
+    expect(await page.evaluate('toasts')).toEqual(['Welcome back']);
+  }
 
   const file = join(app.root, 'Login.tsx');
   writeFileSync(file, readFileSync(file, 'utf8').replace('Sign in', 'Edited'));
