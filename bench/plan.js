@@ -20,6 +20,10 @@ export const MEASUREMENTS = Object.fromEntries([
   ['waiting', ['memory', { count: BURST }]],
   ['waiting, 50 features', ['memory', { count: BURST, setup: { features: 50 } }]],
   ...single('primitives', 64, ['krelay', 'comlink', 'postMessage']),
+  ...['krelay', 'comlink'].map((way) => [
+    `traced alone, ${way}`,
+    ['single', { way, payload: 'primitives', count: 64, traced: true }],
+  ]),
   ...single('buffer', 8, ['krelay', 'postMessage']),
   ...single('array', 16, ['krelay', 'postMessage']),
   ['round trip, krelay', ['roundTrip', { way: 'krelay' }]],
@@ -76,7 +80,13 @@ export const COMPARISONS = [
     0.1,
   ],
   [
-    "Lone command: worker time, × Comlink's",
+    "Lone command: the worker thread's processor time, × Comlink's",
+    ratio('traced alone, krelay', 'traced alone, comlink', 'threadMs'),
+    '≤',
+    1,
+  ],
+  [
+    "Lone command: time in the worker's scripts, × Comlink's",
     ratio('primitives alone, krelay', 'primitives alone, comlink', 'workerMs'),
     '≤',
     1,

@@ -118,6 +118,7 @@ export const relayTrials = {
       await warmUp(() => timeBurst(link, 'primitives', 10));
       const mean = { workerMs: 0, handledMs: 0, paintedMs: 0 };
       for (let round = -count; round < count; round++) {
+        if (!round) performance.mark('measuring');
         await nextFrame();
         await pause((Math.abs(round) % 8) * 2);
         let handledAt;
@@ -141,6 +142,8 @@ export const relayTrials = {
         mean.handledMs += (handledAt - startedAt) / count;
         mean.paintedMs += (paintedAt - startedAt) / count;
       }
+      await nextFrame();
+      performance.mark('measuring');
       return mean;
     }),
 

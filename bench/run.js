@@ -9,6 +9,7 @@ import { build, preview } from 'vite';
 import { chromiumOptions } from '../scripts/browsers.js';
 import { MEASUREMENTS } from './plan.js';
 import { report } from './report.js';
+import { workerTimeOf } from './worker-time.js';
 
 const ROUNDS = 5;
 const PAGE = 'docs/performance.md';
@@ -46,9 +47,10 @@ try {
       // A page each, so that no way inherits another's garbage.
       const page = await browser.newPage();
       await page.goto(server.resolvedUrls.local[0]);
-      samples[name].push(
-        await page.evaluate(([trial, input]) => globalThis.trials[trial](input), MEASUREMENTS[name]),
-      );
+      const [, { count, traced }] = MEASUREMENTS[name];
+      const run = () =>
+        page.evaluate(([trial, input]) => globalThis.trials[trial](input), MEASUREMENTS[name]);
+      samples[name].push(traced ? { threadMs: (await workerTimeOf(page, run)) / count } : await run());
       await page.close();
     }
   }
