@@ -1,5 +1,8 @@
 import {
   computed,
+  hasInjectionContext,
+  inject,
+  ssrContextKey,
   type MaybeRefOrGetter,
   onScopeDispose,
   shallowRef,
@@ -21,7 +24,7 @@ export function useSetting<Values, Key extends KeyOf<Values>>(
 ): WritableComputedRef<Read<Values, Key>, Written<Values, Key>> {
   const changes = shallowRef(0);
   // A server never disposes of a component's scope, so there it must not subscribe.
-  if (typeof document !== 'undefined') {
+  if (!(hasInjectionContext() && inject(ssrContextKey, null))) {
     onScopeDispose(settings.subscribe((changed) => changed === toValue(key) && changes.value++));
   }
   return computed({

@@ -6,7 +6,7 @@ import { createElement } from 'react';
 import { renderToString } from 'react-dom/server';
 import { render } from 'svelte/server';
 import { expect, test, vi } from 'vitest';
-import { createSSRApp } from 'vue';
+import { createSSRApp, effectScope } from 'vue';
 import { renderToString as renderVue } from 'vue/server-renderer';
 import Banner from '../.examples/frameworks/Banner.svelte';
 import { Toast } from '../support/features.js';
@@ -23,6 +23,19 @@ const vuePage = (settings) => ({
     const theme = forVue.useSetting(settings, 'theme');
     return () => theme.value;
   },
+});
+
+test("outside a server render, Vue's useSetting follows its value in Node too, until its scope stops", async () => {
+  const settings = createMemorySettings({ defaults: { theme: 'light' } });
+  const scope = effectScope();
+  const theme = scope.run(() => forVue.useSetting(settings, 'theme'));
+  const seen = [theme.value];
+  for (const next of ['dark', 'unheard']) {
+    await settings.set('theme', next);
+    seen.push(theme.value);
+    scope.stop();
+  }
+  expect(seen).toEqual(['light', 'dark', 'dark']);
 });
 
 test.each([
