@@ -23,6 +23,8 @@ export class Outbox {
   readonly #port: object | undefined;
   readonly #pacer = new Pacer(() => this.post());
   readonly #open = new OpenRuns();
+  /** The last `clear` of each feature, oldest first, for a page that may have missed it. */
+  readonly #clears = new Map<string, number>();
   #wire: WorkerWire | undefined;
   /** How many more commands may be posted. A page that has answered takes any number. */
   #credit = 0;
@@ -85,7 +87,10 @@ export class Outbox {
   }
 
   clear(feature: string): void {
-    this.#wire?.send(['clear', feature]);
+    const serial = ++this.#context.lastSerial;
+    this.#clears.delete(feature);
+    this.#clears.set(feature, serial);
+    this.#wire?.send(['clear', feature, serial]);
     for (const run of this.backlog.kept.all()) if (run.feature === feature) this.backlog.drop(run, 'cleared');
   }
 
@@ -105,6 +110,7 @@ export class Outbox {
       backlog.judge(doubts, received);
       this.post();
     });
+    for (const [feature, serial] of this.#clears) wire.send(['clear', feature, serial]);
     this.post();
   }
 

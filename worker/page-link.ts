@@ -31,6 +31,7 @@ export interface LinkListener {
 
 /** The worker's end of one port. */
 export class PageLink {
+  readonly port: Port;
   readonly outbox: Outbox;
   /** Whether the tab is gone, or this end was closed. A tab may still return from the back/forward cache. */
   gone = false;
@@ -42,6 +43,7 @@ export class PageLink {
   #closed = false;
 
   constructor(port: Port, context: Context, listener: LinkListener) {
+    this.port = port;
     this.outbox = new Outbox(context, port);
     this.#listener = listener;
     this.#wire = new Wire(port, {

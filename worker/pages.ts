@@ -18,6 +18,8 @@ export class Pages implements LinkListener {
   #standby: Outbox;
   readonly #connections = new WeakMap<object, Connection>();
   readonly #linkOf = new WeakMap<Connection, PageLink>();
+  /** A tab reaches a SharedWorker only once, so these are kept for the next `connectTabs`. */
+  #closedTabs: Port[] = [];
   #change: Promise<void> | undefined;
 
   constructor(context: Context) {
@@ -61,14 +63,15 @@ export class Pages implements LinkListener {
   /** Connects each tab that reaches a SharedWorker. */
   connectTabs(scope: EventSource): Connection {
     return this.#connectOnce(scope, () => {
-      const tabs = new WeakSet<PageLink>();
-      const onConnect = (event: unknown): void => {
-        tabs.add(this.linkOf(this.connectPort((event as MessageEvent).ports[0]!))!);
-      };
+      const tabs = new WeakSet<Port>();
+      const connectTab = (port: Port): void => void (tabs.add(port), this.connectPort(port));
+      const onConnect = (event: unknown): void => connectTab((event as MessageEvent).ports[0]!);
+      this.#closedTabs.splice(0).forEach(connectTab);
       scope.addEventListener('connect', onConnect);
       return () => {
         scope.removeEventListener('connect', onConnect);
-        for (const link of this.links) if (tabs.has(link)) link.close();
+        this.#closedTabs = [...this.links].map(({ port }) => port).filter((port) => tabs.has(port));
+        for (const port of this.#closedTabs) this.#connections.get(port)?.close();
       };
     });
   }

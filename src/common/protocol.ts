@@ -53,7 +53,8 @@ export type WorkerMessage =
   | [kind: 'hello', worker: number, shared: boolean]
   | [kind: 'batch', runs: WireRun[], losses: Loss[]]
   | [kind: 'abort', serials: number[]]
-  | [kind: 'clear', feature: string]
+  /** It has a serial number of its own, so that it too can be posted again, and takes effect once. */
+  | [kind: 'clear', feature: string, serial: number]
   /** Answered when the page's own `flush` resolves. */
   | [kind: 'flush']
   /** Answered with a `DebugInfo`, from which the worker reads every query. */

@@ -21,6 +21,7 @@ export class Inbox {
   readonly #stubs = new FinalizationRegistry<Notice>((notice) => this.#notify(notice));
   #notices: Notice[] = [];
   #unacknowledged = 0;
+  #lastClear = 0;
 
   constructor(parts: RelayParts, send: (message: PageMessage, transfers?: object[]) => void) {
     this.#parts = parts;
@@ -50,6 +51,12 @@ export class Inbox {
       this.#unacknowledged = 0;
       this.#send(['ack', this.received]);
     }
+  }
+
+  clear(feature: string, serial: number): void {
+    if (serial <= Math.max(this.received, this.#lastClear)) return;
+    this.#lastClear = serial;
+    if (this.allows(feature)) this.#parts.relay.clearQueue({ name: feature });
   }
 
   abort(serials: number[]): void {

@@ -132,7 +132,7 @@ export class WorkerLink {
         inbox.abort(message[1]);
         return delivery.review();
       case 'clear':
-        return inbox.allows(message[1]) && relay.clearQueue({ name: message[1] });
+        return inbox.clear(message[1], message[2]);
       case 'flush':
         return relay.flush();
       case 'query':

@@ -63,7 +63,7 @@ export const isWorkerMessage = messageOf({
   hello: [isAmount, isBoolean],
   batch: [listOf(isRun), listOf(tupleOf(isString, isString, Number.isFinite, isReason, isCount))],
   abort: [listOf(isCount)],
-  clear: [isString],
+  clear: [isString, isCount],
   flush: [],
   query: [],
   bye: [],

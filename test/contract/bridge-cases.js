@@ -15,6 +15,38 @@ export const bridgeCases = {
     expect(rig.log).to.deep.equal(range(3000));
   },
 
+  async 'a clearQueue from before the page connected takes effect, once'(rig) {
+    rig.connect();
+    await rig.worker(({ relay, Toast }) => (relay.proxy(Toast).show('stale'), relay.flush()));
+    rig.connection.close();
+    await rig.worker(({ relay, Toast }) => (relay.clearQueue(Toast), relay.proxy(Toast).show('fresh')));
+    for (let round = 0; round < 2; round++) {
+      rig.connection.close();
+      rig.connect();
+      await rig.flush();
+    }
+    rig.handle(Toast);
+    await rig.flush();
+    expect(rig.log).to.deep.equal(['fresh']);
+  },
+
+  async 'a worker that closes its end keeps commands until it connects again'(rig) {
+    rig.handle(Toast);
+    rig.connect();
+    await rig.worker(async ({ relay, Toast, state }) => {
+      await relay.flush();
+      relay.proxy(Toast).show('before');
+      (state.connection ?? relay.connect(self)).close();
+      relay.proxy(Toast).show('kept');
+    });
+    await rig.relay.flush();
+    expect(rig.log).to.deep.equal(['before']);
+    await rig.worker(
+      ({ relay, state, port }) => (relay.connect(state.connection ? port : self), relay.flush()),
+    );
+    expect(rig.log).to.deep.equal(['before', 'kept']);
+  },
+
   async 'the time before a page connects counts toward expiry'(rig) {
     rig.handle(Toast);
     await rig.worker(({ relay, Toast }) => relay.proxy(Toast, { expiryMs: 20 }).show('stale'));

@@ -173,12 +173,10 @@ test('a tab drops what waited as it enters the back/forward cache, and gets comm
   const [other, tab] = [await openTab(), await openTab()];
   await show(tab, 'before');
   await leaveWaiting(tab);
-  const transition = (type) =>
-    tab.page.evaluate(`dispatchEvent(new PageTransitionEvent('${type}', { persisted: true }))`);
-  await transition('pagehide');
+  await tab.page.goto(`${blank()}?away`);
   expect(await firstDrops(other)).toEqual(['disconnected']);
   await show(other, 'meanwhile');
-  await transition('pageshow');
+  await tab.page.goBack();
   await show(tab, 'after');
   expect([await tab.log(), await other.log()]).toEqual([['before', 'after'], ['meanwhile']]);
   expect(await tab.page.evaluate('[tab.dropReasons(), tab.errors]')).toEqual([['disconnected'], []]);
