@@ -169,6 +169,28 @@ export const storageCases = {
       }
     }),
 
+  async 'an update runs again if a dying writer commits after its lock is gone'(open, name) {
+    const settings = await open({ count: 0 });
+    await raw(name, async (database) => {
+      const state = await database.get('meta', 'state');
+      let announced = 0;
+      function commitFirst(proceed) {
+        if (!announced++) {
+          const transaction = database.transaction(['meta', 'values'], 'readwrite');
+          transaction.objectStore('values').put({ key: 'count', revision: 'late', value: '10' });
+          transaction
+            .objectStore('meta')
+            .put({ ...state, revision: 'late', previous: state.revision, changed: ['count'] }, 'state');
+        }
+        return proceed();
+      }
+      await whileReplaced(BroadcastChannel.prototype, 'postMessage', commitFirst, () =>
+        settings.update((draft) => void draft.count++),
+      );
+    });
+    expect(settings.get('count')).to.equal(11);
+  },
+
   async 'a write that fails midway stores none of it, names the cause, and readers go back'(open, name) {
     const settings = await open({ a: 'old', b: 'old' });
     const heard = [];

@@ -1,3 +1,4 @@
+import { getEventListeners } from 'node:events';
 import { createRelay } from '../../src/page/relay.ts';
 import { ManualHost } from '../../src/testing/manual-host.ts';
 import { observe } from './rig.js';
@@ -23,6 +24,8 @@ export function manualChannel() {
       removeEventListener: target.removeEventListener.bind(target),
       postMessage: (message, transfer) => other().inbound.push(structuredClone(message, { transfer })),
       receive: (data) => target.dispatchEvent(new MessageEvent('message', { data })),
+      countListeners: () =>
+        ['message', 'messageerror', 'error'].flatMap((type) => getEventListeners(target, type)).length,
       async step() {
         if (this.inbound.length) this.receive(this.inbound.shift());
         await settle();

@@ -8,7 +8,14 @@ export function join(scope, kind) {
   const page = observe(KRelay.create(scope));
   const endpoint = kind === 'Worker' ? startWorker(scope) : startSharedWorker(scope);
   page.handle(features.Toast);
-  page.listen();
+  const stopListening = page.listen();
   const connection = page.relay.connect(kind === 'port' ? endpoint.port : endpoint);
-  return { ...page, ...features, endpoint, connection, worker: remoteControl(endpoint.port ?? endpoint) };
+  return {
+    ...page,
+    ...features,
+    endpoint,
+    connection,
+    stopListening,
+    worker: remoteControl(endpoint.port ?? endpoint),
+  };
 }

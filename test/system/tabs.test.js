@@ -75,6 +75,25 @@ test('a hidden tab gets a steady stream with no frames, and holds what asks to b
   await until(() => tab.page.evaluate('tab.log.at(-1) === "held"'));
 });
 
+test('after a million coalesced commands and a million plain ones, memory is flat on both threads', async () => {
+  const tab = await openTab('Worker');
+  await tab.page.evaluate('void tab.handle(tab.Nav, { show() {} }), tab.stopListening()');
+  const sessions = [await tab.page.createCDPSession(), tab.page.workers()[0].client];
+  const heapOf = async (session) => {
+    await session.send('HeapProfiler.collectGarbage');
+    return (await session.send('Runtime.getHeapUsage')).usedSize;
+  };
+  const before = await Promise.all(sessions.map(heapOf));
+  await tab.worker(async ({ relay, Nav }) => {
+    for (const options of [{ coalesce: true }, {}]) {
+      for (let n = 0, nav = relay.proxy(Nav, options); n < 1_000_000; n++) nav.show(n);
+      await relay.flush();
+    }
+  });
+  const growth = (await Promise.all(sessions.map(heapOf))).map((size, index) => size - before[index]);
+  expect(Math.max(...growth)).toBeLessThan(1_000_000);
+});
+
 test('commands go to the tab focused last, or to all', async () => {
   const [first, second] = [await openTab(), await openTab('port')];
   await show(second, 'second');
@@ -152,7 +171,20 @@ test.each([
 test('a tab that closes its connection keeps what waited there, and frees its lock', async () => {
   const tab = await openTab();
   await leaveWaiting(tab);
-  await tab.page.evaluate('tab.connection.close()');
+  // The goodbye is held up, so that it would lose a race against a lock that came free too early.
+  const heldMeanwhile = await tab.page.evaluate(async () => {
+    const { endpoint, connection } = window.tab;
+    const goodbye = await new Promise((resolve) => [
+      (endpoint.port.postMessage = resolve),
+      connection.close(),
+    ]);
+    delete endpoint.port.postMessage;
+    await new Promise(requestAnimationFrame);
+    const { pending } = await navigator.locks.query();
+    endpoint.port.postMessage(goodbye);
+    return pending.length;
+  });
+  expect(heldMeanwhile).toBe(1);
   await until(() =>
     tab.page.evaluate('navigator.locks.query().then(({ held, pending }) => !held.length && !pending.length)'),
   );

@@ -98,3 +98,15 @@ test.each(['constructor', '__proto__', 'toString', '__defineGetter__'])(
     expect(errors.map(({ code, method }) => [code, method])).toEqual([['missing-method', name]]);
   },
 );
+
+test('a forged callback cannot be planted on a prototype', async () => {
+  const { errors, channel } = await midConversation();
+  const message = channel.page.inbound[1];
+  const [slot] = message.packet.argumentList[0].value[1][0][8][4];
+  slot[1] = '__proto__';
+  channel.page.receive(message);
+  expect([errors.map(({ code }) => code), Object.getPrototypeOf(slot[0])]).toEqual([
+    ['bad-message'],
+    Object.prototype,
+  ]);
+});

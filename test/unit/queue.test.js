@@ -42,6 +42,15 @@ test('a frame runs commands until its budget is spent, and at least one', () => 
   expect(log).toEqual([0, 1, 2, 3]);
 });
 
+test('the budget holds even if a test has frozen the wall clock', () => {
+  const { relay, handle, host, log } = manualRelay({ maxQueueSize: 1000 });
+  host.now = () => 0;
+  burst(relay, Toast, 1000);
+  handle(Toast, { show: () => log.push(host.time++) });
+  host.runFrame();
+  expect(log.length).toBeLessThan(100);
+});
+
 test('each command runs on the implementation that is live at that instant', () => {
   const { relay, handle, host, log } = manualRelay();
   burst(relay, Toast, 2);
