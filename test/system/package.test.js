@@ -87,7 +87,8 @@ test('it runs from a git URL too', { timeout: 600_000 }, async () => {
 });
 
 test('it runs under webpack', async () => {
-  const app = await makeApp(`"${tarball}"`);
+  // With `"type": "module"`, webpack would want extensions on the app's own imports.
+  const app = await makeApp(`"${tarball}"`, { 'package.json': '{}' });
   // In place of a TypeScript loader.
   for (const [name, code] of Object.entries(examplesOf('README.md'))) {
     writeFileSync(join(app.root, name), (await transformWithOxc(code, name, { tsconfig: false })).code);
@@ -105,7 +106,7 @@ test('it runs under webpack', async () => {
       error ? reject(error) : resolve(stats),
     ),
   );
-  expect(stats.toString('errors-warnings')).toBe('');
+  expect(stats.toJson('errors-warnings')).toMatchObject({ errors: [], warnings: [] });
   expect(await bannerOf(await preview(app))).toBe('Welcome back');
 });
 
