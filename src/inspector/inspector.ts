@@ -6,7 +6,7 @@ import { KRelay, type Relay } from '../page/index.js';
 import { Panel, type Row } from './panel.js';
 import { type Entry, Timeline } from './timeline.js';
 
-/** It redraws by the clock, not by events: so a flood costs no more, and an owner that leaves the DOM shows. */
+/** It redraws by the clock, not by events: so a flood draws no more, and an owner that leaves the DOM shows. */
 const REFRESH_MS = 250;
 const MAX_ROWS = 100;
 const MAX_FEATURES = 200;
@@ -55,8 +55,10 @@ export function mountInspector(
     timeline.allowPreviews();
     const { registeredFeatures, featureQueues } = relay.getDebugInfo();
     const { dispatched, pending, dropped, failed, replayed } = relay.getMetrics();
-    const counts = Object.entries({ dispatched, waiting: pending, replayed, dropped, failed });
-    panel.summary.textContent = `KRelay ${relay.scope}: ${counts.map(([name, n]) => `${n.toLocaleString()} ${name}`).join(' · ')}`;
+    const counts = Object.entries({ dispatched, waiting: pending, replayed, dropped, failed }).map(
+      ([name, count]) => `${count.toLocaleString()}\u00a0${name}`,
+    );
+    panel.summary.textContent = `KRelay ${relay.scope}: ${counts.join(' · ')}`;
     if (!panel.details.open) return;
     const filter = panel.filter.value.trim().toLowerCase();
     const matches = (text: unknown): boolean => String(text).toLowerCase().includes(filter);
