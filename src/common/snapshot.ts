@@ -68,6 +68,7 @@ class Copier {
   /** What only the engine can copy. */
   #opaque: [value: object, path: Path][] | undefined;
   #marked: object[] | undefined;
+  #callbackIndexes: Map<Callback, number> | undefined;
 
   constructor(feature: string, method: string, policy: SnapshotPolicy) {
     this.#feature = feature;
@@ -99,9 +100,7 @@ class Copier {
       } else {
         result.json = false;
         if (typeof value === 'function' && plain) {
-          const callbacks = (result.callbacks ??= []);
-          if (!callbacks.includes(value as Callback)) callbacks.push(value as Callback);
-          (result.slots ??= []).push([holder, key, callbacks.indexOf(value as Callback)]);
+          (result.slots ??= []).push([holder, key, this.#indexOf(value as Callback)]);
           value = null;
         } else if (typeof value === 'function' || typeof value === 'symbol') {
           this.#fail(this.#path, cannotCross(value));
@@ -169,6 +168,12 @@ class Copier {
       else copy.add(entry);
     }
     return copy;
+  }
+
+  #indexOf(callback: Callback): number {
+    const indexes = (this.#callbackIndexes ??= new Map());
+    if (!indexes.has(callback)) indexes.set(callback, (this.#result.callbacks ??= []).push(callback) - 1);
+    return indexes.get(callback)!;
   }
 
   #known(value: object): object | undefined {

@@ -101,6 +101,13 @@ test('reactive proxies are unwrapped, and a getter is read once', () => {
   ]);
 });
 
+test('a function that stands in several places is one callback', () => {
+  const [open, close] = [() => {}, () => {}];
+  const { callbacks, slots } = copy({ open, close }, [close, open]);
+  expect(callbacks).toEqual([open, close]);
+  expect(slots.map(([, , index]) => index)).toEqual([0, 1, 1, 0]);
+});
+
 test("another realm's plain object may hold a callback", () => {
   expect(copy(runInNewContext('({ run() {} })')).callbacks).toHaveLength(1);
 });
