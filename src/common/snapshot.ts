@@ -132,7 +132,7 @@ class Copier {
       !prototype ||
       (!Object.getPrototypeOf(prototype) && tagOf(value) === 'Object')
     ) {
-      return this.#copyKeys(value, {}, plain);
+      return this.#copyPlain(value, plain);
     }
     if (tagOf(value) === 'Object') {
       this.#policy.onInstance?.(value.constructor?.name);
@@ -152,6 +152,18 @@ class Copier {
     }
     const copy = this.#remember(array, []);
     for (let index = 0; index < array.length; index++) this.#put(copy, index, array[index], plain);
+    return copy;
+  }
+
+  /** A spread is far quicker than a store for each key. The symbol keys that it takes along go no further. */
+  #copyPlain(source: object, plain: boolean): object {
+    const copy: Holder = this.#remember(source, { ...source });
+    for (const key in copy) {
+      if (!Object.prototype.hasOwnProperty.call(copy, key)) continue;
+      const weight = jsonWeight(copy[key]);
+      if (weight) this.#result.weight += weight;
+      else this.#put(copy, key, copy[key], plain);
+    }
     return copy;
   }
 

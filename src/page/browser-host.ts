@@ -1,4 +1,4 @@
-import type { Cancel, Host } from './host.js';
+import type { Cancel, Host, IdleWork } from './host.js';
 
 /** Frames count as stopped after two waits of this length. A single one could be just a long task. */
 const FRAME_PATIENCE_MS = 60;
@@ -23,14 +23,21 @@ function nextTask(callback: () => void): void {
   port2.postMessage(0);
 }
 
+function whenIdle(work: IdleWork): Cancel | undefined {
+  if (typeof requestIdleCallback === 'undefined') return;
+  const handle = requestIdleCallback((deadline) => work(() => deadline.timeRemaining() > 1));
+  return () => cancelIdleCallback(handle);
+}
+
 /** Steps in animation frames. While those do not come, it steps in tasks, and keeps asking for a frame. */
-function frames(step: () => void): Cancel {
+function frames(step: () => void, prepare: IdleWork): Cancel {
   const hasFrames = typeof requestAnimationFrame === 'function';
   let running = true;
   let stalled = false;
   let taskPending = false;
   let frame = 0;
   let stopWaiting: Cancel | undefined;
+  let stopPreparing: Cancel | undefined;
 
   function stall(): void {
     stalled = true;
@@ -48,8 +55,11 @@ function frames(step: () => void): Cancel {
       frame = requestAnimationFrame(() => {
         stalled = false;
         stopWaiting?.();
+        stopPreparing?.();
         step();
-        if (running) awaitFrame();
+        if (!running) return;
+        stopPreparing = whenIdle(prepare);
+        awaitFrame();
       });
     }
     if (!hasFrames || isHidden()) stall();
@@ -60,6 +70,7 @@ function frames(step: () => void): Cancel {
   return () => {
     running = false;
     stopWaiting?.();
+    stopPreparing?.();
     if (hasFrames) cancelAnimationFrame(frame);
   };
 }

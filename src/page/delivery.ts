@@ -3,6 +3,7 @@ import type { FeatureQueue } from './feature-queue.js';
 import type { Cancel, Host } from './host.js';
 import { invoke } from './invoke.js';
 import type { Monitor } from './monitor.js';
+import { readAhead } from './read-ahead.js';
 import type { CurrentOptions } from './relay-options.js';
 import type { Run } from './run.js';
 import { Stopwatch } from './stopwatch.js';
@@ -78,7 +79,10 @@ export class Delivery {
     }
 
     if (runnable) {
-      this.#stopFrames ??= this.#host.frames(() => this.#drain(this.queue.waiting));
+      this.#stopFrames ??= this.#host.frames(
+        () => this.#drain(this.queue.waiting),
+        (hasTime) => readAhead(this.queue.waiting, hasTime),
+      );
     } else {
       this.#stopFrames = void this.#stopFrames?.();
       this.queue.noteDrained();

@@ -1,5 +1,8 @@
 export type Cancel = () => void;
 
+/** Work that may be left undone. It goes on only while it `hasTime`. */
+export type IdleWork = (hasTime: () => boolean) => void;
+
 /** Time, frames and visibility, passed in so that tests can drive them by hand. */
 export interface Host {
   /** The wall clock, for ages: unlike `elapsed`, it runs on while the device sleeps. */
@@ -7,8 +10,8 @@ export interface Host {
   /** A steady and fine clock, for the frame budget. */
   elapsed(): number;
   isHidden(): boolean;
-  /** Calls `step` once in each frame, until cancelled. */
-  frames(step: () => void): Cancel;
+  /** Calls `step` once in each frame, until cancelled. It may call `prepare` in the idle time between two. */
+  frames(step: () => void, prepare: IdleWork): Cancel;
   /** Calls `callback` once, in a task of its own. A delay does not keep a process alive. */
   timer(callback: () => void, delayMs: number): Cancel;
 }

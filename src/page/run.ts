@@ -89,11 +89,11 @@ export class Run implements InLane<Run> {
     if (index < this.#readIndex) this.#readIndex = this.#readOffset = 0;
     while (this.#readIndex < index) this.#readOffset += this.signatureAt(this.#readIndex++)[1];
     const values = this.parse();
-    // Several times faster than `slice`, at these lengths.
-    const args = new Array<unknown>(
-      Math.max(0, Math.min(this.signatureAt(index)[1], values.length - this.#readOffset)),
-    );
-    for (let place = 0; place < args.length; place++) args[place] = values[this.#readOffset + place];
-    return args;
+    const from = this.#readOffset;
+    const count = Math.min(this.signatureAt(index)[1], values.length - from);
+    // Literals are several times faster than `slice`, at the usual lengths.
+    if (count === 1) return [values[from]];
+    if (count === 2) return [values[from], values[from + 1]];
+    return count > 0 ? values.slice(from, from + count) : [];
   }
 }

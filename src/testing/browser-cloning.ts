@@ -17,6 +17,9 @@ export function matchBrowser(feature: string, method: string, args: unknown[], c
   function visit(original: object, copied: object, path: Path): void {
     if (seen.has(original) || ArrayBuffer.isView(original)) return;
     seen.add(original);
+    // They would be left behind on the way to the page.
+    if (tagOf(copied) === 'Object')
+      for (const symbol of Object.getOwnPropertySymbols(copied)) Reflect.deleteProperty(copied, symbol);
     const holder = childrenOf(copied);
     for (const [key, value] of Object.entries(childrenOf(original))) {
       const twin = holder[key];

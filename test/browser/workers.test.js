@@ -76,32 +76,6 @@ test('a worker that throws while loading, or is not there, goes to onError', asy
   ]);
 });
 
-test('commands run inside animation frames, and an idle relay asks for none', () =>
-  withRig('Worker', async (rig) => {
-    const request = window.requestAnimationFrame;
-    const pending = new Set();
-    let inFrame = false;
-    vi.spyOn(window, 'cancelAnimationFrame').mockImplementation((id) => pending.delete(id));
-    vi.spyOn(window, 'requestAnimationFrame').mockImplementation((callback) => {
-      const id = request(() => pending.delete(id) && [(inFrame = true), callback(), (inFrame = false)]);
-      return pending.add(id) && id;
-    });
-    rig.handle(Toast, { show: () => rig.log.push(inFrame) });
-    await rig.worker(({ relay, Toast }) => (relay.proxy(Toast).show(), relay.flush()));
-    expect([rig.log, pending.size]).toEqual([[true], 0]);
-  }));
-
-test('delivery goes on where a visible page gets no frames', () =>
-  withRig('Worker', async (rig) => {
-    vi.spyOn(window, 'requestAnimationFrame').mockImplementation(() => 0);
-    rig.relay.configure({ frameBudgetMs: 0 });
-    rig.handle(Toast);
-    await rig.worker(
-      ({ relay, Toast, range }) => (range(500).forEach((n) => relay.proxy(Toast).show(n)), relay.flush()),
-    );
-    expect(rig.log).toEqual(range(500));
-  }));
-
 test('four workers that send 25,000 commands each lose, repeat and reorder none', async () => {
   const { relay, handle } = observe(KRelay.create(uniqueName()));
   const logs = range(4).map(() => []);

@@ -213,6 +213,18 @@ export const dispatcherCases = {
     expect(plain).to.deep.equal({ plain: [{ n: 1 }] });
   },
 
+  async 'symbol keys stay behind'(rig) {
+    rig.handle(Toast);
+    await rig.worker(({ relay, Toast }) => {
+      const hidden = { [Symbol()]: () => {} };
+      relay.proxy(Toast).show({ inner: { ...hidden, n: 1 } });
+      relay.proxy(Toast).show({ inner: { ...hidden, n: new Date() } });
+      relay.proxy(Toast).show({ inner: { ...hidden, n: undefined } });
+      return relay.flush();
+    });
+    expect(rig.log.map(({ inner }) => Reflect.ownKeys(inner))).to.deep.equal([['n'], ['n'], ['n']]);
+  },
+
   async 'the deepest nesting that is allowed arrives, and deeper is refused'(rig) {
     rig.handle(Toast);
     const message = await rig.worker(async ({ relay, Toast }) => {

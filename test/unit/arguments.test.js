@@ -101,6 +101,13 @@ test('reactive proxies are unwrapped, and a getter is read once', () => {
   ]);
 });
 
+test('what a plain object inherits is not copied', () => {
+  Object.prototype.extra = () => {};
+  const local = copy({ own: 1 });
+  delete Object.prototype.extra;
+  expect(local).toEqual({ args: [{ own: 1 }], json: true, weight: 2 });
+});
+
 test('a function that stands in several places is one callback', () => {
   const [open, close] = [() => {}, () => {}];
   const { callbacks, slots } = copy({ open, close }, [close, open]);
