@@ -11,7 +11,7 @@ import { MEASUREMENTS } from './plan.js';
 import { report } from './report.js';
 import { workerTimeOf } from './worker-time.js';
 
-const ROUNDS = 5;
+const ROUNDS = 9;
 const PAGE = 'docs/performance.md';
 const pattern = process.argv[2];
 const names = Object.keys(MEASUREMENTS).filter((name) => new RegExp(pattern ?? '').test(name));

@@ -129,6 +129,7 @@ export class Delivery {
         commands.drop(run, 'expired');
       } else {
         this.#invoke(impl, run, commands.take(run, 1));
+        if (!run.size) run.forgetParsed();
         order.advance();
         if (stopwatch.read() >= this.#options.frameBudgetMs) break;
       }

@@ -15,6 +15,16 @@ export interface Terms {
   onEnd?(reason?: DropReason): void;
 }
 
+/** Damaged text has no values. */
+function parseValues(text: string): unknown[] {
+  try {
+    const parsed: unknown = JSON.parse(text);
+    return Array.isArray(parsed) ? parsed : [];
+  } catch {
+    return [];
+  }
+}
+
 /**
  * Commands of one feature, priority and age, oldest first. A burst waits in columns, as it arrived, and so costs
  * no object for each command. A command with terms is a run of its own.
@@ -33,7 +43,8 @@ export class Run implements InLane<Run> {
   readonly #serials: number[];
   readonly #codes: number[];
   readonly #signatures: Signature[];
-  #values: string | unknown[];
+  readonly #values: string | unknown[];
+  #parsed: unknown[] | undefined;
   /** The command that was read last, and where its arguments begin. */
   #readIndex = 0;
   #readOffset = 0;
@@ -63,6 +74,11 @@ export class Run implements InLane<Run> {
     return this.idAt(this.cursor);
   }
 
+  /** It is 0 if the arguments did not come as text. */
+  get textLength(): number {
+    return typeof this.#values === 'string' ? this.#values.length : 0;
+  }
+
   idAt(index: number): number {
     return this.#serials[index]! + this.idOffset;
   }
@@ -71,17 +87,17 @@ export class Run implements InLane<Run> {
     return this.#signatures[this.#codes[index]!]!;
   }
 
-  /** Text is parsed on first use. If it is damaged, there are no values. */
+  /** Text is parsed on first use. */
   parse(): unknown[] {
-    if (typeof this.#values === 'string') {
-      try {
-        const parsed: unknown = JSON.parse(this.#values);
-        this.#values = Array.isArray(parsed) ? parsed : [];
-      } catch {
-        this.#values = [];
-      }
-    }
-    return this.#values;
+    return typeof this.#values === 'string' ? (this.#parsed ??= parseValues(this.#values)) : this.#values;
+  }
+
+  /**
+   * Call it after the last command. A run that has waited is in the heap's old generation, from where, even as
+   * garbage, it would carry its arguments through every minor collection.
+   */
+  forgetParsed(): void {
+    this.#parsed = undefined;
   }
 
   /** Fewer than its signature says, if the message was damaged. */

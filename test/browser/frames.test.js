@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { Nav, Toast } from '../support/features.js';
 import { withRig } from '../support/rig.js';
-import { range, until } from '../support/waiting.js';
+import { nextFrame, range, until } from '../support/waiting.js';
 
 test('commands run inside animation frames, and an idle relay asks for none', () =>
   withRig('Worker', async (rig) => {
@@ -38,23 +38,32 @@ test('idle time parses the next commands of a flood, but neither all of it nor w
     rig.handle(Toast);
     await rig.worker(({ relay, Nav, Toast, range }) => {
       relay.proxy(Nav).show('unhandled');
-      for (const n of range(100_000)) relay.proxy(Toast).show(n);
+      for (const n of range(100_000)) relay.proxy(Toast).show(n, 'of many');
     });
     await until(() => rig.relay.getMetrics().dispatched === 100_001 && idle.size);
 
     const parse = vi.spyOn(JSON, 'parse');
     const parsedWith = (ms) => {
       for (const work of idle) work({ timeRemaining: () => ms });
-      return parse.mock.results.flatMap(({ value }) => value);
+      return parse.mock.calls.map(([text]) => text).join('');
     };
-    expect(parsedWith(0)).toEqual([]);
+    expect(parsedWith(0)).toBe('');
     const parsed = parsedWith(50);
-    expect(parsed.length).toBeGreaterThan(20_000);
-    expect(parsed.length).toBeLessThan(40_000);
+    expect(parsed.length).toBeGreaterThan(400_000);
+    expect(parsed.length).toBeLessThan(600_000);
     expect(parsed).not.toContain('unhandled');
 
     rig.relay.configure({ frameBudgetMs: 5 });
     await rig.flush();
     expect(rig.log.filter((n, index) => n === index)).toHaveLength(100_000);
     expect([rig.relay.getPendingCount(Nav), idle.size]).toEqual([1, 0]);
+  }));
+
+test('a handler that rejects after its frame is still reported with its arguments', () =>
+  withRig('Worker', async (rig) => {
+    rig.listen();
+    rig.handle(Toast, { show: () => nextFrame().then(() => Promise.reject(new Error('late'))) });
+    await rig.worker(({ relay, Toast }) => relay.proxy(Toast).show({ text: 'kept' }));
+    await until(() => rig.errors.pop());
+    expect(rig.events.at(-1)).toMatchObject({ type: 'error', args: [{ text: 'kept' }] });
   }));
