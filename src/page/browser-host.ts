@@ -57,10 +57,9 @@ function frames(step: () => void, prepare: IdleWork): Cancel {
         stopWaiting?.();
         stopPreparing?.();
         step();
-        if (!running) return;
-        stopPreparing = whenIdle(prepare);
-        awaitFrame();
+        if (running) awaitFrame();
       });
+      stopPreparing = whenIdle(prepare);
     }
     if (!hasFrames || isHidden()) stall();
     else stopWaiting = timer(() => (stopWaiting = timer(stall, FRAME_PATIENCE_MS)), FRAME_PATIENCE_MS);

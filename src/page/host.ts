@@ -10,7 +10,7 @@ export interface Host {
   /** A steady and fine clock, for the frame budget. */
   elapsed(): number;
   isHidden(): boolean;
-  /** Calls `step` once in each frame, until cancelled. It may call `prepare` in the idle time between two. */
+  /** Calls `step` once in each frame, until cancelled. It may call `prepare` in the idle time before one. */
   frames(step: () => void, prepare: IdleWork): Cancel;
   /** Calls `callback` once, in a task of its own. A delay does not keep a process alive. */
   timer(callback: () => void, delayMs: number): Cancel;
