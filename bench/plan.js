@@ -54,6 +54,7 @@ export const COMPARISONS = [
   ["Nested object: rate, × birpc's", ratio('nested, birpc', 'nested, krelay'), '≥', 5],
   ['Two primitives: longest frame gap, ms', value('primitives, krelay', 'worstGapMs'), '≤', 34],
   ['Nested object: longest frame gap, ms', value('nested, krelay', 'worstGapMs'), '≤', 34],
+  ['A million commands: longest frame gap, ms', value('a million delivered', 'worstGapMs')],
   ["50 features: cost, × one feature's", ratio('50 features', 'primitives, krelay'), '≤', 2],
   ["Mixed priorities: cost, × one priority's", ratio('mixed priorities', 'primitives, krelay'), '≤', 2],
   [
@@ -97,7 +98,7 @@ export const COMPARISONS = [
   ["10,000 objects: until handled, × postMessage's", againstBare('array', 'handledMs'), '≤', 2],
   ["Dispatch on the page: rate, × Comlink's", ratio('primitives, comlink', 'on the page'), '≥', 50],
   ["Two primitives with no warm-up: rate, × Comlink's", ratio('cold, comlink', 'cold, krelay')],
-  ["Round trip: time, × Comlink's", ratio('round trip, krelay', 'round trip, comlink', 'ms')],
+  ["Round trip, by a callback: time, × Comlink's", ratio('round trip, krelay', 'round trip, comlink', 'ms')],
   [
     "Reading a setting: rate, × idb-keyval's",
     ratio('settings read, idb-keyval', 'settings read, krelay'),

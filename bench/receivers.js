@@ -8,7 +8,7 @@ import { connect, PortMessenger } from 'penpal';
 export const receivers = {
   krelay(port, add, { scope, features = 1, unhandled, relayOptions }) {
     const relay = KRelay.create(scope, relayOptions);
-    const impl = { add };
+    const impl = { add, ping: (answer) => answer() };
     for (let index = 0; index < features && !unhandled; index++)
       relay.register(defineFeature(`feature ${index}`), impl);
     relay.connect(port);

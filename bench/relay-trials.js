@@ -69,7 +69,7 @@ async function timeBurst(link, payload, count, lanes) {
 async function sendUnhandled({ job, kept: { relay } }, count) {
   const total = relay.getMetrics().dispatched + count;
   const { startedAt } = await job('burst', { payload: 'primitives', count });
-  await job('roundTrip', { count: 1 });
+  await job('flush');
   if (relay.getMetrics().dispatched !== total) throw new Error('Commands went missing.');
   return now() - startedAt;
 }
@@ -148,7 +148,7 @@ export const relayTrials = {
     }),
 
   roundTrip: ({ way }) =>
-    withWay(way, {}, async ({ job }) => ({ ms: await job('roundTrip', { count: 200 }) })),
+    withWay(way, {}, async ({ job }) => ({ ms: await job('roundTrip', { count: 100 }) })),
 
   onPage({ count }) {
     const Counter = defineFeature('counter');

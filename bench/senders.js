@@ -18,7 +18,8 @@ export const senders = {
         if (transfers) transfer(value, transfers);
         relay.dispatch(all[n % features], (it) => it.add(n, value), options?.[n % options.length]);
       },
-      ask: () => relay.isRegistered(all[0]),
+      ask: () => new Promise((answer) => relay.dispatch(all[0], (it) => it.ping(answer))),
+      flush: relay.flush,
     }));
   },
 

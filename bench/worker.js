@@ -34,6 +34,8 @@ const jobs = {
     return { startedAt, workerMs };
   },
 
+  flush: () => sender.flush(),
+
   async roundTrip({ count }) {
     const startedAt = now();
     for (let n = 0; n < count; n++) await sender.ask();
