@@ -3,7 +3,7 @@ import { KRelayError } from './error.js';
 export type Report = (error: KRelayError) => void;
 
 /** Surfaces an error as an uncaught one, without unwinding the caller. */
-export function reportUncaught(error: unknown): void {
+function reportUncaught(error: unknown): void {
   (typeof reportError === 'function' ? reportError : console.error)(error);
 }
 

@@ -1,4 +1,5 @@
 import { demand } from './error.js';
+import { isObject } from './shapes.js';
 
 export const transferMarks = /* @__PURE__ */ new WeakMap<object, object[]>();
 
@@ -10,11 +11,7 @@ export const transferMarks = /* @__PURE__ */ new WeakMap<object, object[]>();
  * canvas.draw({ frame: transfer(pixels, [pixels.buffer]) });
  */
 export function transfer<T extends object>(value: T, transferables: object[]): T {
-  demand(
-    Object(value) === value && Array.isArray(transferables),
-    'What transfer() takes',
-    'an object and an array',
-  );
+  demand(isObject(value) && Array.isArray(transferables), 'What transfer() takes', 'an object and an array');
   transferMarks.set(value, transferables);
   return value;
 }
