@@ -10,15 +10,17 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import react from '@vitejs/plugin-react';
 import { chromium } from 'playwright';
+import { publint } from 'publint';
 import { build, createServer, preview, transformWithOxc } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import webpack from 'webpack';
 import { chromiumOptions } from '../../scripts/browsers.js';
 import { examplesOf } from '../../scripts/doc-examples.js';
+import { entries } from '../../scripts/sources.js';
 import { run } from '../support/shell.js';
 import { until } from '../support/waiting.js';
 
@@ -62,9 +64,23 @@ async function visit(server) {
 const serve = async (config) => (await createServer(config)).listen();
 const bannerOf = async (server) => (await visit(server)).getByText('Welcome back').textContent();
 
-test('publint and attw find nothing', async () => {
-  expect(await run(`npx publint --strict "${tarball}"`)).toContain('All good');
-  expect(await run(`npx attw --profile esm-only "${tarball}"`)).toContain('node16 (from ESM): 🟢');
+test('publint finds nothing', async () => {
+  const { messages } = await publint({ pack: { tarball: Uint8Array.from(readFileSync(tarball)).buffer } });
+  expect(messages).toEqual([]);
+});
+
+// attw exits with an error on a problem, but not on a package that has no types at all.
+test('attw finds no problem, and the types of every entry', async () => {
+  const { analysis } = JSON.parse(await run(`npx attw --profile esm-only --format json "${tarball}"`));
+  const declarations = entries.map(({ file }) =>
+    posix.join('/node_modules/krelay', file.replace(/js$/, 'd.ts')),
+  );
+  for (const kind of ['node16-esm', 'bundler']) {
+    const found = Object.values(analysis.entrypoints).map(
+      ({ resolutions }) => resolutions[kind].resolution.fileName,
+    );
+    expect(found).toEqual([...declarations, '/node_modules/krelay/package.json']);
+  }
 });
 
 test("the README's example runs from the packed library, under vite dev and from vite build", async () => {
