@@ -1,4 +1,5 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { relative } from 'node:path';
 
 export const resultsFile = (name) => `test-results/${name}.json`;
 
@@ -6,18 +7,46 @@ export function clearResults(names) {
   for (const name of names) rmSync(resultsFile(name), { force: true });
 }
 
-/** A runner that left no results counts as one failure, and so does a file that did not load. */
-function count(name) {
-  if (!existsSync(resultsFile(name))) return [0, 1];
-  const results = JSON.parse(readFileSync(resultsFile(name), 'utf8'));
-  if (results.stats)
-    return [results.stats.expected, results.stats.unexpected + results.stats.flaky + results.errors.length];
-  return [results.numPassedTests, results.numFailedTests || Number(!results.success)];
+function fromVitest({ numPassedTests, testResults, success }) {
+  const failures = testResults
+    .filter((file) => file.status === 'failed')
+    .flatMap((file) => {
+      const path = relative('.', file.name);
+      const failed = file.assertionResults.filter((test) => test.status === 'failed');
+      return failed.length
+        ? failed.map((test) => `${path}: ${test.fullName}`)
+        : [`${path}: outside its tests`];
+    });
+  return {
+    passed: numPassedTests,
+    failures: success || failures.length ? failures : ['Vitest: outside its tests'],
+  };
 }
 
-/** Prints `N passed, N failed`, and returns whether none failed. */
+function fromPlaywright({ stats, suites, errors }) {
+  const specsOf = (suite) => [...suite.specs, ...(suite.suites ?? []).flatMap(specsOf)];
+  const failures = suites
+    .flatMap(specsOf)
+    .filter((spec) => spec.tests.some((test) => ['unexpected', 'flaky'].includes(test.status)))
+    .map((spec) => `${spec.file}: ${spec.title}`);
+  return {
+    passed: stats.expected,
+    failures: [...failures, ...errors.map(() => 'Playwright: outside its tests')],
+  };
+}
+
+function read(name) {
+  if (!existsSync(resultsFile(name))) return { passed: 0, failures: [`${name}: left no results`] };
+  const results = JSON.parse(readFileSync(resultsFile(name), 'utf8'));
+  return results.stats ? fromPlaywright(results) : fromVitest(results);
+}
+
+/** Names each failure, so that the end of a log is enough, then prints `N passed, N failed`. Returns whether none failed. */
 export function printTotal(names) {
-  const [passed, failed] = names.map(count).reduce((sum, [a, b]) => [sum[0] + a, sum[1] + b]);
-  console.log(`${passed} passed, ${failed} failed`);
-  return failed === 0;
+  const runs = names.map(read);
+  const passed = runs.reduce((sum, run) => sum + run.passed, 0);
+  const failures = runs.flatMap((run) => run.failures);
+  for (const failure of failures) console.log(`Failed: ${failure}`);
+  console.log(`${passed} passed, ${failures.length} failed`);
+  return failures.length === 0;
 }
