@@ -54,7 +54,8 @@ export async function openSettings<Values extends object>(
   const { defaults, encrypt = false, version = 1, migrate, importLocalStorage = {} } = options as AnyOptions;
   const report = reporter(options);
   const store = createStore(options);
-  const encrypts = (key: string): boolean => (typeof encrypt === 'boolean' ? encrypt : encrypt.includes(key));
+  const secretKeys = new Set(typeof encrypt === 'boolean' ? [] : encrypt);
+  const encrypts = (key: string): boolean => encrypt === true || secretKeys.has(key);
   const backend = new StoredBackend(store, { name, version, encrypts, report });
   let found: Found[] = [];
 

@@ -93,6 +93,14 @@ export const storageCases = {
     ]);
   },
 
+  async 'a store encrypts the keys that it was opened with, whatever becomes of their list'(open, name) {
+    const encrypt = ['token'];
+    const settings = await open({}, { encrypt });
+    encrypt.pop();
+    await settings.set('token', 'hunter2');
+    expect((await rowOf(name, 'token')).value).to.have.keys('nonce', 'data');
+  },
+
   async 'a value that was moved or damaged throws until it is set or removed, and others work'(open, name) {
     const defaults = { a: 'default', b: 'default', c: 'default' };
     await (
