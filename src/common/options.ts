@@ -12,7 +12,7 @@ export const SIGNAL: Rule = [(value) => isObject(value) && isBoolean(value.abort
 
 export const isLimit: Check = (value) => isCount(value) || value === Infinity;
 
-export const DISPATCH_RULES: Rules<DispatchOptions> = {
+const DISPATCH_RULES: Rules<DispatchOptions> = {
   priority: [Number.isFinite, 'a finite number'],
   sticky: FLAG,
   coalesce: [(value) => isBoolean(value) || isString(value), 'true, false or a string'],
@@ -49,6 +49,16 @@ export function applyOptions<Options extends object>(
 ): void {
   checkOptions(options, rules);
   for (const name in options) current[name] = options[name] ?? current[name];
+}
+
+/** A checked copy, since a proxy outlives the call that made it and the caller may go on to change `options`. */
+export function takeDispatchOptions(options: DispatchOptions): DispatchOptions {
+  checkOptions(options, DISPATCH_RULES);
+  const { priority, sticky, coalesce, expiryMs, signal, onDrop, to } = options;
+  return { priority, sticky, coalesce, expiryMs, signal, onDrop, to } satisfies Record<
+    keyof DispatchOptions,
+    unknown
+  >;
 }
 
 /** What tells the commands of one feature that coalesce with each other. */

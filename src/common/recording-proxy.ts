@@ -2,7 +2,7 @@ import { isReserved } from './contract.js';
 import type { Block, DispatchOptions, PriorityDispatcher } from './dispatcher.js';
 import { demand } from './error.js';
 import { type Feature, nameOf } from './feature.js';
-import { checkOptions, DISPATCH_RULES } from './options.js';
+import { takeDispatchOptions } from './options.js';
 
 /** Takes one call. `args` is a new array, but what it holds is still the caller's. */
 export type Send = (feature: string, method: string, args: unknown[], options: DispatchOptions) => void;
@@ -53,8 +53,7 @@ export function recordCalls(send: Send, prepare?: () => void): Recording {
     prepare?.();
     const name = nameOf(feature);
     if (options !== undefined) {
-      checkOptions(options, DISPATCH_RULES);
-      return new Proxy(target, new Recorder(send, name, options)) as T;
+      return new Proxy(target, new Recorder(send, name, takeDispatchOptions(options))) as T;
     }
     let kept = withoutOptions.get(name);
     if (!kept) withoutOptions.set(name, (kept = memoized(proxy(feature, {}) as FeatureProxy)));

@@ -41,6 +41,23 @@ export const dispatcherCases = {
     expect(rig.log).to.deep.equal(['critical', 'first', 'second', 'low']);
   },
 
+  async 'a proxy keeps the options that it was made with'(rig) {
+    await rig.worker(({ relay, Toast }) => {
+      const options = { priority: 0 };
+      const low = relay.proxy(Toast, options);
+      options.priority = 100;
+      const high = relay.proxy(Toast, Object.create(options));
+      options.priority = NaN;
+      low.show('low');
+      relay.proxy(Toast).show('normal');
+      high.show('high');
+      return relay.flush();
+    });
+    rig.handle(Toast);
+    await rig.flush();
+    expect(rig.log).to.deep.equal(['high', 'normal', 'low']);
+  },
+
   async 'a full queue evicts the oldest of the lowest priority, and says so'(rig) {
     rig.relay.configure({ maxQueueSize: 2 });
     await rig.worker(({ relay, Toast, drops }) => {
