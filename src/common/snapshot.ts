@@ -81,6 +81,7 @@ class Copier {
     const noCallbacks = this.#policy.noCallbacks;
     for (let index = 0; index < args.length; index++)
       this.#put(result.args, index, args[index], !noCallbacks);
+    if (this.#callbackIndexes) result.callbacks = [...this.#callbackIndexes.keys()];
     if (this.#opaque || this.#marked) this.#cloneOpaque();
     return result;
   }
@@ -184,7 +185,7 @@ class Copier {
 
   #indexOf(callback: Callback): number {
     const indexes = (this.#callbackIndexes ??= new Map());
-    if (!indexes.has(callback)) indexes.set(callback, (this.#result.callbacks ??= []).push(callback) - 1);
+    if (!indexes.has(callback)) indexes.set(callback, indexes.size);
     return indexes.get(callback)!;
   }
 
