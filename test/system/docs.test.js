@@ -10,7 +10,7 @@ const docs = PAGES.map(read).join('\n');
 const isDocumented = (name) => new RegExp(`\`[^\`\\n]*\\b${name}\\b`).test(docs);
 
 test('every export is documented', () => {
-  const files = entries.map(({ file }) => file.replace(/js$/, 'd.ts'));
+  const files = entries.map((entry) => entry.declarations);
   const program = ts.createProgram(files, { module: ts.ModuleKind.NodeNext, types: [] });
   const checker = program.getTypeChecker();
   const names = files.flatMap((file) =>

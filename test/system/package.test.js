@@ -72,9 +72,7 @@ test('publint finds nothing', async () => {
 // attw exits with an error on a problem, but not on a package that has no types at all.
 test('attw finds no problem, and the types of every entry', async () => {
   const { analysis } = JSON.parse(await run(`npx attw --profile esm-only --format json "${tarball}"`));
-  const declarations = entries.map(({ file }) =>
-    posix.join('/node_modules/krelay', file.replace(/js$/, 'd.ts')),
-  );
+  const declarations = entries.map((entry) => posix.join('/node_modules/krelay', entry.declarations));
   for (const kind of ['node16-esm', 'bundler']) {
     const found = Object.values(analysis.entrypoints).map(
       ({ resolutions }) => resolutions[kind].resolution.fileName,
