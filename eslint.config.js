@@ -46,7 +46,7 @@ export default defineConfig(
     'react$|vue$|svelte',
   ),
   mayImport('src/settings/*.ts', SIBLING, COMMON, 'idb$'),
-  mayImport('src/common/*.ts', SIBLING, 'comlink$'),
+  mayImport('src/common/*.ts', SIBLING),
   mayImport('src/page/*.ts', SIBLING, COMMON),
   mayImport('worker/*.ts', SIBLING, '\\.\\./src/common/'),
   // The test relay is the real one on another clock, so it alone reaches past the public API.

@@ -55,6 +55,16 @@ export default defineConfig({
       {
         test: { name: 'engines', include: ['test/engines/*.test.js'], sequence: { groupOrder: 3 }, ...heavy },
       },
+      {
+        test: {
+          name: 'toolchains',
+          include: ['test/toolchains/*.test.js'],
+          globalSetup: 'test/toolchains/pack.js',
+          sequence: { groupOrder: 4 },
+          ...heavy,
+          testTimeout: 600_000,
+        },
+      },
     ],
   },
 });

@@ -1,4 +1,4 @@
-// Runs each test runner, then prints the sum of their own counts. `engines` runs only Firefox and WebKit.
+// Runs each test runner, then prints the sum of their own counts. Given a Vitest project, it runs only that.
 import { spawnSync } from 'node:child_process';
 import { findBrowser } from './browsers.js';
 import { clearResults, printTotal, resultsFile } from './test-results.js';
@@ -7,9 +7,9 @@ const vitest = (name, projects) =>
   `vitest run ${projects.map((project) => `--project ${project}`).join(' ')} ` +
   `--reporter default --reporter json --outputFile ${resultsFile(name)}`;
 
-const runs =
-  process.argv[2] === 'engines'
-    ? { engines: vitest('engines', ['engines']) }
+const [, , project] = process.argv;
+const runs = project
+    ? { [project]: vitest(project, [project]) }
     : { vitest: vitest('vitest', ['unit', 'browser', 'system']), playwright: 'playwright test' };
 
 process.env.KRELAY_CHROMIUM = findBrowser('chromium');

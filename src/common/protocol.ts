@@ -1,5 +1,5 @@
 /**
- * The wire protocol. Each message is one Comlink call, in an envelope that names the version and the scope.
+ * The wire protocol. Each message travels in an envelope that names the version and the scope.
  *
  * An endpoint keeps order, and loses only what is posted while nobody listens. So:
  *
@@ -13,7 +13,7 @@
 import type { DropReason } from './dispatcher.js';
 import type { Slot } from './snapshot.js';
 
-export const PROTOCOL_VERSION = 1;
+export const PROTOCOL_VERSION = 2;
 
 /** What sets one command apart from the ordinary. */
 export type WireTerms = [

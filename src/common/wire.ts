@@ -1,20 +1,8 @@
-import { type Endpoint as ComlinkEndpoint, expose, transfer, wrap } from 'comlink';
 import { KRelayError } from './error.js';
 import type { Port } from './port.js';
 import { PROTOCOL_VERSION } from './protocol.js';
 import type { Report } from './reporting.js';
-import { type Check, isObject, isString } from './shapes.js';
-
-/** Comlink's own message: a call, or the answer to one. */
-interface Packet {
-  id?: unknown;
-  type?: unknown;
-  value?: unknown;
-  path?: { length?: unknown };
-  argumentList?: Packet[];
-}
-
-type Listener = (event: { data: Packet }) => void;
+import { type Check, isCount, isObject, isString } from './shapes.js';
 
 interface WireOptions<In> {
   scope: string;
@@ -24,35 +12,16 @@ interface WireOptions<In> {
   receive(message: In): unknown;
 }
 
-/**
- * Comlink on the app's endpoint, fenced in both ways. Going out, its packets travel in an envelope, so the
- * app's own Comlink ignores them. Coming in, it sees only checked calls of one function, never a property path.
- */
-export class Wire<In, Out extends unknown[]> {
+/** Messages on the app's endpoint, each in an envelope that tells it from the app's own traffic. */
+export class Wire<In, Out> {
   readonly #port: Port;
   readonly #options: WireOptions<In>;
-  /** Comlink's listeners: the one for calls, then the one for answers. */
-  readonly #listeners: Listener[] = [];
-  readonly #remote: (message: Out) => Promise<unknown>;
-  #oneWay = false;
+  readonly #questions = new Map<number, (answer: unknown) => void>();
+  #lastQuestion = Math.floor(Math.random() * 2 ** 40);
 
   constructor(port: Port, options: WireOptions<In>) {
     this.#port = port;
     this.#options = options;
-    const endpoint = Wire.#endpointFor(new WeakRef(this));
-    expose((message: In) => options.receive(message), endpoint);
-    this.#remote = wrap(endpoint) as never;
-  }
-
-  // Comlink holds an endpoint until its proxy is collected, so the endpoint must not lead back to the proxy.
-  static #endpointFor<In, Out extends unknown[]>(reference: WeakRef<Wire<In, Out>>): ComlinkEndpoint {
-    return {
-      addEventListener: (_type: string, listener: Listener) => reference.deref()!.#listeners.push(listener),
-      postMessage(packet: Packet, transfers: object[]) {
-        const wire = reference.deref();
-        if (wire) wire.#post(packet, transfers);
-      },
-    } as never;
   }
 
   listen(): void {
@@ -67,44 +36,37 @@ export class Wire<In, Out extends unknown[]> {
   }
 
   ask(message: Out): Promise<unknown> {
-    return this.#remote(message);
+    const question = ++this.#lastQuestion;
+    this.#post({ message, question });
+    return new Promise((resolve) => this.#questions.set(question, resolve));
   }
 
   send(message: Out, transfers?: object[]): void {
-    this.#oneWay = true;
-    this.#remote(transfers ? transfer(message, transfers) : message).catch(this.#complain);
-    this.#oneWay = false;
+    this.#post({ message }, transfers);
   }
 
-  #post(packet: Packet, transfers: object[]): void {
-    const { id } = packet;
-    // A one-way call travels with no id and is answered here, so that Comlink keeps nothing for one that is lost.
-    if (!id) return;
-    if (this.#oneWay) packet.id = '';
-    this.#port.postMessage(
-      { krelay: PROTOCOL_VERSION, scope: this.#options.scope, packet },
-      transfers as never,
-    );
-    if (this.#oneWay) this.#listeners[1]!({ data: { id, type: 'RAW' } });
+  #post(content: object, transfers: object[] = []): void {
+    const envelope = { krelay: PROTOCOL_VERSION, scope: this.#options.scope, ...content };
+    try {
+      this.#port.postMessage(envelope, transfers as never);
+    } catch (cause) {
+      this.#complain(cause);
+    }
   }
 
   readonly #onMessage = (event: unknown): void => {
     const { data } = event as { data: unknown };
-    const { scope, isValid } = this.#options;
+    const { scope, isValid, receive } = this.#options;
     if (!isObject(data) || !('krelay' in data) || (isString(data.scope) && data.scope !== scope)) return;
-    const { id, type, value, path, argumentList } = (data.packet ?? {}) as Packet;
-    const argument = argumentList?.[0];
-    if (data.krelay !== PROTOCOL_VERSION || data.scope !== scope || !isString(id)) {
+    if (data.krelay !== PROTOCOL_VERSION || data.scope !== scope) {
       this.#complain(data);
-    } else if (type === 'RAW') {
-      this.#listeners[1]!({ data: { id, type, value } });
-    } else if (
-      type === 'APPLY' &&
-      path?.length === 0 &&
-      argument?.type === 'RAW' &&
-      isValid(argument.value)
-    ) {
-      this.#listeners[0]!({ data: { id, type, argumentList: [argument] } });
+    } else if (isCount(data.answerTo)) {
+      this.#questions.get(data.answerTo as number)?.(data.answer);
+      this.#questions.delete(data.answerTo as number);
+    } else if (isValid(data.message)) {
+      const result = receive(data.message as In);
+      if (!isCount(data.question)) return;
+      void Promise.resolve(result).then((answer) => this.#post({ answerTo: data.question, answer }));
     } else {
       this.#complain(data);
     }

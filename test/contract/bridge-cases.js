@@ -256,15 +256,10 @@ export const bridgeCases = {
     await rig.worker(async ({ relay, Toast, port }) => {
       await relay.flush();
       const { scope } = relay;
-      const call = (value) => ({ id: '', type: 'APPLY', path: [], argumentList: [{ type: 'RAW', value }] });
-      port.postMessage({ krelay: 2, scope, packet: call(['bye']) });
-      port.postMessage({ krelay: 1, scope, packet: { ...call(['bye']), path: ['constructor'] } });
-      port.postMessage({
-        krelay: 1,
-        scope,
-        packet: { id: '1', type: 'SET', path: ['__proto__', 'polluted'], value: {} },
-      });
-      port.postMessage({ krelay: 1, scope, packet: call(['batch', [['toast', 50]], []]) });
+      port.postMessage({ krelay: 1, scope, packet: { id: '', type: 'APPLY', path: [], argumentList: [] } });
+      port.postMessage({ krelay: 3, scope, message: ['bye'] });
+      port.postMessage({ krelay: 2, scope, message: ['constructor'] });
+      port.postMessage({ krelay: 2, scope, message: ['batch', [['toast', 50]], []] });
       port.postMessage({ krelay: null });
       relay.proxy(Toast).show('still works');
       return relay.flush();

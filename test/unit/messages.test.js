@@ -76,11 +76,10 @@ test.each(['page', 'worker'])(
 test("random envelopes are reported, and the app's own messages are not", async () => {
   const { relay, errors, channel } = await midConversation();
   const before = relay.getMetrics();
-  const call = (value) => ({ id: '', type: 'APPLY', path: [], argumentList: [{ type: 'RAW', value }] });
   const property = fc.property(junk, fc.constantFrom('page', 'worker'), (value, side) => {
     channel[side].receive(value);
-    channel[side].receive({ krelay: 1, scope: 'default', packet: value });
-    channel[side].receive({ krelay: 1, scope: 'default', packet: call(['batch', value]) });
+    channel[side].receive({ krelay: 2, scope: 'default', message: value });
+    channel[side].receive({ krelay: 2, scope: 'default', message: ['batch', value] });
     expect(errors.splice(0).map(({ code }) => code)).toEqual(['bad-message', 'bad-message']);
   });
   fc.assert(property, { seed: SEED, numRuns: 500 });
@@ -92,7 +91,7 @@ test.each(['constructor', '__proto__', 'toString', '__defineGetter__'])(
   async (name) => {
     const { host, errors, channel } = await midConversation();
     const [message] = channel.page.inbound;
-    message.packet.argumentList[0].value[1][0][6][0][0] = name;
+    message.message[1][0][6][0][0] = name;
     channel.page.receive(message);
     host.advance(0);
     expect(errors.map(({ code, method }) => [code, method])).toEqual([['missing-method', name]]);
@@ -102,7 +101,7 @@ test.each(['constructor', '__proto__', 'toString', '__defineGetter__'])(
 test('a forged callback cannot be planted on a prototype', async () => {
   const { errors, channel } = await midConversation();
   const message = channel.page.inbound[1];
-  const [slot] = message.packet.argumentList[0].value[1][0][8][4];
+  const [slot] = message.message[1][0][8][4];
   slot[1] = '__proto__';
   channel.page.receive(message);
   expect([errors.map(({ code }) => code), Object.getPrototypeOf(slot[0])]).toEqual([

@@ -48,7 +48,7 @@ test('a long burst is posted as it goes', () => {
 test('flush posts the tail at once', () => {
   send(100);
   worker.flush();
-  expect(channel.page.inbound.slice(16).map(({ packet }) => packet.argumentList[0].value[0])).toEqual([
+  expect(channel.page.inbound.slice(16).map(({ message }) => message[0])).toEqual([
     'batch',
     'flush',
   ]);
