@@ -12,10 +12,10 @@ export const PAGES = [
 
 /** A page's examples, by file name. One that starts with a comment naming a file has that name. */
 export function examplesOf(page) {
-  const blocks = [...readFileSync(page, 'utf8').matchAll(/^```(tsx?|svelte)\n([^]*?)^```/gm)];
+  const blocks = [...readFileSync(page, 'utf8').matchAll(/^```(tsx?|js|svelte)\n([^]*?)^```/gm)];
   return Object.fromEntries(
     blocks.map(([, language, code], index) => [
-      code.match(/^(?:\/\/|<!--) ([\w.-]+\.(?:tsx?|svelte))\b/)?.[1] ?? `example-${index + 1}.${language}`,
+      code.match(/^(?:\/\/|<!--) ([\w.-]+\.(?:tsx?|c?js|svelte))\b/)?.[1] ?? `example-${index + 1}.${language}`,
       code,
     ]),
   );

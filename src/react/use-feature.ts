@@ -1,4 +1,4 @@
-import { useEffect, useInsertionEffect, useLayoutEffect, useRef } from 'react';
+import * as React from 'react';
 import { findMethod } from '../common/method-lookup.js';
 import { type Feature, type Implementation, KRelay, type Relay } from '../page/index.js';
 
@@ -19,12 +19,12 @@ export function useFeature<T>(
   impl: NoInfer<Implementation<T>>,
   { relay = KRelay }: { relay?: Relay } = {},
 ): void {
-  const latest = useRef<object>(impl);
-  useInsertionEffect(() => {
+  const latest = React.useRef<object>(impl);
+  React.useInsertionEffect(() => {
     latest.current = impl;
   });
   // A layout effect, so that a remount falls within one task, and so that Suspense undoes it while it hides the
   // component. React 18 warns of one on a server, where neither kind runs.
-  const useCommitEffect = typeof document === 'undefined' ? useEffect : useLayoutEffect;
+  const useCommitEffect = typeof document === 'undefined' ? React.useEffect : React.useLayoutEffect;
   useCommitEffect(() => relay.register<unknown>(feature, following(latest)).dispose, [relay, feature.name]);
 }

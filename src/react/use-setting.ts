@@ -1,4 +1,4 @@
-import { useCallback, useSyncExternalStore } from 'react';
+import * as React from 'react';
 import type { KeyOf, Read, Settings, Written } from '../settings/api.js';
 
 type Setter<Values, Key extends KeyOf<Values>> = (value: Written<Values, Key>) => Promise<void>;
@@ -13,11 +13,11 @@ export function useSetting<Values, Key extends KeyOf<Values>>(
   settings: Settings<Values>,
   key: Key,
 ): [Read<Values, Key>, Setter<Values, Key>] {
-  const subscribe = useCallback(
+  const subscribe = React.useCallback(
     (onChange: () => void) => settings.subscribe((changed) => changed === key && onChange()),
     [settings, key],
   );
   const read = (): Read<Values, Key> => settings.get(key);
-  const write = useCallback<Setter<Values, Key>>((value) => settings.set(key, value), [settings, key]);
-  return [useSyncExternalStore(subscribe, read, read), write];
+  const write = React.useCallback<Setter<Values, Key>>((value) => settings.set(key, value), [settings, key]);
+  return [React.useSyncExternalStore(subscribe, read, read), write];
 }

@@ -1,5 +1,4 @@
 import { test } from 'vitest';
-import { relaySuite } from '../contract/relay-suite.js';
-import { settingsSuite } from '../contract/settings-suite.js';
+import { allCases } from '../contract/suites.js';
 
-for (const [name, run] of Object.entries({ ...relaySuite, ...settingsSuite })) test(name, run);
+for (const [name, run] of Object.entries(allCases)) test(name, run);

@@ -5,7 +5,7 @@ import { dispatcherCases } from './dispatcher-cases.js';
 const over = (kind, cases, options) =>
   Object.entries(cases).map(([name, body]) => [`${kind}: ${name}`, () => withRig(kind, body, options)]);
 
-/** Every case over every kind of endpoint, by name. It needs no test runner, so any engine can run it. */
+/** Every case over every kind of endpoint, by name. */
 export const relaySuite = Object.fromEntries([
   ...over('test relay', dispatcherCases),
   ...ENDPOINT_KINDS.flatMap((kind) => [

@@ -1,9 +1,8 @@
 // Each driver opens tabs that can evaluate an expression, and await it. Playwright cannot drive Debian's builds.
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import puppeteer from 'puppeteer-core';
 import { chromiumOptions, findBrowser } from '../../scripts/browsers.js';
+import { freePort } from '../support/shell.js';
 import { until } from '../support/waiting.js';
 
 async function withPuppeteer(options) {
@@ -27,14 +26,6 @@ export const firefox = () =>
     // No name is looked up, so nothing but 127.0.0.1 is reached.
     extraPrefsFirefox: { 'network.dns.disabled': true },
   });
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 export async function webkit() {
   const port = await freePort();

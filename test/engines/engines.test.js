@@ -3,11 +3,6 @@ import { countInTwoTabsAndAWorker } from '../contract/settings-tabs.js';
 import { serveSources } from '../support/serve.js';
 import { firefox, webkit } from './drivers.js';
 
-const SUITES = {
-  relaySuite: '/test/contract/relay-suite.js',
-  settingsSuite: '/test/contract/settings-suite.js',
-};
-
 const server = await serveSources();
 const blank = `${server.url}test/support/blank.html`;
 afterAll(() => server.close());
@@ -21,8 +16,7 @@ for (const [engine, launch] of Object.entries({ firefox, webkit })) {
       "void ((window.uncaught = []), addEventListener('error', ({ message }) => uncaught.push(message)))",
     );
 
-    for (const [suite, path] of Object.entries(SUITES)) {
-      const cases = `import('${path}').then(({ ${suite} }) => ${suite})`;
+    const cases = "import('/test/contract/suites.js').then(({ allCases }) => allCases)";
       for (const name of await tab.evaluate(`${cases}.then(Object.keys)`)) {
         test(name, async () => {
           const run = `${cases}.then((cases) => cases[${JSON.stringify(name)}]())`;
@@ -33,7 +27,6 @@ for (const [engine, launch] of Object.entries({ firefox, webkit })) {
           ).toBe('passed');
         });
       }
-    }
 
     test('two tabs and a worker that each add 1 a hundred times make 300', () =>
       countInTwoTabsAndAWorker(() => browser.open(blank)));

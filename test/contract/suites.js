@@ -1,0 +1,5 @@
+import { relaySuite } from './relay-suite.js';
+import { settingsSuite } from './settings-suite.js';
+
+/** Every contract case, by name. They need no test runner, so any engine and any build can run them. */
+export const allCases = { ...relaySuite, ...settingsSuite };

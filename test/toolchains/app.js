@@ -1,0 +1,71 @@
+// Small apps outside the checkout, which get the library as a user does.
+import { spawn } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { chromium } from 'playwright';
+import { preview } from 'vite';
+import { expect, inject, onTestFinished } from 'vitest';
+import { chromiumOptions } from '../../scripts/browsers.js';
+import { examplesOf } from '../../scripts/doc-examples.js';
+import { freePort, run, userEnvironment } from '../support/shell.js';
+import { until } from '../support/waiting.js';
+
+export const README = examplesOf('README.md');
+export const html = (script, type = 'module') =>
+  `<!doctype html><link rel="icon" href="data:,"><body><script type="${type}" src="${script}"></script></body>`;
+
+/** An app of the README's files, a `template` from `apps/` and `files`, with the library and `packages` installed. */
+export async function makeApp({ packages = '', template, files, library = inject('tarball') }) {
+  const root = mkdtempSync(join(inject('scratch'), 'app-'));
+  const app = {
+    root,
+    run: (command) => run(command, { cwd: root }),
+    read: (name) => readFileSync(join(root, name), 'utf8'),
+    write(texts) {
+      for (const [name, text] of Object.entries(texts)) {
+        mkdirSync(dirname(join(root, name)), { recursive: true });
+        writeFileSync(join(root, name), text);
+      }
+    },
+    /** Runs a server's command, in which `$PORT` is a free port, until the test ends. Resolves with its address. */
+    async start(command) {
+      const port = await freePort();
+      const env = { ...userEnvironment, PORT: port, HOST: '127.0.0.1' };
+      const server = spawn(command, { cwd: root, env, shell: true, detached: true, stdio: 'ignore' });
+      onTestFinished(() => process.kill(-server.pid, 'SIGKILL'));
+      const url = `http://127.0.0.1:${port}/`;
+      await until(() => fetch(url).catch(() => false));
+      return url;
+    },
+    /** Serves a folder's files as they are, until the test ends. Resolves with the address. */
+    async serve(outDir) {
+      const local = { host: '127.0.0.1', port: 0 };
+      const server = await preview({ root, configFile: false, logLevel: 'error', build: { outDir }, preview: local });
+      onTestFinished(() => server.close());
+      return server.resolvedUrls.local[0];
+    },
+  };
+  app.write({ 'package.json': '{ "type": "module" }', 'index.html': html('/main.ts'), ...README, ...files });
+  if (template) cpSync(new URL(`apps/${template}`, import.meta.url), root, { recursive: true });
+  await app.run(`npm install --prefer-offline --no-audit --no-fund "${library}" ${packages}`);
+  return app;
+}
+
+/** Opens the address in Chromium. An uncaught error, or one on the console, fails the test. */
+export async function visit(url) {
+  const browser = await chromium.launch(chromiumOptions());
+  const page = await browser.newPage();
+  const errors = [];
+  page.on('pageerror', (error) => errors.push(error.message));
+  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+  onTestFinished(async () => {
+    await browser.close();
+    expect(errors).toEqual([]);
+  });
+  await page.goto(url);
+  return page;
+}
+
+export const bannerAt = async (url) => (await visit(url)).getByText('Welcome back').textContent();
+
+export const VITE_DEV = 'npx vite --host 127.0.0.1 --port $PORT --strictPort';

@@ -1,0 +1,3 @@
+import { createMemorySettings } from 'krelay/settings';
+
+export const settings = createMemorySettings({ defaults: { theme: 'light' } });

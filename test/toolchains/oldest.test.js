@@ -1,0 +1,30 @@
+// The oldest versions that the package claims.
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { html, makeApp, visit } from './app.js';
+
+const { peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const oldest = (name) => [...peerDependencies[name].slice(2).split('.'), 0, 0].slice(0, 3).join('.');
+
+test.each(['bundler', 'node16'])('TypeScript 5.4 checks the declarations, with moduleResolution %s', async (resolution) => {
+  const names = readdirSync('test/types');
+  const files = Object.fromEntries(names.map((name) => [name, readFileSync(`test/types/${name}`, 'utf8')]));
+  const app = await makeApp({ packages: 'typescript@5.4.2', files });
+  const module = resolution === 'bundler' ? 'esnext' : resolution;
+  const flags = `--noEmit --strict --target es2022 --module ${module} --moduleResolution ${resolution}`;
+  expect(await app.run(`npx tsc ${flags} ${names.join(' ')}`)).toBe('');
+});
+
+test('the hooks work in the oldest React, Vue and Svelte', async () => {
+  const frameworks = ['react', 'vue', 'svelte'].map((name) => `${name}@${oldest(name)}`).join(' ');
+  const app = await makeApp({
+    packages: `${frameworks} react-dom@${oldest('react')} vite@6.4 @sveltejs/vite-plugin-svelte@5.0`,
+    template: 'oldest',
+    files: { 'index.html': html('/app.js') },
+  });
+  await app.run('npx vite build');
+  const page = await visit(await app.serve('dist'));
+  await expect
+    .poll(() => page.locator('p').allTextContents(), { timeout: 30_000 })
+    .toEqual(['react', 'vue', 'svelte'].map((name) => `Hello, ${name} dark`));
+});

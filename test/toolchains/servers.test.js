@@ -1,0 +1,38 @@
+// Production builds, rendered on the server and hydrated.
+import { expect, test } from 'vitest';
+import { makeApp, README, visit } from './app.js';
+
+const { 'features.ts': features, 'login.worker.ts': worker } = README;
+const sharedIn = (folder) => ({ [`${folder}/features.ts`]: features, [`${folder}/login.worker.ts`]: worker });
+
+async function expectToHydrate(url) {
+  expect(await (await fetch(url)).text()).toContain('No message yet');
+  const page = await visit(url);
+  await expect.poll(() => page.locator('#toast').textContent(), { timeout: 30_000 }).toBe('Welcome back');
+}
+
+test('a Next.js app, whose server component imports krelay/react too', async () => {
+  const app = await makeApp({
+    packages: 'next@16 react@19 react-dom@19 typescript@5.9 @types/react@19 @types/node@20',
+    template: 'next',
+    files: sharedIn('app'),
+  });
+  await app.run('npx next build');
+  await expectToHydrate(await app.start('npx next start --hostname 127.0.0.1 --port $PORT'));
+});
+
+test('a SvelteKit app', async () => {
+  const app = await makeApp({
+    packages: '@sveltejs/kit@2 @sveltejs/adapter-node@5 @sveltejs/vite-plugin-svelte@7 svelte@5 vite@8',
+    template: 'sveltekit',
+    files: sharedIn('src/routes'),
+  });
+  await app.run('npx vite build');
+  await expectToHydrate(await app.start('node build'));
+});
+
+test("krelay/react can be imported under React's server condition", async () => {
+  const script = "console.log(typeof (await import('krelay/react')).useFeature);";
+  const app = await makeApp({ packages: 'react@19', files: { 'server.js': script } });
+  expect(await app.run('node --conditions=react-server server.js')).toBe('function\n');
+});
