@@ -18,9 +18,8 @@ const mayImport = (files, ...allowed) => ({
   },
 });
 
-const SIBLING = '\\./';
-const COMMON = '\\.\\./common/';
-const PUBLIC_API = '\\.\\./page/index\\.js$';
+/** `test/system/layout.test.js` checks where these may lead. */
+const RELATIVE = '\\.';
 
 export default defineConfig(
   globalIgnores(['**/dist/', 'test-results/', 'test/.examples/']),
@@ -36,20 +35,8 @@ export default defineConfig(
       '@typescript-eslint/no-floating-promises': 'error',
     },
   },
-  mayImport('src/*/*.ts', SIBLING, COMMON, PUBLIC_API),
-  mayImport(
-    'src/{react,vue,svelte}/*.ts',
-    SIBLING,
-    COMMON,
-    PUBLIC_API,
-    '\\.\\./settings/api\\.js$',
-    'react$|vue$|svelte',
-  ),
-  mayImport('src/settings/*.ts', SIBLING, COMMON, 'idb$'),
-  mayImport('src/common/*.ts', SIBLING),
-  mayImport('src/page/*.ts', SIBLING, COMMON),
-  mayImport('worker/*.ts', SIBLING, '\\.\\./src/common/'),
-  // The test relay is the real one on another clock, so it alone reaches past the public API.
-  mayImport('src/testing/*.ts', SIBLING, COMMON, PUBLIC_API, '\\.\\./page/(relay|host)\\.js$'),
-  mayImport('demo/**/*.ts', SIBLING, '\\.\\./(?!\\.\\./|src/|dist/)', 'krelay', 'comlink$|client-zip$'),
+  mayImport('{src,worker}/**/*.ts', RELATIVE),
+  mayImport('src/{react,vue,svelte}/*.ts', RELATIVE, 'react$|vue$|svelte'),
+  mayImport('src/settings/**/*.ts', RELATIVE, 'idb$'),
+  mayImport('demo/**/*.ts', '\\./', '\\.\\./(?!\\.\\./|src/|dist/)', 'krelay', 'comlink$|client-zip$'),
 );

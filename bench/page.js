@@ -1,4 +1,5 @@
+import { growthTrials } from './growth-trials.js';
 import { relayTrials } from './relay-trials.js';
 import { settingsTrials } from './settings-trials.js';
 
-globalThis.trials = { ...relayTrials, ...settingsTrials };
+globalThis.trials = { ...relayTrials, ...growthTrials, ...settingsTrials };

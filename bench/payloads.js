@@ -4,9 +4,9 @@ const nested = (n) => ({ id: n, label: 'item', at: { x: n % 640, y: 1.5 } });
 export const payloads = {
   primitives: { make: () => 'item', isWhole: (value) => value === 'item' },
   nested: { make: nested, isWhole: (value, n) => value.id === n && value.at.y === 1.5 },
-  array: {
-    make: () => Array.from({ length: 10_000 }, (_, n) => nested(n)),
-    isWhole: (value) => value.length === 10_000 && value[9999].at.y === 1.5,
+  dated: {
+    make: (n) => ({ id: n, label: 'item', at: new Date(n) }),
+    isWhole: (value, n) => value.id === n && value.at.getTime() === n,
   },
   buffer: {
     make: () => new Uint8Array(32 << 20).fill(1).buffer,

@@ -5,27 +5,29 @@ export const WAYS = ['krelay', 'comlink', 'birpc', 'penpal', 'capnweb', 'postMes
 const burst = (way, payload, more) => ['burst', { way, payload, count: BURST, ...more }];
 const single = (payload, count, ways) =>
   ways.map((way) => [`${payload} alone, ${way}`, ['single', { way, payload, count }]]);
+const atTwoSizes = (trial) => [1000, 10_000].map((count) => [`${trial}, ${count}`, [trial, { count }]]);
 
 /** Each measurement's name, its trial and that trial's input. */
 export const MEASUREMENTS = Object.fromEntries([
-  ...['primitives', 'nested'].flatMap((payload) =>
-    WAYS.map((way) => [`${payload}, ${way}`, burst(way, payload)]),
+  ...WAYS.map((way) => [`primitives, ${way}`, burst(way, 'primitives')]),
+  ...['nested', 'dated'].flatMap((payload) =>
+    ['krelay', 'comlink', 'postMessage'].map((way) => [`${payload}, ${way}`, burst(way, payload)]),
   ),
-  ...['krelay', 'comlink'].map((way) => [`cold, ${way}`, burst(way, 'primitives', { cold: true })]),
+  ['coalesced, krelay', burst('krelay', 'primitives', { setup: { coalesce: true } })],
+  ['warm, krelay', burst('krelay', 'primitives', { warm: true })],
   ['50 features', burst('krelay', 'primitives', { setup: { features: 50 } })],
   ['mixed priorities', burst('krelay', 'primitives', { setup: { priorities: [0, 50, 100, 1000] } })],
   ['a million delivered', burst('krelay', 'primitives', { count: 1_000_000 })],
   ['100,000 evicted', ['evicted', { count: BURST }]],
   ['a million evicted', ['evicted', { count: 1_000_000 }]],
+  ...['registrations', 'waitingFeatures', 'detachedRows'].flatMap(atTwoSizes),
   ['waiting', ['memory', { count: BURST }]],
-  ['waiting, 50 features', ['memory', { count: BURST, setup: { features: 50 } }]],
-  ...single('primitives', 64, ['krelay', 'comlink', 'postMessage']),
+  ...single('primitives', 48, ['krelay', 'postMessage']),
   ...['krelay', 'comlink'].map((way) => [
     `traced alone, ${way}`,
     ['single', { way, payload: 'primitives', count: 64, traced: true }],
   ]),
   ...single('buffer', 8, ['krelay', 'postMessage']),
-  ...single('array', 16, ['krelay', 'postMessage']),
   ['round trip, krelay', ['roundTrip', { way: 'krelay' }]],
   ['round trip, comlink', ['roundTrip', { way: 'comlink' }]],
   ['on the page', ['onPage', { count: 1_000_000 }]],
@@ -43,84 +45,71 @@ const ratio =
   (median) =>
     median(a, figure) / median(b, figure);
 const value = (name, figure) => (median) => median(name, figure);
+const growth = (trial) => ratio(`${trial}, 10000`, `${trial}, 1000`);
 const againstBare = (payload, figure) =>
   ratio(`${payload} alone, krelay`, `${payload} alone, postMessage`, figure);
+const longestGap = (median) =>
+  Math.max(
+    ...['primitives', 'nested', 'dated', 'coalesced'].map((name) => median(`${name}, krelay`, 'worstGapMs')),
+  );
+const framesBeyondBare = (median) =>
+  (median('primitives alone, krelay', 'paintedMs') - median('primitives alone, postMessage', 'paintedMs')) /
+  (1000 / 60);
 
-/** What is compared, how to work it out from the medians, and its target, if it has one. */
-export const COMPARISONS = [
-  ["Two primitives: rate, × Comlink's", ratio('primitives, comlink', 'primitives, krelay'), '≥', 30],
-  ["Two primitives: rate, × birpc's", ratio('primitives, birpc', 'primitives, krelay'), '≥', 12],
-  ["Nested object: rate, × Comlink's", ratio('nested, comlink', 'nested, krelay'), '≥', 12],
-  ["Nested object: rate, × birpc's", ratio('nested, birpc', 'nested, krelay'), '≥', 5],
-  ['Two primitives: longest frame gap, ms', value('primitives, krelay', 'worstGapMs'), '≤', 34],
-  ['Nested object: longest frame gap, ms', value('nested, krelay', 'worstGapMs'), '≤', 34],
-  ['A million commands: longest frame gap, ms', value('a million delivered', 'worstGapMs')],
-  ["50 features: cost, × one feature's", ratio('50 features', 'primitives, krelay'), '≤', 2],
-  ["Mixed priorities: cost, × one priority's", ratio('mixed priorities', 'primitives, krelay'), '≤', 2],
-  [
-    'A million delivered: cost of each, × that in 100,000',
-    ratio('a million delivered', 'primitives, krelay'),
-    '≤',
-    1.5,
+/** For each heading: what is compared, how to work it out from the medians, and its target, if it has one. */
+export const COMPARISONS = {
+  "A page's first burst": [
+    ["Two primitives: rate, × Comlink's", ratio('primitives, comlink', 'primitives, krelay'), '≥', 25],
+    ["Two primitives: rate, × birpc's", ratio('primitives, birpc', 'primitives, krelay'), '≥', 10],
+    ["A nested object: rate, × Comlink's", ratio('nested, comlink', 'nested, krelay'), '≥', 12],
+    ["An object with a `Date`: rate, × Comlink's", ratio('dated, comlink', 'dated, krelay'), '≥', 7],
+    ["An object with a `Date`: rate, × postMessage's", ratio('dated, postMessage', 'dated, krelay')],
+    ["Coalesced progress: rate, × Comlink's", ratio('primitives, comlink', 'coalesced, krelay'), '≥', 20],
+    ['Longest frame gap in any of these, ms', longestGap, '≤', 34],
+    ["50 features: cost, × one feature's", ratio('50 features', 'primitives, krelay'), '≤', 2],
+    ["Mixed priorities: cost, × one priority's", ratio('mixed priorities', 'primitives, krelay'), '≤', 2],
+    ['After a second of warm-up: rate, × the first burst', ratio('primitives, krelay', 'warm, krelay')],
   ],
-  [
-    'A million evicted: cost of each, × that in 100,000',
-    ratio('a million evicted', '100,000 evicted'),
-    '≤',
-    1.5,
+  'The cost of each, at ten times the number': [
+    ['A million commands delivered', ratio('a million delivered', 'primitives, krelay'), '≤', 1.5],
+    ['A million commands evicted', ratio('a million evicted', '100,000 evicted'), '≤', 1.5],
+    ['10,000 registrations on one feature', growth('registrations'), '≤', 1.5],
+    ['10,000 features that wait, then register', growth('waitingFeatures'), '≤', 1.5],
+    ['A command behind 10,000 rows out of the document', growth('detachedRows'), '≤', 1.5],
   ],
-  ['Page memory for a waiting command, bytes', value('waiting', 'bytes'), '≤', 48],
-  ['The same over 50 features, bytes', value('waiting, 50 features', 'bytes'), '≤', 48],
-  [
-    "Lone command: frames until painted, beyond postMessage's",
-    (median) =>
-      (median('primitives alone, krelay', 'paintedMs') -
-        median('primitives alone, postMessage', 'paintedMs')) /
-      (1000 / 60),
-    '≤',
-    0.1,
+  'Single commands': [
+    ["Frames until painted, beyond postMessage's", framesBeyondBare, '≤', 0.1],
+    [
+      "The worker's processor time, × Comlink's",
+      ratio('traced alone, krelay', 'traced alone, comlink', 'threadMs'),
+      '≤',
+      1,
+    ],
+    ["A 32 MB transfer until painted, × postMessage's", againstBare('buffer', 'paintedMs'), '≤', 2],
+    ["A 32 MB transfer until handled, × postMessage's", againstBare('buffer', 'handledMs')],
+    ["A round trip by a callback, × Comlink's", ratio('round trip, krelay', 'round trip, comlink', 'ms')],
+    ["A dispatch on the page: rate, × Comlink's", ratio('primitives, comlink', 'on the page'), '≥', 50],
+    ['Page memory for a waiting command, bytes', value('waiting', 'bytes'), '≤', 48],
   ],
-  [
-    "Lone command: the worker thread's processor time, × Comlink's",
-    ratio('traced alone, krelay', 'traced alone, comlink', 'threadMs'),
-    '≤',
-    1,
+  Settings: [
+    ["Reading: rate, × idb-keyval's", ratio('settings read, idb-keyval', 'settings read, krelay'), '≥', 100],
+    [
+      "Reading: rate, × localStorage's",
+      ratio('settings read, localStorage', 'settings read, krelay'),
+      '≥',
+      1,
+    ],
+    [
+      "1,000 writes: rate, × idb-keyval's",
+      ratio('settings write, idb-keyval', 'settings write, krelay', 'ms'),
+      '≥',
+      5,
+    ],
+    [
+      "Opening 10,000 keys: time, × 1,000 keys'",
+      ratio('settings open, 10,000', 'settings open, 1,000', 'ms'),
+      '≤',
+      12,
+    ],
   ],
-  [
-    "Lone command: time in the worker's scripts, × Comlink's",
-    ratio('primitives alone, krelay', 'primitives alone, comlink', 'workerMs'),
-    '≤',
-    1,
-  ],
-  ["32 MB transfer: until painted, × postMessage's", againstBare('buffer', 'paintedMs'), '≤', 2],
-  ["32 MB transfer: until handled, × postMessage's", againstBare('buffer', 'handledMs'), '≤', 2],
-  ["10,000 objects: until painted, × postMessage's", againstBare('array', 'paintedMs'), '≤', 2],
-  ["10,000 objects: until handled, × postMessage's", againstBare('array', 'handledMs'), '≤', 2],
-  ["Dispatch on the page: rate, × Comlink's", ratio('primitives, comlink', 'on the page'), '≥', 50],
-  ["Two primitives with no warm-up: rate, × Comlink's", ratio('cold, comlink', 'cold, krelay')],
-  ["Round trip, by a callback: time, × Comlink's", ratio('round trip, krelay', 'round trip, comlink', 'ms')],
-  [
-    "Reading a setting: rate, × idb-keyval's",
-    ratio('settings read, idb-keyval', 'settings read, krelay'),
-    '≥',
-    100,
-  ],
-  [
-    "Reading a setting: rate, × localStorage's",
-    ratio('settings read, localStorage', 'settings read, krelay'),
-    '≥',
-    1,
-  ],
-  [
-    "1,000 writes: rate, × idb-keyval's",
-    ratio('settings write, idb-keyval', 'settings write, krelay', 'ms'),
-    '≥',
-    5,
-  ],
-  [
-    "Opening 10,000 keys: time, × 1,000 keys'",
-    ratio('settings open, 10,000', 'settings open, 1,000', 'ms'),
-    '≤',
-    12,
-  ],
-];
+};

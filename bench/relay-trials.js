@@ -32,21 +32,23 @@ async function withWay(way, givenSetup, trial) {
 }
 
 /** Resolves with the time of the last handler. With several priorities, order is checked within each. */
-function expectCommands(link, payload, count, lanes = 1) {
+function expectCommands(link, payload, count, { priorities, coalesce } = {}) {
   const { isWhole } = payloads[payload];
+  const lanes = priorities?.length ?? 1;
   const next = Array.from({ length: lanes }, (_, lane) => lane);
   let left = count;
   return new Promise((resolve, reject) => {
     link.onCommand = (n, value) => {
-      if (n !== next[n % lanes] || !isWhole(value, n))
-        reject(new Error(`Command ${n} came out of order, or damaged.`));
-      next[n % lanes] += lanes;
-      if (!--left) resolve(now());
+      const isInOrder = coalesce ? n >= next[0] : n === next[n % lanes];
+      if (!isInOrder || !isWhole(value, n)) reject(new Error(`Command ${n} came out of order, or damaged.`));
+      next[n % lanes] = n + lanes;
+      left--;
+      if (coalesce ? n === count - 1 : !left) resolve(now());
     };
   });
 }
 
-async function timeBurst(link, payload, count, lanes) {
+async function timeBurst(link, payload, count, setup) {
   let worstGapMs = 0;
   let running = true;
   const frames = (async () => {
@@ -57,7 +59,7 @@ async function timeBurst(link, payload, count, lanes) {
   })();
   await nextFrame();
   const [endedAt, { startedAt }] = await Promise.all([
-    expectCommands(link, payload, count, lanes),
+    expectCommands(link, payload, count, setup),
     link.job('burst', { payload, count }),
   ]);
   running = false;
@@ -87,11 +89,11 @@ async function heapSize() {
 }
 
 export const relayTrials = {
-  burst: ({ way, payload, count, setup, cold }) =>
+  burst: ({ way, payload, count, setup, warm }) =>
     withWay(way, setup, async (link) => {
-      const lanes = setup?.priorities?.length;
-      if (!cold) await warmUp(() => timeBurst(link, payload, 20_000, lanes));
-      return timeBurst(link, payload, count, lanes);
+      if (warm) await warmUp(() => timeBurst(link, payload, 20_000, setup));
+      else await timeBurst(link, payload, 5000, setup);
+      return timeBurst(link, payload, count, setup);
     }),
 
   evicted: ({ count }) =>
@@ -116,7 +118,7 @@ export const relayTrials = {
   single: ({ way, payload, count }) =>
     withWay(way, {}, async (link) => {
       await warmUp(() => timeBurst(link, 'primitives', 10));
-      const mean = { workerMs: 0, handledMs: 0, paintedMs: 0 };
+      const mean = { handledMs: 0, paintedMs: 0 };
       for (let round = -count; round < count; round++) {
         if (!round) performance.mark('measuring');
         await nextFrame();
@@ -131,14 +133,10 @@ export const relayTrials = {
             observer.observe(document.body),
           ];
         });
-        const [paintedAt, { startedAt, workerMs }] = await Promise.all([
-          painted,
-          link.job('single', { payload }),
-        ]);
+        const [paintedAt, { startedAt }] = await Promise.all([painted, link.job('single', { payload })]);
         if (!handledAt) throw new Error('The command came damaged.');
         // The first half only warms up.
         if (round < 0) continue;
-        mean.workerMs += workerMs / count;
         mean.handledMs += (handledAt - startedAt) / count;
         mean.paintedMs += (paintedAt - startedAt) / count;
       }
@@ -148,7 +146,7 @@ export const relayTrials = {
     }),
 
   roundTrip: ({ way }) =>
-    withWay(way, {}, async ({ job }) => ({ ms: await job('roundTrip', { count: 100 }) })),
+    withWay(way, {}, async ({ job }) => ({ ms: await job('roundTrip', { count: 50 }) })),
 
   onPage({ count }) {
     const Counter = defineFeature('counter');

@@ -22,29 +22,36 @@ export function report(samples) {
     ]),
   );
 
-  const comparisons = table(
+  const measuredOf = (rows) =>
+    rows
+      .map(([label, compute, relation, target]) => ({ label, measured: compute(median), relation, target }))
+      .filter(({ measured }) => Number.isFinite(measured));
+
+  const targets = table(
     ['Comparison', 'Measured', 'Target'],
-    COMPARISONS.filter(([, compute]) => Number.isFinite(compute(median))).map(
-      ([label, compute, relation, target]) => {
-        const measured = compute(median);
-        const met = relation === '≥' ? measured >= target : measured <= target;
-        return [label, digits(measured), relation ? `${relation} ${target}${met ? '' : ', **missed**'}` : ''];
-      },
-    ),
+    measuredOf(Object.values(COMPARISONS).flat()).map(({ label, measured, relation, target }) => {
+      const met = relation === '≥' ? measured >= target : measured <= target;
+      return [label, digits(measured), relation ? `${relation} ${target}${met ? '' : ', missed'}` : ''];
+    }),
   );
 
-  const bursts = () =>
+  const forDocs = () => [
     table(
-      ['Way', 'Two primitives, µs', 'Longest frame gap, ms', 'Nested object, µs', 'Longest frame gap, ms'],
+      ['First burst of two primitives', 'µs for each', 'Longest frame gap, ms'],
       WAYS.map((way) => [
         way,
-        ...['primitives', 'nested'].flatMap((payload) =>
-          ['microseconds', 'worstGapMs'].map((figure) => spread(`${payload}, ${way}`, figure)),
-        ),
+        ...['microseconds', 'worstGapMs'].map((figure) => spread(`primitives, ${way}`, figure)),
       ]),
-    );
+    ),
+    ...Object.entries(COMPARISONS).map(([heading, rows]) =>
+      table(
+        [heading, 'Measured'],
+        measuredOf(rows).map(({ label, measured }) => [label, digits(measured)]),
+      ),
+    ),
+  ];
 
-  return { figures, comparisons, bursts, chart: () => chart(median) };
+  return { figures, targets, forDocs, chart: () => chart(median) };
 }
 
 function chart(median) {
@@ -67,7 +74,7 @@ function chart(median) {
   return [
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 760 256" font-family="sans-serif" font-size="13" fill="#1c2430">',
     '<rect width="760" height="256" rx="8" fill="#fff"/>',
-    '<text x="16" y="24" font-size="15" font-weight="600">100,000 commands with two primitives, worker to page. Shorter is better.</text>',
+    '<text x="16" y="24" font-size="15" font-weight="600">A first burst of 100,000 commands with two primitives. Shorter is better.</text>',
     ...WAYS.map((way, row) => `<text x="100" y="${76 + row * 26}" text-anchor="end">${way}</text>`),
     ...panels,
     '</svg>\n',

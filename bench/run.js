@@ -11,7 +11,7 @@ import { MEASUREMENTS } from './plan.js';
 import { report } from './report.js';
 import { workerTimeOf } from './worker-time.js';
 
-const ROUNDS = 9;
+const ROUNDS = Number(process.env.KRELAY_BENCH_ROUNDS ?? 7);
 const PAGE = 'docs/performance.md';
 const pattern = process.argv[2];
 const names = Object.keys(MEASUREMENTS).filter((name) => new RegExp(pattern ?? '').test(name));
@@ -59,17 +59,13 @@ try {
   rmSync(scratch, { recursive: true });
 }
 
-const { figures, comparisons, bursts, chart } = report(samples);
+const { figures, targets, forDocs, chart } = report(samples);
 const tidy = async (markdown) => format(markdown, { ...(await resolveConfig(PAGE)), parser: 'markdown' });
-console.log(await tidy(`${figures}\n\n${comparisons}`));
+console.log(await tidy(`${figures}\n\n${targets}`));
 
 if (!pattern) {
   const machine = `Chromium ${version}, headless, on ${cpus().length} cores of an ${cpus()[0].model.trim()}.`;
-  const section = [
-    `${machine} Median of ${ROUNDS} rounds, with the least and the most.`,
-    bursts(),
-    comparisons,
-  ];
+  const section = [`${machine} Median of ${ROUNDS} rounds, with the least and the most.`, ...forDocs()];
   const figuresSection = /(?<=<!-- figures -->)[^]*(?=<!-- \/figures -->)/;
   writeFileSync(
     PAGE,

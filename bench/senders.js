@@ -8,10 +8,10 @@ import { connect, PortMessenger } from 'penpal';
 const FLOOR_BATCH = 1000;
 
 export const senders = {
-  krelay(port, { scope, features = 1, priorities }) {
+  krelay(port, { scope, features = 1, priorities, coalesce }) {
     const relay = KRelay.create(scope);
     const all = Array.from({ length: features }, (_, index) => defineFeature(`feature ${index}`));
-    const options = priorities?.map((priority) => ({ priority }));
+    const options = coalesce ? [{ coalesce }] : priorities?.map((priority) => ({ priority }));
     relay.connect(port);
     return relay.flush().then(() => ({
       send(n, value, transfers) {

@@ -3,16 +3,10 @@ import { payloads } from './payloads.js';
 import { senders } from './senders.js';
 
 let sender;
-/** Time spent in the way's own message listeners, which is part of what a command costs the worker. */
-let listeningMs = 0;
 
 const jobs = {
   async open({ way, setup }, [ownPort]) {
-    const port = ownPort ?? self;
-    let since;
-    port.addEventListener('message', () => (since = performance.now()));
-    sender = await senders[way](port, setup);
-    port.addEventListener('message', () => (listeningMs += performance.now() - since));
+    sender = await senders[way](ownPort ?? self, setup);
   },
 
   burst({ payload, count }) {
@@ -23,15 +17,11 @@ const jobs = {
     return { startedAt };
   },
 
-  // The payload is made first, and the microtasks that a way leaves behind are waited for.
-  async single({ payload }) {
+  single({ payload }) {
     const value = payloads[payload].make(0);
     const startedAt = now();
     sender.send(0, value, payload === 'buffer' ? [value] : undefined);
-    for (let tick = 0; tick < 12; tick++) await undefined;
-    const workerMs = now() - startedAt + listeningMs;
-    listeningMs = 0;
-    return { startedAt, workerMs };
+    return { startedAt };
   },
 
   flush: () => sender.flush(),

@@ -15,7 +15,8 @@ export function examplesOf(page) {
   const blocks = [...readFileSync(page, 'utf8').matchAll(/^```(tsx?|js|svelte)\n([^]*?)^```/gm)];
   return Object.fromEntries(
     blocks.map(([, language, code], index) => [
-      code.match(/^(?:\/\/|<!--) ([\w.-]+\.(?:tsx?|c?js|svelte))\b/)?.[1] ?? `example-${index + 1}.${language}`,
+      code.match(/^(?:\/\/|<!--) ([\w.-]+\.(?:tsx?|c?js|svelte))\b/)?.[1] ??
+        `example-${index + 1}.${language}`,
       code,
     ]),
   );

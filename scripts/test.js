@@ -9,8 +9,8 @@ const vitest = (name, projects) =>
 
 const [, , project] = process.argv;
 const runs = project
-    ? { [project]: vitest(project, [project]) }
-    : { vitest: vitest('vitest', ['unit', 'browser', 'system']), playwright: 'playwright test' };
+  ? { [project]: vitest(project, [project]) }
+  : { vitest: vitest('vitest', ['unit', 'browser', 'system']), playwright: 'playwright test' };
 
 process.env.KRELAY_CHROMIUM = findBrowser('chromium');
 const names = Object.keys(runs);

@@ -1,6 +1,11 @@
-import type { Connection, DebugInfo, PriorityDispatcher, SharedOptions } from '../src/common/dispatcher.js';
-import type { Feature } from '../src/common/feature.js';
-import type { EventSource, Port } from '../src/common/port.js';
+import type {
+  Connection,
+  DebugInfo,
+  PriorityDispatcher,
+  SharedOptions,
+} from '../src/common/contract/dispatcher.js';
+import type { Feature } from '../src/common/contract/feature.js';
+import type { EventSource, Port } from '../src/common/wire/port.js';
 
 /** The worker's side: it records commands, keeps them until a page has them, and asks the page questions. */
 export interface WorkerRelay extends PriorityDispatcher {

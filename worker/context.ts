@@ -1,5 +1,5 @@
-import type { SharedOptions } from '../src/common/dispatcher.js';
-import type { Report } from '../src/common/reporting.js';
+import type { SharedOptions } from '../src/common/contract/dispatcher.js';
+import type { Report } from '../src/common/errors/reporting.js';
 
 /** What every part of one worker relay shares. */
 export interface Context {
@@ -10,7 +10,7 @@ export interface Context {
   readonly id: number;
   /** Whether this is a SharedWorker, whose pages are tabs. */
   readonly shared: boolean;
-  /** Serial numbers rise across all of the relay's pages, so one is never mistaken for another. */
+  /** Serial numbers rise across all of the relay's pages, so a command keeps its number if it changes page. */
   lastSerial: number;
   /** Called when something happened that a waiting `flush` or query may care about. */
   wake?(): void;

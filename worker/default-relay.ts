@@ -1,6 +1,7 @@
-import type { SharedOptions } from '../src/common/dispatcher.js';
-import { withScopes } from '../src/common/scopes.js';
+import type { SharedOptions } from '../src/common/contract/dispatcher.js';
+import { withScopes } from '../src/common/contract/scopes.js';
 import type { WorkerRelay } from './api.js';
+import { listenForEarlyPages } from './connection/early-pages.js';
 import { createWorkerRelay } from './relay.js';
 
 interface DefaultWorkerRelay extends WorkerRelay {
@@ -8,7 +9,10 @@ interface DefaultWorkerRelay extends WorkerRelay {
   create(scope: string, options?: SharedOptions): WorkerRelay;
 }
 
+function createDefaultRelay(): DefaultWorkerRelay {
+  const earlyPages = listenForEarlyPages();
+  return withScopes<SharedOptions, WorkerRelay>((scope) => createWorkerRelay(scope, earlyPages));
+}
+
 /** The worker's relay of the default scope. */
-export const KRelay: DefaultWorkerRelay = /* @__PURE__ */ withScopes<SharedOptions, WorkerRelay>(
-  createWorkerRelay,
-);
+export const KRelay: DefaultWorkerRelay = /* @__PURE__ */ createDefaultRelay();

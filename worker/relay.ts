@@ -1,42 +1,49 @@
-import type { DebugInfo, DispatchOptions } from '../src/common/dispatcher.js';
-import { demand, KRelayError } from '../src/common/error.js';
-import { nameOf } from '../src/common/feature.js';
-import { applyOptions, SHARED_RULES } from '../src/common/options.js';
-import { isPort } from '../src/common/port.js';
-import { ActionPriority } from '../src/common/priority.js';
-import { recordCalls } from '../src/common/recording-proxy.js';
-import { reporter } from '../src/common/reporting.js';
-import { snapshot, type SnapshotPolicy } from '../src/common/snapshot.js';
+import type { SnapshotPolicy } from '../src/common/arguments/parcel.js';
+import { snapshot } from '../src/common/arguments/snapshot.js';
+import type { Subject } from '../src/common/arguments/unsendable.js';
+import { applyOptions } from '../src/common/checks/options.js';
+import { isFunction } from '../src/common/checks/shapes.js';
+import type { DebugInfo, DispatchOptions, DropReason } from '../src/common/contract/dispatcher.js';
+import { nameOf } from '../src/common/contract/feature.js';
+import { SHARED_RULES } from '../src/common/contract/option-rules.js';
+import { ActionPriority } from '../src/common/contract/priority.js';
+import { recordCalls } from '../src/common/contract/recording-proxy.js';
+import { demand, KRelayError } from '../src/common/errors/error.js';
+import { type Report, reporter } from '../src/common/errors/reporting.js';
+import { isPort, USE_A_CHANNEL } from '../src/common/wire/port.js';
 import type { WorkerRelay } from './api.js';
+import { Connections } from './connection/connections.js';
+import { type EarlyPages, isDedicatedWorker } from './connection/early-pages.js';
+import { Pages } from './connection/pages.js';
 import type { Context } from './context.js';
-import { Pages } from './pages.js';
-import { termsOf } from './terms.js';
+import type { Outbox } from './outbox/outbox.js';
+import { sendOptionsOf } from './outbox/send-options.js';
+
+/** How each relay reports a failure, for add-ons that share its `onError`. */
+export const reporterOfRelay = /* @__PURE__ */ new WeakMap<WorkerRelay, Report>();
 
 /** Puts the parts of a worker relay together behind its public methods, which check what they are given. */
-export function createWorkerRelay(scope: string): WorkerRelay {
+export function createWorkerRelay(scope: string, earlyPages: EarlyPages = new Map()): WorkerRelay {
   const options: Context['options'] = { maxBacklog: 1_000_000 };
   const shared = 'SharedWorkerGlobalScope' in globalThis;
-  const pages = new Pages({
-    scope,
-    options,
-    report: reporter(options),
-    id: Math.random(),
-    shared,
-    lastSerial: 0,
-  });
-  const warnedClasses = new Set<string>();
+  const report = reporter(options);
+  const context: Context = { scope, options, report, id: Math.random(), shared, lastSerial: 0 };
+  const pages = new Pages(context);
+  const connections = new Connections(context, pages, earlyPages);
+  const warnings = new Set<string>();
   let started = false;
 
   const toOnePage: SnapshotPolicy = {
-    onInstance(className) {
-      if (!options.debugMode || warnedClasses.has(className)) return;
-      warnedClasses.add(className);
-      console.warn(`[krelay] An instance of ${className} will arrive without its methods. Send plain data.`);
+    isReference: isFunction,
+    warn(message) {
+      if (!options.debugMode || warnings.has(message)) return;
+      warnings.add(message);
+      console.warn(`[krelay] ${message}`);
     },
   };
-  const toAllPages: SnapshotPolicy = { ...toOnePage, noTransfers: true };
+  const toAllPages: SnapshotPolicy = { ...toOnePage, noTransfers: 'cannot move to several pages' };
 
-  /** Runs on first use, so that importing does nothing. */
+  /** Runs on first use, so that importing posts nothing. */
   function start(hasPort?: boolean): void {
     if (started) return;
     if ('document' in globalThis && !hasPort) {
@@ -45,41 +52,50 @@ export function createWorkerRelay(scope: string): WorkerRelay {
       throw new KRelayError('wrong-thread', message);
     }
     started = true;
-    if ('DedicatedWorkerGlobalScope' in globalThis) pages.connectPort(self as DedicatedWorkerGlobalScope);
+    if (isDedicatedWorker()) connections.connectPort(self as DedicatedWorkerGlobalScope);
   }
 
-  function send(feature: string, method: string, args: unknown[], given: DispatchOptions): void {
-    const { to, priority = ActionPriority.NORMAL } = given;
-    const link = typeof to === 'object' ? pages.linkOf(to) : undefined;
-    demand(link || typeof to !== 'object', 'The option to', "a Connection from this relay's connect(port)");
-    const copy = snapshot(feature, method, args, to === 'all' ? toAllPages : toOnePage);
-    const stack = options.debugMode ? new Error().stack : undefined;
-    if (stack) console.log('[krelay] dispatch', feature, method, args);
-    if (to === 'all' && pages.present.length) {
-      for (const { outbox } of pages.present) {
-        outbox.add(feature, method, copy, priority, termsOf(method, copy, given, true, stack));
-      }
-      return;
+  function send(subject: Subject, args: unknown[], given: DispatchOptions): void {
+    const { to } = given;
+    if (typeof to === 'object') {
+      const link = connections.linkOf(to);
+      demand(link, 'The option to', "a Connection from this relay's connect(port)");
+      if (connections.hasEnded(to, link)) sendTo(pages.current, true, subject, args, given, 'disconnected');
+      else sendTo(link.outbox, true, subject, args, given);
+    } else if (to === 'all' && pages.open.length) {
+      // Each page gets a copy of its own, as its outbox closes what it no longer needs.
+      for (const { outbox } of pages.open) sendTo(outbox, true, subject, args, given);
+    } else {
+      sendTo(pages.current, false, subject, args, given);
     }
-    const outbox = link && !link.gone ? link.outbox : pages.current;
-    const terms = termsOf(method, copy, given, !!link, stack);
-    outbox.add(feature, method, copy, priority, terms, link?.gone ? 'disconnected' : undefined);
+  }
+
+  function sendTo(
+    outbox: Outbox,
+    addressed: boolean,
+    subject: Subject,
+    args: unknown[],
+    given: DispatchOptions,
+    refusal?: DropReason,
+  ): void {
+    const copy = snapshot(subject, args, given.to === 'all' ? toAllPages : toOnePage);
+    const stack = options.debugMode ? new Error().stack : undefined;
+    if (stack) console.log('[krelay] dispatch', subject.feature, subject.method, args);
+    const sendOptions = sendOptionsOf(subject.method, copy, given, addressed, stack);
+    outbox.add(subject, copy, given.priority ?? ActionPriority.NORMAL, sendOptions, refusal);
   }
 
   async function flushPages(): Promise<void> {
+    const waitsForPage = ({ link, backlog }: Outbox): boolean =>
+      link.state !== 'open' && backlog.buffer.size > 0;
     for (const outbox of pages.outboxes) outbox.post();
-    while (
-      !pages.present.length ||
-      pages.outboxes.some((outbox) => !outbox.answered && outbox.backlog.size)
-    ) {
-      await pages.nextChange();
-    }
-    await Promise.allSettled(pages.present.map((link) => link.ask(['flush'])));
+    while (!pages.open.length || pages.outboxes.some(waitsForPage)) await pages.nextChange();
+    await Promise.allSettled(pages.open.map((link) => link.ask('flush')));
   }
 
   async function askPage(): Promise<DebugInfo> {
-    while (!pages.present[0]) await pages.nextChange();
-    return (await pages.present[0].ask(['query'])) as DebugInfo;
+    while (!pages.open[0]) await pages.nextChange();
+    return (await pages.open[0].ask('query'))!;
   }
 
   /** Not `async`, so that misuse throws at the call. */
@@ -88,15 +104,19 @@ export function createWorkerRelay(scope: string): WorkerRelay {
     return askPage().then(read);
   }
 
-  return {
+  const relay: WorkerRelay = {
     scope,
     ...recordCalls(send, start),
 
     connect(endpoint) {
       const isSharedScope = shared && endpoint === self;
-      demand(isSharedScope || isPort(endpoint), 'The endpoint', "a MessagePort or a worker's self");
+      demand(
+        isSharedScope || isPort(endpoint),
+        'The endpoint',
+        `a MessagePort or a worker's self. ${USE_A_CHANNEL}`,
+      );
       start(true);
-      return isPort(endpoint) ? pages.connectPort(endpoint) : pages.connectTabs(endpoint);
+      return isPort(endpoint) ? connections.connectPort(endpoint) : connections.connectTabs(endpoint);
     },
 
     clearQueue(feature) {
@@ -123,9 +143,11 @@ export function createWorkerRelay(scope: string): WorkerRelay {
     getDebugInfo: () =>
       query((info) => ({
         ...info,
-        heldCallbacks: pages.outboxes.reduce((sum, outbox) => sum + outbox.tickets.countCallbacks(), 0),
+        heldCallbacks: pages.outboxes.reduce((sum, outbox) => sum + outbox.callbacks.countCallbacks(), 0),
       })),
 
     configure: (given) => applyOptions(options, given, SHARED_RULES),
   };
+  reporterOfRelay.set(relay, report);
+  return relay;
 }

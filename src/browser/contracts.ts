@@ -1,4 +1,4 @@
-import { defineFeature, type Feature } from '../common/feature.js';
+import { defineFeature, type Feature } from '../common/contract/feature.js';
 import type { Done } from './outcome.js';
 
 export interface Navigation<Route> {

@@ -1,4 +1,4 @@
-import { demand } from '../common/error.js';
+import { demand } from '../common/errors/error.js';
 import type { Files } from './contracts.js';
 import { done, lacksGesture, type Outcome, settle } from './outcome.js';
 

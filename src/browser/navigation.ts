@@ -1,6 +1,6 @@
-import type { Signal } from '../common/dispatcher.js';
-import { demand } from '../common/error.js';
-import { checkOptions, FUNCTION, SIGNAL } from '../common/options.js';
+import type { Signal } from '../common/contract/dispatcher.js';
+import { demand } from '../common/errors/error.js';
+import { checkOptions, FUNCTION, SIGNAL } from '../common/checks/options.js';
 import type { Navigation } from './contracts.js';
 
 interface HistoryOptions<Route> {

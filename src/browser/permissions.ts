@@ -1,4 +1,4 @@
-import { demand } from '../common/error.js';
+import { demand } from '../common/errors/error.js';
 import type { Permission, Permissions } from './contracts.js';
 import { done, lacksGesture, type Refusal, settle } from './outcome.js';
 import { stateOf } from './permission-state.js';

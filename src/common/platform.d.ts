@@ -1,4 +1,13 @@
-// The few globals that pages, workers and Node all have. This folder compiles with no others.
+// The few globals that this folder uses. It compiles with no others, so that it runs on any thread.
 declare const console: Record<'error' | 'warn', (...data: unknown[]) => void>;
 declare const reportError: ((error: unknown) => void) | undefined;
-declare function structuredClone<T>(value: T, options?: { transfer: object[] }): T;
+declare const structuredClone: (<T>(value: T, options?: { transfer: object[] }) => T) | undefined;
+declare const DOMException: new (message: string, name: string) => Error;
+declare const AbortController: new () => { readonly signal: object; abort(): void };
+declare const navigator:
+  | {
+      locks?: {
+        request<T>(name: string, options: object, granted: (lock: object | null) => T): Promise<Awaited<T>>;
+      };
+    }
+  | undefined;

@@ -1,7 +1,7 @@
-import type { Disposes } from '../common/dispatcher.js';
-import { disposable } from '../common/disposable.js';
-import { checkOptions } from '../common/options.js';
-import { isFunction } from '../common/shapes.js';
+import type { Disposes } from '../common/contract/dispatcher.js';
+import { disposable } from '../common/contract/disposable.js';
+import { checkOptions } from '../common/checks/options.js';
+import { isFunction } from '../common/checks/shapes.js';
 import { KRelay, type Relay } from '../page/index.js';
 import { Panel, type Row } from './panel.js';
 import { type Entry, Timeline } from './timeline.js';
@@ -45,7 +45,9 @@ export function mountInspector(
   relay: Relay = KRelay,
   options: { container?: ParentNode } = {},
 ): { dispose(): void } & Disposes {
-  checkOptions(options, { container: [(value) => isFunction((value as ParentNode)?.append), 'an element'] });
+  checkOptions(options, {
+    container: { check: (value) => isFunction((value as ParentNode)?.append), expected: 'an element' },
+  });
   const panel = new Panel();
   const timeline = new Timeline();
   const names = new Set<string>();

@@ -1,4 +1,4 @@
-import { tagOf } from '../common/shapes.js';
+import { tagOf } from '../common/checks/shapes.js';
 
 const MAX_ITEMS = 6;
 const MAX_DEPTH = 2;

@@ -1,4 +1,4 @@
-import type { Implementation } from '../common/contract.js';
+import type { Implementation } from '../common/contract/contract.js';
 import type {
   Connection,
   DebugInfo,
@@ -7,10 +7,10 @@ import type {
   PriorityDispatcher,
   SharedOptions,
   Signal,
-} from '../common/dispatcher.js';
-import type { KRelayError } from '../common/error.js';
-import type { Feature } from '../common/feature.js';
-import type { EventSource, Port } from '../common/port.js';
+} from '../common/contract/dispatcher.js';
+import type { KRelayError } from '../common/errors/error.js';
+import type { Feature } from '../common/contract/feature.js';
+import type { EventSource, Port } from '../common/wire/port.js';
 
 /** The limits and hooks of a page relay. */
 export interface RelayOptions extends SharedOptions {

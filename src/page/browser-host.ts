@@ -7,14 +7,17 @@ const isHidden = (): boolean => globalThis.document?.visibilityState === 'hidden
 
 function timer(callback: () => void, delayMs: number): Cancel {
   const handle = setTimeout(callback, delayMs);
-  // One that is due at once may be what a `flush` waits for, and it delays no exit.
-  if (delayMs) (handle as { unref?(): void }).unref?.();
+  // In Node, a long timer must not keep the process alive. A short one may be what a `flush` waits for.
+  if (delayMs > FRAME_PATIENCE_MS) (handle as { unref?(): void }).unref?.();
   return () => clearTimeout(handle);
 }
 
 /** Timers are throttled where frames stop, and messages are not. */
 function nextTask(callback: () => void): void {
-  if (typeof MessageChannel === 'undefined') return void setTimeout(callback);
+  if (typeof MessageChannel === 'undefined') {
+    setTimeout(callback);
+    return;
+  }
   const { port1, port2 } = new MessageChannel();
   port1.onmessage = () => {
     port1.close();
@@ -62,7 +65,11 @@ function frames(step: () => void, prepare: IdleWork): Cancel {
       stopPreparing = whenIdle(prepare);
     }
     if (!hasFrames || isHidden()) stall();
-    else stopWaiting = timer(() => (stopWaiting = timer(stall, FRAME_PATIENCE_MS)), FRAME_PATIENCE_MS);
+    else stopWaiting = timer(waitOnceMore, FRAME_PATIENCE_MS);
+  }
+
+  function waitOnceMore(): void {
+    stopWaiting = timer(stall, FRAME_PATIENCE_MS);
   }
 
   awaitFrame();

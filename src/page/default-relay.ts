@@ -1,7 +1,8 @@
-import { KRelayError } from '../common/error.js';
-import { withScopes } from '../common/scopes.js';
+import { withScopes } from '../common/contract/scopes.js';
+import { KRelayError } from '../common/errors/error.js';
 import type { Relay, RelayOptions } from './api.js';
 import { browserHost } from './browser-host.js';
+import { warnOfOtherCopies } from './diagnostics/other-copies.js';
 import { createRelay } from './relay.js';
 
 interface DefaultRelay extends Relay {
@@ -18,10 +19,10 @@ function refuse(): never {
 
 /** A worker may import this entry for `defineFeature`, so it is the calls that fail there, not the import. */
 function relayForThisThread(scope: string): Relay {
-  const { relay } = createRelay(scope, browserHost);
-  if ('WorkerGlobalScope' in globalThis)
-    for (const name in relay) Object.assign(relay, { [name]: refuse }, { scope });
-  return relay;
+  const { relay } = createRelay(scope, browserHost, () => warnOfOtherCopies(scope));
+  if (!('WorkerGlobalScope' in globalThis)) return relay;
+  const methods = Object.keys(relay).filter((name) => name !== 'scope');
+  return Object.assign(relay, Object.fromEntries(methods.map((name) => [name, refuse])));
 }
 
 /** The page's relay of the default scope. */

@@ -12,6 +12,6 @@ export interface Host {
   isHidden(): boolean;
   /** Calls `step` once in each frame, until cancelled. It may call `prepare` in the idle time before one. */
   frames(step: () => void, prepare: IdleWork): Cancel;
-  /** Calls `callback` once, in a task of its own. A delay does not keep a process alive. */
+  /** Calls `callback` once, in a task of its own. A long delay does not keep a process alive. */
   timer(callback: () => void, delayMs: number): Cancel;
 }

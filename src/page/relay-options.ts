@@ -1,4 +1,5 @@
-import { DURATION, isLimit, type Rules, SHARED_RULES } from '../common/options.js';
+import { DURATION, isLimit, type Rules } from '../common/checks/options.js';
+import { SHARED_RULES } from '../common/contract/option-rules.js';
 import type { RelayOptions } from './api.js';
 
 export type CurrentOptions = RelayOptions & Required<Omit<RelayOptions, 'onError'>>;
@@ -12,7 +13,7 @@ export const DEFAULT_OPTIONS: CurrentOptions = {
 };
 
 export const RELAY_RULES: Rules<RelayOptions> = {
-  maxQueueSize: [isLimit, 'a whole number, 0 or more'],
+  maxQueueSize: { check: isLimit, expected: 'a whole number, 0 or more' },
   actionExpiryMs: DURATION,
   frameBudgetMs: DURATION,
   ...SHARED_RULES,

@@ -1,16 +1,18 @@
 import type { Relay } from './api.js';
-import type { CommandQueue } from './command-queue.js';
-import type { Delivery } from './delivery.js';
+import type { Delivery } from './delivery/delivery.js';
+import type { Monitor } from './diagnostics/monitor.js';
 import type { Host } from './host.js';
-import type { Monitor } from './monitor.js';
+import type { CommandQueue } from './queue/command-queue.js';
 import type { CurrentOptions } from './relay-options.js';
 
-/** The insides of one relay, as its connections see them. */
+/** The insides of one relay, as its connections and add-ons see them. */
 export interface RelayParts {
   readonly relay: Relay;
   readonly options: CurrentOptions;
   readonly host: Host;
   readonly monitor: Monitor;
-  readonly commands: CommandQueue;
+  readonly queue: CommandQueue;
   readonly delivery: Delivery;
 }
+
+export const partsOfRelay = /* @__PURE__ */ new WeakMap<Relay, RelayParts>();

@@ -1,104 +1,142 @@
-import type { DispatchOptions } from '../common/dispatcher.js';
-import { disposable } from '../common/disposable.js';
-import { demand } from '../common/error.js';
-import { type DefinedFeature, type Feature, nameOf } from '../common/feature.js';
-import { applyOptions, checkOptions, coalescingKey, SIGNAL } from '../common/options.js';
-import { isPort, type Port } from '../common/port.js';
-import { ActionPriority } from '../common/priority.js';
-import type { Signature } from '../common/protocol.js';
-import { recordCalls } from '../common/recording-proxy.js';
-import { guard } from '../common/reporting.js';
-import { isFunction, isObject } from '../common/shapes.js';
+import type { Subject } from '../common/arguments/unsendable.js';
+import { applyOptions, checkOptions, OBJECT, SIGNAL } from '../common/checks/options.js';
+import { isFunction, isObject } from '../common/checks/shapes.js';
+import type { DispatchOptions, DropReason } from '../common/contract/dispatcher.js';
+import { disposable } from '../common/contract/disposable.js';
+import { type DefinedFeature, type Feature, nameOf } from '../common/contract/feature.js';
+import { coalescingKey } from '../common/contract/option-rules.js';
+import { ActionPriority } from '../common/contract/priority.js';
+import { recordCalls } from '../common/contract/recording-proxy.js';
+import { demand } from '../common/errors/error.js';
+import { guard } from '../common/errors/reporting.js';
+import { isPort, type Port, USE_A_CHANNEL } from '../common/wire/port.js';
 import type { Relay } from './api.js';
-import { Delivery } from './delivery.js';
-import { describe, sumMetrics } from './diagnostics.js';
-import { type FeatureQueue, zeroCounts } from './feature-queue.js';
+import { WorkerLink } from './connection/worker-link.js';
+import { Delivery } from './delivery/delivery.js';
+import { describe, sumMetrics } from './diagnostics/debug-info.js';
+import { Monitor } from './diagnostics/monitor.js';
 import type { Host } from './host.js';
-import { Monitor } from './monitor.js';
+import type { FeatureQueue } from './queue/feature-queue.js';
+import { type QueueOptions, WaitingRun } from './queue/waiting-run.js';
 import { DEFAULT_OPTIONS, RELAY_RULES } from './relay-options.js';
-import type { RelayParts } from './relay-parts.js';
-import { Run, type Terms } from './run.js';
-import { WorkerLink } from './worker-link.js';
+import { partsOfRelay, type RelayParts } from './relay-parts.js';
 
-/** Puts the parts of a page relay together behind its public methods, which check what they are given. */
-export function createRelay(scope: string, host: Host): RelayParts {
+/**
+ * Puts the parts of a page relay together behind its public methods, which check what they are given. `onFirstUse`
+ * runs at the first `connect` or `register`.
+ */
+export function createRelay(scope: string, host: Host, onFirstUse?: () => void): RelayParts {
   const options = { ...DEFAULT_OPTIONS };
   const monitor = new Monitor(options, host);
   const delivery = new Delivery(options, host, monitor);
-  const commands = delivery.queue;
+  const { queue } = delivery;
+  const { features } = queue;
   const links = new WeakMap<Port, WorkerLink>();
+  let isUsed = false;
 
-  function termsOf(method: string, { sticky, coalesce, expiryMs, signal, onDrop }: DispatchOptions): Terms {
-    return {
-      sticky,
-      coalescingKey: coalescingKey(method, coalesce),
-      expiryMs,
-      signal,
-      stack: options.debugMode ? new Error().stack : undefined,
-      onEnd: onDrop && ((reason) => reason && guard(monitor.report, 'onDrop', () => onDrop(reason))),
+  function noteUse(): void {
+    if (!isUsed) onFirstUse?.();
+    isUsed = true;
+  }
+
+  function queueOptionsOf(method: string, given: DispatchOptions): QueueOptions {
+    const { sticky, coalesce, expiryMs, signal, onDrop } = given;
+    const stack = options.debugMode ? new Error().stack : undefined;
+    const onEnd = onDrop && endWith(onDrop);
+    return { sticky, coalescingKey: coalescingKey(method, coalesce), expiryMs, signal, stack, onEnd };
+  }
+
+  function endWith(onDrop: (reason: DropReason) => void): QueueOptions['onEnd'] {
+    return (reason) => {
+      if (reason) guard(monitor.report, 'onDrop', () => onDrop(reason));
     };
   }
 
-  /** One feature's queue, or all, with nothing expired left to count. */
-  function inspect(feature?: Feature): FeatureQueue[] {
-    commands.dropExpired();
-    delivery.review();
-    return feature ? [commands.of(nameOf(feature))] : [...commands.features.values()];
+  function send({ feature, method }: Subject, args: unknown[], given: DispatchOptions): void {
+    const priority = given.priority ?? ActionPriority.NORMAL;
+    const heading = { feature, priority, dispatchedAt: host.now(), options: queueOptionsOf(method, given) };
+    const signatures = [{ method, arity: args.length }];
+    delivery.dispatch(
+      new WaitingRun(heading, { serials: [++queue.lastId], codes: [0], signatures, values: args }),
+    );
+  }
+
+  /** Drops what has expired, so that it is not counted. Returns the name of one feature, or else of all. */
+  function namesToCount(feature?: Feature): string[] {
+    queue.dropExpired();
+    delivery.schedule();
+    return feature ? [nameOf(feature)] : features.names();
+  }
+
+  function noteRegistrations(feature: FeatureQueue, type: 'register' | 'unregister'): void {
+    features.refresh(feature);
+    features.update(feature);
+    delivery.schedule();
+    monitor.emit({ type, feature: feature.name });
+  }
+
+  // Made outside `register`, so that what the registry keeps cannot lead to the owner.
+  function onRemovalFrom(feature: FeatureQueue): () => void {
+    return () => noteRegistrations(feature, 'unregister');
   }
 
   const relay: Relay = {
     scope,
-
-    ...recordCalls((feature, method, args, given) => {
-      const priority = given.priority ?? ActionPriority.NORMAL;
-      const terms = termsOf(method, given);
-      const signatures: Signature[] = [[method, args.length]];
-      const queue = commands.of(feature);
-      delivery.dispatch(
-        new Run(queue, priority, host.now(), [++commands.lastId], [0], signatures, args, terms),
-      );
-    }),
+    ...recordCalls(send),
 
     connect(endpoint, given = {}) {
       const port = (endpoint as { port?: unknown } | undefined)?.port ?? endpoint;
-      demand(isPort(port), 'The endpoint', 'a Worker, a SharedWorker or a MessagePort');
-      checkOptions(given, { features: [Array.isArray, 'an array of features'] });
+      demand(isPort(port), 'The endpoint', `a Worker, a SharedWorker or a MessagePort. ${USE_A_CHANNEL}`);
+      checkOptions(given, { features: { check: Array.isArray, expected: 'an array of features' } });
+      noteUse();
       const link = links.get(port) ?? new WorkerLink(port, parts);
       links.set(port, link);
       return link.connect(endpoint, given.features?.map(nameOf));
     },
 
-    register(feature, impl, given = {}) {
-      const queue = commands.of(nameOf(feature));
+    register(defined, impl, given = {}) {
+      const name = nameOf(defined);
       demand(isObject(impl), 'An implementation', 'an object');
-      checkOptions(given, { owner: [isObject, 'an object'], signal: SIGNAL });
+      checkOptions(given, { owner: OBJECT, signal: SIGNAL });
       if (given.signal?.aborted) return disposable('dispose', () => {});
-      const remove = queue.registry.add(impl, given, afterRemoval(queue.name));
-      queue.holdsWhenHidden = (feature as DefinedFeature).whenHidden === 'hold';
-      commands.handlerOf(queue);
-      commands.revision++;
-      delivery.review();
-      monitor.emit({ type: 'register', feature: queue.name });
+      noteUse();
+      const feature = features.open(name);
+      const remove = feature.registry.add(impl, given, onRemovalFrom(feature));
+      feature.holdsWhenHidden = (defined as DefinedFeature).whenHidden === 'hold';
+      noteRegistrations(feature, 'register');
       return disposable('dispose', remove);
     },
 
-    unregister: (feature, impl) => commands.of(nameOf(feature)).registry.remove(impl),
+    unregister(defined, impl) {
+      const registry = features.find(nameOf(defined))?.registry;
+      if (impl) registry?.remove(impl);
+      else registry?.removeAll();
+    },
 
-    clearQueue(feature) {
-      commands.dropAll(commands.of(nameOf(feature)), 'cleared');
-      delivery.review();
+    clearQueue(defined) {
+      const feature = features.find(nameOf(defined));
+      if (feature) queue.dropAll(feature, 'cleared');
+      delivery.schedule();
+    },
+
+    isRegistered(defined) {
+      const feature = features.find(nameOf(defined));
+      return !!feature && !!features.handlerOf(feature);
     },
 
     flush: () => delivery.flush(),
-    isRegistered: (feature) => !!commands.handlerOf(commands.of(nameOf(feature))),
     getPendingCount: (feature) => relay.getMetrics({ name: nameOf(feature) }).pending,
-    getTotalPendingCount: () => relay.getMetrics().pending,
+    getTotalPendingCount() {
+      queue.dropExpired();
+      delivery.schedule();
+      return queue.size;
+    },
     getRegisteredFeaturesCount: () => relay.getDebugInfo().registeredFeaturesCount,
-    getDebugInfo: () => describe(inspect(), commands, options),
-    getMetrics: (feature) => sumMetrics(inspect(feature)),
+    getDebugInfo: () => describe(features, namesToCount(), options),
+    getMetrics: (feature) => sumMetrics(features, namesToCount(feature)),
     dump: () => console.log(`[krelay] ${scope}`, JSON.stringify(relay.getDebugInfo(), null, 2)),
     printReport: () =>
-      console.table(Object.fromEntries(inspect().map((queue) => [queue.name, sumMetrics([queue])]))),
+      console.table(Object.fromEntries(namesToCount().map((name) => [name, sumMetrics(features, [name])]))),
 
     subscribe(listener) {
       demand(isFunction(listener), 'A listener', 'a function');
@@ -107,32 +145,23 @@ export function createRelay(scope: string, host: Host): RelayParts {
 
     configure(given) {
       applyOptions(options, given, RELAY_RULES);
-      for (const queue of commands.waiting) {
-        queue.nextExpiry = 0;
-        commands.enforceBounds(queue);
-      }
-      delivery.review();
+      queue.applyLimits();
+      delivery.schedule();
     },
 
     reset() {
-      for (const queue of commands.features.values()) {
-        queue.registry.remove();
-        queue.unbounded = queue.registry.collected = false;
-        commands.dropAll(queue, 'cleared');
-        queue.counts = zeroCounts();
+      for (const feature of features.all()) {
+        feature.registry.removeAll();
+        features.markAbsent(feature);
+        queue.dropAll(feature, 'cleared');
       }
-      delivery.review();
+      features.resetCounts();
+      delivery.cancelPending();
+      delivery.schedule();
     },
   };
 
-  // Apart from `register`, so that what the registry keeps cannot lead to the owner.
-  function afterRemoval(feature: string): () => void {
-    return () => {
-      delivery.noteDeparture();
-      monitor.emit({ type: 'unregister', feature });
-    };
-  }
-
-  const parts: RelayParts = { relay, options, host, monitor, commands, delivery };
+  const parts: RelayParts = { relay, options, host, monitor, queue, delivery };
+  partsOfRelay.set(relay, parts);
   return parts;
 }

@@ -1,5 +1,5 @@
 import * as React from 'react';
-import { findMethod } from '../common/method-lookup.js';
+import { findMethod } from '../common/contract/method-lookup.js';
 import { type Feature, type Implementation, KRelay, type Relay } from '../page/index.js';
 
 /** An implementation whose methods are those of `latest.current` at the moment of each command. */

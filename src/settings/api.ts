@@ -1,4 +1,4 @@
-import type { KRelayError } from '../common/error.js';
+import type { KRelayError } from '../common/errors/error.js';
 
 /** A value as `get` returns it: read-only at every depth. */
 export type Frozen<T> = T extends Date

@@ -1,4 +1,4 @@
-import type { KRelayError } from '../common/error.js';
+import type { KRelayError } from '../common/errors/error.js';
 
 /** A stored value: its text, or why that cannot be had. */
 export type Stored = string | KRelayError;

@@ -1,7 +1,7 @@
 // A value is stored as JSON text. Every array in that text starts with a tag, so no value can be mistaken for
 // another: ["Array", 1, 2], ["Date", 0], ["Map", key, value]. This is part of the stored format.
-import { KRelayError } from '../common/error.js';
-import { tagOf } from '../common/shapes.js';
+import { KRelayError } from '../common/errors/error.js';
+import { tagOf } from '../common/checks/shapes.js';
 
 const MAX_DEPTH = 200;
 const CHUNK = 8192;

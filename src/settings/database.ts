@@ -1,5 +1,5 @@
 import { type IDBPDatabase, openDB, unwrap } from 'idb';
-import { KRelayError } from '../common/error.js';
+import { KRelayError } from '../common/errors/error.js';
 import type { Changes } from './backend.js';
 import type { Sealed } from './cipher.js';
 

@@ -1,4 +1,4 @@
-import { KRelayError } from '../common/error.js';
+import { KRelayError } from '../common/errors/error.js';
 import type { Changes, Stored } from './backend.js';
 import { decode, encode } from './codec.js';
 

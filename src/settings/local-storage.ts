@@ -1,6 +1,6 @@
-import { KRelayError } from '../common/error.js';
-import type { Report } from '../common/reporting.js';
-import { tagOf } from '../common/shapes.js';
+import { KRelayError } from '../common/errors/error.js';
+import type { Report } from '../common/errors/reporting.js';
+import { tagOf } from '../common/checks/shapes.js';
 import { encode } from './codec.js';
 
 export interface Found {

@@ -1,4 +1,4 @@
-import { checkOptions } from '../common/options.js';
+import { checkOptions } from '../common/checks/options.js';
 import type { MemoryOptions, Settings } from './api.js';
 import { createStore, MEMORY_RULES, settingsOver } from './settings.js';
 

@@ -1,5 +1,5 @@
-import { KRelayError } from '../common/error.js';
-import { tagOf } from '../common/shapes.js';
+import { KRelayError } from '../common/errors/error.js';
+import { tagOf } from '../common/checks/shapes.js';
 import type { SettingsOptions } from './api.js';
 import { decode, encode } from './codec.js';
 

@@ -1,7 +1,7 @@
-import { demandName, KRelayError } from '../common/error.js';
-import { checkOptions, FUNCTION, type Rules } from '../common/options.js';
-import { reporter } from '../common/reporting.js';
-import { isBoolean, isCount, isObject, isString, listOf } from '../common/shapes.js';
+import { demandName, KRelayError } from '../common/errors/error.js';
+import { checkOptions, FUNCTION, type Rules } from '../common/checks/options.js';
+import { reporter } from '../common/errors/reporting.js';
+import { isBoolean, isCount, isObject, isString, listOf } from '../common/checks/shapes.js';
 import type { Settings, SettingsOptions } from './api.js';
 import type { Changes } from './backend.js';
 import { findInLocalStorage, type Found, removeFromLocalStorage } from './local-storage.js';
@@ -13,13 +13,16 @@ type AnyOptions = SettingsOptions<Record<string, unknown>>;
 
 const RULES: Rules<AnyOptions> = {
   ...MEMORY_RULES,
-  encrypt: [(value) => isBoolean(value) || listOf(isString)(value), 'true, false or an array of keys'],
-  version: [isCount, 'a whole number'],
+  encrypt: {
+    check: (value) => isBoolean(value) || listOf(isString)(value),
+    expected: 'true, false or an array of keys',
+  },
+  version: { check: isCount, expected: 'a whole number' },
   migrate: FUNCTION,
-  importLocalStorage: [
-    (value) => isObject(value) && Object.values(value).every(isString),
-    'an object of localStorage keys',
-  ],
+  importLocalStorage: {
+    check: (value) => isObject(value) && Object.values(value).every(isString),
+    expected: 'an object of localStorage keys',
+  },
 };
 
 function demandStorage(): void {

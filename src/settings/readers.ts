@@ -1,5 +1,5 @@
-import { KRelayError } from '../common/error.js';
-import { guard, type Report } from '../common/reporting.js';
+import { KRelayError } from '../common/errors/error.js';
+import { guard, type Report } from '../common/errors/reporting.js';
 import type { Stored } from './backend.js';
 import { decode } from './codec.js';
 

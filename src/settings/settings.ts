@@ -1,7 +1,7 @@
-import { demand } from '../common/error.js';
-import { FUNCTION, type Rules } from '../common/options.js';
-import { reporter } from '../common/reporting.js';
-import { isFunction, isObject } from '../common/shapes.js';
+import { demand } from '../common/errors/error.js';
+import { FUNCTION, type Rules } from '../common/checks/options.js';
+import { reporter } from '../common/errors/reporting.js';
+import { isFunction, isObject } from '../common/checks/shapes.js';
 import type { MemoryOptions, Settings } from './api.js';
 import type { Backend, Changes } from './backend.js';
 import { encode } from './codec.js';
@@ -9,7 +9,7 @@ import { runUpdate } from './draft.js';
 import { Store } from './store.js';
 
 export const MEMORY_RULES: Rules<MemoryOptions<unknown>> = {
-  defaults: [isObject, 'an object'],
+  defaults: { check: isObject, expected: 'an object' },
   onError: FUNCTION,
 };
 

@@ -1,5 +1,5 @@
-import { KRelayError } from '../common/error.js';
-import type { Report } from '../common/reporting.js';
+import { KRelayError } from '../common/errors/error.js';
+import type { Report } from '../common/errors/reporting.js';
 import type { Backend, Changes, Stored } from './backend.js';
 import type { Base } from './draft.js';
 import { Readers } from './readers.js';

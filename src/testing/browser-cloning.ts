@@ -1,5 +1,6 @@
-import { isObject, tagOf } from '../common/shapes.js';
-import { cannotCross, type Path, unsendable } from '../common/unsendable.js';
+import { isError } from '../common/arguments/error-fields.js';
+import { isObject, tagOf } from '../common/checks/shapes.js';
+import { cannotCross, type Path, type Subject, unsendable } from '../common/arguments/unsendable.js';
 
 /** A browser clones these, and they cannot change, so the original can stand in for its copy. */
 const IMMUTABLE = ['Blob', 'File', 'DOMException'];
@@ -11,11 +12,11 @@ const childrenOf = (value: object): Record<string, unknown> =>
  * Node and jsdom write platform classes in JavaScript, so `structuredClone` there makes an empty object of a `URL`,
  * which a browser would refuse, and of a `File`, which a browser would keep. This mends `copy` to match a browser.
  */
-export function matchBrowser(feature: string, method: string, args: unknown[], copy: unknown[]): void {
+export function matchBrowser(subject: Subject, args: unknown[], copy: unknown[]): void {
   const seen = new Set<object>();
 
   function visit(original: object, copied: object, path: Path): void {
-    if (seen.has(original) || ArrayBuffer.isView(original)) return;
+    if (seen.has(original) || ArrayBuffer.isView(original) || isError(original)) return;
     seen.add(original);
     // They would be left behind on the way to the page.
     if (tagOf(copied) === 'Object')
@@ -26,9 +27,9 @@ export function matchBrowser(feature: string, method: string, args: unknown[], c
       if (!isObject(value) || !isObject(twin)) continue;
       const tag = tagOf(value);
       if (IMMUTABLE.includes(tag)) holder[key] = value;
-      else if (tag === tagOf(twin)) visit(value, twin, [...path, key]);
+      else if (tag === tagOf(twin) || isError(value)) visit(value, twin, [...path, key]);
       else if (tag in globalThis || 'nodeType' in value)
-        throw unsendable(feature, method, [...path, key], cannotCross(value));
+        throw unsendable(subject, [...path, key], cannotCross(value));
     }
   }
 

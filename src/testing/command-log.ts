@@ -1,4 +1,4 @@
-import { type Feature, nameOf } from '../common/feature.js';
+import { type Feature, nameOf } from '../common/contract/feature.js';
 import type { RelayEvent } from '../page/index.js';
 
 /** One command of the contract `T`. Testing `method` narrows `args`. */

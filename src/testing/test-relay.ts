@@ -1,8 +1,13 @@
-import { demand } from '../common/error.js';
-import { recordCalls } from '../common/recording-proxy.js';
-import { guard } from '../common/reporting.js';
-import { type Callback, snapshot } from '../common/snapshot.js';
-import { plantStubs } from '../common/stubs.js';
+import { restoreErrors } from '../common/arguments/error-fields.js';
+import type { Callback } from '../common/arguments/parcel.js';
+import { fillSlots } from '../common/arguments/slots.js';
+import { snapshot } from '../common/arguments/snapshot.js';
+import { declaredArguments, makeStub } from '../common/arguments/stubs.js';
+import type { Subject } from '../common/arguments/unsendable.js';
+import { isFunction } from '../common/checks/shapes.js';
+import { recordCalls } from '../common/contract/recording-proxy.js';
+import { demand } from '../common/errors/error.js';
+import { guard } from '../common/errors/reporting.js';
 import type { Relay, RelayOptions } from '../page/index.js';
 import { createRelay } from '../page/relay.js';
 import { matchBrowser } from './browser-cloning.js';
@@ -32,16 +37,22 @@ export function createTestRelay(options: RelayOptions = {}): TestRelay {
   relay.configure(options);
   relay.subscribe((event) => log.note(event));
 
-  const recording = recordCalls((feature, method, args, given) => {
-    const copy = snapshot(feature, method, args, { noTransfers: given.to === 'all' });
-    matchBrowser(feature, method, args, copy.args);
-    plantStubs(feature, method, copy.slots ?? [], (index, call) =>
-      guard(monitor.report, `A callback of ${feature}.${method}()`, () =>
-        copy.callbacks![index]!(...call.args),
-      ),
-    );
+  const recording = recordCalls((subject, args, given) => {
+    const { feature, method } = subject;
+    const noTransfers = given.to === 'all' ? 'cannot move to several pages' : undefined;
+    const copy = snapshot(subject, args, { isReference: isFunction, noTransfers });
+    matchBrowser(subject, args, copy.args);
+    restoreErrors(copy.errors);
+    fillSlots(copy.slots, (index) => stubOf(subject, copy.references![index] as Callback));
     proxy<Record<string, Callback>>({ name: feature }, given)[method]!(...copy.args);
   });
+
+  function stubOf(subject: Subject, callback: Callback): Callback {
+    return makeStub(subject, declaredArguments(callback), ({ args, errors }) => {
+      restoreErrors(errors);
+      guard(monitor.report, `A callback of ${subject.feature}.${subject.method}()`, () => callback(...args));
+    });
+  }
 
   return Object.assign(relay, recording, {
     commands: log.commands,

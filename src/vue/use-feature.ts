@@ -14,8 +14,13 @@ export function useFeature<T>(
 ): void {
   let registration: Registration | undefined;
   // Under KeepAlive, a first mount is also an activation.
-  const start = (): void => void (registration ??= relay.register(feature, impl));
-  const stop = (): void => (registration = void registration?.dispose());
+  function start(): void {
+    registration ??= relay.register(feature, impl);
+  }
+  function stop(): void {
+    registration?.dispose();
+    registration = undefined;
+  }
   onMounted(start);
   onActivated(start);
   onDeactivated(stop);

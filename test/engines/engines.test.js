@@ -17,16 +17,16 @@ for (const [engine, launch] of Object.entries({ firefox, webkit })) {
     );
 
     const cases = "import('/test/contract/suites.js').then(({ allCases }) => allCases)";
-      for (const name of await tab.evaluate(`${cases}.then(Object.keys)`)) {
-        test(name, async () => {
-          const run = `${cases}.then((cases) => cases[${JSON.stringify(name)}]())`;
-          expect(
-            await tab.evaluate(
-              `${run}.then(() => uncaught.splice(0).join() || 'passed', (error) => error + '\\n' + error?.stack)`,
-            ),
-          ).toBe('passed');
-        });
-      }
+    for (const name of await tab.evaluate(`${cases}.then(Object.keys)`)) {
+      test(name, async () => {
+        const run = `${cases}.then((cases) => cases[${JSON.stringify(name)}]())`;
+        expect(
+          await tab.evaluate(
+            `${run}.then(() => uncaught.splice(0).join() || 'passed', (error) => error + '\\n' + error?.stack)`,
+          ),
+        ).toBe('passed');
+      });
+    }
 
     test('two tabs and a worker that each add 1 a hundred times make 300', () =>
       countInTwoTabsAndAWorker(() => browser.open(blank)));

@@ -5,7 +5,9 @@ import { promisify } from 'node:util';
 
 /** The environment without the test runner's own settings, and with telemetry off. */
 export const userEnvironment = {
-  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(NODE_ENV|VITEST.*|TEST)$/.test(name))),
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(NODE_ENV|VITEST.*|TEST)$/.test(name)),
+  ),
   NEXT_TELEMETRY_DISABLED: '1',
 };
 

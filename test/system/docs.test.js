@@ -21,8 +21,8 @@ test('every export is documented', () => {
 });
 
 test.each([
-  ['src/common/error.ts', /type ErrorCode =[^;]*/],
-  ['src/common/dispatcher.ts', /DROP_REASONS = [^;]*/],
+  ['src/common/errors/error.ts', /type ErrorCode =[^;]*/],
+  ['src/common/contract/dispatcher.ts', /DROP_REASONS = [^;]*/],
 ])('every code in %s has a row in a table', (file, list) => {
   const codes = read(file)
     .match(list)[0]

@@ -8,7 +8,7 @@ test.each(Object.entries(IMPORTS))(
   '%s stays within its budget, and draws on nothing else',
   async (_, [source, budget, folders]) => {
     const { gzipped, files } = await measure(source);
-    const drawnOn = files.map((file) => file.match(/\/dist\/(?:src\/)?(\w+)\/[\w-]+\.js$/)?.[1]);
+    const drawnOn = files.map((file) => file.match(/\/dist\/(?:src\/)?(\w+)\/[\w/-]+\.js$/)?.[1]);
     expect(new Set(drawnOn.filter((folder) => folder && folder !== 'common'))).toEqual(new Set(folders));
     expect(files.some((file) => file.includes('/idb/'))).toBe(folders.includes('settings'));
     expect(gzipped).toBeLessThanOrEqual(budget);

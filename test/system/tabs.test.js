@@ -155,7 +155,7 @@ test.each([
   await second.page.evaluate(() => {
     const { port } = window.tab.endpoint;
     const post = port.postMessage.bind(port);
-    port.postMessage = (message, ...rest) => 'answerTo' in message || post(message, ...rest);
+    port.postMessage = (envelope, ...rest) => envelope.message?.kind === 'answer' || post(envelope, ...rest);
   });
   await second.worker(
     ({ relay, Toast, state }) => void (state.query = relay.isRegistered(Toast).catch(({ code }) => code)),

@@ -40,7 +40,13 @@ export async function makeApp({ packages = '', template, files, library = inject
     /** Serves a folder's files as they are, until the test ends. Resolves with the address. */
     async serve(outDir) {
       const local = { host: '127.0.0.1', port: 0 };
-      const server = await preview({ root, configFile: false, logLevel: 'error', build: { outDir }, preview: local });
+      const server = await preview({
+        root,
+        configFile: false,
+        logLevel: 'error',
+        build: { outDir },
+        preview: local,
+      });
       onTestFinished(() => server.close());
       return server.resolvedUrls.local[0];
     },

@@ -18,8 +18,9 @@ async function expectToRunUnderVite(app) {
   expect(await bannerAt(await app.serve('dist'))).toBe('Welcome back');
 }
 
-test.each(['5.4', '6.4', '7.3', '8'])("the README's example runs under Vite %s with no config", async (version) =>
-  expectToRunUnderVite(await makeApp({ packages: `vite@${version}` })),
+test.each(['5.4', '6.4', '7.3', '8'])(
+  "the README's example runs under Vite %s with no config",
+  async (version) => expectToRunUnderVite(await makeApp({ packages: `vite@${version}` })),
 );
 
 test('it runs from a git URL', async () => {
@@ -28,12 +29,16 @@ test('it runs from a git URL', async () => {
   for (const file of files.filter(existsSync)) cpSync(file, join(repository, file));
   const identity = '-c user.name=test -c user.email=test@example.com -c commit.gpgsign=false';
   await run(`git init -q && git add -A && git ${identity} commit -qm test`, { cwd: repository });
-  await expectToRunUnderVite(await makeApp({ packages: 'vite@8', library: `git+${pathToFileURL(repository)}` }));
+  await expectToRunUnderVite(
+    await makeApp({ packages: 'vite@8', library: `git+${pathToFileURL(repository)}` }),
+  );
 });
 
 test('it runs under webpack', async () => {
   // With `"type": "module"`, webpack would want extensions on the app's own imports.
-  const app = await makeApp({ files: { 'package.json': '{}', 'dist/index.html': html('/main.js', 'text/javascript') } });
+  const app = await makeApp({
+    files: { 'package.json': '{}', 'dist/index.html': html('/main.js', 'text/javascript') },
+  });
   // In place of a TypeScript loader.
   for (const name of FILES) app.write({ [name]: await withoutTypes(name) });
   const config = {

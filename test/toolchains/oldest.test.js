@@ -6,14 +6,17 @@ import { html, makeApp, visit } from './app.js';
 const { peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const oldest = (name) => [...peerDependencies[name].slice(2).split('.'), 0, 0].slice(0, 3).join('.');
 
-test.each(['bundler', 'node16'])('TypeScript 5.4 checks the declarations, with moduleResolution %s', async (resolution) => {
-  const names = readdirSync('test/types');
-  const files = Object.fromEntries(names.map((name) => [name, readFileSync(`test/types/${name}`, 'utf8')]));
-  const app = await makeApp({ packages: 'typescript@5.4.2', files });
-  const module = resolution === 'bundler' ? 'esnext' : resolution;
-  const flags = `--noEmit --strict --target es2022 --module ${module} --moduleResolution ${resolution}`;
-  expect(await app.run(`npx tsc ${flags} ${names.join(' ')}`)).toBe('');
-});
+test.each(['bundler', 'node16'])(
+  'TypeScript 5.4 checks the declarations, with moduleResolution %s',
+  async (resolution) => {
+    const names = readdirSync('test/types');
+    const files = Object.fromEntries(names.map((name) => [name, readFileSync(`test/types/${name}`, 'utf8')]));
+    const app = await makeApp({ packages: 'typescript@5.4.2', files });
+    const module = resolution === 'bundler' ? 'esnext' : resolution;
+    const flags = `--noEmit --strict --target es2022 --module ${module} --moduleResolution ${resolution}`;
+    expect(await app.run(`npx tsc ${flags} ${names.join(' ')}`)).toBe('');
+  },
+);
 
 test('the hooks work in the oldest React, Vue and Svelte', async () => {
   const frameworks = ['react', 'vue', 'svelte'].map((name) => `${name}@${oldest(name)}`).join(' ');

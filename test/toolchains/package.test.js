@@ -34,5 +34,7 @@ test('every script and declaration maps to a source that is shipped, and a stack
     return map.sources.map((source) => join(dist, dirname(name), source));
   });
   expect(sources.filter(existsSync)).toHaveLength(built.length);
-  await expect(app.run('node --enable-source-maps fail.js')).rejects.toThrow(/krelay\/src\/.*feature\.ts:\d+/);
+  await expect(app.run('node --enable-source-maps fail.js')).rejects.toThrow(
+    /krelay\/src\/.*feature\.ts:\d+/,
+  );
 });

@@ -4,12 +4,15 @@ import fc from 'fast-check';
 import { transfer } from 'krelay';
 import { expect, test, vi } from 'vitest';
 import { reactive } from 'vue';
-import { snapshot } from '../../src/common/snapshot.ts';
+import { snapshot } from '../../src/common/arguments/snapshot.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
 import { manualChannel, manualRelay, SEED } from '../support/manual-relay.js';
 
-const copy = (...args) => snapshot('toast', 'show', args, {});
+const copy = (...args) =>
+  snapshot({ feature: 'toast', method: 'show' }, args, {
+    isReference: (value) => typeof value === 'function',
+  });
 
 const key = fc.oneof(fc.string(), fc.constantFrom('__proto__', 'toJSON', '0'));
 const anyValue = fc.oneof(
@@ -105,18 +108,18 @@ test('what a plain object inherits is not copied', () => {
   Object.prototype.extra = () => {};
   const local = copy({ own: 1 });
   delete Object.prototype.extra;
-  expect(local).toEqual({ args: [{ own: 1 }], json: true, weight: 2 });
+  expect(local).toEqual({ args: [{ own: 1 }], json: true, bytes: 32 });
 });
 
 test('a function that stands in several places is one callback', () => {
   const [open, close] = [() => {}, () => {}];
-  const { callbacks, slots } = copy({ open, close }, [close, open]);
-  expect(callbacks).toEqual([open, close]);
-  expect(slots.map(([, , index]) => index)).toEqual([0, 1, 1, 0]);
+  const { references, slots } = copy({ open, close }, [close, open]);
+  expect(references).toEqual([open, close]);
+  expect(slots.map(({ index }) => index)).toEqual([0, 1, 1, 0]);
 });
 
 test("another realm's plain object may hold a callback", () => {
-  expect(copy(runInNewContext('({ run() {} })')).callbacks).toHaveLength(1);
+  expect(copy(runInNewContext('({ run() {} })')).references).toHaveLength(1);
 });
 
 test.each([

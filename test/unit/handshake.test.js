@@ -21,7 +21,7 @@ async function play(steps) {
   };
   const actions = {
     dispatch: () => worker.proxy(Toast).show(sent++),
-    burst: () => range(20).forEach(actions.dispatch),
+    burst: () => range(140).forEach(actions.dispatch),
     ticketed: () => send(),
     coalesced: () => send({ coalesce: true }),
     abortable: () => send({ signal: controller.signal }),

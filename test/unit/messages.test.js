@@ -51,27 +51,72 @@ const junk = fc.oneof(
   ),
 );
 
-test.each(['page', 'worker'])(
-  'no damaged message makes the %s throw, and a reported one changes nothing',
-  async (side) => {
-    const property = fc.asyncProperty(fc.nat(), fc.nat(), junk, async (which, where, value) => {
-      const { relay, host, errors, channel } = await midConversation();
-      const message = channel[side].inbound[which % channel[side].inbound.length];
-      const places = placesIn(message);
-      const [holder, key] = places[where % places.length];
-      holder[key] = value;
-      const before = relay.getMetrics();
-      channel[side].receive(structuredClone(message));
-      await settle();
-      if (errors.length) expect(relay.getMetrics()).toEqual(before);
-      host.advance(0);
-      expect(Object.values(relay.getMetrics()).every(Number.isFinite)).toBe(true);
-      expect(errors.every(({ name }) => name === 'KRelayError')).toBe(true);
-      expect(Object.keys(Object.prototype)).toEqual([]);
-    });
-    await fc.assert(property, { seed: SEED, numRuns: 1500 });
-  },
-);
+/** Damages one of the messages that are on their way to `side`, and delivers it. */
+async function deliverDamaged(channel, side, which, where, value) {
+  const message = channel[side].inbound[which % channel[side].inbound.length];
+  const places = placesIn(message);
+  const [holder, key] = places[where % places.length];
+  holder[key] = value;
+  channel[side].receive(structuredClone(message));
+  await settle();
+}
+
+function expectNoHarm(errors) {
+  expect(errors.every(({ name }) => name === 'KRelayError')).toBe(true);
+  expect(Object.keys(Object.prototype)).toEqual([]);
+}
+
+test('no damaged message makes the page throw, and a reported one changes nothing', async () => {
+  const property = fc.asyncProperty(fc.nat(), fc.nat(), junk, async (...damage) => {
+    const { relay, host, errors, channel } = await midConversation();
+    const before = relay.getMetrics();
+    await deliverDamaged(channel, 'page', ...damage);
+    if (errors.length) expect(relay.getMetrics()).toEqual(before);
+    host.advance(0);
+    expect(Object.values(relay.getMetrics()).every(Number.isFinite)).toBe(true);
+    expectNoHarm(errors);
+  });
+  await fc.assert(property, { seed: SEED, numRuns: 1500 });
+});
+
+/** A worker with a message of each kind on its way to it, and a list of all that those can make it do. */
+async function workerWithMail() {
+  const { relay, host, errors, handle } = manualRelay();
+  const [worker, channel, effects] = [createWorkerRelay('default'), manualChannel(), []];
+  const note = (what) => () => effects.push(what);
+  worker.configure({ onError: (error) => errors.push(error) });
+  handle(Toast, { call: (callback) => callback(new Error()) });
+  const connection = relay.connect(channel.page);
+  worker.connect(channel.worker);
+  await channel.drain();
+  worker.proxy(Toast).call(note('called'), new Date(0));
+  worker.proxy(Nav, { sticky: false, onDrop: note('dropped') }).show();
+  worker.isRegistered(Toast).then(note('answered'), note('rejected'));
+  while (channel.page.inbound.length) await channel.page.step();
+  host.advance(0);
+  connection.close();
+  relay.connect(channel.page);
+  return { errors, channel, effects };
+}
+
+test('no damaged message makes the worker throw, and a reported one changes nothing', async () => {
+  const undamaged = await workerWithMail();
+  await undamaged.channel.drain();
+  expect(undamaged.effects.toSorted()).toEqual(['answered', 'called', 'dropped']);
+
+  let reported = 0;
+  const property = fc.asyncProperty(fc.nat(), fc.nat(), junk, async (...damage) => {
+    const { errors, channel, effects } = await workerWithMail();
+    const posted = channel.page.inbound.length;
+    await deliverDamaged(channel, 'worker', ...damage);
+    expectNoHarm(errors);
+    if (!errors.length) return;
+    reported++;
+    expect([effects, channel.page.inbound.length]).toEqual([[], posted]);
+  });
+  await fc.assert(property, { seed: SEED, numRuns: 1500 });
+  expect(reported).toBeGreaterThan(500);
+});
 
 test("random envelopes are reported, and the app's own messages are not", async () => {
   const { relay, errors, channel } = await midConversation();
@@ -79,7 +124,7 @@ test("random envelopes are reported, and the app's own messages are not", async 
   const property = fc.property(junk, fc.constantFrom('page', 'worker'), (value, side) => {
     channel[side].receive(value);
     channel[side].receive({ krelay: 2, scope: 'default', message: value });
-    channel[side].receive({ krelay: 2, scope: 'default', message: ['batch', value] });
+    channel[side].receive({ krelay: 2, scope: 'default', message: { kind: 'batch', runs: value } });
     expect(errors.splice(0).map(({ code }) => code)).toEqual(['bad-message', 'bad-message']);
   });
   fc.assert(property, { seed: SEED, numRuns: 500 });
@@ -91,7 +136,7 @@ test.each(['constructor', '__proto__', 'toString', '__defineGetter__'])(
   async (name) => {
     const { host, errors, channel } = await midConversation();
     const [message] = channel.page.inbound;
-    message.message[1][0][6][0][0] = name;
+    message.message.runs[0].signatures[0].method = name;
     channel.page.receive(message);
     host.advance(0);
     expect(errors.map(({ code, method }) => [code, method])).toEqual([['missing-method', name]]);
@@ -101,10 +146,10 @@ test.each(['constructor', '__proto__', 'toString', '__defineGetter__'])(
 test('a forged callback cannot be planted on a prototype', async () => {
   const { errors, channel } = await midConversation();
   const message = channel.page.inbound[1];
-  const [slot] = message.message[1][0][8][4];
-  slot[1] = '__proto__';
+  const [slot] = message.message.runs[0].options.slots;
+  slot.key = '__proto__';
   channel.page.receive(message);
-  expect([errors.map(({ code }) => code), Object.getPrototypeOf(slot[0])]).toEqual([
+  expect([errors.map(({ code }) => code), Object.getPrototypeOf(slot.holder)]).toEqual([
     ['bad-message'],
     Object.prototype,
   ]);

@@ -18,44 +18,51 @@ afterEach(() => vi.useRealTimers());
 const send = (count) => range(count).forEach((n) => worker.proxy(Toast).show(n));
 const posts = () => channel.page.inbound.length;
 
-test('sixteen commands go at once, and the tail of a burst in one message when the worker yields', async () => {
-  send(100);
-  expect(posts()).toBe(16);
+/** The first command after a pause, and the start of the burst that follows it. */
+const AT_ONCE = 1 + 128;
+
+test('the start of a burst goes at once, and its tail in one message when the worker yields', async () => {
+  send(1000);
+  expect(posts()).toBe(AT_ONCE);
   await settle();
-  expect(posts()).toBe(17);
-  send(16);
-  expect(posts()).toBe(33);
+  expect(posts()).toBe(AT_ONCE + 1);
+  send(128);
+  expect(posts()).toBe(AT_ONCE + 1 + 128);
 });
 
 test('a pause ends a burst, even if the worker never yields', () => {
-  send(100);
+  send(1000);
   vi.advanceTimersByTime(4);
-  send(16);
-  expect(posts()).toBe(32);
+  send(AT_ONCE);
+  expect(posts()).toBe(2 * AT_ONCE);
 });
 
 test('a long burst is posted as it goes', () => {
-  send(20);
+  send(AT_ONCE + 4);
   for (let ms = 0; ms < 8; ms++) {
     vi.advanceTimersByTime(1);
     send(1);
   }
-  expect(posts()).toBe(17);
+  expect(posts()).toBe(AT_ONCE + 1);
   send(20_000);
-  expect(posts()).toBe(21);
+  expect(posts()).toBe(AT_ONCE + 5);
+});
+
+test('a prompt after a flood of lines goes at once, and takes the lines along', () => {
+  send(1000);
+  worker.proxy(Toast).ask();
+  const sent = channel.page.inbound.flatMap(({ message }) => message.runs).flatMap(({ serials }) => serials);
+  expect([posts(), sent.length]).toEqual([AT_ONCE + 1, 1001]);
 });
 
 test('flush posts the tail at once', () => {
-  send(100);
+  send(1000);
   worker.flush();
-  expect(channel.page.inbound.slice(16).map(({ message }) => message[0])).toEqual([
-    'batch',
-    'flush',
-  ]);
+  expect(channel.page.inbound.slice(AT_ONCE).map(({ message }) => message.kind)).toEqual(['batch', 'flush']);
 });
 
 test('a loop that awaits settled promises is still batched', async () => {
   for (const n of range(1000)) await worker.proxy(Toast).show(n);
   await settle();
-  expect(posts()).toBe(17);
+  expect(posts()).toBe(AT_ONCE + 1);
 });

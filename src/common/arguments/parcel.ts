@@ -1,0 +1,46 @@
+import type { ErrorFields } from './error-fields.js';
+
+export type Callback = (...args: unknown[]) => unknown;
+
+/** A place in the copied arguments where a reference stood. It holds `null` until a stand-in is put there. */
+export interface Slot {
+  holder: Record<string | number, unknown>;
+  key: string | number;
+  /** Its index among the snapshot's `references`. */
+  index: number;
+}
+
+/** Copied arguments, with what has to travel in the same message to make them whole again. */
+export interface Parcel {
+  args: unknown[];
+  slots?: Slot[];
+  errors?: ErrorFields[];
+  /** What has to be closed if nobody gets it, such as a `VideoFrame`. */
+  resources?: object[];
+}
+
+/** Arguments as they were at the moment of the call. */
+export interface Snapshot extends Parcel {
+  /** Whether JSON keeps `args` exactly. */
+  json: boolean;
+  /** Their rough size. */
+  bytes: number;
+  /** What stays on this thread, and gets a stand-in on the other: a command's callbacks, or a call's signals. */
+  references?: object[];
+  transfers?: object[];
+}
+
+/** What the destination of a snapshot allows, or wants to hear of. */
+export interface SnapshotPolicy {
+  /** Picks the references. They may stand only in plain objects and arrays. */
+  isReference?(value: object): boolean;
+  /** If set, `transfer` is refused, for this reason. */
+  noTransfers?: string;
+  /** Hears of what will cross, but perhaps not as the app expects. */
+  warn?(message: string): void;
+}
+
+/** The part of a snapshot that crosses. */
+export function parcelOf({ args, slots, errors }: Snapshot): Parcel {
+  return slots || errors ? { args, slots, errors } : { args };
+}

@@ -1,0 +1,54 @@
+// A port has no close event, but a Web Lock is freed when its holder dies. So one thread holds a lock, and the
+// other waits for it. Outside a secure context there are no locks, and a death goes unnoticed.
+
+const findLocks = (): NonNullable<typeof navigator>['locks'] =>
+  typeof navigator === 'undefined' ? undefined : navigator.locks;
+
+/** Holds a new lock until the returned function is called. `onHeld` gets its name, or nothing if there is no lock to be had. */
+export function holdLock(onHeld: (name: string | undefined) => void): () => void {
+  const name = `krelay ${Math.random()}`;
+  let release!: () => void;
+  const released = new Promise<void>((resolve) => {
+    release = resolve;
+  });
+  const locks = findLocks();
+  if (!locks) onHeld(undefined);
+  locks
+    ?.request(name, {}, () => {
+      onHeld(name);
+      return released;
+    })
+    .catch((cause: unknown) => {
+      console.warn('[krelay] The other thread will not notice if this one dies.', cause);
+      onHeld(undefined);
+    });
+  return release;
+}
+
+/**
+ * Calls `onFreed` when another thread's lock comes free, unless the returned function is called first.
+ *
+ * Each origin has its own locks. So one that is free from the start is either a dead thread's or another origin's,
+ * and `sameOrigin` decides which.
+ */
+export function watchLock(name: string, sameOrigin: boolean, onFreed: () => void): () => void {
+  const controller = new AbortController();
+  let watching = true;
+
+  async function watch(): Promise<void> {
+    const locks = findLocks();
+    if (!locks) return;
+    const isFree = await locks.request(name, { ifAvailable: true }, (lock) => lock !== null);
+    if (isFree && !sameOrigin) return;
+    await locks.request(name, { signal: controller.signal }, () => {});
+    if (watching) onFreed();
+  }
+
+  watch().catch((cause: unknown) => {
+    if (watching) console.warn('[krelay] This thread will not notice if the other one dies.', cause);
+  });
+  return () => {
+    watching = false;
+    controller.abort();
+  };
+}

@@ -1,0 +1,81 @@
+import { type Check, isObject, isString } from '../checks/shapes.js';
+import { KRelayError } from '../errors/error.js';
+import type { Report } from '../errors/reporting.js';
+import type { Port } from './port.js';
+import { PROTOCOL_VERSION } from './protocol.js';
+
+export interface Envelope<Message = unknown> {
+  krelay: number;
+  scope: string;
+  message: Message;
+}
+
+interface Receiver<In> {
+  scope: string;
+  report: Report;
+  /** Checks all of a message before any of it takes effect. */
+  isValid: Check;
+  receive(message: In): void;
+}
+
+/** The envelope of a message event, unless the message is the app's own. Its fields are not checked yet. */
+export function envelopeOf(event: unknown): Envelope | undefined {
+  const { data } = event as { data: unknown };
+  return isObject(data) && 'krelay' in data ? (data as unknown as Envelope) : undefined;
+}
+
+export function badMessage(cause?: unknown): KRelayError {
+  const version = (cause as Envelope | undefined)?.krelay ?? PROTOCOL_VERSION;
+  const message =
+    typeof version === 'number' && version !== PROTOCOL_VERSION
+      ? `The other thread speaks protocol ${version}, and this one ${PROTOCOL_VERSION}. Use the same version of krelay on both.`
+      : 'A message between threads was damaged, or held a value that cannot cross between these two. See the cause.';
+  return new KRelayError('bad-message', message, { cause });
+}
+
+/** The messages of one scope, on an endpoint that also carries other scopes and the app's own traffic. */
+export class Wire<In, Out> {
+  readonly #port: Port;
+  readonly #receiver: Receiver<In>;
+
+  constructor(port: Port, receiver: Receiver<In>) {
+    this.#port = port;
+    this.#receiver = receiver;
+  }
+
+  listen(): void {
+    this.#port.addEventListener('message', this.#onMessage);
+    this.#port.addEventListener('messageerror', this.#complain);
+    this.#port.start?.();
+  }
+
+  stop(): void {
+    this.#port.removeEventListener('message', this.#onMessage);
+    this.#port.removeEventListener('messageerror', this.#complain);
+  }
+
+  /** Returns whether the message could be posted. If not, that has been reported. */
+  send(message: Out, transfers: object[] = []): boolean {
+    const envelope: Envelope<Out> = { krelay: PROTOCOL_VERSION, scope: this.#receiver.scope, message };
+    try {
+      this.#port.postMessage(envelope, transfers as never[]);
+      return true;
+    } catch (cause) {
+      this.#complain(cause);
+      return false;
+    }
+  }
+
+  readonly #onMessage = (event: unknown): void => {
+    const { scope, isValid, receive } = this.#receiver;
+    const envelope = envelopeOf(event);
+    if (!envelope || (isString(envelope.scope) && envelope.scope !== scope)) return;
+    if (envelope.krelay === PROTOCOL_VERSION && envelope.scope === scope && isValid(envelope.message)) {
+      receive(envelope.message as In);
+    } else {
+      this.#complain(envelope);
+    }
+  };
+
+  readonly #complain = (cause: unknown): void => this.#receiver.report(badMessage(cause));
+}

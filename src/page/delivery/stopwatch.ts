@@ -1,0 +1,35 @@
+import type { Host } from '../host.js';
+
+/** In case a test has frozen the wall clock. */
+const MAX_SKIPPED = 64;
+
+/**
+ * Times a frame's commands. Reading the fine clock costs more than running a small command, so it is read only
+ * when the cheap one has ticked: the result lags by less than a millisecond.
+ */
+export class Stopwatch {
+  /** The wall clock, as of the last `read`. */
+  now: number;
+  readonly #host: Host;
+  readonly #start: number;
+  #spent = 0;
+  #skipped = 0;
+
+  constructor(host: Host) {
+    this.#host = host;
+    this.#start = host.elapsed();
+    this.now = host.now();
+  }
+
+  /** The milliseconds since it was made. */
+  read(): number {
+    const now = this.#host.now();
+    this.#skipped++;
+    if (now !== this.now || this.#skipped === MAX_SKIPPED) {
+      this.#spent = this.#host.elapsed() - this.#start;
+      this.#skipped = 0;
+    }
+    this.now = now;
+    return this.#spent;
+  }
+}

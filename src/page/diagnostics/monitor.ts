@@ -1,0 +1,61 @@
+import type { KRelayError } from '../../common/errors/error.js';
+import { guard, type Report, reporter } from '../../common/errors/reporting.js';
+import type { RelayEvent } from '../api.js';
+import type { Host } from '../host.js';
+import type { CurrentOptions } from '../relay-options.js';
+import type { WaitingRun } from '../queue/waiting-run.js';
+
+type Listener = (event: RelayEvent) => void;
+type CommandEvent = Extract<RelayEvent, { id: number }>;
+
+/** Tells the app what happens: events to its listeners and the debug log, errors to `onError`. */
+export class Monitor {
+  readonly report: Report;
+  readonly #options: CurrentOptions;
+  readonly #host: Host;
+  /** Replaced, never changed, so that a listener may subscribe or leave during an event. */
+  #listeners: Listener[] = [];
+
+  constructor(options: CurrentOptions, host: Host) {
+    this.#options = options;
+    this.#host = host;
+    this.report = reporter(options);
+  }
+
+  subscribe(listener: Listener): () => void {
+    const own: Listener = (event) => listener(event);
+    this.#listeners = [...this.#listeners, own];
+    return () => {
+      this.#listeners = this.#listeners.filter((other) => other !== own);
+    };
+  }
+
+  emit(event: RelayEvent): void {
+    if (this.#options.debugMode) console.log('[krelay]', event.type, event);
+    for (const listener of this.#listeners) guard(this.report, 'A listener', () => listener(event));
+  }
+
+  /** An event for each of `count` commands of a run. They are built only if someone will see them. */
+  emitEach(
+    type: CommandEvent['type'],
+    run: WaitingRun,
+    from: number,
+    count: number,
+    details?: { error: KRelayError } | { reason: string; count: 1 },
+  ): void {
+    if (!this.#listeners.length && !this.#options.debugMode) return;
+    const waitedMs = Math.max(0, this.#host.now() - run.dispatchedAt);
+    for (let index = from; index < from + count; index++) {
+      this.emit({
+        type,
+        id: run.idAt(index),
+        feature: run.feature,
+        method: run.signatureAt(index).method,
+        args: run.argsAt(index),
+        priority: run.priority,
+        waitedMs,
+        ...details,
+      } as CommandEvent);
+    }
+  }
+}
