@@ -46,7 +46,12 @@ export default defineConfig({
             headless: true,
             fileParallelism: false,
             screenshotFailures: false,
-            provider: playwright({ launchOptions: chromiumOptions() }),
+            provider: playwright({
+              launchOptions: chromiumOptions(
+                '--use-fake-device-for-media-stream',
+                '--use-fake-ui-for-media-stream',
+              ),
+            }),
             instances: [{ browser: 'chromium' }],
           },
         },

@@ -10,12 +10,12 @@ const all = (entry) => `import * as all from '${entry}'; globalThis.kept = all;`
 export const IMPORTS = {
   "the README's page": [
     `${CONTRACT} import { KRelay } from 'krelay'; KRelay.connect(new Worker('w')); KRelay.register(Toast, {});`,
-    12_000,
+    14_600,
     ['page'],
   ],
   "the README's worker": [
     `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy(Toast).show();`,
-    10_400,
+    12_300,
     ['worker'],
   ],
   'a file of contracts': [`${CONTRACT} globalThis.kept = Toast;`, 500, []],
@@ -30,13 +30,13 @@ export const IMPORTS = {
     ['react', 'vue', 'svelte'].flatMap((name) => [
       [
         `useFeature for ${name}, with the page's relay`,
-        [keep('useFeature', `krelay/${name}`), 12_200, ['page', name]],
+        [keep('useFeature', `krelay/${name}`), 14_700, ['page', name]],
       ],
       [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 300, [name]]],
     ]),
   ),
-  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 14_800, ['page', 'inspector']],
-  "krelay/testing, with the page's relay": [all('krelay/testing'), 13_000, ['page', 'testing']],
+  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 17_500, ['page', 'inspector']],
+  "krelay/testing, with the page's relay": [all('krelay/testing'), 15_300, ['page', 'testing']],
 };
 
 export const measure = (source) => bundle(source, [/^(react|vue|svelte)\b/]);

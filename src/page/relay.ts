@@ -9,6 +9,7 @@ import { ActionPriority } from '../common/contract/priority.js';
 import { recordCalls } from '../common/contract/recording-proxy.js';
 import { demand } from '../common/errors/error.js';
 import { guard } from '../common/errors/reporting.js';
+import { columnsOf } from '../common/wire/columns.js';
 import { isPort, type Port, USE_A_CHANNEL } from '../common/wire/port.js';
 import type { Relay } from './api.js';
 import { WorkerLink } from './connection/worker-link.js';
@@ -55,10 +56,7 @@ export function createRelay(scope: string, host: Host, onFirstUse?: () => void):
   function send({ feature, method }: Subject, args: unknown[], given: DispatchOptions): void {
     const priority = given.priority ?? ActionPriority.NORMAL;
     const heading = { feature, priority, dispatchedAt: host.now(), options: queueOptionsOf(method, given) };
-    const signatures = [{ method, arity: args.length }];
-    delivery.dispatch(
-      new WaitingRun(heading, { serials: [++queue.lastId], codes: [0], signatures, values: args }),
-    );
+    delivery.dispatch(new WaitingRun(heading, columnsOf(++queue.lastId, method, args)));
   }
 
   /** Drops what has expired, so that it is not counted. Returns the name of one feature, or else of all. */

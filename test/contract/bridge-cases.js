@@ -57,6 +57,19 @@ export const bridgeCases = {
     expect(rig.relay.getMetrics().expired).to.equal(1);
   },
 
+  async 'a command expires in the worker, once its page has closed the connection'(rig) {
+    rig.connect();
+    await rig.flush();
+    rig.connection.close();
+    const drops = await rig.worker(({ relay, Toast, drops, until }) => {
+      relay.proxy(Toast, { expiryMs: 100, onDrop: (reason) => drops.push(reason) }).show();
+      return until(() => drops.length && drops);
+    });
+    rig.connect();
+    await rig.flush();
+    expect([drops, rig.relay.getMetrics().expired]).to.deep.equal([['expired'], 1]);
+  },
+
   async 'a command that is not sticky does not wait for a page'(rig) {
     rig.handle(Toast);
     await rig.worker(({ relay, Toast, drops }) => {

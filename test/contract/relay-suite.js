@@ -1,4 +1,5 @@
 import { ENDPOINT_KINDS, withRig } from '../support/rig.js';
+import { argumentCases } from './argument-cases.js';
 import { bridgeCases } from './bridge-cases.js';
 import { dispatcherCases } from './dispatcher-cases.js';
 
@@ -7,9 +8,9 @@ const over = (kind, cases, options) =>
 
 /** Every case over every kind of endpoint, by name. */
 export const relaySuite = Object.fromEntries([
-  ...over('test relay', dispatcherCases),
+  ...over('test relay', { ...dispatcherCases, ...argumentCases }),
   ...ENDPOINT_KINDS.flatMap((kind) => [
-    ...over(kind, dispatcherCases),
+    ...over(kind, { ...dispatcherCases, ...argumentCases }),
     ...over(kind, bridgeCases, { connected: false }),
   ]),
 ]);

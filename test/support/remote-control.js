@@ -31,7 +31,7 @@ export function remoteControl(port) {
       });
       port.postMessage(
         { evaluate: String(action), ticket, args },
-        args.filter((arg) => arg instanceof MessagePort),
+        args.filter((arg) => arg instanceof MessagePort || arg instanceof ReadableStream),
       );
     });
 }

@@ -4,9 +4,10 @@ import * as features from './features.js';
 import { remoteControl } from './remote-control.js';
 import { observe, startSharedWorker, startWorker } from './rig.js';
 
-export function join(scope, kind) {
+const start = (scope, kind) => (kind === 'Worker' ? startWorker(scope) : startSharedWorker(scope));
+
+export function join(scope, kind, endpoint = start(scope, kind)) {
   const page = observe(KRelay.create(scope));
-  const endpoint = kind === 'Worker' ? startWorker(scope) : startSharedWorker(scope);
   page.handle(features.Toast);
   const stopListening = page.listen();
   const connection = page.relay.connect(kind === 'port' ? endpoint.port : endpoint);

@@ -25,3 +25,8 @@ export const untilCollected = (...references) =>
   });
 
 export const range = (length) => Array.from({ length }, (_, index) => index);
+
+/** Keeps the thread busy, as a long computation does. */
+export function block(ms) {
+  for (const end = Date.now() + ms; Date.now() < end;);
+}

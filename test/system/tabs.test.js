@@ -213,3 +213,33 @@ test('a tab drops what waited as it enters the back/forward cache, and gets comm
   expect([await tab.log(), await other.log()]).toEqual([['before', 'after'], ['meanwhile']]);
   expect(await tab.page.evaluate('[tab.dropReasons(), tab.errors]')).toEqual([['disconnected'], []]);
 });
+
+test("a SharedWorker's port works from a frame of another origin, whose locks the worker cannot see", async () => {
+  const page = await browser.newPage();
+  pages.push(page);
+  await page.goto(blank());
+  await page.evaluate(
+    (src) => {
+      const frame = document.body.appendChild(Object.assign(document.createElement('iframe'), { src }));
+      return new Promise((resolve) => (frame.onload = () => resolve()));
+    },
+    blank().replace('127.0.0.1', 'localhost'),
+  );
+  const [, frame] = page.frames();
+  await frame.evaluate('onmessage = ({ ports }) => void (window.port = ports[0])');
+  await page.evaluate(`import('/test/support/rig.js').then(({ startSharedWorker }) => {
+    frames[0].postMessage('', '*', [startSharedWorker('${scope}').port]);
+  })`);
+  await until(() => frame.evaluate('!!window.port'));
+  await frame.evaluate(
+    `import('/test/support/tab.js').then(({ join }) => { window.tab = join('${scope}', 'port', { port }) })`,
+  );
+  const flushed = (text) =>
+    frame.evaluate(`tab.worker(({ relay, Toast }) => (relay.proxy(Toast).show('${text}'), relay.flush()))`);
+  await flushed('first');
+  await until(() => frame.evaluate('navigator.locks.query().then(({ held }) => held.length)'));
+  // By the time that this is granted, the worker has looked for the tab's lock.
+  await frame.evaluate("tab.worker(() => navigator.locks.request('later', () => {}))");
+  await flushed('second');
+  expect(await frame.evaluate('tab.log')).toEqual(['first', 'second']);
+});

@@ -40,7 +40,7 @@ test('Vitest runs the same, and a worker under @vitest/web-worker', async () => 
       'cart.ts': cart,
       'login.test.ts': loginTest,
       'connected.worker.ts': recipes['connected.worker.ts'],
-      'web-worker.test.ts': recipes['web-worker.vitest.ts'],
+      'web-worker.test.js': recipes['web-worker.test.js'],
     },
   });
   await app.run('npx vitest run --reporter json --outputFile results.json');

@@ -2,7 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { transfer } from 'krelay';
-import { expect, test, vi } from 'vitest';
+import { observable } from 'mobx';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { reactive } from 'vue';
 import { snapshot } from '../../src/common/arguments/snapshot.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
@@ -164,4 +165,37 @@ test('debug mode warns once about a class whose instances lose their methods', (
   relay.configure({ debugMode: true });
   relay.proxy(Toast).show(new Money(), [new Money()], {}, new Date());
   expect(warn.mock.calls).toEqual([[expect.stringContaining('Money')]]);
+});
+
+test("a store's own Map and Set arrive as the real ones", () => {
+  const state = observable({ byId: new Map([[1, { n: 2 }]]), tags: new Set(['a']), list: [1] });
+  expect(structuredClone(copy(state).args)).toEqual([
+    { byId: new Map([[1, { n: 2 }]]), tags: new Set(['a']), list: [1] },
+  ]);
+});
+
+test('debug mode warns of a small view that takes a large buffer along, unless that is moved', () => {
+  vi.spyOn(console, 'log').mockImplementation(() => {});
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  const relay = createWorkerRelay('default');
+  relay.configure({ debugMode: true });
+  const moved = new Uint8Array(new ArrayBuffer(4 << 20), 0, 16);
+  relay.proxy(Toast).show(transfer(moved, [moved.buffer]), new Uint8Array(4 << 20));
+  relay.proxy(Toast).show(new Uint8Array(new WebAssembly.Memory({ initial: 512 }).buffer, 0, 16));
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/33554432 bytes.*slice/)]]);
+});
+
+test('with no structuredClone, a snapshot is still what that would have made', () => {
+  const clone = structuredClone;
+  const values = fc.sample(anyArgs, { seed: SEED, numRuns: 300 });
+  vi.stubGlobal('structuredClone', undefined);
+  onTestFinished(() => vi.unstubAllGlobals());
+  for (const args of values) expect(isDeepStrictEqual(clone(copy(...args).args), args)).toBe(true);
+  const bytes = new Uint8Array([1, 2]);
+  const [copied, view] = copy(bytes, new DataView(bytes.buffer, 1)).args;
+  expect([copied.buffer === view.buffer, copied.buffer === bytes.buffer, view.getUint8(0)]).toEqual([
+    true,
+    false,
+    2,
+  ]);
 });

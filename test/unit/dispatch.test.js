@@ -149,3 +149,18 @@ test('an onError that throws hides neither error, and stops nothing', () => {
   expect(uncaught.mock.calls.map(([error]) => error.name)).toEqual(['KRelayError', 'TypeError']);
   expect(log).toEqual(['next']);
 });
+
+test.each([
+  ['with a reset', (relay) => relay.reset()],
+  ['with none', () => {}],
+])('a flush resolves after a test that ended under fake timers, %s', async (name, cleanUp) => {
+  const relay = KRelay.create(name);
+  vi.useFakeTimers();
+  relay.register(Toast, {}).dispose();
+  cleanUp(relay);
+  vi.useRealTimers();
+  relay.proxy(Toast).show();
+  relay.register(Toast, {}).dispose();
+  await relay.flush();
+  expect(relay.getPendingCount(Toast)).toBe(1);
+});

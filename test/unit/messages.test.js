@@ -136,7 +136,7 @@ test.each(['constructor', '__proto__', 'toString', '__defineGetter__'])(
   async (name) => {
     const { host, errors, channel } = await midConversation();
     const [message] = channel.page.inbound;
-    message.message.runs[0].signatures[0].method = name;
+    message.message.runs[0].columns.signatures[0].method = name;
     channel.page.receive(message);
     host.advance(0);
     expect(errors.map(({ code, method }) => [code, method])).toEqual([['missing-method', name]]);

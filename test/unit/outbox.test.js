@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { observeLink } from '../../worker/add-on.ts';
+import { linkOfConnection } from '../../worker/connection/connections.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
 import { manualChannel, manualRelay, SEED } from '../support/manual-relay.js';
@@ -97,4 +99,103 @@ test('closed connections leave no listener on either port', async () => {
   for (const connection of connections) connection.close();
   await channel.drain();
   expect([channel.page.countListeners(), channel.worker.countListeners()]).toEqual([0, 0]);
+});
+
+async function connectedPair() {
+  const [page, worker, channel] = [manualRelay(), createWorkerRelay('default'), manualChannel()];
+  const connection = page.relay.connect(channel.page);
+  const { outbox } = linkOfConnection.get(worker.connect(channel.worker));
+  await channel.drain();
+  return { page, worker, channel, connection, buffer: outbox.backlog.buffer };
+}
+
+test('a worker that never yields keeps a bounded number of bytes, and each command is run or reported', async () => {
+  const command = fc.record({ megabytes: fc.nat(9), isText: fc.boolean(), pauseMs: fc.constantFrom(0, 5) });
+  const property = fc.asyncProperty(
+    fc.array(command, { maxLength: 30, size: 'max' }),
+    fc.nat(30),
+    async (commands, closesAfter) => {
+      const { page, worker, channel, connection, buffer } = await connectedPair();
+      const dropped = [];
+      page.handle(Toast);
+      commands.forEach(({ megabytes, isText, pauseMs }, n) => {
+        if (n === closesAfter) connection.close();
+        vi.advanceTimersByTime(pauseMs);
+        const payload = isText ? 'x'.repeat(megabytes * 1e6) : new Uint8Array(megabytes * 1e6);
+        worker.proxy(Toast, { onDrop: () => dropped.push(n) }).show(n, payload);
+        while (channel.page.inbound.length) channel.page.receive(channel.page.inbound.shift());
+        const kept = buffer.all().reduce((sum, { options }) => sum + options.copy.args[1].length, 0);
+        expect(kept).toBeLessThanOrEqual(32 << 20);
+      });
+      await channel.drain();
+      page.relay.connect(channel.page);
+      await channel.drain();
+      page.host.advance(0);
+      expect([...page.log, ...dropped].sort((a, b) => a - b)).toEqual(range(commands.length));
+      if (closesAfter >= commands.length) expect(dropped).toEqual([]);
+    },
+  );
+  await fc.assert(property, { seed: SEED, numRuns: 25 });
+});
+
+test('what a first task sent to a page that listened is not sent again, if it is large', async () => {
+  const [page, worker, channel] = [manualRelay(), createWorkerRelay('default'), manualChannel()];
+  const post = vi.spyOn(channel.worker, 'postMessage');
+  page.relay.connect(channel.page);
+  worker.connect(channel.worker);
+  for (let n = 0; n < 20; n++) worker.proxy(Toast).show(new Uint8Array(1e5));
+  await channel.drain();
+  expect(post.mock.calls.filter(([{ message }]) => message.kind === 'batch')).toHaveLength(20);
+});
+
+test('with no page, commands expire in the worker as they would in a plain list', async () => {
+  vi.useFakeTimers({ toFake: ['Date', 'setTimeout', 'clearTimeout'] });
+  const step = fc.record({ expiryMs: fc.constantFrom(undefined, 10, 50, Infinity), waitMs: fc.nat(30) });
+  const property = fc.asyncProperty(
+    fc.array(step, { maxLength: 20 }),
+    fc.boolean(),
+    async (steps, knowsOfClose) => {
+      const { page, worker, channel, connection } = await connectedPair();
+      const model = new ReferenceModel({
+        actionExpiryMs: Infinity,
+        maxQueueSize: Infinity,
+        maxBacklog: Infinity,
+      });
+      const drops = new Map();
+      connection.close();
+      if (knowsOfClose) await channel.drain();
+      for (const [id, { expiryMs, waitMs }] of steps.entries()) {
+        worker.proxy(Toast, { expiryMs, onDrop: (reason) => drops.set(id, reason) }).show(id);
+        model.dispatch({ id, feature: Toast, expiryMs });
+        await channel.drain();
+        vi.advanceTimersByTime(waitMs);
+        model.advance(waitMs);
+        expect(drops).toEqual(model.drops);
+      }
+      page.relay.connect(channel.page);
+      await channel.drain();
+      expect(page.relay.getMetrics()).toMatchObject({ expired: drops.size, pending: model.waiting.length });
+      expect(vi.getTimerCount()).toBe(0);
+    },
+  );
+  await fc.assert(property, { seed: SEED, numRuns: 200 });
+});
+
+test("an add-on's message arrives just before the batch that it was posted for", async () => {
+  const [page, worker, channel] = [manualRelay(), createWorkerRelay('default'), manualChannel()];
+  page.relay.connect(channel.page);
+  const connection = worker.connect(channel.worker);
+  await channel.drain();
+  const stop = observeLink(connection, {
+    beforePost: () => channel.worker.postMessage('add-on'),
+    onGone() {},
+  });
+  worker.proxy(Toast).show();
+  stop();
+  worker.proxy(Toast).show();
+  expect(channel.page.inbound.map((data) => data.message?.kind ?? data)).toEqual([
+    'add-on',
+    'batch',
+    'batch',
+  ]);
 });

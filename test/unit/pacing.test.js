@@ -51,8 +51,9 @@ test('a long burst is posted as it goes', () => {
 test('a prompt after a flood of lines goes at once, and takes the lines along', () => {
   send(1000);
   worker.proxy(Toast).ask();
-  const sent = channel.page.inbound.flatMap(({ message }) => message.runs).flatMap(({ serials }) => serials);
-  expect([posts(), sent.length]).toEqual([AT_ONCE + 1, 1001]);
+  const runs = channel.page.inbound.flatMap(({ message }) => message.runs);
+  const sent = runs.reduce((sum, { columns }) => sum + columns.count, 0);
+  expect([posts(), sent]).toEqual([AT_ONCE + 1, 1001]);
 });
 
 test('flush posts the tail at once', () => {

@@ -1,11 +1,23 @@
 import type { Snapshot } from '../../src/common/arguments/parcel.js';
 import { closeResources } from '../../src/common/arguments/resources.js';
 import type { InLane } from '../../src/common/collections/lanes.js';
-import type { Signature, WireRun } from '../../src/common/wire/protocol.js';
+import { append, type Columns, columnsOf, serialAt, signatureAt } from '../../src/common/wire/columns.js';
+import type { WireRun } from '../../src/common/wire/protocol.js';
 import { type SendOptions, toWireOptions } from './send-options.js';
 
 /** What a run costs beside its arguments. */
 const RUN_BYTES = 400;
+
+/** The first command of a run. */
+export interface Command {
+  feature: string;
+  method: string;
+  priority: number;
+  dispatchedAt: number;
+  serial: number;
+  copy: Snapshot;
+  options: SendOptions | undefined;
+}
 
 /** How a run was last posted. */
 export interface Transmission {
@@ -18,9 +30,6 @@ export interface Transmission {
 /**
  * Commands of one feature and priority from one millisecond, on their way to one page. A command with options is a
  * run of its own.
- *
- * They are kept in columns. An object for each command would have to live until the page acknowledges it, and
- * that costs more in garbage collection than all the rest of a dispatch.
  */
 export class OutgoingRun implements InLane<OutgoingRun> {
   previous: OutgoingRun | undefined;
@@ -30,11 +39,9 @@ export class OutgoingRun implements InLane<OutgoingRun> {
   bytes = RUN_BYTES;
   /** Nothing, until it is first posted. */
   transmission: Transmission | undefined;
-  readonly #serials: number[];
-  readonly #codes: number[];
-  readonly #signatures: Signature[];
-  /** All arguments, end to end. Nothing, once the run is released. */
-  #values: unknown[] | string | undefined;
+  /** Whether its arguments are gone, so that it can no longer be posted. */
+  isReleased = false;
+  readonly #columns: Columns;
   #json: boolean;
 
   readonly feature: string;
@@ -47,92 +54,55 @@ export class OutgoingRun implements InLane<OutgoingRun> {
     this.priority = priority;
     this.dispatchedAt = dispatchedAt;
     this.options = options;
-    this.#serials = [serial];
-    this.#codes = [0];
-    this.#signatures = [{ method, arity: copy.args.length }];
-    // The array itself, as a slot may point into it.
-    this.#values = copy.args;
+    this.#columns = columnsOf(serial, method, copy.args);
     this.#json = copy.json;
     this.bytes += copy.bytes;
   }
 
   get size(): number {
-    return this.#serials.length - this.start;
+    return this.#columns.count - this.start;
   }
 
   /** The serial number that it began with. It names a command that has options. */
   get firstSerial(): number {
-    return this.#serials[0]!;
+    return this.#columns.firstSerial;
   }
 
   /** The serial number of its oldest command that is not evicted. */
   get oldestSerial(): number {
-    return this.#serials[this.start]!;
+    return serialAt(this.#columns, this.start);
   }
 
   get lastSerial(): number {
-    return this.#serials.at(-1)!;
-  }
-
-  /** Whether its arguments are gone, so that it can no longer be posted. */
-  get isReleased(): boolean {
-    return this.#values === undefined;
+    return serialAt(this.#columns, this.#columns.count - 1);
   }
 
   methodAt(index: number): string {
-    return this.#signatures[this.#codes[index]!]!.method;
+    return signatureAt(this.#columns, index).method;
   }
 
   push(serial: number, method: string, { args, json, bytes }: Snapshot): void {
-    const values = this.#values as unknown[];
-    for (let index = 0; index < args.length; index++) values.push(args[index]);
-    this.#serials.push(serial);
-    this.#codes.push(this.#codeOf(method, args.length));
+    append(this.#columns, serial, method, args);
     this.bytes += bytes;
     if (!json) this.#json = false;
   }
 
   /** After this, it takes no more commands. */
   toWire(now: number): WireRun {
-    if (this.#json && typeof this.#values !== 'string') this.#values = JSON.stringify(this.#values);
-    const run: WireRun = {
-      feature: this.feature,
-      priority: this.priority,
-      ageMs: Math.max(0, now - this.dispatchedAt),
-      start: this.start,
-      serials: this.#serials,
-      codes: this.#codes,
-      signatures: this.#signatures,
-      values: this.#values!,
-    };
+    const { feature, priority, start } = this;
+    const columns = this.#columns;
+    if (this.#json && typeof columns.values !== 'string') columns.values = JSON.stringify(columns.values);
+    const run: WireRun = { feature, priority, ageMs: Math.max(0, now - this.dispatchedAt), start, columns };
     if (this.options) run.options = toWireOptions(this.options);
     return run;
   }
 
   /** Lets go of the arguments, and closes what only this copy held. */
   release(): void {
-    this.#values = undefined;
+    this.isReleased = true;
+    this.#columns.values = '';
     if (!this.options) return;
     closeResources(this.options.copy?.resources);
     this.options.copy = undefined;
   }
-
-  #codeOf(method: string, arity: number): number {
-    const signatures = this.#signatures;
-    for (let code = signatures.length - 1; code >= 0; code--) {
-      if (signatures[code]!.method === method && signatures[code]!.arity === arity) return code;
-    }
-    return signatures.push({ method, arity }) - 1;
-  }
-}
-
-/** The first command of a run. */
-export interface Command {
-  feature: string;
-  method: string;
-  priority: number;
-  dispatchedAt: number;
-  serial: number;
-  copy: Snapshot;
-  options: SendOptions | undefined;
 }

@@ -15,7 +15,8 @@ export const isResource = (value: unknown): boolean => ENDED_BY[tagOf(value)] !=
 
 /** Ends copies that only the relay holds, and that no handler will get. */
 export function closeResources(resources: object[] | undefined): void {
-  for (const resource of resources ?? []) {
+  if (!resources) return;
+  for (const resource of resources) {
     const end = (resource as Record<string, () => unknown>)[ENDED_BY[tagOf(resource)]!]!;
     // A stream refuses if it has been moved or has failed, and then there is nothing left to end.
     catchRejection(end.call(resource), () => {});

@@ -14,25 +14,9 @@
 import type { ErrorFields } from '../arguments/error-fields.js';
 import type { Parcel, Slot } from '../arguments/parcel.js';
 import type { DebugInfo, DropReason } from '../contract/dispatcher.js';
+import type { Columns } from './columns.js';
 
 export const PROTOCOL_VERSION = 2;
-
-export interface Signature {
-  method: string;
-  /** How many arguments were passed. */
-  arity: number;
-}
-
-/** Commands of one feature and priority, oldest first, with a column for each of their parts. */
-export interface Columns {
-  /** For each command, a number that rises in order of dispatch. */
-  serials: number[];
-  /** For each command, an index into `signatures`. */
-  codes: number[];
-  signatures: Signature[];
-  /** All arguments, end to end. Where JSON is exact they are text, which is cheap to copy and can be read late. */
-  values: string | unknown[];
-}
 
 /** What sets a command apart from the ordinary. Such a command is a run of its own. */
 export interface WireOptions {
@@ -49,13 +33,14 @@ export interface WireOptions {
   stack?: string;
 }
 
-export interface WireRun extends Columns {
+export interface WireRun {
   feature: string;
   priority: number;
   /** An age, not a time: the threads' clocks need not agree. */
   ageMs: number;
   /** How many commands at the start were evicted, and so are to be skipped. */
   start: number;
+  columns: Columns;
   options?: WireOptions;
 }
 

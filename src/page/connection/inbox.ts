@@ -4,6 +4,7 @@ import { closeResources } from '../../common/arguments/resources.js';
 import { fillSlots } from '../../common/arguments/slots.js';
 import { makeStub } from '../../common/arguments/stubs.js';
 import type { Subject } from '../../common/arguments/unsendable.js';
+import { serialAt } from '../../common/wire/columns.js';
 import type { Batch, Notice, PageMessage, WireOptions, WireRun } from '../../common/wire/protocol.js';
 import { type QueueOptions, WaitingRun } from '../queue/waiting-run.js';
 import type { RelayParts } from '../relay-parts.js';
@@ -91,9 +92,9 @@ export class Inbox {
     const { queue } = this.#parts;
     let lowest = Infinity;
     let highest = 0;
-    for (const { serials } of runs) {
-      lowest = Math.min(lowest, serials[0]!);
-      highest = Math.max(highest, serials.at(-1)!);
+    for (const { columns } of runs) {
+      lowest = Math.min(lowest, serialAt(columns, 0));
+      highest = Math.max(highest, serialAt(columns, columns.count - 1));
     }
     const idOffset = queue.lastId + 1 - lowest;
     queue.lastId = idOffset + highest;
@@ -101,12 +102,12 @@ export class Inbox {
   }
 
   #toRun(wireRun: WireRun, idOffset: number): WaitingRun {
-    const { feature, priority, ageMs, start, serials, options: wireOptions } = wireRun;
-    const serial = serials[0]!;
+    const { feature, priority, ageMs, start, columns, options: wireOptions } = wireRun;
+    const serial = columns.firstSerial;
     const options = wireOptions && this.#toQueueOptions(wireOptions, serial);
     const run = new WaitingRun(
       { feature, priority, dispatchedAt: this.#parts.host.now() - ageMs, options },
-      wireRun,
+      columns,
     );
     run.cursor = start;
     run.idOffset = idOffset;

@@ -13,6 +13,7 @@ import {
   optional,
 } from '../../common/checks/shapes.js';
 import { isDropReason } from '../../common/contract/dispatcher.js';
+import { checkOfColumns } from '../../common/wire/columns.js';
 import type { WireRun, WorkerMessage } from '../../common/wire/protocol.js';
 
 const isOptions = objectOf({
@@ -32,26 +33,14 @@ const hasRunFields = objectOf({
   priority: Number.isFinite,
   ageMs: isCount,
   start: isCount,
-  serials: Array.isArray,
-  codes: Array.isArray,
-  signatures: listOf(objectOf({ method: isString, arity: isCount })),
-  values: (values) => isString(values) || Array.isArray(values),
+  columns: checkOfColumns(),
   options: optional(isOptions),
 });
 
 const isRun: Check = (run) => {
   if (!hasRunFields(run)) return false;
-  const { start, serials, codes, signatures, options } = run as WireRun;
-  let lastSerial = 0;
-  // A plain loop, as this runs for every command.
-  for (let index = 0; index < serials.length; index++) {
-    const serial = serials[index]!;
-    const code = codes[index];
-    if (!Number.isSafeInteger(serial) || serial <= lastSerial) return false;
-    if (typeof code !== 'number' || !signatures[code]) return false;
-    lastSerial = serial;
-  }
-  return start < serials.length && (!options || serials.length === 1);
+  const { start, columns, options } = run as WireRun;
+  return start < columns.count && (!options || columns.count === 1);
 };
 
 const isLoss = objectOf({

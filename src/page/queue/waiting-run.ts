@@ -1,6 +1,6 @@
 import type { InLane } from '../../common/collections/lanes.js';
 import type { DropReason, Signal } from '../../common/contract/dispatcher.js';
-import type { Columns, Signature } from '../../common/wire/protocol.js';
+import { type Columns, serialAt, type Signature, signatureAt } from '../../common/wire/columns.js';
 
 /** What sets one command apart from the ordinary. */
 export interface QueueOptions {
@@ -68,7 +68,7 @@ export class WaitingRun implements InLane<WaitingRun> {
   }
 
   get size(): number {
-    return this.#columns.serials.length - this.cursor;
+    return this.#columns.count - this.cursor;
   }
 
   /** The id of its oldest command. */
@@ -83,12 +83,11 @@ export class WaitingRun implements InLane<WaitingRun> {
   }
 
   idAt(index: number): number {
-    return this.#columns.serials[index]! + this.idOffset;
+    return serialAt(this.#columns, index) + this.idOffset;
   }
 
   signatureAt(index: number): Signature {
-    const { signatures, codes } = this.#columns;
-    return signatures[codes[index]!]!;
+    return signatureAt(this.#columns, index);
   }
 
   /** Text is parsed on first use. */

@@ -1,0 +1,1 @@
+// It does nothing: a test needs only a real ServiceWorker object.

@@ -1,0 +1,54 @@
+// The layout that docs/architecture.md describes.
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+
+const files = ['src', 'worker'].flatMap((root) =>
+  readdirSync(root, { recursive: true })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => join(root, name)),
+);
+
+const importsOf = (file) =>
+  [...readFileSync(file, 'utf8').matchAll(/from '(\.[^']*)\.js'/g)].map(([, path]) =>
+    join(dirname(file), `${path}.ts`),
+  );
+
+const entryOf = (file) => file.match(/^(src\/\w+|worker\/model|worker)/)[0];
+
+/** What an entry may import beyond its own folder, `src/common` and the page's public API. */
+const EXCEPTIONS = {
+  'src/testing': /^src\/page\/(relay|host)\.ts$/,
+  'src/model': /^src\/page\/(relay-parts|connection\/(tab|worker-error))\.ts$/,
+  'worker/model': /^worker\/(index|add-on|outbox\/pacer)\.ts$/,
+  ...Object.fromEntries(
+    ['react', 'vue', 'svelte'].map((name) => [`src/${name}`, /^src\/(settings\/api\.ts|binding\/)/]),
+  ),
+};
+
+function mayImport(file, target) {
+  const entry = entryOf(file);
+  if ([entry, 'src/common'].includes(entryOf(target))) return true;
+  if (entry === 'src/common') return false;
+  return (entry.startsWith('src') && target === 'src/page/index.ts') || !!EXCEPTIONS[entry]?.test(target);
+}
+
+test('each entry imports only what the layout allows', () => {
+  const forbidden = files.flatMap((file) =>
+    importsOf(file)
+      .filter((target) => !mayImport(file, target))
+      .map((target) => `${file} → ${target}`),
+  );
+  expect(forbidden).toEqual([]);
+});
+
+test('no file imports itself in a circle, not even for types', () => {
+  const [finished, circles] = [new Set(), []];
+  function visit(file, trail) {
+    if (trail.includes(file)) circles.push([...trail.slice(trail.indexOf(file)), file].join(' → '));
+    else if (!finished.has(file)) for (const target of importsOf(file)) visit(target, [...trail, file]);
+    finished.add(file);
+  }
+  for (const file of files) visit(file, []);
+  expect([finished.size, circles]).toEqual([files.length, []]);
+});
