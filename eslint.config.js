@@ -22,7 +22,7 @@ const mayImport = (files, ...allowed) => ({
 const RELATIVE = '\\.';
 
 export default defineConfig(
-  globalIgnores(['**/dist/', 'test-results/', 'test/.examples/']),
+  globalIgnores(['**/dist/', 'test-results/', 'test/.examples/', 'test/.releases/']),
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
   { files: ['**/*.jsx'], languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } } },
@@ -37,6 +37,5 @@ export default defineConfig(
   },
   mayImport('{src,worker}/**/*.ts', RELATIVE),
   mayImport('src/{react,vue,svelte}/*.ts', RELATIVE, 'react$|vue$|svelte'),
-  mayImport('src/settings/**/*.ts', RELATIVE, 'idb$'),
   mayImport('demo/**/*.ts', '\\./', '\\.\\./(?!\\.\\./|src/|dist/)', 'krelay', 'comlink$|client-zip$'),
 );

@@ -56,7 +56,9 @@ export function chromiumOptions(...extraArgs) {
       '--disable-background-networking',
       '--disable-component-update',
       '--disable-quic',
-      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
+      // A page of insecure.test is on loopback too, but is no secure context.
+      '--no-proxy-server',
+      '--host-resolver-rules=MAP insecure.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
       '--js-flags=--expose-gc',
       ...(isRoot ? ['--no-sandbox'] : []),
       ...extraArgs,

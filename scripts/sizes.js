@@ -24,15 +24,15 @@ export const IMPORTS = {
     500,
     ['browser'],
   ],
-  'all of krelay/browser': [all('krelay/browser'), 3000, ['browser']],
-  'krelay/settings': [all('krelay/settings'), 7500, ['settings']],
+  'all of krelay/browser': [all('krelay/browser'), 3200, ['browser']],
+  'krelay/settings': [all('krelay/settings'), 10_000, ['settings']],
   ...Object.fromEntries(
     ['react', 'vue', 'svelte'].flatMap((name) => [
       [
         `useFeature for ${name}, with the page's relay`,
         [keep('useFeature', `krelay/${name}`), 14_700, ['page', name]],
       ],
-      [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 300, [name]]],
+      [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 600, [name]]],
     ]),
   ),
   "krelay/inspector, with the page's relay": [all('krelay/inspector'), 17_500, ['page', 'inspector']],

@@ -19,7 +19,7 @@ function use<Value>(permission: string, action: () => Promise<Value>, report: Do
 export function browserClipboard(): Clipboard {
   return {
     writeText: (text, report) =>
-      use('clipboard-write', async () => void (await navigator.clipboard.writeText(text)), report),
+      use('clipboard-write', () => navigator.clipboard.writeText(text).then(() => undefined), report),
     readText: (report) => use('clipboard-read', () => navigator.clipboard.readText(), report),
   };
 }

@@ -18,16 +18,22 @@ async function choose({
   });
   if (capture) input.setAttribute('capture', capture);
   // iOS sends no events to an input that is out of the document.
-  document.body.append(input);
+  const host = Object.assign(document.createElement('div'), { hidden: true });
+  // The input's `change` and `cancel` do not leave a shadow root, so the app cannot take them for its own.
+  host.attachShadow({ mode: 'open' }).append(input);
+  document.body.append(host);
   try {
     await new Promise((resolve) => {
-      input.onchange = input.oncancel = resolve;
+      input.onchange = resolve;
+      input.oncancel = resolve;
+      // `input` does leave it.
+      input.oninput = (event) => event.stopPropagation();
       // Unlike `click`, it throws when the browser will not open the chooser.
       input.showPicker();
     });
     return input.files?.length ? done([...input.files]) : { status: 'cancelled' };
   } finally {
-    input.remove();
+    host.remove();
   }
 }
 
@@ -37,12 +43,10 @@ export function browserFiles(): Files {
     pick: (options, report) =>
       settle(
         report,
-        () =>
-          !HTMLInputElement.prototype.showPicker
-            ? 'unsupported'
-            : lacksGesture()
-              ? 'needs-gesture'
-              : choose(options),
+        () => {
+          if (!HTMLInputElement.prototype.showPicker) return 'unsupported';
+          return lacksGesture() ? 'needs-gesture' : choose(options);
+        },
         ({ name }) => (name === 'NotAllowedError' ? 'needs-gesture' : undefined),
       ),
 

@@ -41,7 +41,8 @@ export function historyNavigation<Route = string>(options: HistoryOptions<Route>
       'A route',
       'a path, or be turned into one by toUrl',
     );
-    const url = new URL(target, location.href);
+    // As `pushState` resolves it: against `<base>`, if the page has one.
+    const url = new URL(target, target === '' ? location.href : document.baseURI);
     demand(
       url.protocol === location.protocol && url.host === location.host,
       `The route ${target}`,

@@ -6,7 +6,7 @@ export function browserNotifications(): Notifications {
   return {
     show: (notification, report) =>
       settle(report, async () => {
-        if (typeof Notification === 'undefined') return 'unsupported';
+        if (!isSecureContext || typeof Notification === 'undefined') return 'unsupported';
         if (Notification.permission !== 'granted') return 'denied';
         const { title, body, icon, tag } = notification;
         try {

@@ -22,7 +22,6 @@ export async function settle<Value>(
   try {
     outcome = await attempt();
   } catch (error) {
-    // Plain data, as an error would lose its name on the way to a worker.
     const { name, message } = error as Error;
     outcome = (await explain?.(error as Error)) ?? { status: 'failed', error: { name, message } };
   }

@@ -4,9 +4,10 @@ import { type Done, done, type Refusal, settle } from './outcome.js';
 function explain({ name, message }: Error): Refusal | undefined {
   if (name === 'NotSupportedError' || name === 'ConstraintError') return 'unsupported';
   if (name === 'AbortError') return 'cancelled';
-  // For privacy, a refusal, a timeout and a missing passkey are one error. Only its wording marks a missing gesture.
-  if (name === 'NotAllowedError')
-    return /activation|gesture|focus/i.test(message) ? 'needs-gesture' : 'cancelled';
+  if (name !== 'NotAllowedError') return undefined;
+  // For privacy, a refusal, a timeout and a missing passkey are one error. Only its wording marks the other causes.
+  if (/policy|ancestors/i.test(message)) return 'denied';
+  return /activation|gesture|focus/i.test(message) ? 'needs-gesture' : 'cancelled';
 }
 
 function prompt(ceremony: () => Promise<Credential | null>, report: Done<PasskeyResponse>): Promise<void> {

@@ -1,7 +1,7 @@
 import { demand } from '../common/errors/error.js';
 import type { Permission, Permissions } from './contracts.js';
 import { done, lacksGesture, type Refusal, settle } from './outcome.js';
-import { stateOf } from './permission-state.js';
+import { stateOf, statusOf } from './permission-state.js';
 
 type Answer = 'granted' | Refusal;
 
@@ -26,18 +26,32 @@ async function requestDevice(name: 'camera' | 'microphone'): Promise<Answer> {
 
 async function requestLocation(): Promise<Answer> {
   if (!navigator.geolocation) return 'unsupported';
-  // The timeout starts once permission is given, so this waits for the user and not for a position.
-  const error = await new Promise<GeolocationPositionError | void>((resolve) =>
-    navigator.geolocation.getCurrentPosition(() => resolve(), resolve, { maximumAge: Infinity, timeout: 1 }),
-  );
-  return error && error.code === error.PERMISSION_DENIED ? refusalOf('geolocation') : 'granted';
+  const status = await statusOf('geolocation');
+  if (status?.state === 'granted') return 'granted';
+  // No timeout, as Chromium would count the prompt's time against it. The permission comes before any position.
+  let watch = 0;
+  const isRefused = await new Promise<boolean>((resolve) => {
+    watch = navigator.geolocation.watchPosition(
+      () => resolve(false),
+      (error) => resolve(error.code === error.PERMISSION_DENIED),
+      { maximumAge: Infinity },
+    );
+    if (!status) return;
+    status.onchange = () => {
+      if (status.state !== 'prompt') resolve(status.state === 'denied');
+    };
+  });
+  navigator.geolocation.clearWatch(watch);
+  if (status) status.onchange = null;
+  return isRefused ? refusalOf('geolocation') : 'granted';
 }
 
 async function requestNotifications(): Promise<Answer> {
   if (typeof Notification === 'undefined') return 'unsupported';
   const unattended = lacksGesture();
   const answer = await Notification.requestPermission();
-  return answer !== 'default' ? answer : unattended ? 'needs-gesture' : 'cancelled';
+  if (answer !== 'default') return answer;
+  return unattended ? 'needs-gesture' : 'cancelled';
 }
 
 const PERMISSIONS: Record<Permission, { name: string; request(): Promise<Answer> }> = {
@@ -61,13 +75,15 @@ export function browserPermissions(): Permissions {
   return {
     query: (permission, report) =>
       settle(report, async () => {
-        const state = await stateOf(lookUp(permission).name);
+        const { name } = lookUp(permission);
+        const state = isSecureContext && (await stateOf(name));
         return state ? done(state) : 'unsupported';
       }),
 
     request: (permission, report) =>
       settle(report, async () => {
-        const answer = await lookUp(permission).request();
+        const { request } = lookUp(permission);
+        const answer = isSecureContext ? await request() : 'unsupported';
         return answer === 'granted' ? done(answer) : answer;
       }),
   };

@@ -9,10 +9,11 @@ function following(latest: { current: object }): object {
 
 /**
  * Handles a feature's commands while the component is mounted and shown. Each command goes to the `impl` of the
- * latest render, so it needs no memoizing.
+ * latest render, so it needs no memoizing. Several commands may run between two renders, so set state with an
+ * updater function.
  *
  * @example
- * useFeature(Toast, { show: (message) => setMessages([...messages, message]) });
+ * useFeature(Toast, { show: (message) => setMessages((messages) => [...messages, message]) });
  */
 export function useFeature<T>(
   feature: Feature<T>,

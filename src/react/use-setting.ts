@@ -1,10 +1,14 @@
 import * as React from 'react';
 import type { KeyOf, Read, Settings, Written } from '../settings/api.js';
 
-type Setter<Values, Key extends KeyOf<Values>> = (value: Written<Values, Key>) => Promise<void>;
+type Updater<Values, Key extends KeyOf<Values>> = (current: Read<Values, Key>) => Written<Values, Key>;
+type Setter<Values, Key extends KeyOf<Values>> = (
+  value: Written<Values, Key> | Updater<Values, Key>,
+) => Promise<void>;
 
 /**
- * One setting, as state: the component renders again when any thread or tab changes it.
+ * One setting, as state: the component renders again when any thread or tab changes it. It hydrates with the default.
+ * Given a function, the setter makes an atomic update.
  *
  * @example
  * const [theme, setTheme] = useSetting(settings, 'theme');
@@ -14,10 +18,22 @@ export function useSetting<Values, Key extends KeyOf<Values>>(
   key: Key,
 ): [Read<Values, Key>, Setter<Values, Key>] {
   const subscribe = React.useCallback(
-    (onChange: () => void) => settings.subscribe((changed) => changed === key && onChange()),
+    (onChange: () => void) => settings.subscribe(key, onChange),
     [settings, key],
   );
-  const read = (): Read<Values, Key> => settings.get(key);
-  const write = React.useCallback<Setter<Values, Key>>((value) => settings.set(key, value), [settings, key]);
-  return [React.useSyncExternalStore(subscribe, read, read), write];
+  const value = React.useSyncExternalStore(
+    subscribe,
+    () => settings.get(key),
+    () => settings.getDefault(key),
+  );
+  const write = React.useCallback<Setter<Values, Key>>(
+    (next) => {
+      if (typeof next !== 'function') return settings.set(key, next);
+      return settings.update((draft) => {
+        draft[key] = (next as (current: unknown) => Values[Key])(draft[key]);
+      });
+    },
+    [settings, key],
+  );
+  return [value, write];
 }

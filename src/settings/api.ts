@@ -35,6 +35,8 @@ export interface Settings<Values> {
   get<Key extends KeyOf<Values>>(key: Key): Read<Values, Key>;
   /** The stored value, or else `fallback`. */
   get<Key extends KeyOf<Values>>(key: Key, fallback: Written<Values, Key>): Frozen<Values[Key]>;
+  /** The default, whatever is stored. It is what a server renders. */
+  getDefault<Key extends KeyOf<Values>>(key: Key): Read<Values, Key>;
   /** The value can be read at once. If the write fails, readers go back to the stored one. */
   set<Key extends KeyOf<Values>>(key: Key, value: Written<Values, Key>): Promise<void>;
   /**
@@ -57,6 +59,8 @@ export interface Settings<Values> {
   subscribe<Key extends KeyOf<Values>>(key: Key, listener: (value: Read<Values, Key>) => void): () => void;
   /** The same, for every key. */
   subscribe(listener: (key: KeyOf<Values>) => void): () => void;
+  /** Resolves when this copy has all that was committed before, and its own writes are committed. */
+  sync(): Promise<void>;
   /** Commits what is pending, then lets go of the storage. Reads go on giving the last values. */
   close(): Promise<void>;
 }
@@ -71,6 +75,8 @@ export interface MemoryOptions<Values> {
 export interface SettingsOptions<Values> extends MemoryOptions<Values> {
   /** The keys to store encrypted, or `true` for all. Opening converts what is stored to match. */
   encrypt?: boolean | readonly NoInfer<KeyOf<Values>>[];
+  /** The keys that pages also copy to `localStorage`, so that the next page has them in its first task. */
+  firstPaint?: readonly NoInfer<KeyOf<Values>>[];
   /** The version of the app's values. The default is 1. */
   version?: number;
   /** Turns the values of an older `version` into today's. It runs once. A key that it leaves out is removed. */

@@ -13,8 +13,12 @@ function toBase64(bytes: Uint8Array): string {
   return btoa(binary);
 }
 
-const fromBase64 = (text: string): Uint8Array =>
-  Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+function fromBase64(text: string): Uint8Array {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let at = 0; at < binary.length; at++) bytes[at] = binary.charCodeAt(at);
+  return bytes;
+}
 
 function refuse(path: string, problem: string): never {
   const allowed = 'JSON values, Date, bigint, Map, Set, Uint8Array and ArrayBuffer';
@@ -47,18 +51,26 @@ function pack(value: unknown, path: string, ancestors: unknown[]): unknown {
   return Object.fromEntries(fields.map(([key, field]) => [key, pack(field, `${path}.${key}`, inside)]));
 }
 
-function unpack(packed: unknown, finish: (container: object) => object): unknown {
+/** Hears of each object that decoding makes. For an `ArrayBuffer`, that is a view of it. */
+type OnPart = (part: object) => void;
+
+function unpack(packed: unknown, onPart: OnPart | undefined): unknown {
   if (typeof packed !== 'object' || !packed) return packed;
-  if (!Array.isArray(packed)) {
-    return finish(
-      Object.fromEntries(Object.entries(packed).map(([key, field]) => [key, unpack(field, finish)])),
-    );
-  }
-  const items = packed.slice(1).map((item) => unpack(item, finish));
+  const value = Array.isArray(packed)
+    ? unpackTagged(
+        packed[0],
+        packed.slice(1).map((item) => unpack(item, onPart)),
+      )
+    : Object.fromEntries(Object.entries(packed).map(([key, field]) => [key, unpack(field, onPart)]));
+  if (typeof value === 'object') onPart?.(value instanceof ArrayBuffer ? new Uint8Array(value) : value);
+  return value;
+}
+
+function unpackTagged(tag: unknown, items: unknown[]): object | bigint | number {
   const first = items[0] as string;
-  switch (packed[0]) {
+  switch (tag) {
     case 'Array':
-      return finish(items);
+      return items;
     case 'Set':
       return new Set(items);
     case 'Map':
@@ -76,7 +88,7 @@ function unpack(packed: unknown, finish: (container: object) => object): unknown
     case 'ArrayBuffer':
       return fromBase64(first).buffer;
   }
-  throw new SyntaxError(`Unknown tag ${String(packed[0])}`);
+  throw new SyntaxError(`Unknown tag ${String(tag)}`);
 }
 
 /** Equal values give equal text, so text is also how a change is told. */
@@ -89,10 +101,10 @@ export function unreadable(key: string, cause: unknown): KRelayError {
   return new KRelayError('unreadable', message, { cause });
 }
 
-/** A new copy of the value, with its objects and arrays frozen if asked. */
-export function decode(key: string, text: string, frozen = false): unknown {
+/** A new copy of the value. */
+export function decode(key: string, text: string, onPart?: OnPart): unknown {
   try {
-    return unpack(JSON.parse(text), frozen ? Object.freeze : (container) => container);
+    return unpack(JSON.parse(text), onPart);
   } catch (cause) {
     throw unreadable(key, cause);
   }

@@ -1,6 +1,19 @@
 import { checkOptions } from '../common/checks/options.js';
 import type { MemoryOptions, Settings } from './api.js';
-import { createStore, MEMORY_RULES, settingsOver } from './settings.js';
+import { type Backend, baseOf } from './copy/backend.js';
+import { createStore, settingsOver } from './copy/settings.js';
+import type { Store } from './copy/store.js';
+import { MEMORY_RULES } from './options.js';
+
+function memoryBackend(store: Store): Backend {
+  return {
+    takesAtOnce: () => false,
+    commitAtOnce: async () => false,
+    transact: async ({ compute }) => store.absorb(compute(baseOf(store.committed))),
+    catchUp: async () => {},
+    close: async () => {},
+  };
+}
 
 /**
  * Settings that live in memory, for unit tests. They take and refuse the same values as stored ones.
@@ -13,8 +26,5 @@ export function createMemorySettings<Values extends object>(
 ): Settings<Values> {
   checkOptions(options, MEMORY_RULES);
   const store = createStore(options);
-  return settingsOver(store, {
-    transact: async (compute) => store.absorb(compute()),
-    close: async () => {},
-  });
+  return settingsOver(store, memoryBackend(store));
 }

@@ -1,5 +1,10 @@
-import { createSubscriber } from 'svelte/reactivity';
 import type { KeyOf, Read, Settings, Written } from '../settings/api.js';
+import { follow } from './follow.js';
+
+interface Follower<Key> {
+  key: Key;
+  track(): boolean;
+}
 
 interface Setting<Values, Key extends KeyOf<Values>> {
   get current(): Read<Values, Key>;
@@ -7,8 +12,8 @@ interface Setting<Values, Key extends KeyOf<Values>> {
 }
 
 /**
- * One setting, as a reactive `current` that works with `bind:`. It follows changes from any thread or tab. A write
- * that fails is an unhandled rejection, and `current` goes back to the stored value.
+ * One setting, as a reactive `current` that works with `bind:`. It follows changes from any thread or tab, and
+ * hydrates with the default. A write that fails is an unhandled rejection, and `current` goes back to the stored value.
  *
  * @example
  * const theme = useSetting(settings, 'theme');
@@ -18,13 +23,16 @@ export function useSetting<Values, Key extends KeyOf<Values>>(
   key: Key | (() => Key),
 ): Setting<Values, Key> {
   const currentKey = typeof key === 'function' ? key : (): Key => key;
-  const track = createSubscriber((update) =>
-    settings.subscribe((changed) => changed === currentKey() && update()),
-  );
+  const follower = (followed: Key): Follower<Key> => ({
+    key: followed,
+    track: follow((onChange) => settings.subscribe(followed, onChange)),
+  });
+  let last: Follower<Key> | undefined;
   return {
     get current(): Read<Values, Key> {
-      track();
-      return settings.get(currentKey());
+      if (last?.key !== currentKey()) last = follower(currentKey());
+      const showsInitial = last.track();
+      return showsInitial ? settings.getDefault(last.key) : settings.get(last.key);
     },
     set current(value: Written<Values, Key>) {
       void settings.set(currentKey(), value);

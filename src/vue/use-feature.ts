@@ -1,5 +1,16 @@
-import { onActivated, onBeforeUnmount, onDeactivated, onMounted } from 'vue';
+import {
+  type ComponentInternalInstance,
+  getCurrentInstance,
+  onActivated,
+  onBeforeUnmount,
+  onDeactivated,
+  onMounted,
+} from 'vue';
 import { type Feature, type Implementation, KRelay, type Registration, type Relay } from '../page/index.js';
+
+function isPutAway(instance: ComponentInternalInstance | null): boolean {
+  return !!instance && (instance.isDeactivated || isPutAway(instance.parent));
+}
 
 /**
  * Handles a feature's commands while the component is mounted, and not put away by `KeepAlive`. Call it in `setup`.
@@ -12,15 +23,19 @@ export function useFeature<T>(
   impl: NoInfer<Implementation<T>>,
   { relay = KRelay }: { relay?: Relay } = {},
 ): void {
+  const instance = getCurrentInstance();
   let registration: Registration | undefined;
-  // Under KeepAlive, a first mount is also an activation.
+
+  // Under KeepAlive, a first mount is also an activation. A component may also mount inside a page that is put away.
   function start(): void {
-    registration ??= relay.register(feature, impl);
+    if (!isPutAway(instance)) registration ??= relay.register(feature, impl);
   }
+
   function stop(): void {
     registration?.dispose();
     registration = undefined;
   }
+
   onMounted(start);
   onActivated(start);
   onDeactivated(stop);

@@ -1,11 +1,13 @@
 import { KRelay } from 'krelay';
 import { useFeature, useSetting } from 'krelay/react';
 import { createMemorySettings } from 'krelay/settings';
-import { Activity, StrictMode, Suspense, use } from 'react';
+import { Activity, StrictMode, Suspense, use, useState } from 'react';
 import { flushSync } from 'react-dom';
-import { createRoot } from 'react-dom/client';
+import { createRoot, hydrateRoot } from 'react-dom/client';
 import { MemoryRouter, useLocation } from 'react-router';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { ConfirmDialog } from '../.examples/frameworks/ConfirmDialog.tsx';
+import { confirm } from '../.examples/guide/confirm.ts';
 import { Nav } from '../.examples/frameworks/features.ts';
 import { Toasts } from '../.examples/frameworks/Toasts.tsx';
 import { WorkerNavigation } from '../.examples/frameworks/WorkerNavigation.tsx';
@@ -147,4 +149,55 @@ test('useSetting reads, writes and follows a value', async () => {
   expect(settings.get('font')).toEqual({ size: 2 });
   await settings.set('font', { size: 9 });
   await expect.poll(() => container.textContent).toBe('9');
+});
+
+test('useSetting hydrates with the default, and then shows what is stored', async () => {
+  const settings = createMemorySettings({ defaults: { theme: 'light' } });
+  await settings.set('theme', 'dark');
+  const Themed = () => <p className={useSetting(settings, 'theme')[0]} />;
+  const page = Object.assign(document.createElement('div'), { innerHTML: '<p class="light"></p>' });
+  const complaints = vi.spyOn(console, 'error');
+  const hydrated = hydrateRoot(page, <Themed />);
+  await expect.poll(() => page.firstChild.className).toBe('dark');
+  hydrated.unmount();
+  expect(complaints.mock.calls).toEqual([]);
+});
+
+test("useSetting's setter makes an update of a function", async () => {
+  const settings = createMemorySettings({ defaults: { count: 0 } });
+  let setCount;
+  const Counter = () => ([, setCount] = useSetting(settings, 'count'))[0];
+  render(<Counter />);
+  await Promise.all(range(3).map(() => setCount((n) => n + 1)));
+  await expect.poll(() => container.textContent).toBe('3');
+});
+
+test("useFeature's example shows all eight commands of one frame", async () => {
+  function Messages() {
+    const [messages, setMessages] = useState([]);
+    useFeature(Toast, { show: (message) => setMessages((messages) => [...messages, message]) });
+    return messages.join('');
+  }
+  for (const n of range(8)) KRelay.proxy(Toast).show(n);
+  render(<Messages />);
+  await expect.poll(() => container.textContent).toBe('01234567');
+});
+
+test('the confirm recipe answers every question: in turn, and with no if it unmounts first', async () => {
+  render(
+    <StrictMode>
+      <ConfirmDialog />
+    </StrictMode>,
+  );
+  const answers = ['One?', 'Two?', 'Three?', 'Four?'].map((question) => confirm(KRelay, question));
+  for (const [question, label] of [
+    ['One?', 'Yes'],
+    ['Two?', 'No'],
+  ]) {
+    await expect.poll(() => container.querySelector('p')?.textContent).toBe(question);
+    [...container.querySelectorAll('button')].find((button) => button.textContent === label).click();
+  }
+  answers.push(confirm(KRelay, 'Asked just before it goes?'));
+  render(null);
+  expect(await Promise.all(answers)).toEqual([true, false, false, false, false]);
 });

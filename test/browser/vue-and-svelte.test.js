@@ -1,9 +1,9 @@
 import { KRelay } from 'krelay';
 import { createMemorySettings } from 'krelay/settings';
 import { useFeature, useSetting } from 'krelay/vue';
-import { flushSync, mount, unmount } from 'svelte';
-import { afterEach, beforeEach, expect, onTestFinished, test } from 'vitest';
-import { createApp, h, KeepAlive, nextTick, ref } from 'vue';
+import { flushSync, hydrate, mount, unmount } from 'svelte';
+import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { createApp, createSSRApp, h, KeepAlive, nextTick, ref, watchEffect } from 'vue';
 import { createMemoryHistory, createRouter } from 'vue-router';
 import Banner from '../.examples/frameworks/Banner.svelte';
 import { Nav } from '../.examples/frameworks/features.ts';
@@ -108,4 +108,64 @@ test('Svelte: useSetting binds both ways', async () => {
   input.dispatchEvent(new Event('input'));
   expect(settings.get('theme')).toBe('typed');
   await unmount(theme);
+});
+
+test('Vue: a child that mounts inside a page which is put away waits until that is shown', async () => {
+  const [shown, isAway, hasChild] = [[], ref(false), ref(false)];
+  const [Visible, Hidden] = ['visible', 'hidden'].map((name) => toaster(() => shown.push(name)));
+  const Page = { setup: () => () => h('div', hasChild.value ? h(Hidden) : null) };
+  mountVue(() => () => [h(Visible), h(KeepAlive, () => (isAway.value ? h('p') : h(Page)))]);
+  for (const change of [
+    () => (isAway.value = true),
+    () => (hasChild.value = true),
+    () => (isAway.value = false),
+  ]) {
+    change();
+    await nextTick();
+    KRelay.proxy(Toast).show();
+  }
+  expect(shown).toEqual(['visible', 'visible', 'hidden']);
+});
+
+test('Vue: an effect that writes a setting does not run again when another copy does', async () => {
+  const settings = createMemorySettings({ defaults: { lastRoute: '' } });
+  let runs = 0;
+  mountVue(() => {
+    const lastRoute = useSetting(settings, 'lastRoute');
+    watchEffect(() => [runs++, (lastRoute.value = '/mine')]);
+    return () => lastRoute.value;
+  });
+  await settings.set('lastRoute', '/theirs');
+  await nextTick();
+  expect([runs, target.textContent]).toEqual([1, '/theirs']);
+});
+
+test.each([
+  [
+    'Vue',
+    '<input value="light">',
+    (settings) => {
+      const setup = () =>
+        (
+          (theme) => () =>
+            h('input', { value: theme.value })
+        )(useSetting(settings, 'theme'));
+      createSSRApp({ setup }).mount(target);
+    },
+  ],
+  [
+    'Svelte',
+    '<!--[--><input value="light"><!--]-->',
+    (settings) => hydrate(Theme, { target, props: { settings } }),
+  ],
+])('%s: useSetting hydrates with the default, and then shows what is stored', async (_, markup, start) => {
+  const settings = createMemorySettings({ defaults: { theme: 'light' } });
+  await settings.set('theme', 'dark');
+  const complaints = [vi.spyOn(console, 'warn'), vi.spyOn(console, 'error')];
+  target.innerHTML = markup;
+  const input = target.firstElementChild;
+  start(settings);
+  expect(input.value).toBe('light');
+  await expect.poll(() => input.value).toBe('dark');
+  expect(complaints.flatMap((spy) => spy.mock.calls)).toEqual([]);
 });

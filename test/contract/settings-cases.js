@@ -50,6 +50,37 @@ export const settingsCases = {
     expect(() => settings.get('list').push(3)).to.throw(TypeError);
   },
 
+  async 'what is read never differs from what is stored'(open) {
+    const values = () => ({ set: new Set(['a']), nested: { map: new Map([[1, [2]]]), date: new Date(1) } });
+    const settings = await open({ value: values(), bytes: new Uint8Array([1]) });
+    const { set, nested } = settings.get('value');
+    const changes = [
+      () => set.add('b'),
+      () => set.clear(),
+      () => nested.map.delete(1),
+      () => nested.date.setTime(2),
+    ];
+    for (const change of changes) expect(change).to.throw(TypeError, /set\(\) or update\(\)/);
+    const bytes = settings.get('bytes');
+    bytes[0] = 9;
+    expect([settings.get('value'), settings.get('bytes') === bytes, bytes[0]]).to.deep.equal([
+      values(),
+      true,
+      1,
+    ]);
+    structuredClone(bytes, { transfer: [bytes.buffer] });
+    expect(settings.get('bytes')).to.deep.equal(new Uint8Array([1]));
+  },
+
+  async 'sync resolves once the writes before it are committed'(open) {
+    const settings = await open({ a: 0 });
+    let committed = 0;
+    for (const write of [settings.set('a', 1), settings.update((draft) => void draft.a++)])
+      write.then(() => committed++);
+    await settings.sync();
+    expect([committed, settings.get('a')]).to.deep.equal([2, 2]);
+  },
+
   async 'every kind of value comes back as it was'(open) {
     const settings = await open({});
     for (const [key, value] of Object.entries(everyKindOfValue())) {

@@ -1,6 +1,8 @@
-import { createMemorySettings, openSettings } from 'krelay/settings';
+import { createMemorySettings, defineSettings, openSettings } from 'krelay/settings';
 import { uniqueName } from '../support/rig.js';
+import { definedCases } from './defined-cases.js';
 import { settingsCases } from './settings-cases.js';
+import { sharingCases } from './sharing-cases.js';
 import { storageCases } from './storage-cases.js';
 
 // Cases leave older copies open while they upgrade a store. Any other error is uncaught, and so fails the run.
@@ -12,14 +14,14 @@ const over = (kind, cases, create) =>
     async () => {
       const storeName = uniqueName();
       const opened = [];
-      const open = async (defaults, options, name = storeName) => {
-        const settings = await create(name, { defaults, onError, ...options });
-        return opened.push(settings) && settings;
+      const open = (defaults, options, name = storeName) => {
+        opened.push(create(name, { defaults, onError, ...options }));
+        return opened.at(-1);
       };
       try {
         await body(open, storeName);
       } finally {
-        await Promise.all(opened.map((settings) => settings.close()));
+        await Promise.all((await Promise.allSettled(opened)).map(({ value }) => value?.close()));
       }
     },
   ]);
@@ -32,7 +34,8 @@ export const memorySuite = Object.fromEntries(
 export const settingsSuite = {
   ...memorySuite,
   ...Object.fromEntries([
-    ...over('stored', { ...settingsCases, ...storageCases }, openSettings),
+    ...over('stored', { ...settingsCases, ...storageCases, ...sharingCases }, openSettings),
     ...over('encrypted', settingsCases, (name, options) => openSettings(name, { ...options, encrypt: true })),
+    ...over('defined', { ...settingsCases, ...definedCases }, defineSettings),
   ]),
 };

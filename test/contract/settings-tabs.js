@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { until } from '../support/waiting.js';
 
 const join = (name) => `import('/test/support/settings-tab.js').then(({ join }) => join('${name}'))`;
 
@@ -12,4 +13,28 @@ export async function countInTwoTabsAndAWorker(open) {
   for (const tab of tabs) await tab.evaluate('counter.finished()');
   for (const tab of tabs) expect(await tab.evaluate('counter.heard(300)')).toBe(300);
   for (const tab of tabs) await tab.close();
+}
+
+/** A tab sets a plain key as it leaves, behind slower writes. The next page has to find it. */
+export async function leaveWhileWriting(open) {
+  const name = String(Math.random());
+  const start = `import('/test/support/settings-tab.js').then(({ startCopy }) => startCopy('${name}', 'tab'))`;
+  const write = (key) => `copy(({ state: { settings } }) => {
+    settings.set('secret', 'slow');
+    settings.update((draft) => void draft.count++);
+    settings.set('${key}', true);
+  })`;
+  const ways = {
+    pagehide: `addEventListener('pagehide', () => ${write('pagehide')}), location.assign('?away')`,
+    reload: `${write('reload')}, location.reload()`,
+  };
+  for (const [key, leave] of Object.entries(ways)) {
+    const tab = await open();
+    await tab.evaluate(start);
+    await tab.evaluate(`void setTimeout(() => { ${leave} })`);
+    await until(() => tab.evaluate('!window.copy && document.readyState === "complete"').catch(() => false));
+    await tab.evaluate(start);
+    expect(await tab.evaluate(`copy(({ state }) => state.settings.get('${key}'))`), key).toBe(true);
+    await tab.close();
+  }
 }

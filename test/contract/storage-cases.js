@@ -1,42 +1,45 @@
 // What holds for the real store. Each case gets `open(defaults, options?)`, and the name that it opens.
 import { expect } from 'chai';
-import { deleteDB, openDB } from 'idb';
-import fixture from '../fixtures/settings-format-1.json';
-import { remoteControl } from '../support/remote-control.js';
-import { startWorker } from '../support/rig.js';
+import { deleteDB } from 'idb';
+import format1 from '../fixtures/settings-format-1.json';
+import format2 from '../fixtures/settings-format-2.json';
+import { raw, storedValues, whileReplaced, withWorkers } from '../support/storage.js';
 import { range, until } from '../support/waiting.js';
 import { everyKindOfValue, failureOf } from './settings-cases.js';
 
-async function raw(name, action, version = 1, upgrade) {
-  const database = await openDB(`krelay-settings:${name}`, version, { upgrade });
-  try {
-    return await action(database);
-  } finally {
-    database.close();
-  }
-}
-const rowOf = (name, key) => raw(name, (database) => database.get('values', key));
+const storedValue = async (name, key) => (await storedValues(name, key)).at(-1);
 
-/** Runs `action` with a method of the platform replaced, to stage a fault. */
-async function whileReplaced(prototype, method, replace, action) {
-  const original = prototype[method];
-  prototype[method] = function (...args) {
-    return replace.call(this, () => original.apply(this, args), ...args);
+const bytes = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+const unpack = ({ value, ...rest }) =>
+  value?.nonce
+    ? { ...rest, value: { nonce: bytes(value.nonce), data: bytes(value.data).buffer } }
+    : { ...rest, value };
+
+/** Writes a fixture's database with `fill`, and expects every value to be there. */
+async function expectToOpenWhole(open, fixture, format, fill) {
+  const secret = await crypto.subtle.importKey('raw', bytes(fixture.secret), 'AES-GCM', false, [
+    'encrypt',
+    'decrypt',
+  ]);
+  const upgrade = (database) => {
+    const meta = database.createObjectStore('meta');
+    meta.put(secret, 'secret');
+    fill(database, meta);
   };
-  try {
-    return await action();
-  } finally {
-    prototype[method] = original;
-  }
-}
-
-async function withWorkers(count, body) {
-  const workers = range(count).map(() => startWorker('settings'));
-  try {
-    await body(workers.map(remoteControl), workers);
-  } finally {
-    for (const worker of workers) worker.terminate();
-  }
+  await deleteDB(`krelay-settings:${fixture.name}`);
+  await raw(fixture.name, () => {}, format, upgrade);
+  localStorage.setItem('imported before', '1');
+  const options = {
+    version: 3,
+    encrypt: ['sealed'],
+    migrate: () => ({}),
+    importLocalStorage: { nothing: 'imported before' },
+  };
+  const settings = await open({}, options, fixture.name);
+  const stored = Object.fromEntries(settings.keys().map((key) => [key, settings.get(key)]));
+  expect(stored).to.deep.equal({ ...everyKindOfValue(), sealed: everyKindOfValue() });
+  await settings.remove('nothing');
+  expect((await open({}, options, fixture.name)).has('nothing')).to.equal(false);
 }
 
 export const storageCases = {
@@ -78,16 +81,17 @@ export const storageCases = {
   ) {
     const settings = await open({}, { encrypt: ['token'] });
     await settings.update((draft) => void Object.assign(draft, { token: 'hunter2', theme: 'dark' }));
-    const first = (await rowOf(name, 'token')).value;
+    const first = await storedValue(name, 'token');
     await settings.set('token', 'hunter2');
-    expect((await rowOf(name, 'token')).value.nonce).not.to.deep.equal(first.nonce);
+    expect((await storedValue(name, 'token')).nonce).not.to.deep.equal(first.nonce);
     expect(new TextDecoder().decode(first.data)).not.to.contain('hunter2');
-    expect((await rowOf(name, 'theme')).value).to.equal('"dark"');
+    expect(await storedValue(name, 'theme')).to.equal('"dark"');
     const { extractable, algorithm } = await raw(name, (database) => database.get('meta', 'secret'));
     expect([extractable, algorithm.name, algorithm.length]).to.deep.equal([false, 'AES-GCM', 256]);
 
     await open({}, { encrypt: ['theme'] });
-    expect([(await rowOf(name, 'token')).value, typeof (await rowOf(name, 'theme')).value]).to.deep.equal([
+    expect(await storedValues(name, 'theme')).to.have.length(1);
+    expect([await storedValue(name, 'token'), typeof (await storedValue(name, 'theme'))]).to.deep.equal([
       '"hunter2"',
       'object',
     ]);
@@ -98,7 +102,7 @@ export const storageCases = {
     const settings = await open({}, { encrypt });
     encrypt.pop();
     await settings.set('token', 'hunter2');
-    expect((await rowOf(name, 'token')).value).to.have.keys('nonce', 'data');
+    expect(await storedValue(name, 'token')).to.have.keys('nonce', 'data');
   },
 
   async 'a value that was moved or damaged throws until it is set or removed, and others work'(open, name) {
@@ -106,10 +110,11 @@ export const storageCases = {
     await (
       await open(defaults, { encrypt: true })
     ).update((draft) => void Object.assign(draft, { a: '1', b: '2', c: '3' }));
-    await raw(name, async (database) => {
-      await database.put('values', { ...(await database.get('values', 'a')), key: 'b' });
-      await database.put('values', { key: 'c', revision: '', value: '{not json' });
-    });
+    const changes = [
+      { key: 'b', value: await storedValue(name, 'a') },
+      { key: 'c', value: '{not json' },
+    ];
+    await raw(name, (database) => database.add('log', { version: 1, changes }));
     const settings = await open(defaults, { encrypt: true, version: 2, migrate: (stored) => stored });
     expect(() => settings.get('b')).to.throw(/setting b cannot be read/);
     expect(() => settings.get('c', 'fallback')).to.throw(/setting c cannot be read/);
@@ -177,45 +182,45 @@ export const storageCases = {
       }
     }),
 
-  async 'an update runs again if a dying writer commits after its lock is gone'(open, name) {
+  async 'an update runs again if another copy changes what it read, and not for any other change'(
+    open,
+    name,
+  ) {
     const settings = await open({ count: 0 });
     await raw(name, async (database) => {
-      const state = await database.get('meta', 'state');
-      let announced = 0;
-      function commitFirst(proceed) {
-        if (!announced++) {
-          const transaction = database.transaction(['meta', 'values'], 'readwrite');
-          transaction.objectStore('values').put({ key: 'count', revision: 'late', value: '10' });
-          transaction
-            .objectStore('meta')
-            .put({ ...state, revision: 'late', previous: state.revision, changed: ['count'] }, 'state');
-        }
-        return proceed();
+      for (const [key, count, runs] of [
+        ['count', 11, 3],
+        ['other', 12, 2],
+      ]) {
+        let run = 0;
+        await settings.update((draft) => {
+          draft.count++;
+          // The first run is for readers, and the second for the commit.
+          if (++run === 2) database.add('log', { version: 1, changes: [{ key, value: '10' }] });
+        });
+        expect([settings.get('count'), run]).to.deep.equal([count, runs]);
       }
-      await whileReplaced(BroadcastChannel.prototype, 'postMessage', commitFirst, () =>
-        settings.update((draft) => void draft.count++),
-      );
     });
-    expect(settings.get('count')).to.equal(11);
+    expect((await open({})).get('count')).to.equal(12);
   },
 
-  async 'a write that fails midway stores none of it, names the cause, and readers go back'(open, name) {
+  async 'a write that fails stores none of it, names the cause, and readers go back'(open, name) {
     const settings = await open({ a: 'old', b: 'old' });
     const heard = [];
     settings.subscribe('a', (value) => heard.push(value));
-    const fullAtB = (proceed, row) => {
-      if (row.key === 'b') throw new DOMException('No room', 'QuotaExceededError');
+    const fullAtB = (proceed, { changes }) => {
+      if (changes.some(({ key }) => key === 'b')) throw new DOMException('No room', 'QuotaExceededError');
       return proceed();
     };
     const write = () =>
       failureOf(settings.update((draft) => void Object.assign(draft, { a: 'new', b: 'new' })));
-    const error = await whileReplaced(IDBObjectStore.prototype, 'put', fullAtB, write);
+    const error = await whileReplaced(IDBObjectStore.prototype, 'add', fullAtB, write);
     expect([error.code, error.cause.name, heard]).to.deep.equal([
       'storage-full',
       'QuotaExceededError',
       ['new', 'old'],
     ]);
-    expect(await rowOf(name, 'a')).to.equal(undefined);
+    expect(await storedValue(name, 'a')).to.equal(undefined);
     await settings.set('b', 'later');
   },
 
@@ -262,12 +267,12 @@ export const storageCases = {
     await (await open({}, { version: 2 })).set('a', 'newer');
     expect(await failureOf(old.set('a', 'older'))).to.include({ code: 'newer-version' });
     expect(await failureOf(open({}, { encrypt: true }))).to.include({ code: 'newer-version' });
-    expect([errors, old.get('a'), (await rowOf(name, 'a')).value]).to.deep.equal([
+    expect([errors, old.get('a'), (await open({}, { version: 2 })).get('a')]).to.deep.equal([
       ['newer-version'],
       undefined,
-      '"newer"',
+      'newer',
     ]);
-    await raw(name, () => {}, 2);
+    await raw(name, () => {}, 3);
     expect(await failureOf(open({}, { version: 2 }))).to.include({ code: 'newer-version' });
   },
 
@@ -304,7 +309,7 @@ export const storageCases = {
     for (const [key, text] of Object.entries(legacy)) localStorage.setItem(importLocalStorage[key], text);
 
     const refuse = () => null.boom;
-    await whileReplaced(IDBObjectStore.prototype, 'put', refuse, () =>
+    await whileReplaced(IDBObjectStore.prototype, 'add', refuse, () =>
       failureOf(open(defaults, { importLocalStorage, onError() {} })),
     );
     expect(left()).to.deep.equal(Object.keys(legacy));
@@ -323,28 +328,34 @@ export const storageCases = {
     expect((await open(defaults, { importLocalStorage, onError() {} })).has('bare')).to.equal(false);
   },
 
-  async 'a store of format 1 opens whole'(open) {
-    const bytes = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
-    const secret = await crypto.subtle.importKey('raw', bytes(fixture.secret), 'AES-GCM', false, [
-      'encrypt',
-      'decrypt',
-    ]);
-    const fill = (database) => {
-      const meta = database.createObjectStore('meta');
+  async 'a plain set on a connection that was lost goes through on a new one'(open) {
+    const settings = await open({});
+    let isFirst = true;
+    function closeFirst(proceed) {
+      if (isFirst) this.close();
+      isFirst = false;
+      return proceed();
+    }
+    await whileReplaced(IDBDatabase.prototype, 'transaction', closeFirst, () => settings.set('a', 1));
+    expect((await open({})).get('a')).to.equal(1);
+  },
+
+  'a store of format 1 opens whole': (open) =>
+    expectToOpenWhole(open, format1, 1, (database, meta) => {
       const values = database.createObjectStore('values', { keyPath: 'key' });
-      meta.put(fixture.state, 'state');
-      meta.put(secret, 'secret');
-      for (const { value, ...row } of fixture.rows) {
-        values.put({
-          ...row,
-          value: value.nonce ? { nonce: bytes(value.nonce), data: bytes(value.data).buffer } : value,
+      meta.put(format1.state, 'state');
+      for (const row of format1.rows) values.put(unpack(row));
+    }),
+
+  'a store of format 2 opens whole': (open) =>
+    expectToOpenWhole(open, format2, 2, (database) => {
+      const log = database.createObjectStore('log', { keyPath: 'sequence', autoIncrement: true });
+      for (const { changes, expects, ...commit } of format2.log) {
+        log.put({
+          ...commit,
+          changes: changes.map(unpack),
+          expects: expects && { ...expects, revisions: new Map(expects.revisions) },
         });
       }
-    };
-    await deleteDB(`krelay-settings:${fixture.name}`);
-    await raw(fixture.name, () => {}, 1, fill);
-    const settings = await open({}, { version: 3, encrypt: ['sealed'], migrate: () => ({}) }, fixture.name);
-    const stored = Object.fromEntries(settings.keys().map((key) => [key, settings.get(key)]));
-    expect(stored).to.deep.equal({ ...everyKindOfValue(), sealed: everyKindOfValue() });
-  },
+    }),
 };

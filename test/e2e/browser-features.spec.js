@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { expect, test } from '@playwright/test';
+import { chromium, expect, test } from '@playwright/test';
+import { chromiumOptions } from '../../scripts/browsers.js';
+import { startDisplay } from '../support/display.js';
 import { serveSources } from '../support/serve.js';
 
 let server, origin, session;
@@ -23,11 +25,13 @@ async function evaluate(expression) {
 const ask = (...args) => evaluate(`ask(...${JSON.stringify(args)})`);
 const done = (value) => ({ status: 'done', value });
 
-test.beforeEach(async ({ page, context }) => {
-  await page.goto(`${origin}/test/support/blank.html`);
-  session = await context.newCDPSession(page);
+async function load(page, from = origin) {
+  await page.goto(`${from}/test/support/blank.html`);
+  session = await page.context().newCDPSession(page);
   await evaluate("import('/test/support/browser-features.js').then(() => {})");
-});
+}
+
+test.beforeEach(({ page }) => load(page));
 
 async function setPermission(name, setting) {
   const { targetInfo } = await session.send('Target.getTargetInfo');
@@ -41,6 +45,9 @@ async function setPermission(name, setting) {
 
 test('picking needs a gesture, and gives the chosen files to the worker', async ({ page }) => {
   expect(await ask('Files', 'pick', {})).toEqual({ status: 'needs-gesture' });
+  await evaluate(
+    "for (const type of ['input', 'change', 'cancel']) addEventListener(type, () => seen.errors.push(type))",
+  );
   const opened = page.waitForEvent('filechooser');
   await page.mouse.click(1, 1);
   const outcome = ask('Files', 'pick', { accept: 'image/*', multiple: true, capture: 'user' });
@@ -54,13 +61,16 @@ test('picking needs a gesture, and gives the chosen files to the worker', async 
   );
   expect(await outcome).toEqual(done(['a.png', 'b.png']));
   await expect(page.locator('input')).toHaveCount(0);
+  expect(await evaluate('seen.errors')).toEqual([]);
 });
 
 test('a dismissed chooser is cancelled', async ({ page }) => {
   await session.send('Page.enable');
   await session.send('Page.setInterceptFileChooserDialog', { enabled: true, cancel: true });
   await page.mouse.click(1, 1);
+  await evaluate("addEventListener('cancel', () => seen.errors.push('cancel'), true)");
   expect(await ask('Files', 'pick', {})).toEqual({ status: 'cancelled' });
+  expect(await evaluate('seen.errors')).toEqual([]);
 });
 
 test('saving starts a download, and bad data is a failure', async ({ page }) => {
@@ -191,4 +201,60 @@ test('navigation pushes, replaces and goes back, and refuses to leave the origin
     ...Array(3).fill(expect.stringContaining('on this origin')),
     expect.stringContaining('toUrl'),
   ]);
+});
+
+test('a route is resolved against <base>, as pushState does', async () => {
+  await evaluate("document.head.append(Object.assign(document.createElement('base'), { href: '/app/' }))");
+  await evaluate("navigate('push', 'settings')");
+  expect(await evaluate('seen.navigations')).toEqual(['/app/settings']);
+});
+
+test('outside a secure context, what needs one is unsupported', async ({ page }) => {
+  await load(page, origin.replace('localhost', 'insecure.test'));
+  const calls = [
+    ['Notifications', 'show', { title: 'Hi' }],
+    ['Clipboard', 'readText'],
+    ['Passkeys', 'get', {}],
+    ...['camera', 'location', 'notifications'].flatMap((name) =>
+      ['query', 'request'].map((method) => ['Permissions', method, name]),
+    ),
+  ];
+  for (const call of calls) expect(await ask(...call)).toEqual({ status: 'unsupported' });
+});
+
+test('a passkey that the Permissions Policy forbids is denied', async ({ page }) => {
+  await page.evaluate(() => {
+    const allow = "publickey-credentials-get 'none'; publickey-credentials-create 'none'";
+    const frame = Object.assign(document.createElement('iframe'), { src: location.href, allow });
+    return new Promise((resolve) => (document.body.appendChild(frame).onload = () => resolve()));
+  });
+  const [, frame] = page.frames();
+  await frame.evaluate("import('/test/support/browser-features.js').then(() => {})");
+  expect(await frame.evaluate("ask('Passkeys', 'get', { challenge: 'AQID' })")).toEqual({ status: 'denied' });
+});
+
+// Headless Chromium answers prompts by itself.
+test('a request for the location waits for the answer to its prompt', async () => {
+  const display = await startDisplay();
+  const browser = await chromium.launch({ ...chromiumOptions(), headless: false, env: display.env });
+  try {
+    const page = await browser.newPage({ geolocation: { latitude: 0, longitude: 0 } });
+    await load(page);
+    await evaluate(
+      "void ask('Permissions', 'request', 'location').then((outcome) => (window.outcome = outcome))",
+    );
+    // A request with a timeout, made after ours, has ended while the prompt is still open.
+    await evaluate(
+      'new Promise((resolve) => navigator.geolocation.getCurrentPosition(resolve, () => resolve(), { timeout: 500 }))',
+    );
+    expect([await ask('Permissions', 'query', 'location'), await evaluate('window.outcome')]).toEqual([
+      done('prompt'),
+      undefined,
+    ]);
+    await setPermission('geolocation', 'granted');
+    await expect.poll(() => evaluate('window.outcome')).toEqual(done('granted'));
+  } finally {
+    await browser.close();
+    display.stop();
+  }
 });

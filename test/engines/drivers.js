@@ -17,14 +17,14 @@ async function withPuppeteer(options) {
   };
 }
 
-export const chromium = () => withPuppeteer(chromiumOptions());
+export const chromium = (...args) => withPuppeteer(chromiumOptions(...args));
 
-export const firefox = () =>
+export const firefox = (preferences) =>
   withPuppeteer({
     browser: 'firefox',
     executablePath: findBrowser('firefox'),
     // No name is looked up, so nothing but 127.0.0.1 is reached.
-    extraPrefsFirefox: { 'network.dns.disabled': true },
+    extraPrefsFirefox: { 'network.dns.disabled': true, ...preferences },
   });
 
 export async function webkit() {

@@ -1,5 +1,5 @@
-import { afterAll, describe, expect, test } from 'vitest';
-import { countInTwoTabsAndAWorker } from '../contract/settings-tabs.js';
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
+import { countInTwoTabsAndAWorker, leaveWhileWriting } from '../contract/settings-tabs.js';
 import { serveSources } from '../support/serve.js';
 import { firefox, webkit } from './drivers.js';
 
@@ -30,5 +30,23 @@ for (const [engine, launch] of Object.entries({ firefox, webkit })) {
 
     test('two tabs and a worker that each add 1 a hundred times make 300', () =>
       countInTwoTabsAndAWorker(() => browser.open(blank)));
+
+    test('a set survives the navigation or reload that follows it', () =>
+      leaveWhileWriting(() => browser.open(blank)));
   });
 }
+
+test('in Firefox, a write past the real quota is refused by name, and what was stored stays', async () => {
+  const browser = await firefox({ 'dom.quotaManager.temporaryStorage.fixedLimit': 2048 });
+  onTestFinished(() => browser.close());
+  const tab = await browser.open(blank);
+  const outcome = await tab.evaluate(`import('/src/settings/index.ts').then(async ({ openSettings }) => {
+    const settings = await openSettings('quota', { defaults: {} });
+    const noise = Array.from({ length: 1e6 }, () => Math.random().toString(36)).join();
+    await settings.set('note', 'small');
+    const writes = [settings.set('note', noise), settings.update((draft) => void (draft.other = noise))];
+    const codes = await Promise.all(writes.map((write) => write.catch(({ code }) => code)));
+    return [...codes, (await openSettings('quota', { defaults: {} })).get('note').slice(0, 9)];
+  })`);
+  expect(outcome).toEqual(['storage-full', 'storage-full', 'small']);
+});

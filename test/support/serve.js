@@ -10,7 +10,7 @@ export async function serveSources() {
     resolve: { alias: sourceAliases },
     optimizeDeps: { noDiscovery: true, include: ['chai', 'comlink', 'idb'] },
     // A WebSocket would keep a page out of the back/forward cache.
-    server: { host: '127.0.0.1', port: 0, ws: false, watch: null },
+    server: { host: '127.0.0.1', port: 0, ws: false, watch: null, allowedHosts: ['insecure.test'] },
   });
   await server.listen();
   return { url: server.resolvedUrls.local[0], close: () => server.close() };

@@ -1,6 +1,7 @@
 import { openSettings } from 'krelay/settings';
 import { remoteControl } from './remote-control.js';
 import { startWorker } from './rig.js';
+import { block } from './waiting.js';
 
 async function count({ openSettings }, name) {
   const settings = await openSettings(name, { defaults: { count: 0 } });
@@ -22,4 +23,16 @@ export async function join(name) {
         check(watcher.get('count'));
       }),
   };
+}
+
+/** Opens a copy here or in a worker. `copy(code)` then runs code beside it. */
+export async function startCopy(name, kind) {
+  const context = { openSettings, block, state: {} };
+  window.copy =
+    kind === 'worker'
+      ? remoteControl(startWorker(name))
+      : (code, ...args) => (0, eval)(`(${code})`)(context, ...args);
+  await window.copy(async ({ openSettings, state }, name) => {
+    state.settings = await openSettings(name, { defaults: { count: 0, twin: 0 }, encrypt: ['secret'] });
+  }, name);
 }

@@ -1,7 +1,11 @@
+import { mkdirSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
-import { countInTwoTabsAndAWorker } from '../contract/settings-tabs.js';
+import { examplesOf } from '../../scripts/doc-examples.js';
+import { countInTwoTabsAndAWorker, leaveWhileWriting } from '../contract/settings-tabs.js';
 import { chromium } from '../engines/drivers.js';
 import { serveSources } from '../support/serve.js';
+import { run } from '../support/shell.js';
+import { until } from '../support/waiting.js';
 
 const [server, browser] = await Promise.all([serveSources(), chromium()]);
 afterAll(() => Promise.all([browser.close(), server.close()]));
@@ -23,4 +27,94 @@ test('a write past the real quota is refused by name, and what was stored stays'
     return [error?.code, settings.get('note').slice(0, 9)];
   })`);
   expect(outcome).toEqual(['storage-full', 'small']);
+});
+
+/** Runs `body`, given as text, in the tab, with the exports of the settings entry in scope. */
+const withSettings = (tab, body, entry = '/src/settings/index.ts') =>
+  tab.evaluate(`import('${entry}').then(async ({ openSettings, defineSettings }) => { ${body} })`);
+
+test('a set survives the navigation or reload that follows it', () => leaveWhileWriting(open));
+
+test('when the user clears site data, reads give the defaults and subscribers hear', async () => {
+  const tab = await open();
+  await withSettings(
+    tab,
+    `
+    const settings = await openSettings('cleared', { defaults: { token: null } });
+    await settings.set('token', 'secret');
+    settings.subscribe('token', (token) => (window.heard = [token, settings.get('token')]));`,
+  );
+  const session = await tab.page.createCDPSession();
+  await session.send('Storage.clearDataForOrigin', {
+    origin: server.url.slice(0, -1),
+    storageTypes: 'indexeddb',
+  });
+  expect(await until(() => tab.evaluate('window.heard'))).toEqual([null, null]);
+});
+
+test('over plain HTTP a store works and migrates, unless it encrypts', async () => {
+  const tab = await browser.open(
+    `${server.url.replace('127.0.0.1', 'insecure.test')}test/support/blank.html`,
+  );
+  const outcome = await withSettings(
+    tab,
+    `
+    const first = await openSettings('plain', { defaults: { n: 1 }, onError() {} });
+    await first.update((draft) => void draft.n++);
+    const second = await openSettings('plain', { defaults: {}, version: 2, migrate: ({ n }) => ({ m: n }) });
+    const refusal = await openSettings('other', { defaults: {}, encrypt: true }).catch(({ message }) => message);
+    return [isSecureContext, second.get('m'), refusal];`,
+  );
+  expect(outcome).toEqual([false, 2, expect.stringMatching(/Web Crypto.*HTTPS/)]);
+});
+
+test('an IndexedDB that never answers is given up on, and a later open is not held up by it', async () => {
+  const outcome = await withSettings(
+    await open(),
+    `
+    indexedDB.open = () => ({});
+    const { code } = await openSettings('silent', { defaults: {} }).catch((error) => error);
+    delete indexedDB.open;
+    return [code, (await openSettings('silent', { defaults: { a: 1 } })).get('a')];`,
+  );
+  expect(outcome).toEqual(['storage-unavailable', 1]);
+});
+
+test('a tab of release 0.1.0 that is still writing loses nothing, and is told of the newer version', async () => {
+  const folder = 'test/.releases/0.1.0';
+  mkdirSync(folder, { recursive: true });
+  await run(`git archive a9e3088 src tsconfig.base.json | tar -x -C ${folder}`);
+  const [old, fresh] = [await open(), await open()];
+  const options = "{ defaults: { count: 0 }, encrypt: ['token'], onError() {} }";
+  await withSettings(
+    old,
+    `
+    const settings = await openSettings('upgraded', ${options});
+    await settings.set('token', 'secret');
+    window.acknowledged = 0;
+    window.ended = (async () => {
+      for (;;) await settings.update((draft) => void draft.count++).then(() => acknowledged++);
+    })().catch(({ code }) => [code, acknowledged, settings.get('token')]);`,
+    `/${folder}/src/settings/index.ts`,
+  );
+  await until(() => old.evaluate('acknowledged > 3'));
+  const stored = await withSettings(
+    fresh,
+    `
+    const settings = await openSettings('upgraded', ${options});
+    await settings.set('new', true);
+    return [settings.get('count'), settings.get('token')];`,
+  );
+  expect(await old.evaluate('ended')).toEqual(['newer-version', ...stored]);
+  expect(stored[1]).toBe('secret');
+});
+
+test("the docs' inline script has the theme before anything else runs", async () => {
+  const tab = await open();
+  await tab.evaluate(
+    "import('/test/.examples/settings/settings.ts').then(({ settings }) => settings.set('theme', 'dark'))",
+  );
+  await tab.page.reload();
+  await tab.evaluate(examplesOf('docs/settings.md')['theme.js']);
+  expect(await tab.evaluate('document.documentElement.dataset.theme')).toBe('dark');
 });

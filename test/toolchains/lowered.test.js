@@ -27,7 +27,7 @@ const VITE_CONFIG = `
 // Only the library is lowered: the cases send their own functions to workers as text.
 test('the contract suites pass on a minified build lowered to ES2017', async () => {
   const app = await makeApp({
-    packages: 'vite@8 esbuild@0.28 chai@6',
+    packages: 'vite@8 esbuild@0.28 chai@6 idb@8',
     files: { 'vite.config.js': VITE_CONFIG, 'index.html': html('data:text/javascript,') },
   });
   for (const folder of ['contract', 'support', 'fixtures']) {

@@ -1,14 +1,24 @@
 // Production builds, rendered on the server and hydrated.
 import { expect, test } from 'vitest';
+import { examplesOf } from '../../scripts/doc-examples.js';
 import { makeApp, README, visit } from './app.js';
 
 const { 'features.ts': features, 'login.worker.ts': worker } = README;
-const sharedIn = (folder) => ({ [`${folder}/features.ts`]: features, [`${folder}/login.worker.ts`]: worker });
+const sharedIn = (folder) => ({
+  [`${folder}/features.ts`]: features,
+  [`${folder}/settings.ts`]: examplesOf('docs/settings.md')['settings.ts'],
+  [`${folder}/login.worker.ts`]: `import { settings } from './settings';\n${worker}\nvoid settings.sync();`,
+});
 
 async function expectToHydrate(url) {
-  expect(await (await fetch(url)).text()).toContain('No message yet');
+  const rendered = await (await fetch(url)).text();
+  for (const text of ['No message yet', 'class="light"']) expect(rendered).toContain(text);
   const page = await visit(url);
-  await expect.poll(() => page.locator('#toast').textContent(), { timeout: 30_000 }).toBe('Welcome back');
+  await page.getByText('Welcome back').waitFor();
+  await page.locator('button.light').click();
+  await page.waitForFunction("localStorage.getItem('krelay-settings:app')");
+  await page.reload();
+  await page.locator('button.dark').waitFor();
 }
 
 test('a Next.js app, whose server component imports krelay/react too', async () => {

@@ -1,4 +1,4 @@
-import { createMemorySettings, openSettings } from 'krelay/settings';
+import { createMemorySettings, defineSettings, openSettings } from 'krelay/settings';
 
 const settings = await openSettings('app', {
   defaults: {
@@ -34,3 +34,9 @@ drafts.get('count') satisfies number;
 drafts.get('draft:1', '') satisfies string;
 // @ts-expect-error with no fallback it may be undefined
 drafts.get('draft:1') satisfies string;
+
+const defined = defineSettings('app', { defaults: { theme: 'light' }, firstPaint: ['theme'] });
+defined.getDefault('theme') satisfies string;
+await defined.sync();
+// @ts-expect-error a misspelt key would never be copied
+defineSettings('app', { defaults: { theme: 'light' }, firstPaint: ['thme'] });

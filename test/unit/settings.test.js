@@ -1,4 +1,4 @@
-import { openSettings } from 'krelay/settings';
+import { defineSettings, openSettings } from 'krelay/settings';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { memorySuite } from '../contract/settings-suite.js';
 
@@ -23,3 +23,13 @@ test.each([
 ])('bad input to openSettings is refused: %j %j', (name, options) =>
   expect(openSettings(name, options)).rejects.toMatchObject({ code: 'invalid-argument' }),
 );
+
+test('on a server, a defined store gives its defaults quietly, and nothing passes between requests', async () => {
+  const onError = vi.fn();
+  const settings = defineSettings('app', { defaults: { theme: 'light' }, firstPaint: ['theme'], onError });
+  const writes = [settings.set('theme', 'dark'), settings.update((draft) => void (draft.theme = 'dark'))];
+  expect(settings.get('theme')).toBe('light');
+  for (const write of writes) await expect(write).rejects.toMatchObject({ code: 'storage-unavailable' });
+  await settings.sync();
+  expect([settings.get('theme'), onError.mock.calls]).toEqual(['light', []]);
+});

@@ -1,16 +1,25 @@
 'use client';
 import { KRelay } from 'krelay';
-import { useFeature } from 'krelay/react';
+import { useFeature, useSetting } from 'krelay/react';
 import { useEffect, useState } from 'react';
 import { Toast } from './features';
+import { settings } from './settings';
 
 export function Screen() {
   const [message, setMessage] = useState('No message yet');
   useFeature(Toast, { show: setMessage });
+  const [theme, setTheme] = useSetting(settings, 'theme');
   useEffect(() => {
     const worker = new Worker(new URL('./login.worker.ts', import.meta.url), { type: 'module' });
     KRelay.connect(worker);
     return () => worker.terminate();
   }, []);
-  return <p id="toast">{message}</p>;
+  return (
+    <>
+      <p>{message}</p>
+      <button className={theme} onClick={() => setTheme('dark')}>
+        {theme}
+      </button>
+    </>
+  );
 }

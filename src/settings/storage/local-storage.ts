@@ -1,7 +1,7 @@
-import { KRelayError } from '../common/errors/error.js';
-import type { Report } from '../common/errors/reporting.js';
-import { tagOf } from '../common/checks/shapes.js';
-import { encode } from './codec.js';
+import { KRelayError } from '../../common/errors/error.js';
+import type { Report } from '../../common/errors/reporting.js';
+import { tagOf } from '../../common/checks/shapes.js';
+import { encode } from '../codec.js';
 
 export interface Found {
   key: string;

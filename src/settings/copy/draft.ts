@@ -1,12 +1,6 @@
-import { KRelayError } from '../common/errors/error.js';
-import type { Changes, Stored } from './backend.js';
-import { decode, encode } from './codec.js';
-
-/** The values that a write starts from. */
-export interface Base {
-  stored(key: string): Stored | undefined;
-  keys(): string[];
-}
+import { KRelayError } from '../../common/errors/error.js';
+import type { Base, Changes, Stored } from './backend.js';
+import { decode, encode } from '../codec.js';
 
 /** Runs an `update` callback on a draft that copies each value as it is first read, and returns what changed. */
 export function runUpdate(

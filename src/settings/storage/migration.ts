@@ -1,7 +1,7 @@
-import { KRelayError } from '../common/errors/error.js';
-import { tagOf } from '../common/checks/shapes.js';
-import type { SettingsOptions } from './api.js';
-import { decode, encode } from './codec.js';
+import { KRelayError } from '../../common/errors/error.js';
+import { tagOf } from '../../common/checks/shapes.js';
+import type { SettingsOptions } from '../api.js';
+import { decode, encode } from '../codec.js';
 
 /** The texts that `migrate` makes of the stored ones. */
 export function migrated(

@@ -1,0 +1,74 @@
+import { KRelayError } from '../../common/errors/error.js';
+import type { Policy } from '../options.js';
+import { FORMAT, upgrade } from './format.js';
+import { demandStorage, openingFailed } from './storage-errors.js';
+
+/**
+ * Some Safaris never answer their first request, so it is made again. Several short waits also outlast a thread
+ * that blocks, whose timer falls due before it has read the answer.
+ */
+const ATTEMPTS = 4;
+const PATIENCE_MS = 2000;
+
+/** Timers are throttled in a hidden tab, and messages are not. */
+function nextTask(): Promise<void> {
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(0);
+  });
+}
+
+function requestConnection({ id, name }: Policy): Promise<IDBDatabase> {
+  return new Promise((resolve, reject) => {
+    let attempts = 0;
+    let isSettled = false;
+    let timer: number | undefined;
+
+    function settle(): void {
+      isSettled = true;
+      clearTimeout(timer);
+    }
+
+    function fail(error: unknown): void {
+      settle();
+      reject(error);
+    }
+
+    function attempt(): void {
+      if (++attempts > ATTEMPTS) {
+        const message = `IndexedDB does not answer for the settings ${name}. Close this site's other tabs, and reload.`;
+        return fail(new KRelayError('storage-unavailable', message));
+      }
+      const request = indexedDB.open(id, FORMAT);
+      request.onupgradeneeded = ({ oldVersion }) => upgrade(request.transaction!, oldVersion);
+      request.onerror = (event) => {
+        // Firefox would also report it as an uncaught error.
+        event.preventDefault();
+        fail(request.error);
+      };
+      request.onsuccess = () => {
+        if (isSettled) request.result.close();
+        else resolve(request.result);
+        settle();
+      };
+      timer = setTimeout(attempt, PATIENCE_MS);
+    }
+
+    attempt();
+  });
+}
+
+export async function connect(policy: Policy): Promise<IDBDatabase> {
+  try {
+    demandStorage(policy);
+    // Making a database needs this thread's help, and others wait meanwhile. The caller may be about to block.
+    await nextTask();
+    return await requestConnection(policy);
+  } catch (cause) {
+    throw openingFailed(policy, cause);
+  }
+}
