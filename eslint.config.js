@@ -37,5 +37,6 @@ export default defineConfig(
   },
   mayImport('{src,worker}/**/*.ts', RELATIVE),
   mayImport('src/{react,vue,svelte}/*.ts', RELATIVE, 'react$|vue$|svelte'),
-  mayImport('demo/**/*.ts', '\\./', '\\.\\./(?!\\.\\./|src/|dist/)', 'krelay', 'comlink$|client-zip$'),
+  mayImport('{src,worker}/model/*.ts', RELATIVE, 'comlink$'),
+  mayImport('demo/**/*.ts', '\\./', '\\.\\./(?!\\.\\./|src/|dist/)', 'krelay', 'zustand/|client-zip$'),
 );

@@ -6,17 +6,18 @@ const CONTRACT = "import { defineFeature } from 'krelay'; const Toast = defineFe
 const keep = (names, entry) => `import { ${names} } from '${entry}'; globalThis.kept = [${names}];`;
 const all = (entry) => `import * as all from '${entry}'; globalThis.kept = all;`;
 
+const PAGE = `${CONTRACT} import { KRelay } from 'krelay'; KRelay.connect(new Worker('w')); KRelay.register(Toast, {});`;
+const WORKER = `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy(Toast).show();`;
+
 /** For each import: its source, its budget in bytes, and the folders of `dist` that it may draw on. */
 export const IMPORTS = {
-  "the README's page": [
-    `${CONTRACT} import { KRelay } from 'krelay'; KRelay.connect(new Worker('w')); KRelay.register(Toast, {});`,
-    14_600,
-    ['page'],
-  ],
-  "the README's worker": [
-    `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy(Toast).show();`,
-    12_300,
-    ['worker'],
+  "the README's page": [PAGE, 14_600, ['page']],
+  "the README's worker": [WORKER, 12_400, ['worker']],
+  "krelay/model, with the README's page": [PAGE + all('krelay/model'), 19_300, ['page', 'model']],
+  "krelay/model/worker, with the README's worker": [
+    WORKER + all('krelay/model/worker'),
+    17_100,
+    ['worker', 'model'],
   ],
   'a file of contracts': [`${CONTRACT} globalThis.kept = Toast;`, 500, []],
   'the browser contracts': [
@@ -33,6 +34,10 @@ export const IMPORTS = {
         [keep('useFeature', `krelay/${name}`), 14_700, ['page', name]],
       ],
       [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 600, [name]]],
+      [
+        `useModel and useField for ${name}`,
+        [keep('useModel, useField', `krelay/${name}`), 1500, [name, 'binding']],
+      ],
     ]),
   ),
   "krelay/inspector, with the page's relay": [all('krelay/inspector'), 17_500, ['page', 'inspector']],

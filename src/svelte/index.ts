@@ -1,2 +1,3 @@
 export { useFeature } from './use-feature.js';
+export { useField, useModel } from './use-model.js';
 export { useSetting } from './use-setting.js';

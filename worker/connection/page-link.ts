@@ -20,7 +20,7 @@ export interface LinkListener {
 
 /** How an add-on keeps its own messages in order with a link's. */
 export interface LinkObserver {
-  /** Runs just before each message of the link. What it posts on the same port arrives first. */
+  /** Runs just before the link posts batches, or asks the page. What it posts on the same port arrives first. */
   beforePost(): void;
   /** The tab has closed, crashed or entered the back/forward cache. */
   onGone(): void;
@@ -72,8 +72,11 @@ export class PageLink implements Link {
   }
 
   send(message: WorkerMessage, transfers?: object[]): void {
-    for (const observer of this.observers) observer.beforePost();
     this.#wire.send(message, transfers);
+  }
+
+  beforePost(): void {
+    for (const observer of this.observers) observer.beforePost();
   }
 
   /** Asks after all that was dispatched before. Rejects if the page goes first. */
@@ -145,12 +148,12 @@ export class PageLink implements Link {
     outbox.acknowledge(received);
     if (wasClosing) this.#stop('closed');
     else this.#stop(tabGone ? 'gone' : 'waiting');
-    if (tabGone) for (const observer of this.observers) observer.onGone();
     outbox.callbacks.releaseReceived(received, tabGone ? 'disconnected' : undefined);
     // Later commands may have gone to another page by now, and these must not follow them.
     if (wasClosing) for (const run of outbox.backlog.buffer.all()) outbox.backlog.drop(run, 'disconnected');
     if (final || wasClosing) outbox.recall();
     this.#settle();
+    if (tabGone) for (const observer of this.observers) observer.onGone();
   }
 
   #stop(state: 'waiting' | 'gone' | 'closing' | 'closed'): void {

@@ -21,9 +21,11 @@ export interface Link {
   /** How many times the worker has said `hello`. */
   readonly greeting: number;
   send(message: WorkerMessage, transfers?: object[]): void;
+  /** Lets add-ons post first. That may run the app's code, which may dispatch. */
+  beforePost(): void;
 }
 
 export const isPosting = ({ state }: Link): boolean => state === 'connecting' || state === 'open';
 
 /** For the outbox that keeps commands while there is no port to post them to. */
-export const NO_LINK: Link = { state: 'closed', greeting: 0, send() {} };
+export const NO_LINK: Link = { state: 'closed', greeting: 0, send() {}, beforePost() {} };

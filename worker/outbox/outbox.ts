@@ -59,6 +59,7 @@ export class Outbox {
   }
 
   post(): void {
+    this.link.beforePost();
     this.#openRuns.closeAll();
     this.#transmitter.transmit();
     if (this.link.state === 'open') this.backlog.trimSpareCopies(this.#context.options.maxBacklog);

@@ -7,6 +7,10 @@ import type { Subject } from './unsendable.js';
 const isEvent = (value: unknown): boolean =>
   isObject(value) && 'target' in value && isFunction(value.preventDefault);
 
+/** So that a function which crosses threads can be an event handler as it is. */
+export const withoutEvents = (args: unknown[]): unknown[] =>
+  args.map((value) => (isEvent(value) ? undefined : value));
+
 /** How many arguments a function declares. Its `length` leaves out rest and default parameters. */
 export function declaredArguments(callback: object): number {
   const source = Function.prototype.toString.call(callback);
@@ -29,5 +33,5 @@ export function makeStub(command: Subject, declared: number, send: (copy: Snapsh
     }
   }
 
-  return (...args) => send(copy(args.map((value) => (isEvent(value) ? undefined : value))));
+  return (...args) => send(copy(withoutEvents(args)));
 }

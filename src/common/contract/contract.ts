@@ -1,5 +1,5 @@
 /** Names that `await`, `JSON.stringify` and the like look up on any object. */
-type Reserved = 'then' | 'toJSON' | keyof typeof Object.prototype | `__${string}` | symbol;
+export type Reserved = 'then' | 'toJSON' | keyof typeof Object.prototype | `__${string}` | symbol;
 
 /**
  * Whether `T` holds a callback that returns a value. It looks into arrays and object literal types, a few

@@ -4,10 +4,10 @@ import type { Report } from '../errors/reporting.js';
 import type { Port } from './port.js';
 import { PROTOCOL_VERSION } from './protocol.js';
 
-export interface Envelope<Message = unknown> {
+export interface Envelope {
   krelay: number;
   scope: string;
-  message: Message;
+  message: unknown;
 }
 
 interface Receiver<In> {
@@ -22,6 +22,11 @@ interface Receiver<In> {
 export function envelopeOf(event: unknown): Envelope | undefined {
   const { data } = event as { data: unknown };
   return isObject(data) && 'krelay' in data ? (data as unknown as Envelope) : undefined;
+}
+
+export function post(port: Port, scope: string, message: unknown, transfers: object[] = []): void {
+  const envelope: Envelope = { krelay: PROTOCOL_VERSION, scope, message };
+  port.postMessage(envelope, transfers as never[]);
 }
 
 export function badMessage(cause?: unknown): KRelayError {
@@ -55,10 +60,9 @@ export class Wire<In, Out> {
   }
 
   /** Returns whether the message could be posted. If not, that has been reported. */
-  send(message: Out, transfers: object[] = []): boolean {
-    const envelope: Envelope<Out> = { krelay: PROTOCOL_VERSION, scope: this.#receiver.scope, message };
+  send(message: Out, transfers?: object[]): boolean {
     try {
-      this.#port.postMessage(envelope, transfers as never[]);
+      post(this.#port, this.#receiver.scope, message, transfers);
       return true;
     } catch (cause) {
       this.#complain(cause);

@@ -1,0 +1,2 @@
+export type { Model, ModelHost, Readable } from './api.js';
+export { connectModels } from './connect-models.js';

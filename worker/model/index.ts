@@ -1,0 +1,1 @@
+export { exposeModels } from './expose-models.js';
