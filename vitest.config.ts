@@ -23,7 +23,7 @@ export default defineConfig({
   optimizeDeps: {
     include: [
       ...['chai', 'comlink', 'idb', 'vue', 'vue-router', 'sonner', 'react-router'],
-      ...['react', 'react/jsx-dev-runtime', 'react-dom', 'react-dom/client'],
+      ...['react', 'react/jsx-dev-runtime', 'react-dom', 'react-dom/client', 'zustand/vanilla'],
     ],
   },
   test: {

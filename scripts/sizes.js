@@ -26,7 +26,7 @@ export const IMPORTS = {
     ['browser'],
   ],
   'all of krelay/browser': [all('krelay/browser'), 3200, ['browser']],
-  'krelay/settings': [all('krelay/settings'), 10_000, ['settings']],
+  'krelay/settings': [all('krelay/settings'), 10_400, ['settings']],
   ...Object.fromEntries(
     ['react', 'vue', 'svelte'].flatMap((name) => [
       [

@@ -2,7 +2,7 @@
 declare const console: Record<'error' | 'warn', (...data: unknown[]) => void>;
 declare const reportError: ((error: unknown) => void) | undefined;
 declare const structuredClone: (<T>(value: T, options?: { transfer: object[] }) => T) | undefined;
-declare const DOMException: new (message: string, name: string) => Error;
+declare const DOMException: (new (message: string, name: string) => Error) | undefined;
 declare const AbortController: new () => { readonly signal: object; abort(): void };
 declare const navigator:
   | {

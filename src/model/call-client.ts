@@ -34,9 +34,8 @@ const POLICY: SnapshotPolicy = { isReference: (value) => tagOf(value) === 'Abort
 
 function errorOf(parcel: Parcel): Error {
   const error = unpack(parcel) as Error;
-  if (error.name === 'KRelayError') return Object.setPrototypeOf(error, KRelayError.prototype) as Error;
-  // Node clones a `DOMException` as a plain object.
-  return error instanceof Error ? error : (Object.setPrototypeOf(error, Error.prototype) as Error);
+  if (error.name === 'KRelayError') Object.setPrototypeOf(error, KRelayError.prototype);
+  return error;
 }
 
 /** The calls to one worker. They wait here until it takes calls, and each is sent at most once. */

@@ -1,4 +1,4 @@
-import { restoreErrors } from '../common/arguments/error-fields.js';
+import { unpackErrors } from '../common/arguments/packed-errors.js';
 import type { Parcel } from '../common/arguments/parcel.js';
 import type { Report } from '../common/errors/reporting.js';
 import type { Patch } from '../common/model/patch.js';
@@ -38,7 +38,7 @@ export class Mirror {
   }
 
   apply(patch: Patch, { args, errors }: Parcel): void {
-    restoreErrors(errors);
+    unpackErrors(args, errors);
     this.#latest = { state: applyPatch(this.state, patch, args) };
     this.#hasNews = true;
     this.notify(AT_ONCE);

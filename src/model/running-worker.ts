@@ -160,7 +160,7 @@ export class RunningWorker {
   #onPageHide(): void {
     this.#state = 'cached';
     this.#stopWatchingLock?.();
-    this.#wire.send({ kind: 'close' });
+    this.#wire.send({ kind: 'leave' });
     this.calls.rejectAll(
       this.#errorOf('disconnected', 'did not answer before this page was left. Call again.'),
     );

@@ -1,9 +1,9 @@
-import { isError } from '../common/arguments/error-fields.js';
+import { isError } from '../common/arguments/packed-errors.js';
 import { isObject, tagOf } from '../common/checks/shapes.js';
 import { cannotCross, type Path, type Subject, unsendable } from '../common/arguments/unsendable.js';
 
 /** A browser clones these, and they cannot change, so the original can stand in for its copy. */
-const IMMUTABLE = ['Blob', 'File', 'DOMException'];
+const IMMUTABLE = ['Blob', 'File'];
 
 const childrenOf = (value: object): Record<string, unknown> =>
   (value instanceof Map || value instanceof Set ? [...value] : value) as Record<string, unknown>;

@@ -1,4 +1,4 @@
-import { restoreErrors } from '../common/arguments/error-fields.js';
+import { unpackErrors } from '../common/arguments/packed-errors.js';
 import type { Callback } from '../common/arguments/parcel.js';
 import { fillSlots } from '../common/arguments/slots.js';
 import { snapshot } from '../common/arguments/snapshot.js';
@@ -42,14 +42,14 @@ export function createTestRelay(options: RelayOptions = {}): TestRelay {
     const noTransfers = given.to === 'all' ? 'cannot move to several pages' : undefined;
     const copy = snapshot(subject, args, { isReference: isFunction, noTransfers });
     matchBrowser(subject, args, copy.args);
-    restoreErrors(copy.errors);
+    unpackErrors(copy.args, copy.errors);
     fillSlots(copy.slots, (index) => stubOf(subject, copy.references![index] as Callback));
     proxy<Record<string, Callback>>({ name: feature }, given)[method]!(...copy.args);
   });
 
   function stubOf(subject: Subject, callback: Callback): Callback {
     return makeStub(subject, declaredArguments(callback), ({ args, errors }) => {
-      restoreErrors(errors);
+      unpackErrors(args, errors);
       guard(monitor.report, `A callback of ${subject.feature}.${subject.method}()`, () => callback(...args));
     });
   }

@@ -3,6 +3,7 @@ import { KRelay } from 'krelay';
 import { KRelay as WorkerRelay } from 'krelay/worker';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Nav, Toast } from '../support/features.js';
+import { withModelRig } from '../support/model-rig.js';
 import { remoteControl } from '../support/remote-control.js';
 import { observe, startWorker, uniqueName, withRig } from '../support/rig.js';
 import { collectGarbage, nextFrame, range, until, untilCollected } from '../support/waiting.js';
@@ -230,4 +231,11 @@ test("a page's clock may be far from the worker's", () =>
       ({ relay, Nav }) => (relay.proxy(Nav, { expiryMs: 60_000 }).show('fresh'), relay.flush()),
     );
     expect(rig.log).toEqual(['fresh']);
+  }));
+
+test("the app's own Comlink works beside models, and neither answers the other's calls", () =>
+  withModelRig('Worker', async (rig) => {
+    await rig.run(({ Comlink }) => Comlink.expose({ double: (n) => n * 2 }));
+    const answers = await Promise.all([Comlink.wrap(rig.endpoint).double(21), rig.lab.call.echo([1])]);
+    expect(answers).toEqual([42, [[1]]]);
   }));

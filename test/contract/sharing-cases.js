@@ -4,8 +4,13 @@ import { deleteDB } from 'idb';
 import { commitsOf, storedValues, whileReplaced, withWorkers } from '../support/storage.js';
 import { range, until } from '../support/waiting.js';
 
-/** A worker opens the store, does `action` and then never yields. Another copy has to work all the same. */
-const besideBlockedWorker = (action) => (open, name) =>
+const isWebKit = /^(?!.*Chrome\/).*AppleWebKit/.test(globalThis.navigator?.userAgent ?? '');
+
+/**
+ * A worker opens the store, does `action` and then never yields. Another copy has to work all the same. WebKit holds
+ * even an empty transaction until its thread yields, so there the rule is that one is freed when its worker ends.
+ */
+const besideBlockedWorker = (what, action) => (open, name) =>
   withWorkers(1, async ([worker], [thread]) => {
     const options = { encrypt: ['token'] };
     const settings = await open({ count: 0 }, options);
@@ -25,6 +30,7 @@ const besideBlockedWorker = (action) => (open, name) =>
       `async ({ state, pause }) => { await (${action})(state, pause); postMessage('blocked'); for (;;); }`,
     );
     await blocked;
+    if (isWebKit && /^(has begun (a|to read)|is in the middle)/.test(what)) thread.terminate();
     await settings.set('during', 2);
     await settings.set('token', 'secret');
     await settings.update((draft) => void (draft.count += 1));
@@ -54,7 +60,7 @@ export const sharingCases = {
   ...Object.fromEntries(
     Object.entries(BEFORE_BLOCKING).map(([what, action]) => [
       `nothing waits for a blocked worker that ${what}`,
-      besideBlockedWorker(action),
+      besideBlockedWorker(what, action),
     ]),
   ),
 
@@ -91,7 +97,13 @@ export const sharingCases = {
   async 'a copy that is many commits behind reads only those'(open) {
     const writer = await open({});
     await Promise.all(range(5000).map((n) => writer.set(`key ${n}`, n)));
-    const reader = await open({});
+    // It gets no announcement, so it has to read what it has missed.
+    const reader = await whileReplaced(
+      globalThis,
+      'BroadcastChannel',
+      () => ({ close() {} }),
+      () => open({}),
+    );
     const read = new Set();
     function noteKeys(proceed) {
       const request = proceed();

@@ -1,5 +1,6 @@
+import { modelSuite } from './model-suite.js';
 import { relaySuite } from './relay-suite.js';
 import { settingsSuite } from './settings-suite.js';
 
 /** Every contract case, by name. They need no test runner, so any engine and any build can run them. */
-export const allCases = { ...relaySuite, ...settingsSuite };
+export const allCases = { ...relaySuite, ...settingsSuite, ...modelSuite };

@@ -111,7 +111,8 @@ export class PageLink implements Link {
         this.#stopWatchingTab = watchLock(message.lock, false, () => this.#onBye(Infinity, true, true));
         return;
       case 'bye':
-        this.#wire.send({ kind: 'bye-ack' });
+        // A message would evict a tab from the back/forward cache.
+        if (!message.gone) this.#wire.send({ kind: 'bye-ack' });
         // A page that missed the last `hello` may still hear it in its next connection, and the batches after it.
         return this.#onBye(
           message.received,

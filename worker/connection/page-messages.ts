@@ -1,4 +1,4 @@
-import { areErrorFields } from '../../src/common/arguments/error-fields.js';
+import { arePackedErrors } from '../../src/common/arguments/packed-errors.js';
 import {
   type Check,
   isBoolean,
@@ -23,7 +23,7 @@ export const isPageMessage = messageOf<PageMessage['kind']>({
   call: {
     serial: isCount,
     callback: isCount,
-    parcel: objectOf({ args: Array.isArray, errors: areErrorFields }),
+    parcel: objectOf({ args: Array.isArray, errors: arePackedErrors }),
   },
   answer: {
     question: isCount,

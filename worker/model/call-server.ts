@@ -1,5 +1,5 @@
 import { expose, transfer } from 'comlink';
-import { restoreErrors } from '../../src/common/arguments/error-fields.js';
+import { unpackErrors } from '../../src/common/arguments/packed-errors.js';
 import { parcelOf } from '../../src/common/arguments/parcel.js';
 import { fillSlots } from '../../src/common/arguments/slots.js';
 import { snapshot } from '../../src/common/arguments/snapshot.js';
@@ -81,7 +81,7 @@ export class CallServer {
         : `${model}.${method}() was called, but the worker has no model ${model}. Add it to exposeModels().`;
       throw new KRelayError('missing-method', message, { feature: model, method });
     }
-    restoreErrors(parcel.errors);
+    unpackErrors(parcel.args, parcel.errors);
     if (parcel.slots) {
       const controllers = new Map<number, AbortController>();
       this.#controllers.set(call, controllers);

@@ -14,6 +14,7 @@ const isHostMessage = messageOf<HostMessage['kind']>({
   open: {},
   comlink: { packet: isObject },
   abort: { call: isCount, index: isCount, parcel: isParcel },
+  leave: {},
   close: {},
 });
 
@@ -91,8 +92,11 @@ export class PortServer {
         return this.session?.calls?.endpoint.deliver(message.packet);
       case 'abort':
         return this.session?.calls?.abort(message.call, message.index, unpack(message.parcel));
-      case 'close':
+      case 'leave':
         return this.#release();
+      case 'close':
+        this.#release();
+        return this.#disconnectRelay();
     }
   }
 
@@ -114,7 +118,6 @@ export class PortServer {
     this.session = undefined;
     this.#isUnconfirmed = false;
     this.#exposure.active.delete(this);
-    this.#disconnectRelay();
     session?.stop();
   }
 }

@@ -18,6 +18,7 @@ export class ThisWorker {
   #unserved: Port[] = [];
   #serve: ((port: Port) => void) | undefined;
   #failure: Ending | undefined;
+  #hasHadTab = false;
 
   constructor() {
     this.kind = 'none';
@@ -54,6 +55,7 @@ export class ThisWorker {
   }
 
   #onTab(port: Port): void {
+    this.#hasHadTab = true;
     if (this.#serve) this.#serve(port);
     else if (this.#failure) post(port, MODEL_SCOPE, this.#failure);
     else this.#unserved.push(port);
@@ -72,6 +74,11 @@ export class ThisWorker {
       this.#end(ending('worker-failed', 'closed itself.'));
     };
     scope.close = () => {
+      // A SharedWorker that closes before its first tab has arrived could tell nobody.
+      if (this.kind === 'shared' && !this.#hasHadTab) {
+        self.addEventListener('connect', () => scope.close());
+        return;
+      }
       void tellPages();
       close();
     };

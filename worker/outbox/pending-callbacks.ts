@@ -1,4 +1,4 @@
-import { restoreErrors } from '../../src/common/arguments/error-fields.js';
+import { unpackErrors } from '../../src/common/arguments/packed-errors.js';
 import type { Parcel } from '../../src/common/arguments/parcel.js';
 import { SignalWatch } from '../../src/common/collections/signal-watch.js';
 import type { DropReason } from '../../src/common/contract/dispatcher.js';
@@ -67,7 +67,7 @@ export class PendingCallbacks {
     const run = this.#runs.get(serial);
     const callback = run?.options!.callbacks?.get(index);
     if (!run || !callback) return;
-    restoreErrors(errors);
+    unpackErrors(args, errors);
     guard(this.#report, `A callback of ${run.feature}.${run.methodAt(0)}()`, () => callback(...args));
   }
 }

@@ -1,7 +1,7 @@
 import { tagOf } from '../checks/shapes.js';
 import { cloneByHand, detachByHand } from './clone-by-hand.js';
 import { cloneByEngine, engineCanClone, type Opaque } from './engine-clone.js';
-import { blankErrorLike, fieldNamesOf, isError } from './error-fields.js';
+import { fieldNamesOf, isError, kindOf } from './packed-errors.js';
 import type { Slot, Snapshot, SnapshotPolicy } from './parcel.js';
 import { binaryBytes, jsonBytes, VALUE_BYTES } from './sizes.js';
 import { transferMarks } from './transfer.js';
@@ -171,12 +171,11 @@ export class Copier {
   }
 
   #copyError(source: Error): object {
-    const error = this.#remember(source, blankErrorLike(source));
-    const fields = {};
+    const fields = this.#remember(source, {});
     for (const name of fieldNamesOf(source)) this.#put(fields, name, Reflect.get(source, name), 'error');
     this.#result.errors ??= [];
-    this.#result.errors.push({ error, fields });
-    return error;
+    this.#result.errors.push({ kind: kindOf(source), fields });
+    return fields;
   }
 
   /** The original stays in place, for the engine to copy at the end. */

@@ -1,4 +1,4 @@
-import type { ErrorFields } from './error-fields.js';
+import type { PackedError } from './packed-errors.js';
 
 export type Callback = (...args: unknown[]) => unknown;
 
@@ -14,7 +14,7 @@ export interface Slot {
 export interface Parcel {
   args: unknown[];
   slots?: Slot[];
-  errors?: ErrorFields[];
+  errors?: PackedError[];
   /** What has to be closed if nobody gets it, such as a `VideoFrame`. */
   resources?: object[];
 }

@@ -1,4 +1,4 @@
-import { areErrorFields, isError, restoreErrors } from '../arguments/error-fields.js';
+import { arePackedErrors, isError, unpackErrors } from '../arguments/packed-errors.js';
 import { type Parcel, parcelOf } from '../arguments/parcel.js';
 import { isSlot } from '../arguments/slots.js';
 import { snapshot } from '../arguments/snapshot.js';
@@ -7,12 +7,12 @@ import { listOf, objectOf, optional } from '../checks/shapes.js';
 export const isParcel = objectOf({
   args: Array.isArray,
   slots: optional(listOf(isSlot)),
-  errors: areErrorFields,
+  errors: arePackedErrors,
 });
 
 /** The one value of a parcel that has arrived. */
 export function unpack({ args, errors }: Parcel): unknown {
-  restoreErrors(errors);
+  unpackErrors(args, errors);
   return args[0];
 }
 

@@ -1,5 +1,5 @@
 // How a state differs from the one before. New values travel beside the patch, in one list, as a command's arguments do.
-import { isError } from '../arguments/error-fields.js';
+import { isError } from '../arguments/packed-errors.js';
 import { tagOf } from '../checks/shapes.js';
 
 /** The index of a new value, or the changes to an array or set, or those to an object or map. */

@@ -18,6 +18,9 @@ export type HostMessage =
   | { kind: 'comlink'; packet: unknown }
   /** The signal with this index has aborted. The parcel has its reason. */
   | { kind: 'abort'; call: number; index: number; parcel: Parcel }
+  /** The tab is closing, or entering the back/forward cache. The worker must post nothing more to it. */
+  | { kind: 'leave' }
+  /** The host has ended. */
   | { kind: 'close' };
 
 export type SessionMessage =

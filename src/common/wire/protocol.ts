@@ -11,7 +11,7 @@
  * 4. Batches have rising sequence numbers. The page skips one that it has had, and the worker lets go of those
  *    that the page acknowledges.
  */
-import type { ErrorFields } from '../arguments/error-fields.js';
+import type { PackedError } from '../arguments/packed-errors.js';
 import type { Parcel, Slot } from '../arguments/parcel.js';
 import type { DebugInfo, DropReason } from '../contract/dispatcher.js';
 import type { Columns } from './columns.js';
@@ -28,7 +28,7 @@ export interface WireOptions {
   slots?: Slot[];
   /** For each callback, how many arguments it declares. */
   declared?: number[];
-  errors?: ErrorFields[];
+  errors?: PackedError[];
   resources?: object[];
   stack?: string;
 }
@@ -94,7 +94,7 @@ export type PageMessage =
   | { kind: 'locked'; lock: string }
   /**
    * The app has closed the connection or, with `gone`, the tab is leaving with its waiting commands. `greeting` is
-   * that of the last `hello` that the page heard. The worker answers with `bye-ack`.
+   * that of the last `hello` that the page heard. Unless the tab is gone, the worker answers with `bye-ack`.
    */
   | { kind: 'bye'; greeting: number; received: number; gone: boolean }
   | { kind: 'bye-ack'; received: number };

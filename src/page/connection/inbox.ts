@@ -1,4 +1,4 @@
-import { restoreErrors } from '../../common/arguments/error-fields.js';
+import { unpackErrors } from '../../common/arguments/packed-errors.js';
 import { parcelOf } from '../../common/arguments/parcel.js';
 import { closeResources } from '../../common/arguments/resources.js';
 import { fillSlots } from '../../common/arguments/slots.js';
@@ -115,7 +115,7 @@ export class Inbox {
     if (!wireOptions) return run;
     if (wireOptions.wantsNotice) this.#awaited.set(serial, run);
     const subject = { feature, method: run.signatureAt(0).method };
-    restoreErrors(wireOptions.errors);
+    unpackErrors(columns.values, wireOptions.errors);
     fillSlots(wireOptions.slots, (index) =>
       this.#makeStub(subject, serial, index, wireOptions.declared?.[index] ?? 0),
     );

@@ -9,6 +9,7 @@ import { demandStorage, openingFailed } from './storage-errors.js';
  */
 const ATTEMPTS = 4;
 const PATIENCE_MS = 2000;
+const ABORTED_MS = 200;
 
 /** Timers are throttled in a hidden tab, and messages are not. */
 function nextTask(): Promise<void> {
@@ -48,14 +49,21 @@ function requestConnection({ id, name }: Policy): Promise<IDBDatabase> {
       request.onerror = (event) => {
         // Firefox would also report it as an uncaught error.
         event.preventDefault();
-        fail(request.error);
+        // Chromium aborts an open while it clears the site's data.
+        if (request.error?.name === 'AbortError' && attempts < ATTEMPTS) retryAfter(attempts * ABORTED_MS);
+        else fail(request.error);
       };
       request.onsuccess = () => {
         if (isSettled) request.result.close();
         else resolve(request.result);
         settle();
       };
-      timer = setTimeout(attempt, PATIENCE_MS);
+      retryAfter(PATIENCE_MS);
+    }
+
+    function retryAfter(delayMs: number): void {
+      clearTimeout(timer);
+      if (!isSettled) timer = setTimeout(attempt, delayMs);
     }
 
     attempt();

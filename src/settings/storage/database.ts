@@ -1,6 +1,7 @@
 import type { Policy } from '../options.js';
 import type { Commit, NumberedCommit } from './log.js';
 import { storageFailed } from './storage-errors.js';
+import { isWebKit } from './webkit.js';
 
 interface Stores {
   log: IDBObjectStore;
@@ -35,10 +36,10 @@ export class Database {
     return { commits: commits as NumberedCommit[], secret: isKey(secret) ? secret : undefined };
   }
 
-  /** Resolves with the commit's sequence number. */
-  async append(commit: Commit): Promise<number> {
+  /** Resolves with a list of this one commit, numbered. */
+  async append(commit: Commit): Promise<NumberedCommit[]> {
     const [sequence] = await this.#run('readwrite', ({ log }) => [log.add(commit)]);
-    return sequence as number;
+    return [{ ...commit, sequence: sequence as number }];
   }
 
   /** Resolves with all commits after `position`. The last is this one. */
@@ -79,12 +80,15 @@ export class Database {
     try {
       const transaction = this.#connection.transaction(['log', 'meta'], mode, { durability: 'strict' });
       const requests = issue({ log: transaction.objectStore('log'), meta: transaction.objectStore('meta') });
-      transaction.commit();
+      // WebKit needs this thread's help either way, and never frees a transaction whose worker ends after `commit()`.
+      if (!isWebKit() || 'document' in globalThis) transaction.commit();
       const { type } = await new Promise<Event>((resolve) => {
         transaction.oncomplete = resolve;
         transaction.onabort = resolve;
       });
-      const error = transaction.error ?? requests.find((request) => request.error)?.error;
+      // One failure aborts the rest, and Firefox may name it on the request alone.
+      const errors = [transaction, ...requests].flatMap(({ error }) => error ?? []);
+      const error = errors.find(({ name }) => name !== 'AbortError') ?? errors[0];
       if (error || type === 'abort') throw error ?? new Error('The browser aborted the transaction.');
       return requests.map((request) => request.result as unknown);
     } catch (cause) {

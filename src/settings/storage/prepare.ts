@@ -1,6 +1,7 @@
 import { isString } from '../../common/checks/shapes.js';
 import type { Base, Changes } from '../copy/backend.js';
 import type { Policy } from '../options.js';
+import { findUnfinished } from './journal.js';
 import { findInLocalStorage, type Found, removeFromLocalStorage } from './local-storage.js';
 import { migrated } from './migration.js';
 import type { Proposal, Replica } from './replica.js';
@@ -28,6 +29,17 @@ async function inTurnIfPossible({ id }: Policy, action: () => Promise<void>): Pr
     if (hasRun) throw error;
     await action();
   }
+}
+
+/** Commits what an earlier page of the same version of the app left unfinished. */
+async function finishEdits(replica: Replica, policy: Policy): Promise<void> {
+  if (replica.log.version !== policy.version) return;
+  let unfinished: ReturnType<typeof findUnfinished> | undefined;
+  await replica.transact((base) => {
+    unfinished = findUnfinished(policy, replica.log, base);
+    return unfinished.changes.size ? { changes: unfinished.changes } : undefined;
+  });
+  unfinished?.forget();
 }
 
 /**
@@ -66,6 +78,7 @@ export async function prepare(replica: Replica, policy: Policy): Promise<void> {
   }
 
   await replica.catchUp();
+  await finishEdits(replica, policy);
   if (needsMigrating()) {
     await inTurnIfPossible(policy, async () => {
       await replica.catchUp();

@@ -5,6 +5,7 @@ import type { Policy } from '../options.js';
 import type { Announcements } from './announcements.js';
 import { generateSecret, seal, type Sealed, unseal } from './cipher.js';
 import type { Database } from './database.js';
+import { noteEdit } from './journal.js';
 import { type Change, type Commit, type Expectation, Log, type NumberedCommit } from './log.js';
 import { isLostConnection, newerVersion } from './storage-errors.js';
 
@@ -50,19 +51,29 @@ export class Replica {
   }
 
   /** Hands a plain edit to the browser before it returns. Pass what it resolves with to `catchUpTo`. */
-  async append({ clear, changes }: Edit): Promise<NumberedCommit> {
+  async append(edit: Edit): Promise<NumberedCommit> {
+    const { clear, changes } = edit;
     const commit: Commit = {
       version: this.#policy.version,
       clear,
       changes: [...changes].map(([key, value]) => ({ key, value })),
     };
-    return { ...commit, sequence: await this.#announcements.announce(this.database.append(commit)) };
+    const forgetEdit = noteEdit(this.#policy, this.log, edit);
+    try {
+      const [numbered] = await this.#announcements.announce(this.database.append(commit));
+      forgetEdit();
+      return numbered!;
+    } catch (error) {
+      // A page that leaves may still hear of the abort, and then the note is needed. Any other failure is final.
+      if (((error as Error).cause as Error | undefined)?.name !== 'AbortError') forgetEdit();
+      throw error;
+    }
   }
 
-  /** Reads nothing if no other copy has committed since this one last looked. */
-  async catchUpTo(own: NumberedCommit): Promise<void> {
-    if (own.sequence === this.log.position + 1) await this.#replay([own]);
-    else if (own.sequence > this.log.position) await this.catchUp();
+  /** Reads nothing if the commit is the very next one. */
+  async catchUpTo(commit: NumberedCommit): Promise<void> {
+    if (commit.sequence === this.log.position + 1) await this.#replay([commit]);
+    else if (commit.sequence > this.log.position) await this.catchUp();
   }
 
   /**

@@ -6,6 +6,7 @@ import { Announcements } from './announcements.js';
 import { connect } from './connect.js';
 import { Database } from './database.js';
 import { writeFirstPaint } from './first-paint.js';
+import type { NumberedCommit } from './log.js';
 import { prepare } from './prepare.js';
 import { Replica } from './replica.js';
 import { isLostConnection, storageFailed } from './storage-errors.js';
@@ -110,7 +111,7 @@ export class StoredBackend implements Backend {
   async #connect(): Promise<Replica> {
     const policy = this.#policy;
     const connection = await connect(policy);
-    this.#announcements ??= new Announcements(policy.id, () => this.#refresh());
+    this.#announcements ??= new Announcements(policy.id, (commit) => this.#onNews(commit));
     const replica = new Replica(new Database(connection, policy), policy, this.#announcements);
     let isLost = false;
     const onLoss = (isDeleted: boolean): void => {
@@ -174,8 +175,21 @@ export class StoredBackend implements Backend {
     void this.#lastTurn.then(() => {
       this.#refreshIsWaiting = false;
     });
-    this.catchUp().catch((error: KRelayError) => {
-      if (this.#state.name !== 'failed') this.#policy.report(error);
-    });
+    this.catchUp().catch(this.#reportUnlessFailed);
   }
+
+  #onNews(commit: NumberedCommit | undefined): void {
+    if (!commit || this.#state.name !== 'open') return this.#refresh();
+    const { replica } = this.#state;
+    // A new connection has read everything anyway.
+    const turn = this.#inTurn(async (current) =>
+      current === replica ? replica.catchUpTo(commit) : undefined,
+    );
+    turn.catch(this.#reportUnlessFailed);
+  }
+
+  // A failure for good has been reported already.
+  readonly #reportUnlessFailed = (error: KRelayError): void => {
+    if (this.#state.name !== 'failed') this.#policy.report(error);
+  };
 }

@@ -1,0 +1,69 @@
+// Structured clone keeps little of an error, and WebKit's also makes two of one that stands in two places. So an
+// error crosses as a plain object of its fields, and is made an error again on arrival.
+import { isObject, isString, listOf, objectOf, optional, tagOf } from '../checks/shapes.js';
+
+export interface PackedError {
+  /** The name of its built-in class. */
+  kind: string;
+  /** It stands wherever the error stood. */
+  fields: Record<string, unknown>;
+}
+
+const BUILT_IN = [EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError];
+const NOT_ENUMERABLE = ['name', 'message', 'stack', 'cause', 'errors'];
+
+export const arePackedErrors = /* @__PURE__ */ optional(
+  /* @__PURE__ */ listOf(/* @__PURE__ */ objectOf({ kind: isString, fields: isObject })),
+);
+
+export function isError(value: unknown): value is Error {
+  return value instanceof Error || tagOf(value) === 'Error' || tagOf(value) === 'DOMException';
+}
+
+export function kindOf(error: Error): string {
+  if (tagOf(error) === 'DOMException') return 'DOMException';
+  return (BUILT_IN.find((kind) => error instanceof kind) ?? Error).name;
+}
+
+export function fieldNamesOf(error: Error): Set<string> {
+  return new Set([...NOT_ENUMERABLE.filter((name) => name in error), ...Object.keys(error)]);
+}
+
+function blankError({ kind, fields: { message, name } }: PackedError): Error {
+  if (kind === 'DOMException' && typeof DOMException !== 'undefined' && isString(message) && isString(name)) {
+    return new DOMException(message, name);
+  }
+  const Kind = BUILT_IN.find((builtIn) => builtIn.name === kind) ?? Error;
+  return new Kind();
+}
+
+/** Replaces each packed error in `args`, at any depth, with a real one. */
+export function unpackErrors(args: unknown, packed: PackedError[] | undefined): void {
+  if (!packed) return;
+  const errors = new Map<unknown, Error>(packed.map((one) => [one.fields, blankError(one)]));
+  // A set's loop also visits what is added to it meanwhile.
+  const containers = new Set<unknown>([args, ...errors.keys()]);
+  function unpack(value: unknown): unknown {
+    if (isObject(value)) containers.add(value);
+    return errors.get(value) ?? value;
+  }
+
+  for (const container of containers) {
+    if (container instanceof Map || container instanceof Set) {
+      const entries = [...container.entries()];
+      container.clear();
+      for (const [key, value] of entries) {
+        if (container instanceof Map) container.set(unpack(key), unpack(value));
+        else container.add(unpack(value));
+      }
+    } else if (Array.isArray(container) || tagOf(container) === 'Object') {
+      for (const [key, value] of Object.entries(container!)) Reflect.set(container!, key, unpack(value));
+    }
+  }
+  for (const [fields, error] of errors) {
+    for (const [name, value] of Object.entries(fields!)) {
+      const enumerable = !NOT_ENUMERABLE.includes(name);
+      Reflect.defineProperty(error, name, { value, enumerable, writable: true, configurable: true });
+    }
+  }
+}

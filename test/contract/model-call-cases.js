@@ -1,0 +1,74 @@
+import { expect } from 'chai';
+import { KRelayError, transfer } from 'krelay';
+import { range } from '../support/waiting.js';
+import { failureOf } from './settings-cases.js';
+
+export const callCases = {
+  async 'calls start in the order made, before and after the worker is ready'(rig) {
+    const note = (n) => rig.run(({ notes }, n) => (notes.order ??= []).push(n), n);
+    const early = range(50).map(note);
+    await early[0];
+    expect(await Promise.all([...early, ...range(50).map(note)])).to.deep.equal(range(100).map((n) => n + 1));
+  },
+
+  async 'a call reaches what a command could, and a method keeps its identity'(rig) {
+    const { call } = rig.lab;
+    expect([await rig.host.model('plain').call.add(1, 2), call.echo === call.echo, (await call) === call]).to.deep.equal([3, true, true]);
+    for (const pending of [call.dispatchEvent(), call.store(), call.nothing(), rig.host.model('constructor').call.keys()]) {
+      expect(await failureOf(pending)).to.be.instanceOf(KRelayError).and.include({ code: 'missing-method' });
+    }
+    expect(rig.errors.pop().message).to.match(/has no model constructor, only lab, plain/);
+  },
+
+  async 'arguments and results are copied as those of commands are, and hold no functions'(rig) {
+    const value = { at: new Date(1), byId: new Map([[1, new Set([2n])]]), list: new Proxy([1], {}) };
+    const echoed = rig.lab.call.echo(value, new Event('click'));
+    value.list.push(2);
+    expect(await echoed).to.deep.equal([{ ...value, list: [1] }, undefined]);
+    expect((await failureOf(rig.lab.call.echo({ run() {} }))).message).to.match(/lab.echo\(\): argument 1 at \.run is a Function/);
+    const error = await failureOf(rig.run(() => ({ run() {} })));
+    expect([error.code, error.message]).to.satisfy(([code, text]) => code === 'unsendable' && /result of lab.run\(\).* at \.run/.test(text));
+  },
+
+  async 'transfer moves an argument and a result, at any depth'(rig) {
+    const bytes = new Uint8Array([1, 2]);
+    const pending = rig.run(({ transfer, notes }, { bytes }) => ({ back: transfer((notes.bytes = bytes), [bytes.buffer]) }), {
+      bytes: transfer(bytes, [bytes.buffer]),
+    });
+    expect([bytes.length, await pending]).to.deep.equal([0, { back: new Uint8Array([1, 2]) }]);
+    expect(await rig.run(({ notes }) => notes.bytes.length)).to.equal(0);
+  },
+
+  async 'a signal crosses, with its reason'(rig) {
+    const controller = new AbortController();
+    const wait = (_, { signal }) => new Promise((_, reject) => (signal.onabort = () => reject(signal.reason)));
+    const pending = rig.run(wait, { signal: controller.signal });
+    await rig.lab.call.echo();
+    controller.abort();
+    expect(await failureOf(pending)).to.be.instanceOf(DOMException).and.include({ name: 'AbortError' });
+  },
+
+  async 'a signal that aborts before its call has left withdraws it'(rig) {
+    const [controller, reason] = [new AbortController(), new Error('never mind')];
+    const note = (signal) => failureOf(rig.run(({ notes }) => (notes.ran = true), signal));
+    const whileStarting = note(controller.signal);
+    controller.abort(reason);
+    await rig.lab.call.echo();
+    for (const outcome of [whileStarting, note(controller.signal)]) expect(await outcome).to.equal(reason);
+    expect(await rig.run(({ notes }) => notes.ran)).to.equal(undefined);
+  },
+
+  async 'what a method throws arrives as an Error, whole'(rig) {
+    const error = await failureOf(
+      rig.run(({ notes }) => {
+        const error = Object.assign(new Error('Not found', { cause: new TypeError('inner') }), { name: 'HttpError', status: 404, retry() {} });
+        notes.stack = error.stack;
+        throw error;
+      }),
+    );
+    const stack = await rig.run(({ notes }) => notes.stack);
+    expect(error).to.be.instanceOf(Error).and.include({ name: 'HttpError', message: 'Not found', status: 404, stack });
+    expect(error.cause).to.be.instanceOf(TypeError);
+    expect(await failureOf(rig.run(() => Promise.reject('plain text')))).to.be.instanceOf(Error).and.include({ message: 'plain text' });
+  },
+};

@@ -1,0 +1,109 @@
+import { expect } from 'chai';
+import { Toast } from '../support/features.js';
+import { range, until } from '../support/waiting.js';
+
+export const stateCases = {
+  async 'the page holds only states that the store had, and at last its latest'(rig) {
+    const seen = [];
+    rig.lab.subscribe(() => seen.push(rig.lab.getState()));
+    await rig.run(({ store }) => {
+      for (let count = 1; count <= 5000; count++) store.set({ count, rows: [count, { count }] });
+    });
+    await until(() => seen.at(-1).count === 5000);
+    for (const { count, rows } of seen) expect(rows).to.deep.equal(count ? [count, { count }] : []);
+  },
+
+  async 'a command and a settled call come after all state that was set before them'(rig) {
+    let notified;
+    rig.lab.subscribe(() => (notified = rig.lab.getState().count));
+    rig.handle(Toast, { show: (count) => rig.log.push(notified >= count) });
+    for (const round of range(10)) {
+      const count = await rig.run(({ store, toast }, from) => {
+        for (let count = from; count < from + 300; count++) {
+          store.set({ count });
+          if (count % 7 === 0) toast.show(count);
+        }
+        return store.getState().count;
+      }, round * 300);
+      expect(rig.lab.getState().count).to.equal(count);
+    }
+    await until(() => rig.log.length === Math.ceil(3000 / 7));
+    expect(rig.log).not.to.include(false);
+  },
+
+  async "so does a command that the store's own subscriber sends"(rig) {
+    rig.handle(Toast, { show: () => rig.log.push(rig.lab.getState().count) });
+    void rig.run(({ store, toast, block }) => {
+      const mirrors = [...store.listeners];
+      store.listeners.clear();
+      for (const listener of [() => [toast.show(), block(300)], ...mirrors]) store.subscribe(listener);
+      store.set({ count: 1 });
+    }).catch(() => {});
+    await until(() => rig.log.length);
+    expect(rig.log).to.deep.equal([1]);
+  },
+
+  async 'state set before a long computation is seen meanwhile, also in the first task'(rig) {
+    rig.story = 'blocks';
+    const seen = new Set();
+    rig.lab.subscribe(() => {});
+    await until(() => seen.add(rig.lab.getState().count).has(2));
+    // Tabs reach a SharedWorker only after its first task.
+    expect(seen.has(1)).to.equal(rig.kind !== 'SharedWorker');
+    const pending = rig.run(({ store, block }) => [store.set({ count: 3 }), block(1000), store.set({ count: 4 })]);
+    await until(() => seen.add(rig.lab.getState().count).has(4));
+    await pending;
+    expect(seen.has(3)).to.equal(true);
+  },
+
+  async 'a flood of changes and commands costs a few notifications a frame'(rig) {
+    await rig.lab.call.echo();
+    const counts = [0];
+    let [frame, turn] = [0, 0];
+    // Where frames do not come, the page paces itself by a timer.
+    const nextTurn = () => {
+      [cancelAnimationFrame(frame), clearTimeout(turn), counts.push(0)];
+      [frame, turn] = [requestAnimationFrame(nextTurn), setTimeout(nextTurn, 50)];
+    };
+    nextTurn();
+    rig.lab.subscribe(() => counts[counts.length - 1]++);
+    rig.handle(Toast, { show() {} });
+    await rig.run(({ store, toast }) => {
+      for (let count = 1; count <= 20_000; count++) [store.set({ count }), toast.show()];
+    });
+    await rig.relay.flush();
+    [cancelAnimationFrame(frame), clearTimeout(turn)];
+    expect(Math.max(...counts)).to.be.within(1, 8);
+  },
+
+  async 'what cannot cross goes to onError with its path, and the last good state stays'(rig) {
+    await rig.run(({ store }) => {
+      store.set({ count: 1, rows: [{}, {}] });
+      store.set({ count: 2, rows: [store.getState().rows[0], { run() {} }] });
+    });
+    expect(rig.lab.getState().count).to.equal(1);
+    expect(await rig.run(({ errors }) => errors.join())).to.match(/^Cannot send the state of lab: the value at \.rows\[1]\.run is a Function[^:]*$/);
+    await rig.run(({ store }) => store.set({ rows: [new Error('kept')] }));
+    expect([rig.lab.getState().count, rig.lab.getState().rows[0].message]).to.deep.equal([2, 'kept']);
+  },
+
+  async 'what has only moved, or is equal in its place, keeps its identity and is not sent again'(rig) {
+    await rig.run(({ store, range }) => store.set({ rows: range(10_000).map((id) => ({ id, at: new Date(id), tags: ['a'] })) }));
+    const { rows: before } = rig.lab.getState();
+    let bytes = 0;
+    (rig.endpoint.port ?? rig.endpoint).addEventListener('message', ({ data }) => {
+      if (data.message?.kind === 'state') bytes += JSON.stringify(data).length;
+    });
+    await rig.run(({ store }) => {
+      const change = (edit) => store.set({ rows: edit(store.getState().rows) });
+      change((rows) => structuredClone(rows));
+      change((rows) => rows.slice(1));
+      change((rows) => [rows.at(-1), ...rows.slice(0, -1)]);
+      change((rows) => rows.map((row) => (row.id === 5000 ? { ...row, done: true } : row)));
+    });
+    const { rows } = rig.lab.getState();
+    expect(rows.filter((row) => row !== before[row.id])).to.deep.equal([{ ...before[5000], done: true }]);
+    expect([rows.length, rows[0].id, rows[5000].tags === before[5000].tags]).to.deep.equal([9999, 9999, true]);
+    expect(bytes).to.be.within(1, 3000);
+  },
+};

@@ -1,0 +1,46 @@
+import * as Comlink from 'comlink';
+import { transfer } from 'krelay';
+import { Toast } from './features.js';
+import * as waiting from './waiting.js';
+
+/** The least that a store is. `listeners` lets a test count who still follows it. */
+export function createStore(state) {
+  const listeners = new Set();
+  return {
+    listeners,
+    getState: () => state,
+    subscribe: (listener) => (listeners.add(listener), () => listeners.delete(listener)),
+    set(change) {
+      state = { ...state, ...change };
+      for (const listener of listeners) listener();
+    },
+  };
+}
+
+/** A view-model that does what a test tells it. */
+export class Lab extends EventTarget {
+  store = createStore({ count: 0, rows: [], query: '' });
+  notes = {};
+
+  constructor(relay) {
+    super();
+    const errors = [];
+    relay.configure({ onError: (error) => errors.push(error.message) });
+    this.context = { ...waiting, store: this.store, notes: this.notes, toast: relay.proxy(Toast), errors, transfer, Comlink };
+  }
+
+  echo(...args) {
+    return args;
+  }
+
+  /** Runs a function that is sent as text. */
+  run(code, ...args) {
+    return (0, eval)(`(${code})`)(this.context, ...args);
+  }
+
+  /** A slow search box, which capitalises what it gets. */
+  search(query) {
+    waiting.block(60);
+    this.store.set({ query: query.toUpperCase() });
+  }
+}

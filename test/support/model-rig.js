@@ -1,0 +1,51 @@
+import { expect } from 'chai';
+import { KRelay } from 'krelay';
+import { connectModels } from 'krelay/model';
+import { observe, uniqueName } from './rig.js';
+
+export const INITIAL = { count: -1, rows: [], query: '' };
+
+export function startModelWorker(name) {
+  return new Worker(new URL('./models.worker.js', import.meta.url), { type: 'module', name });
+}
+
+/** Each returns an endpoint, and notes in `rig.worker` the dedicated worker behind it. */
+const STARTERS = {
+  Worker: (name, rig) => (rig.worker = startModelWorker(name)),
+  MessagePort(name, rig) {
+    const { port1, port2 } = new MessageChannel();
+    rig.worker = startModelWorker(name);
+    rig.worker.postMessage('', [port2]);
+    return port1;
+  },
+  SharedWorker: (name) => new SharedWorker(new URL('./models.worker.js', import.meta.url), { type: 'module', name }),
+};
+
+/** A host whose worker starts as `story` says. `run(action, ...args)` is a call that runs code in its Lab. */
+export function createModelRig(kind, story = 'plain', scope = uniqueName()) {
+  const rig = Object.assign(observe(KRelay.create(scope)), { kind, story, starts: 0 });
+  rig.start = () => {
+    rig.starts++;
+    rig.endpoint = STARTERS[kind](`${scope} ${rig.story} ${kind}`, rig);
+    // The host reports it, and the page need not as well.
+    rig.worker?.addEventListener('error', (event) => event.preventDefault());
+    return rig.endpoint;
+  };
+  rig.host = connectModels(uniqueName(), rig.start, { relay: rig.relay });
+  rig.lab = rig.host.model('lab', INITIAL);
+  rig.run = (action, ...args) => rig.lab.call.run(String(action), ...args);
+  return rig;
+}
+
+/** A test that expects errors takes them out of `errors`. Any that are left fail it. */
+export async function withModelRig(kind, body) {
+  const rig = createModelRig(kind);
+  try {
+    await body(rig);
+    expect(rig.errors.map(String)).to.deep.equal([]);
+  } finally {
+    rig.host.close();
+    rig.worker?.terminate();
+    rig.relay.reset();
+  }
+}

@@ -1,0 +1,50 @@
+import { afterAll, expect, test } from 'vitest';
+import { chromium } from '../engines/drivers.js';
+import { serveSources } from '../support/serve.js';
+import { until } from '../support/waiting.js';
+
+const [server, browser] = await Promise.all([serveSources(), chromium()]);
+afterAll(() => Promise.all([browser.close(), server.close()]));
+const blank = `${server.url}test/support/blank.html`;
+
+async function openTab(kind, scope) {
+  const tab = await browser.open(blank);
+  await tab.evaluate(`import('/test/support/model-rig.js').then(({ createModelRig }) => {
+    window.rig = createModelRig('${kind}', 'plain', '${scope}');
+    return rig.lab.call.echo();
+  })`);
+  return { ...tab, run: (action, args = '') => tab.evaluate(`rig.run(${action}, ${args})`) };
+}
+
+test.each(['Worker', 'MessagePort', 'SharedWorker'])(
+  'a page with an idle host of a %s enters the back/forward cache, and works when it is back',
+  async (kind) => {
+    const { page, evaluate, run, close } = await openTab(kind, `cached-${kind}`);
+    await page.goto(`${blank}?away`);
+    await page.goBack();
+    expect(await evaluate('typeof rig')).toBe('object');
+    await evaluate("void rig.handle({ name: 'toast' })");
+    await run(({ store, toast }) => void [store.set({ count: 3 }), toast.show('back')]);
+    await until(() => evaluate('rig.log.length'));
+    expect(await evaluate('[rig.lab.getState().count, rig.log, rig.errors]')).toEqual([3, ['back'], []]);
+    await close();
+  },
+);
+
+test.each([
+  ['closes', (tab) => tab.close()],
+  ['dies unheard', (tab) => tab.evaluate('rig.endpoint.port.close()').then(tab.close)],
+])("when a tab %s, its calls' signals abort and the worker keeps nothing for it", async (name, end) => {
+  const scope = name.replace(' ', '-');
+  const [stays, goes] = [await openTab('SharedWorker', scope), await openTab('SharedWorker', scope)];
+  await goes.evaluate('void rig.run(({ notes }, signal) => new Promise(() => (notes.signal = signal)), new AbortController().signal)');
+  const look = () =>
+    stays.run(async ({ notes, store }) => {
+      const { held, pending } = await navigator.locks.query();
+      return [notes.signal?.aborted, store.listeners.size, held.length, pending.length];
+    });
+  await expect.poll(look, { timeout: 20_000 }).toEqual([false, 2, 4, 4]);
+  await end(goes);
+  await expect.poll(look, { timeout: 20_000 }).toEqual([true, 1, 2, 2]);
+  await stays.close();
+});
