@@ -6,7 +6,7 @@ export default defineConfig({
   base: './',
   worker: { format: 'es' },
   // Found late, these would make Vite reload the page while the worker starts.
-  optimizeDeps: { include: ['comlink', 'client-zip'] },
+  optimizeDeps: { include: ['comlink', 'client-zip', 'zustand/vanilla'] },
   server: { host: '127.0.0.1' },
   preview: { host: '127.0.0.1' },
 });

@@ -1,56 +1,65 @@
 import type { Dispatcher } from 'krelay';
-import { Progress, Toast } from './features.js';
+import { Toast } from './features.js';
+import type { Progress } from './state.js';
+
+export type Result = { outcome: 'shrunk' | 'kept' } | { outcome: 'failed'; cause: string };
 
 export interface Job {
   name: string;
-  run(signal: AbortSignal): Promise<void>;
+  run(signal: AbortSignal): Promise<Result>;
 }
+
+const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? '' : 's'}`;
 
 /** Works through jobs one at a time, so that 200 photos need the memory of one. More may join while it runs. */
 export class Batch {
   readonly #relay: Dispatcher;
+  readonly #onProgress: (progress: Progress | undefined) => void;
   #jobs: Job[] = [];
   #controller: AbortController | undefined;
 
-  constructor(relay: Dispatcher) {
+  constructor(relay: Dispatcher, onProgress: (progress: Progress | undefined) => void) {
     this.#relay = relay;
+    this.#onProgress = onProgress;
   }
 
   async add(jobs: Job[]): Promise<void> {
     this.#jobs = [...this.#jobs, ...jobs];
     if (this.#controller || !jobs.length) return;
-    const { signal } = (this.#controller = new AbortController());
-    const toast = this.#relay.proxy(Toast);
-    const progress = this.#relay.proxy(Progress, { coalesce: true, signal });
-    let shrunk = 0;
+    this.#controller = new AbortController();
+    const { signal } = this.#controller;
+    const totals = { shrunk: 0, kept: 0 };
+    const failures: string[] = [];
     for (let done = 0; done < this.#jobs.length; done++) {
       const { name, run } = this.#jobs[done];
-      progress.show(done, this.#jobs.length, name);
-      try {
-        await run(signal);
-        shrunk++;
-      } catch {
-        if (!signal.aborted)
-          toast.show(`Could not read ${name}. It is damaged, or not an image that this browser opens.`, {
-            isError: true,
-          });
-      }
+      this.#onProgress({ done, total: this.#jobs.length, name });
+      const result = await run(signal).catch((error: Error): Result => ({ outcome: 'failed', cause: error.message }));
       if (signal.aborted) return;
+      if (result.outcome === 'failed') failures.push(`${name}: ${result.cause}`);
+      else totals[result.outcome]++;
     }
     this.#finish();
-    if (shrunk) toast.show(shrunk === 1 ? 'Shrank 1 photo' : `Shrank ${shrunk} photos`);
+    this.#summarise(totals, failures);
   }
 
   cancel(): void {
     if (!this.#controller) return;
     this.#controller.abort();
     this.#finish();
-    this.#relay.dispatch(Toast, (toast) => toast.show('Cancelled'));
+    this.#relay.proxy(Toast).show('Cancelled');
   }
 
   #finish(): void {
     this.#jobs = [];
     this.#controller = undefined;
-    this.#relay.dispatch(Progress, (progress) => progress.hide());
+    this.#onProgress(undefined);
+  }
+
+  #summarise({ shrunk, kept }: { shrunk: number; kept: number }, failures: string[]): void {
+    const parts: string[] = [];
+    if (shrunk) parts.push(`Shrank ${count(shrunk, 'photo')}`);
+    if (kept) parts.push(`Kept ${count(kept, 'original')}`);
+    if (failures.length) parts.push(`Could not read ${count(failures.length, 'file')}`);
+    this.#relay.proxy(Toast).show(parts.join('. '), { isError: failures.length > 0, details: failures });
   }
 }

@@ -1,4 +1,4 @@
-import { createMemorySettings, openSettings, type Settings } from 'krelay/settings';
+import { defineSettings } from 'krelay/settings';
 
 export interface Preferences {
   /** The longest side, in pixels. */
@@ -8,15 +8,17 @@ export interface Preferences {
   quality: number;
 }
 
-const defaults: Preferences = { size: 1600, format: 'image/webp', quality: 80 };
+export const DEFAULT_PREFERENCES: Preferences = { size: 1600, format: 'image/webp', quality: 80 };
 
-/** Where the browser blocks storage, the app still works, and forgets. */
-export async function openPreferences(onForgetful: () => void): Promise<Settings<Preferences>> {
-  try {
-    return await openSettings('photo-shrinker', { defaults });
-  } catch (error) {
-    console.warn(error);
-    onForgetful();
-    return createMemorySettings({ defaults });
-  }
+/** The view-model tells the user when a write fails, so a failure to open needs only the console. */
+export const settings = defineSettings('photo-shrinker', {
+  defaults: DEFAULT_PREFERENCES,
+  onError: console.warn,
+});
+
+export function readPreferences(): Preferences {
+  return { size: settings.get('size'), format: settings.get('format'), quality: settings.get('quality') };
 }
+
+/** Preferences as text, to tell whether a photo was shrunk with them. */
+export const recipeOf = ({ size, format, quality }: Preferences): string => `${size} ${format} ${quality}`;

@@ -1,3 +1,4 @@
+import { isAnimated } from './file-kinds.js';
 import type { Preferences } from './preferences.js';
 
 export interface Size {
@@ -10,6 +11,8 @@ export interface Shrunk {
   after: Size;
   output: Blob;
   thumbnail: Blob;
+  /** Why the output is the original file, if it is. */
+  kept?: 'animated' | 'smaller';
 }
 
 const THUMBNAIL_SIZE = 400;
@@ -39,16 +42,10 @@ export async function shrink(file: File, { size, format, quality }: Preferences)
   // JPEG has no transparency, and would turn it black.
   const canvas = scaled(bitmap, size, format === 'image/jpeg' ? 'white' : undefined);
   bitmap.close();
-  return {
-    before,
-    after: { width: canvas.width, height: canvas.height },
-    output: await canvas.convertToBlob({ type: format, quality: quality / 100 }),
-    thumbnail: await scaled(canvas, THUMBNAIL_SIZE).convertToBlob(),
-  };
-}
-
-/** Named after what was really encoded: a browser that lacks a format falls back to PNG. */
-export function outputName(name: string, output: Blob): string {
-  const extension = output.type === 'image/jpeg' ? 'jpg' : output.type.replace('image/', '');
-  return `${name.replace(/(?<=.)\.[^.]*$/, '')}.${extension}`;
+  const thumbnail = await scaled(canvas, THUMBNAIL_SIZE).convertToBlob();
+  const original = { before, after: before, output: file, thumbnail };
+  if (await isAnimated(file)) return { ...original, kept: 'animated' };
+  const output = await canvas.convertToBlob({ type: format, quality: quality / 100 });
+  if (output.size >= file.size) return { ...original, kept: 'smaller' };
+  return { before, after: { width: canvas.width, height: canvas.height }, output, thumbnail };
 }

@@ -1,51 +1,61 @@
-import { KRelay } from 'krelay';
-import { Progress } from '../model/features.js';
 import type { Preferences } from '../model/preferences.js';
-import { fill, find, onClick } from './dom.js';
-import type { Model } from './engine.js';
+import { shrinker } from './app.js';
+import { fill, find, follow, hide, onClick } from './dom.js';
 
 const form = find<HTMLFormElement>('#preferences');
-const field = (name: keyof Preferences): HTMLInputElement =>
-  form.elements.namedItem(name) as HTMLInputElement;
+const progress = find('#progress');
+const field = (name: string): HTMLInputElement => form.elements.namedItem(name) as HTMLInputElement;
 
-export function showPreferences({ size, format, quality }: Preferences): void {
-  field('size').value = String(size);
-  field('format').value = format;
-  if (!field('quality').matches(':active')) field('quality').value = String(quality);
-  field('quality').disabled = format === 'image/png';
-  fill(form, { quality: format === 'image/png' ? 'lossless' : field('quality').value });
+/** The worker's preferences lag behind the form until these calls have settled. `useField` does this for a framework. */
+let unsettledChanges = 0;
+
+function showPreferences(): void {
+  const { size, format, quality } = shrinker.getState().preferences;
+  if (!unsettledChanges) {
+    field('size').value = String(size);
+    field('format').value = format;
+    field('quality').value = String(quality);
+  }
+  const isLossless = field('format').value === 'image/png';
+  field('quality').disabled = isLossless;
+  fill(form, { quality: isLossless ? 'lossless' : field('quality').value });
 }
 
-/** Turns the drop zone and the preferences into intents, and shows progress, until `signal` aborts. */
-export function mountControls(model: Model, signal: AbortSignal): void {
-  const zone = find('#zone');
-  const progress = find('#progress');
-  onClick(zone, { pick: () => model.pick(), samples: () => model.addSamples() });
-  onClick(progress, { cancel: () => model.cancel() });
-
-  form.oninput = () => fill(form, { quality: field('quality').value });
-  form.onchange = ({ target }) => {
-    const { name, value } = target as HTMLInputElement;
-    void model.prefer({ [name]: name === 'format' ? value : Number(value) });
-  };
-
-  document.ondragover =
-    document.ondragleave =
-    document.ondrop =
-      (event) => {
-        event.preventDefault();
-        zone.classList.toggle('over', event.type === 'dragover');
-        if (event.type === 'drop' && !signal.aborted) void model.add([...(event.dataTransfer?.files ?? [])]);
-      };
-
-  function show(done: number, total: number, label: string): void {
-    progress.hidden = false;
-    Object.assign(find('progress', progress), { value: done, max: total });
-    fill(progress, { label: `${done + 1} of ${total}: ${label}` });
+async function prefer(change: Partial<Preferences>): Promise<void> {
+  unsettledChanges++;
+  showPreferences();
+  try {
+    await shrinker.call.prefer(change);
+  } finally {
+    unsettledChanges--;
+    showPreferences();
   }
-  const hide = (): boolean => (progress.hidden = true);
-  // What a dead worker last said of its progress would otherwise stay up for good.
-  KRelay.clearQueue(Progress);
-  KRelay.register(Progress, { show, hide }, { signal });
-  signal.addEventListener('abort', hide);
+}
+
+function showProgress(): void {
+  const current = shrinker.getState().progress;
+  hide(progress, !current, find('#screen h2'));
+  if (!current) return;
+  Object.assign(find('progress', progress), { value: current.done, max: current.total });
+  fill(progress, { label: `${current.done + 1} of ${current.total}: ${current.name}` });
+}
+
+function onDrag(event: DragEvent): void {
+  event.preventDefault();
+  if (find('#app').hidden) return;
+  find('#zone').classList.toggle('over', event.type === 'dragover');
+  if (event.type === 'drop') void shrinker.call.add([...(event.dataTransfer?.files ?? [])]);
+}
+
+/** Turns the drop zone and the preferences into calls, and shows progress. */
+export function mountControls(): void {
+  onClick(find('#zone'), { pick: shrinker.call.pick, samples: shrinker.call.addSamples });
+  onClick(progress, { cancel: shrinker.call.cancel });
+  form.oninput = ({ target }) => {
+    const { name, value } = target as HTMLInputElement;
+    void prefer({ [name]: name === 'format' ? value : Number(value) });
+  };
+  for (const type of ['dragover', 'dragleave', 'drop'] as const) document.addEventListener(type, onDrag);
+  follow(shrinker, (state) => state.preferences, showPreferences);
+  follow(shrinker, (state) => state.progress, showProgress);
 }

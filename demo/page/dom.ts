@@ -1,3 +1,5 @@
+import type { Readable } from 'krelay/model';
+
 export function find<Found extends Element = HTMLElement>(
   selector: string,
   within: ParentNode = document,
@@ -22,4 +24,26 @@ export function fill(root: ParentNode, texts: Record<string, string>): void {
 export function onClick(root: ParentNode, actions: Record<string, () => unknown>): void {
   for (const [name, action] of Object.entries(actions))
     find(`[data-action="${name}"]`, root).onclick = () => void action();
+}
+
+/** Hides or shows an element. If it had the focus, that goes to `successor` and is not lost. */
+export function hide(element: HTMLElement, hidden: boolean, successor: HTMLElement): void {
+  if (hidden && element.matches(':focus-within')) successor.focus();
+  element.hidden = hidden;
+}
+
+/** Runs `render` now, and whenever the selected part of the state changes. */
+export function follow<State>(
+  source: Readable<State>,
+  select: (state: State) => unknown,
+  render: () => void,
+): void {
+  let shown = select(source.getState());
+  source.subscribe(() => {
+    const latest = select(source.getState());
+    if (latest === shown) return;
+    shown = latest;
+    render();
+  });
+  render();
 }

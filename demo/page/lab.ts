@@ -1,40 +1,36 @@
 import { KRelay } from 'krelay';
 import { mountInspector } from 'krelay/inspector';
 import { Counter } from '../model/features.js';
-import { fill, find, onClick } from './dom.js';
-import type { Model } from './engine.js';
+import { app, killWorker, restart, shrinker } from './app.js';
+import { fill, find, follow, onClick } from './dom.js';
 import { startFrameMeter } from './frame-meter.js';
-
-export type Place = 'worker' | 'page' | 'nowhere';
-
-interface App {
-  toaster: HTMLElement;
-  model(): Model | undefined;
-  runIn(place: Place): Promise<void>;
-}
 
 const FLOOD = 100_000;
 
-export function mountLab(app: App): void {
+export function mountLab(toaster: HTMLElement): void {
   const lab = find<HTMLDetailsElement>('#lab');
   const mounted = find<HTMLInputElement>('#toaster-mounted');
   const onPage = find<HTMLInputElement>('#on-page');
   const counted = find('[data-text="counted"]', lab).appendChild(new Text());
+  const button = (action: string): HTMLButtonElement => find(`[data-action="${action}"]`, lab);
 
-  async function runIn(place: Place): Promise<void> {
-    onPage.checked = place === 'page';
-    fill(lab, { power: place === 'nowhere' ? 'Restart the worker' : 'Kill the worker' });
-    find<HTMLButtonElement>('[data-action="power"]', lab).disabled = place === 'page';
-    await app.runIn(place);
+  function showStatus(): void {
+    const { status } = app.getState();
+    const isRunning = status === 'starting' || status === 'ready';
+    fill(lab, { status });
+    button('greet').disabled = !isRunning;
+    button('flood').disabled = !isRunning;
+    button('kill').disabled = !isRunning || onPage.checked;
   }
 
-  mounted.onchange = () => (mounted.checked ? document.body.append(app.toaster) : app.toaster.remove());
-  onPage.onchange = () => runIn(onPage.checked ? 'page' : 'worker');
-  onClick(lab, {
-    greet: () => app.model()?.greet(),
-    flood: () => app.model()?.flood(FLOOD),
-    power: () => runIn(app.model() ? 'nowhere' : 'worker'),
-  });
+  mounted.onchange = () => (mounted.checked ? document.body.append(toaster) : toaster.remove());
+  onPage.onchange = async () => {
+    const { startOnPage, stopOnPage } = await import('./on-page.js');
+    stopOnPage();
+    restart(onPage.checked ? startOnPage : undefined);
+  };
+  onClick(lab, { greet: shrinker.call.greet, flood: () => shrinker.call.flood(FLOOD), kill: killWorker });
+  follow(app, (state) => state.status, showStatus);
   KRelay.register(Counter, { count: (n) => (counted.data = `${n} of ${FLOOD} arrived`) }, { owner: lab });
 
   // The instruments cost something, so they run only while the lab is open.

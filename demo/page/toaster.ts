@@ -1,6 +1,7 @@
 import { KRelay } from 'krelay';
 import { Toast, type ToastOptions } from '../model/features.js';
-import { fill, find, onClick, stamp } from './dom.js';
+import { app } from './app.js';
+import { fill, find, follow, onClick, stamp } from './dom.js';
 
 const SHOWN_MS = 6000;
 
@@ -8,21 +9,49 @@ const SHOWN_MS = 6000;
 export function createToaster(): HTMLElement {
   const toaster = stamp('toaster');
 
-  function show(message: string, { isError = false, onUndo }: ToastOptions = {}): void {
+  function dismiss(toast: Element): void {
+    if (toast.matches(':focus-within')) find('#screen h2').focus();
+    toast.remove();
+  }
+
+  function dismissLater(toast: Element, delayMs: number): void {
+    setTimeout(
+      () => (toast.matches(':hover, :focus-within') ? dismissLater(toast, SHOWN_MS) : dismiss(toast)),
+      delayMs,
+    );
+  }
+
+  function show(message: string, { isError = false, details = [], onUndo }: ToastOptions = {}): void {
     const toast = stamp('toast');
-    const dismiss = (): void => toast.remove();
-    const expire = (): unknown =>
-      toast.matches(':hover, :focus-within') ? setTimeout(expire, SHOWN_MS) : dismiss();
+    const undo = find('[data-action="undo"]', toast);
     fill(toast, { message });
+    find('ul', toast).append(
+      ...details.map((textContent) => Object.assign(document.createElement('li'), { textContent })),
+    );
+    find('ul', toast).hidden = !details.length;
     toast.classList.toggle('error', isError);
-    find('[data-action="undo"]', toast).hidden = !onUndo;
-    onClick(toast, { dismiss, undo: () => [onUndo?.(), dismiss()] });
+    undo.hidden = !onUndo || app.getState().status !== 'ready';
+    onClick(toast, {
+      dismiss: () => dismiss(toast),
+      undo() {
+        onUndo?.();
+        dismiss(toast);
+      },
+    });
     toaster.append(toast);
     toaster.scrollTop = toaster.scrollHeight;
+    // The button that deleted the photo has gone with it, so the focus is free to come here.
+    if (!undo.hidden) undo.focus();
     // An error names a file that the person has to do something about, so it stays.
-    if (!isError) setTimeout(expire, onUndo ? 2 * SHOWN_MS : SHOWN_MS);
+    if (!isError) dismissLater(toast, onUndo ? 2 * SHOWN_MS : SHOWN_MS);
+  }
+
+  /** Only the worker that deleted a photo can bring it back. */
+  function dismissStaleUndos(): void {
+    toaster.querySelectorAll('.toast:has([data-action="undo"]:not([hidden]))').forEach(dismiss);
   }
 
   KRelay.register(Toast, { show }, { owner: toaster });
+  follow(app, (state) => state.status, dismissStaleUndos);
   return toaster;
 }

@@ -1,6 +1,5 @@
-import { expose } from 'comlink';
+import { exposeModels } from 'krelay/model/worker';
 import { KRelay } from 'krelay/worker';
 import { Shrinker } from '../model/shrinker.js';
 
-// Intents and state come by plain Comlink. Effects leave by the relay, on the same worker.
-expose(new Shrinker(KRelay));
+exposeModels({ shrinker: new Shrinker(KRelay) });

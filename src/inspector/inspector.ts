@@ -20,12 +20,22 @@ function timelineRow({ at, feature, method, args, status, waitedMs, reason, coun
   };
 }
 
-function featureRow(relay: Relay, name: string): Row {
+function featureRow(relay: Relay, name: string, drops: Map<string, number> | undefined): Row {
   const { pending, delivered, failed, dropped } = relay.getMetrics({ name });
   const handled = relay.isRegistered({ name });
+  const reasons = dropped
+    ? [...(drops ?? [])].map(([reason, count]) => `\n${count.toLocaleString()} ${reason}`)
+    : [];
   return {
     tone: handled ? '' : 'waiting',
-    cells: [name, handled ? 'yes' : 'no', pending, delivered, failed, dropped],
+    cells: [
+      name,
+      handled ? 'yes' : 'no',
+      pending,
+      delivered,
+      failed,
+      dropped.toLocaleString() + reasons.join(''),
+    ],
   };
 }
 
@@ -50,7 +60,8 @@ export function mountInspector(
   });
   const panel = new Panel();
   const timeline = new Timeline();
-  const names = new Set<string>();
+  /** For each feature that it has heard of, the drops since it was mounted, by reason. */
+  const drops = new Map<string, Map<string, number>>();
   let paused = false;
 
   function refresh(): void {
@@ -64,22 +75,30 @@ export function mountInspector(
     if (!panel.details.open) return;
     const filter = panel.filter.value.trim().toLowerCase();
     const matches = (text: unknown): boolean => String(text).toLowerCase().includes(filter);
-    const features = [...new Set([...names, ...registeredFeatures, ...Object.keys(featureQueues)])]
+    const features = [...new Set([...drops.keys(), ...registeredFeatures, ...Object.keys(featureQueues)])]
       .filter(matches)
       .sort();
     const rows = timeline.entries
       .map(timelineRow)
       .filter(({ cells }) => matches(cells[1]) || matches(cells[3]));
-    panel.features.show(features.slice(0, MAX_FEATURES).map((name) => featureRow(relay, name)));
+    panel.features.show(
+      features.slice(0, MAX_FEATURES).map((name) => featureRow(relay, name, drops.get(name))),
+    );
     panel.timeline.show(rows.slice(-MAX_ROWS).reverse());
   }
 
   const unsubscribe = relay.subscribe((event) => {
-    if ('feature' in event && names.size < MAX_FEATURES) names.add(event.feature);
     timeline.note(event, paused);
+    if (!('feature' in event)) return;
+    if (!drops.has(event.feature) && drops.size < MAX_FEATURES) drops.set(event.feature, new Map());
+    const byReason = drops.get(event.feature);
+    if (event.type === 'drop') byReason?.set(event.reason, (byReason.get(event.reason) ?? 0) + event.count);
   });
-  const timer = setInterval(() => paused || refresh(), REFRESH_MS);
-  panel.filter.oninput = panel.details.ontoggle = refresh;
+  const timer = setInterval(() => {
+    if (!paused) refresh();
+  }, REFRESH_MS);
+  panel.filter.oninput = refresh;
+  panel.details.ontoggle = refresh;
   panel.pause.onclick = () => {
     paused = !paused;
     panel.pause.textContent = paused ? 'Resume' : 'Pause';

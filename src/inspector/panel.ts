@@ -19,9 +19,11 @@ function element<Tag extends keyof HTMLElementTagNameMap>(
 class Table {
   readonly root: HTMLElement;
   readonly #body = element('tbody', {});
+  readonly #headings: string[];
   #shown = '';
 
   constructor(label: string, headings: string[]) {
+    this.#headings = headings;
     const head = element('thead', {}, element('tr', {}, ...headings.map((text) => element('th', {}, text))));
     const table = element('table', { className: label.toLowerCase(), ariaLabel: label }, head, this.#body);
     this.root = element('div', { className: 'scroll', tabIndex: 0 }, table);
@@ -32,7 +34,9 @@ class Table {
     const text = JSON.stringify(rows);
     if (text === this.#shown) return;
     this.#shown = text;
-    const toCell = (cell: string | number): Node => element('td', {}, cell.toLocaleString());
+    // A narrow panel has no room for the heading row, and shows each cell's title beside it.
+    const toCell = (cell: string | number, column: number): Node =>
+      element('td', { title: this.#headings[column] }, cell.toLocaleString());
     this.#body.replaceChildren(
       ...rows.map(({ cells, tone = '' }) => element('tr', { className: tone }, ...cells.map(toCell))),
     );

@@ -13,12 +13,22 @@ export const STYLES = `
   input, button { font: inherit; color: inherit; background: none; padding: 4px 10px; border: 1px solid var(--line); border-radius: 6px; }
   input { flex: 1; min-width: 0; }
   button { cursor: pointer; }
-  .scroll { max-height: 260px; overflow: auto; border-top: 1px solid var(--line); }
+  .scroll { container-type: inline-size; max-height: 260px; overflow: auto; border-top: 1px solid var(--line); }
   table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
   th, td { padding: 3px 6px 3px 12px; text-align: left; vertical-align: top; white-space: nowrap; }
   th { position: sticky; top: 0; font-weight: 600; background: light-dark(#f3f5f8, #202733); }
   .timeline td:nth-child(2) { width: 100%; min-width: 160px; font-family: ui-monospace, monospace; }
   .timeline td:is(:nth-child(2), :nth-child(4)) { white-space: normal; overflow-wrap: anywhere; min-width: 120px; }
+  .features td:first-child { white-space: normal; overflow-wrap: anywhere; }
+  .features td:last-child { white-space: pre; }
+  @container (max-width: 540px) {
+    thead { display: none; }
+    tr { display: flex; flex-wrap: wrap; column-gap: 12px; padding: 4px 12px; border-bottom: 1px solid var(--line); }
+    td { padding: 0; }
+    .features td:first-child { width: 100%; font-weight: 600; }
+    .features td + td::before { content: attr(title) ': '; opacity: 0.7; }
+    .timeline td:nth-child(2) { order: -1; }
+  }
   .waiting { color: light-dark(#8a5a00, #f0c060); }
   .failed, .dropped { color: light-dark(#b3261e, #ff9a90); }
 `;

@@ -18,7 +18,13 @@ const selectRows = (state) => state.rows.filter(Boolean);
 function ReactList({ lab, onRender }) {
   const rows = forReact.useModel(lab, selectRows);
   onRender();
-  return <ul>{rows.map((row) => <li key={row}>{row}</li>)}</ul>;
+  return (
+    <ul>
+      {rows.map((row) => (
+        <li key={row}>{row}</li>
+      ))}
+    </ul>
+  );
 }
 
 function ReactBox({ lab, relay, onShow }) {
@@ -31,14 +37,25 @@ function ReactBox({ lab, relay, onShow }) {
 const FRAMEWORKS = {
   React(target, props) {
     const root = createRoot(target);
-    root.render(<><ReactBox {...props} /><ReactList {...props} /></>);
+    root.render(
+      <>
+        <ReactBox {...props} />
+        <ReactList {...props} />
+      </>,
+    );
     return () => root.unmount();
   },
   Vue(target, { lab, relay, onRender, onShow }) {
     const List = {
       setup() {
         const rows = forVue.useModel(lab, selectRows);
-        return () => (onRender(), h('ul', rows.value.map((row) => h('li', row))));
+        return () => (
+          onRender(),
+          h(
+            'ul',
+            rows.value.map((row) => h('li', row)),
+          )
+        );
       },
     };
     const app = createApp({
@@ -70,7 +87,11 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (framework) => {
     });
     onTestFinished(() => [stop(), rig.host.close(), target.remove()]);
     await until(() => rig.host.getState().status === 'ready');
-    return Object.assign(rig, { target, input: target.querySelector('input'), settled: () => rig.lab.call.echo().then(nextFrame) });
+    return Object.assign(rig, {
+      target,
+      input: target.querySelector('input'),
+      settled: () => rig.lab.call.echo().then(nextFrame),
+    });
   }
 
   test('a command finds the row that was set before it, even in a flood', async () => {
@@ -90,7 +111,8 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (framework) => {
     const rig = await start();
     await rig.run(({ store }) => store.set({ rows: [1] })).then(rig.settled);
     const before = rig.renders;
-    for (let count = 1; count <= 3; count++) await rig.run(({ store }, count) => store.set({ count }), count).then(rig.settled);
+    for (let count = 1; count <= 3; count++)
+      await rig.run(({ store }, count) => store.set({ count }), count).then(rig.settled);
     expect([rig.renders, rig.target.textContent.trim()]).toEqual([before, '1']);
   });
 
@@ -99,16 +121,25 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (framework) => {
     await userEvent.type(input, 'green tea{ArrowLeft}{ArrowLeft}{ArrowLeft}mint ');
     expect(input.value.toUpperCase()).toBe('GREEN MINT TEA');
     await settled();
-    expect([input.value, lab.getState().query, input.selectionStart]).toEqual(['GREEN MINT TEA', 'GREEN MINT TEA', 11]);
+    expect([input.value, lab.getState().query, input.selectionStart]).toEqual([
+      'GREEN MINT TEA',
+      'GREEN MINT TEA',
+      11,
+    ]);
   });
 
   test("useField does not disturb an input method's composition", async () => {
     const { input, settled } = await start();
     const events = [];
-    for (const type of ['compositionstart', 'compositionend']) input.addEventListener(type, () => events.push(type));
+    for (const type of ['compositionstart', 'compositionend'])
+      input.addEventListener(type, () => events.push(type));
     await userEvent.click(input);
     for (const text of ['n', 'ni', 'nih']) {
-      await cdp().send('Input.imeSetComposition', { text, selectionStart: text.length, selectionEnd: text.length });
+      await cdp().send('Input.imeSetComposition', {
+        text,
+        selectionStart: text.length,
+        selectionEnd: text.length,
+      });
       await settled();
       expect(input.value).toBe(text);
     }

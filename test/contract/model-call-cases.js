@@ -13,9 +13,20 @@ export const callCases = {
 
   async 'a call reaches what a command could, and a method keeps its identity'(rig) {
     const { call } = rig.lab;
-    expect([await rig.host.model('plain').call.add(1, 2), call.echo === call.echo, (await call) === call]).to.deep.equal([3, true, true]);
-    for (const pending of [call.dispatchEvent(), call.store(), call.nothing(), rig.host.model('constructor').call.keys()]) {
-      expect(await failureOf(pending)).to.be.instanceOf(KRelayError).and.include({ code: 'missing-method' });
+    expect([
+      await rig.host.model('plain').call.add(1, 2),
+      call.echo === call.echo,
+      (await call) === call,
+    ]).to.deep.equal([3, true, true]);
+    for (const pending of [
+      call.dispatchEvent(),
+      call.store(),
+      call.nothing(),
+      rig.host.model('constructor').call.keys(),
+    ]) {
+      expect(await failureOf(pending))
+        .to.be.instanceOf(KRelayError)
+        .and.include({ code: 'missing-method' });
     }
     expect(rig.errors.pop().message).to.match(/has no model constructor, only lab, plain/);
   },
@@ -25,27 +36,37 @@ export const callCases = {
     const echoed = rig.lab.call.echo(value, new Event('click'));
     value.list.push(2);
     expect(await echoed).to.deep.equal([{ ...value, list: [1] }, undefined]);
-    expect((await failureOf(rig.lab.call.echo({ run() {} }))).message).to.match(/lab.echo\(\): argument 1 at \.run is a Function/);
+    expect((await failureOf(rig.lab.call.echo({ run() {} }))).message).to.match(
+      /lab.echo\(\): argument 1 at \.run is a Function/,
+    );
     const error = await failureOf(rig.run(() => ({ run() {} })));
-    expect([error.code, error.message]).to.satisfy(([code, text]) => code === 'unsendable' && /result of lab.run\(\).* at \.run/.test(text));
+    expect([error.code, error.message]).to.satisfy(
+      ([code, text]) => code === 'unsendable' && /result of lab.run\(\).* at \.run/.test(text),
+    );
   },
 
   async 'transfer moves an argument and a result, at any depth'(rig) {
     const bytes = new Uint8Array([1, 2]);
-    const pending = rig.run(({ transfer, notes }, { bytes }) => ({ back: transfer((notes.bytes = bytes), [bytes.buffer]) }), {
-      bytes: transfer(bytes, [bytes.buffer]),
-    });
+    const pending = rig.run(
+      ({ transfer, notes }, { bytes }) => ({ back: transfer((notes.bytes = bytes), [bytes.buffer]) }),
+      {
+        bytes: transfer(bytes, [bytes.buffer]),
+      },
+    );
     expect([bytes.length, await pending]).to.deep.equal([0, { back: new Uint8Array([1, 2]) }]);
     expect(await rig.run(({ notes }) => notes.bytes.length)).to.equal(0);
   },
 
   async 'a signal crosses, with its reason'(rig) {
     const controller = new AbortController();
-    const wait = (_, { signal }) => new Promise((_, reject) => (signal.onabort = () => reject(signal.reason)));
+    const wait = (_, { signal }) =>
+      new Promise((_, reject) => (signal.onabort = () => reject(signal.reason)));
     const pending = rig.run(wait, { signal: controller.signal });
     await rig.lab.call.echo();
     controller.abort();
-    expect(await failureOf(pending)).to.be.instanceOf(DOMException).and.include({ name: 'AbortError' });
+    expect(await failureOf(pending))
+      .to.be.instanceOf(DOMException)
+      .and.include({ name: 'AbortError' });
   },
 
   async 'a signal that aborts before its call has left withdraws it'(rig) {
@@ -61,14 +82,22 @@ export const callCases = {
   async 'what a method throws arrives as an Error, whole'(rig) {
     const error = await failureOf(
       rig.run(({ notes }) => {
-        const error = Object.assign(new Error('Not found', { cause: new TypeError('inner') }), { name: 'HttpError', status: 404, retry() {} });
+        const error = Object.assign(new Error('Not found', { cause: new TypeError('inner') }), {
+          name: 'HttpError',
+          status: 404,
+          retry() {},
+        });
         notes.stack = error.stack;
         throw error;
       }),
     );
     const stack = await rig.run(({ notes }) => notes.stack);
-    expect(error).to.be.instanceOf(Error).and.include({ name: 'HttpError', message: 'Not found', status: 404, stack });
+    expect(error)
+      .to.be.instanceOf(Error)
+      .and.include({ name: 'HttpError', message: 'Not found', status: 404, stack });
     expect(error.cause).to.be.instanceOf(TypeError);
-    expect(await failureOf(rig.run(() => Promise.reject('plain text')))).to.be.instanceOf(Error).and.include({ message: 'plain text' });
+    expect(await failureOf(rig.run(() => Promise.reject('plain text'))))
+      .to.be.instanceOf(Error)
+      .and.include({ message: 'plain text' });
   },
 };

@@ -32,7 +32,11 @@ async function waitsFor(rig, story) {
 
 export const lifeCases = {
   async 'nothing starts until the first use, and the status follows'(rig) {
-    expect([rig.lab.getState(), rig.host.model('plain').getState(), rig.starts]).to.deep.equal([INITIAL, undefined, 0]);
+    expect([rig.lab.getState(), rig.host.model('plain').getState(), rig.starts]).to.deep.equal([
+      INITIAL,
+      undefined,
+      0,
+    ]);
     const statuses = [rig.host.getState().status];
     rig.host.subscribe(() => statuses.push(rig.host.getState().status));
     rig.host.start();
@@ -53,7 +57,10 @@ export const lifeCases = {
   'calls wait for a top-level await': (rig) => waitsFor(rig, 'awaits'),
   'calls wait for a promise of the models': (rig) => waitsFor(rig, 'promises'),
   'a promise of the models that rejects fails the host': failsToStart('rejects', /no config/),
-  'a worker that closes itself before its models are exposed fails the host': failsToStart('closes', /closed itself/),
+  'a worker that closes itself before its models are exposed fails the host': failsToStart(
+    'closes',
+    /closed itself/,
+  ),
 
   async 'a worker that closes itself rejects its calls, and its last commands still run'(rig) {
     rig.handle(Toast);
@@ -78,7 +85,12 @@ export const lifeCases = {
   },
 
   async "closing the worker's end closes the host"(rig) {
-    await expectEnd(rig, rig.run(({ connection }) => connection.close()), 'closed', /closed the connection/);
+    await expectEnd(
+      rig,
+      rig.run(({ connection }) => connection.close()),
+      'closed',
+      /closed the connection/,
+    );
   },
 
   async 'after a new start, the same model follows the new worker, and no call is sent twice'(rig) {
@@ -108,25 +120,39 @@ async function isTerminated(rig) {
 
 const failsToLoad = (start) => async (rig) => {
   const host = connectModels(uniqueName(), start, { relay: rig.relay });
-  await expectEnd({ host, lab: host.model('lab') }, host.model('lab').call.echo(), 'failed', /fail|could not/);
+  await expectEnd(
+    { host, lab: host.model('lab') },
+    host.model('lab').call.echo(),
+    'failed',
+    /fail|could not/,
+  );
   expect(rig.errors.splice(0)).to.have.length(1);
 };
 
 const startFailures = {
   'a worker that throws at the top fails the host': failsToStart('throws', /no config/),
-  'a worker that throws after a top-level await fails the host': failsToStart('awaits-and-throws', /no config/),
+  'a worker that throws after a top-level await fails the host': failsToStart(
+    'awaits-and-throws',
+    /no config/,
+  ),
 };
 
 export const casesOfKind = {
   Worker: {
     ...startFailures,
-    'a worker that is not there fails the host': failsToLoad(() => new Worker('/none.js', { type: 'module' })),
+    'a worker that is not there fails the host': failsToLoad(
+      () => new Worker('/none.js', { type: 'module' }),
+    ),
     'a start that returns no worker fails the host': failsToLoad(() => {}),
     'a worker that is terminated in a long call rejects it': isTerminated,
 
-    async 'a worker that began before the page listened still gets its state there ahead of its commands'(rig) {
+    async 'a worker that began before the page listened still gets its state there ahead of its commands'(
+      rig,
+    ) {
       const worker = (rig.worker = startModelWorker(`${rig.relay.scope} early Worker`));
-      await new Promise((resolve) => worker.addEventListener('message', ({ data }) => data === 'exposed' && resolve()));
+      await new Promise((resolve) =>
+        worker.addEventListener('message', ({ data }) => data === 'exposed' && resolve()),
+      );
       const lab = connectModels(uniqueName(), () => worker, { relay: rig.relay }).model('lab');
       rig.handle(Toast, { show: () => rig.log.push(lab.getState()?.count) });
       lab.subscribe(() => {});
@@ -141,12 +167,17 @@ export const casesOfKind = {
 
   SharedWorker: {
     ...startFailures,
-    'a worker that is not there fails the host': failsToLoad(() => new SharedWorker('/none.js', { type: 'module' })),
+    'a worker that is not there fails the host': failsToLoad(
+      () => new SharedWorker('/none.js', { type: 'module' }),
+    ),
 
     async 'a late page gets the current state, and one that goes leaves nothing behind'(rig) {
       await rig.run(({ store }) => store.set({ count: 5 }));
       const late = createModelRig('SharedWorker', 'plain', rig.relay.scope);
-      const waiting = late.run(({ notes }, signal) => ((notes.signal = signal), new Promise(() => {})), new AbortController().signal);
+      const waiting = late.run(
+        ({ notes }, signal) => ((notes.signal = signal), new Promise(() => {})),
+        new AbortController().signal,
+      );
       await late.lab.call.echo();
       expect(late.lab.getState().count).to.equal(5);
       const look = () => rig.run(({ notes, store }) => [notes.signal.aborted, store.listeners.size]);

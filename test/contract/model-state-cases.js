@@ -33,12 +33,14 @@ export const stateCases = {
 
   async "so does a command that the store's own subscriber sends"(rig) {
     rig.handle(Toast, { show: () => rig.log.push(rig.lab.getState().count) });
-    void rig.run(({ store, toast, block }) => {
-      const mirrors = [...store.listeners];
-      store.listeners.clear();
-      for (const listener of [() => [toast.show(), block(300)], ...mirrors]) store.subscribe(listener);
-      store.set({ count: 1 });
-    }).catch(() => {});
+    void rig
+      .run(({ store, toast, block }) => {
+        const mirrors = [...store.listeners];
+        store.listeners.clear();
+        for (const listener of [() => [toast.show(), block(300)], ...mirrors]) store.subscribe(listener);
+        store.set({ count: 1 });
+      })
+      .catch(() => {});
     await until(() => rig.log.length);
     expect(rig.log).to.deep.equal([1]);
   },
@@ -50,7 +52,11 @@ export const stateCases = {
     await until(() => seen.add(rig.lab.getState().count).has(2));
     // Tabs reach a SharedWorker only after its first task.
     expect(seen.has(1)).to.equal(rig.kind !== 'SharedWorker');
-    const pending = rig.run(({ store, block }) => [store.set({ count: 3 }), block(1000), store.set({ count: 4 })]);
+    const pending = rig.run(({ store, block }) => [
+      store.set({ count: 3 }),
+      block(1000),
+      store.set({ count: 4 }),
+    ]);
     await until(() => seen.add(rig.lab.getState().count).has(4));
     await pending;
     expect(seen.has(3)).to.equal(true);
@@ -82,13 +88,17 @@ export const stateCases = {
       store.set({ count: 2, rows: [store.getState().rows[0], { run() {} }] });
     });
     expect(rig.lab.getState().count).to.equal(1);
-    expect(await rig.run(({ errors }) => errors.join())).to.match(/^Cannot send the state of lab: the value at \.rows\[1]\.run is a Function[^:]*$/);
+    expect(await rig.run(({ errors }) => errors.join())).to.match(
+      /^Cannot send the state of lab: the value at \.rows\[1]\.run is a Function[^:]*$/,
+    );
     await rig.run(({ store }) => store.set({ rows: [new Error('kept')] }));
     expect([rig.lab.getState().count, rig.lab.getState().rows[0].message]).to.deep.equal([2, 'kept']);
   },
 
   async 'what has only moved, or is equal in its place, keeps its identity and is not sent again'(rig) {
-    await rig.run(({ store, range }) => store.set({ rows: range(10_000).map((id) => ({ id, at: new Date(id), tags: ['a'] })) }));
+    await rig.run(({ store, range }) =>
+      store.set({ rows: range(10_000).map((id) => ({ id, at: new Date(id), tags: ['a'] })) }),
+    );
     const { rows: before } = rig.lab.getState();
     let bytes = 0;
     (rig.endpoint.port ?? rig.endpoint).addEventListener('message', ({ data }) => {
@@ -103,7 +113,11 @@ export const stateCases = {
     });
     const { rows } = rig.lab.getState();
     expect(rows.filter((row) => row !== before[row.id])).to.deep.equal([{ ...before[5000], done: true }]);
-    expect([rows.length, rows[0].id, rows[5000].tags === before[5000].tags]).to.deep.equal([9999, 9999, true]);
+    expect([rows.length, rows[0].id, rows[5000].tags === before[5000].tags]).to.deep.equal([
+      9999,
+      9999,
+      true,
+    ]);
     expect(bytes).to.be.within(1, 3000);
   },
 };

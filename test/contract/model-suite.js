@@ -7,9 +7,8 @@ import { stateCases } from './model-state-cases.js';
 /** Every case of `krelay/model` over every kind of endpoint, by name. */
 export const modelSuite = Object.fromEntries(
   ENDPOINT_KINDS.flatMap((kind) =>
-    Object.entries({ ...lifeCases, ...casesOfKind[kind], ...callCases, ...stateCases }).map(([name, body]) => [
-      `models, ${kind}: ${name}`,
-      () => withModelRig(kind, body),
-    ]),
+    Object.entries({ ...lifeCases, ...casesOfKind[kind], ...callCases, ...stateCases }).map(
+      ([name, body]) => [`models, ${kind}: ${name}`, () => withModelRig(kind, body)],
+    ),
   ),
 );

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from '@playwright/test';
-import { heldUpright, picture, rightEdge } from './photos.js';
+import { animatedGif, animatedWebp, heldUpright, picture, rightEdge, thumbnailWidths } from './photos.js';
 
 let errors;
 test.beforeEach(async ({ page }) => {
@@ -37,12 +37,14 @@ test('by keyboard alone: samples, a photo, delete, Undo and back', async ({ page
   await page.goBack();
   await expect(button(page, 'lagoon.jpg')).toBeFocused();
   // The gallery has mounted anew, and has its thumbnails again.
-  await expect(page.locator('.card canvas[width="400"]')).toHaveCount(6);
+  await expect.poll(() => thumbnailWidths(page)).toEqual(Array(6).fill(400));
   await page.keyboard.press('Enter');
   await button(page, 'Delete').press('Enter');
   await expect(page.locator('.card')).toHaveCount(5);
-  await button(page, 'Undo').press('Enter');
+  await expect(button(page, 'Undo')).toBeFocused();
+  await page.keyboard.press('Enter');
   await expect(page.locator('.card').nth(1)).toContainText('lagoon.jpg');
+  await expect(button(page, 'lagoon.jpg')).toBeFocused();
 });
 
 test('a rotated, upper-case, 50-megapixel photo comes out upright, and downloads', async ({ page }) => {
@@ -53,18 +55,22 @@ test('a rotated, upper-case, 50-megapixel photo comes out upright, and downloads
 });
 
 test('transparency is kept, and turns white in a JPEG', async ({ page }) => {
-  await choose(page, [await picture(page, 'logo.png', 64, 64, 'image/png')]);
+  await choose(page, [await picture(page, 'logo.png', 2000, 2000, 'image/png')]);
   await button(page, 'logo.png').click();
   expect((await rightEdge(page))[3]).toBe(0);
   await button(page, 'All photos').click();
   await page.getByLabel('Format').selectOption('JPEG');
-  await button(page, 'Apply new settings').click();
+  await expect(button(page, 'Apply new settings')).toBeVisible();
+  await page.getByLabel('Quality').press('Tab');
+  await page.keyboard.press('Enter');
   await expect(button(page, 'Apply new settings')).toBeHidden();
+  await expect(button(page, 'Download all')).toBeFocused();
   await button(page, 'logo.png').click();
+  await expect(page.locator('dd').last()).toContainText('% smaller');
   expect(await rightEdge(page)).toEqual([255, 255, 255, 255]);
 });
 
-test('each file that cannot be decoded gets a toast, the rest go on, and names stay text', async ({
+test('files that cannot be decoded get one summary with each cause, the rest go on, and names stay text', async ({
   page,
 }) => {
   const good = await picture(page, '<img src=x onerror=boom()>.jpg', 1200, 900);
@@ -73,14 +79,24 @@ test('each file that cannot be decoded gets a toast, the rest go on, and names s
     'truncated.jpg': good.buffer.subarray(0, good.buffer.length / 2),
     '<b>notes</b>.txt': Buffer.from('text'),
     'phone.heic': Buffer.from('\0\0\0\x18ftypheic'),
+    'scan.tif': Buffer.from('II*\0\x08\0\0\0'),
+    'logo.svg': Buffer.from('<?xml version="1.0"?><svg xmlns="http://www.w3.org/2000/svg"/>'),
   };
   await choose(page, [
     ...Object.entries(bad).map(([name, buffer]) => ({ name, buffer, mimeType: 'image/jpeg' })),
     good,
   ]);
-  await expect(toasts(page)).toContainText([...Object.keys(bad), 'Shrank 1 photo']);
+  await expect(toasts(page)).toHaveText(['Shrank 1 photo. Could not read 6 files']);
+  await expect(page.locator('.toast li')).toHaveText([
+    /^empty.jpg: .*empty/,
+    /^truncated.jpg: .*incomplete/,
+    /^<b>notes<.b>.txt: .*no image/,
+    /HEIC.*Export/,
+    /TIFF.*Export/,
+    /SVG/,
+  ]);
   await expect(page.locator('.card strong')).toHaveText([good.name]);
-  await expect(page.locator('img, b')).toHaveCount(0);
+  await expect(page.locator('img[src=x], b')).toHaveCount(0);
 });
 
 test('200 dropped files of one name are all shrunk, and all in the archive', async ({ page }) => {
@@ -90,7 +106,8 @@ test('200 dropped files of one name are all shrunk, and all in the archive', asy
     for (let n = 0; n < 200; n++) dataTransfer.items.add(new File([new Uint8Array(bytes)], 'same.jpg'));
     document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
   }, bytes);
-  await expect(page.locator('.card canvas[width="320"]')).toHaveCount(200);
+  await expect(toasts(page)).toHaveText(['Shrank 200 photos']);
+  await expect.poll(() => thumbnailWidths(page)).toEqual(Array(200).fill(320));
   const [name, archive] = await download(page, 'Download all');
   expect([name, new Set(archive.match(/(?<=\0)(\d+-)?same\.webp/g)).size]).toEqual(['photos.zip', 200]);
 });
@@ -99,7 +116,7 @@ test('a batch can be cancelled, and another started', async ({ page }) => {
   await button(page, 'Try samples').click({ clickCount: 3 });
   await button(page, 'Cancel').click();
   await expect(page.locator('#progress')).toBeHidden();
-  await choose(page, [await picture(page, 'next.jpg', 64, 64)]);
+  await choose(page, [await picture(page, 'next.jpg', 640, 640)]);
   await expect(toasts(page)).toHaveText(['Cancelled', 'Shrank 1 photo']);
   expect(await page.locator('.card').count()).toBeLessThan(18);
 });
@@ -122,7 +139,7 @@ test("the same view-model runs on the page's thread", async ({ page }) => {
   await page.getByLabel("Run on the page's thread").check();
   await expect.poll(() => page.workers().length).toBe(0);
   await button(page, 'Try samples').click();
-  await expect(page.locator('.card canvas[width="400"]')).toHaveCount(6);
+  await expect.poll(() => thumbnailWidths(page)).toEqual(Array(6).fill(400));
 });
 
 test('preferences are live in a second tab, and survive a reload', async ({ page, context }) => {
@@ -142,5 +159,66 @@ test('at the width of a phone, nothing sticks out', async ({ page }) => {
   await choose(page, [await picture(page, `${'long'.repeat(40)}.jpg`, 2000, 100)]);
   await button(page, 'longlong').click();
   await expect(page.locator('.detail img')).toBeVisible();
+  await expect(page.getByRole('cell', { name: 'krelay.navigation.push' })).toBeVisible();
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(320);
+  const hiddenWidths = (tables) => tables.map((table) => table.scrollWidth - table.clientWidth);
+  expect(await page.locator('.scroll').evaluateAll(hiddenWidths)).toEqual([0, 0]);
+});
+
+test('an original is kept if it is smaller or animated, and its card says why', async ({ page }) => {
+  await page.getByLabel('Format').selectOption('PNG');
+  const small = await picture(page, 'small.webp', 600, 600, 'image/webp');
+  const still = { ...animatedGif(1), name: 'still.gif' };
+  await choose(page, [small, still, animatedGif(2), animatedWebp(small, 600)]);
+  await expect(toasts(page)).toHaveText(['Kept 4 originals']);
+  await expect(page.locator('.kept .change')).toHaveText([
+    /is smaller/,
+    /is smaller/,
+    /animation/,
+    /animation/,
+  ]);
+  await button(page, 'small.webp').click();
+  expect(await download(page, /^Download$/)).toEqual(['small.webp', small.buffer.toString('latin1')]);
+});
+
+test('six presses move the quality slider six steps while the worker is busy', async ({ page }) => {
+  await button(page, 'Try samples').click();
+  await expect(page.locator('#progress')).toBeVisible();
+  await page.getByLabel('Quality').focus();
+  for (let press = 0; press < 6; press++) await page.keyboard.press('ArrowLeft', { delay: 120 });
+  await expect(toasts(page)).toHaveText(['Shrank 6 photos']);
+  await expect(page.getByLabel('Quality')).toHaveValue('50');
+});
+
+test('a killed worker takes its buttons and its Undo along, and its notice is in view', async ({ page }) => {
+  await page.setViewportSize({ width: 390, height: 640 });
+  await choose(page, [await picture(page, 'one.jpg', 640, 640), await picture(page, 'two.jpg', 640, 640)]);
+  await button(page, 'one.jpg').click();
+  await button(page, 'Delete').click();
+  await expect(button(page, 'Undo')).toBeVisible();
+  await openLab(page);
+  await button(page, 'Kill the worker').press('Enter');
+  await expect(page.getByRole('alert')).toContainText('was terminated');
+  await expect(page.getByRole('alert')).toBeInViewport({ ratio: 1 });
+  await expect(page.locator('button:enabled:visible')).toHaveText([
+    'Restart the worker',
+    'Pause',
+    'Export JSON',
+  ]);
+  await page.keyboard.press('Enter');
+  await expect(page.getByRole('heading', { name: 'No photos' })).toBeVisible();
+  await expect(page.getByText("The host's status: ready")).toBeVisible();
+});
+
+test('names in the archive are ones that Windows can unpack', async ({ page }) => {
+  const photo = await picture(page, '', 640, 640);
+  await choose(
+    page,
+    ['<a> "b"?.jpg', 'CON.jpg', 'dots...jpg'].map((name) => ({ ...photo, name })),
+  );
+  await expect(toasts(page)).toHaveText(['Shrank 3 photos']);
+  const [, archive] = await download(page, 'Download all');
+  expect(new Set(archive.match(/(?<=\0)[ -~]+\.webp/g))).toEqual(
+    new Set(['_a_ _b__.webp', 'CON_.webp', 'dots.webp']),
+  );
 });

@@ -30,3 +30,27 @@ export const rightEdge = (page) =>
     context.drawImage(image, 0, 0);
     return [...context.getImageData(image.naturalWidth - 1, 0, 1, 1).data];
   });
+
+export const thumbnailWidths = (page) =>
+  page.locator('.card img').evaluateAll((images) => images.map((image) => image.naturalWidth));
+
+/** A GIF of one pixel, with that many frames. */
+export function animatedGif(frames) {
+  const frame = '21f904000a000000' + '2c000000000100010000' + '0202440100';
+  const hex = '474946383961' + '01000100800000' + 'ff0000000000' + frame.repeat(frames) + '3b';
+  return { name: 'moving.gif', mimeType: 'image/gif', buffer: Buffer.from(hex, 'hex') };
+}
+
+/** An animation that shows a square, lossy WebP twice. */
+export function animatedWebp({ buffer }, side) {
+  const number = (value, length) =>
+    Buffer.from(Array.from({ length }, (_, byte) => (value >> (8 * byte)) & 255));
+  const chunk = (name, ...parts) => {
+    const data = Buffer.concat(parts);
+    return Buffer.concat([Buffer.from(name), number(data.length, 4), data]);
+  };
+  const size = Buffer.concat([number(side - 1, 3), number(side - 1, 3)]);
+  const frame = chunk('ANMF', Buffer.alloc(6), size, number(100, 4), buffer.subarray(buffer.indexOf('VP8 ')));
+  const header = [Buffer.from('WEBP'), chunk('VP8X', number(2, 4), size), chunk('ANIM', Buffer.alloc(6))];
+  return { name: 'moving.webp', mimeType: 'image/webp', buffer: chunk('RIFF', ...header, frame, frame) };
+}

@@ -26,7 +26,15 @@ export class Lab extends EventTarget {
     super();
     const errors = [];
     relay.configure({ onError: (error) => errors.push(error.message) });
-    this.context = { ...waiting, store: this.store, notes: this.notes, toast: relay.proxy(Toast), errors, transfer, Comlink };
+    this.context = {
+      ...waiting,
+      store: this.store,
+      notes: this.notes,
+      toast: relay.proxy(Toast),
+      errors,
+      transfer,
+      Comlink,
+    };
   }
 
   echo(...args) {

@@ -18,7 +18,8 @@ const STARTERS = {
     rig.worker.postMessage('', [port2]);
     return port1;
   },
-  SharedWorker: (name) => new SharedWorker(new URL('./models.worker.js', import.meta.url), { type: 'module', name }),
+  SharedWorker: (name) =>
+    new SharedWorker(new URL('./models.worker.js', import.meta.url), { type: 'module', name }),
 };
 
 /** A host whose worker starts as `story` says. `run(action, ...args)` is a call that runs code in its Lab. */

@@ -8,7 +8,9 @@ const [scope, story, kind] = self.name.split(' ');
 const relay = KRelay.create(scope);
 const endpoint =
   kind === 'MessagePort'
-    ? await new Promise((resolve) => addEventListener('message', ({ ports }) => ports[0] && resolve(ports[0])))
+    ? await new Promise((resolve) =>
+        addEventListener('message', ({ ports }) => ports[0] && resolve(ports[0])),
+      )
     : undefined;
 
 const models = { lab: new Lab(relay), plain: { add: (a, b) => a + b } };

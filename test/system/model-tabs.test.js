@@ -37,7 +37,9 @@ test.each([
 ])("when a tab %s, its calls' signals abort and the worker keeps nothing for it", async (name, end) => {
   const scope = name.replace(' ', '-');
   const [stays, goes] = [await openTab('SharedWorker', scope), await openTab('SharedWorker', scope)];
-  await goes.evaluate('void rig.run(({ notes }, signal) => new Promise(() => (notes.signal = signal)), new AbortController().signal)');
+  await goes.evaluate(
+    'void rig.run(({ notes }, signal) => new Promise(() => (notes.signal = signal)), new AbortController().signal)',
+  );
   const look = () =>
     stays.run(async ({ notes, store }) => {
       const { held, pending } = await navigator.locks.query();

@@ -15,7 +15,11 @@ test.each(matrix)(
   'under %s with only the %s library, the built declarations compile and reject misuse',
   async (compiler, lib) => {
     expect(
-      await compile(compiler, `--lib es2022,${lib}`, ['contracts', 'settings', 'models'].map((name) => `test/types/${name}.ts`)),
+      await compile(
+        compiler,
+        `--lib es2022,${lib}`,
+        ['contracts', 'settings', 'models'].map((name) => `test/types/${name}.ts`),
+      ),
     ).toBe('');
   },
 );

@@ -22,7 +22,9 @@ orders.call.search('tea') satisfies Promise<number>;
 orders.call.exportCsv(new AbortController().signal) satisfies Promise<boolean>;
 app.model('session').getState() satisfies undefined;
 app.getState().status satisfies 'idle' | 'starting' | 'ready' | 'failed' | 'closed';
-void connectModels<Promise<typeof models>>('app', () => new Worker('')).model('session').call.signOut();
+void connectModels<Promise<typeof models>>('app', () => new Worker(''))
+  .model('session')
+  .call.signOut();
 
 // @ts-expect-error a wrong model
 app.model('order');

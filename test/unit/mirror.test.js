@@ -35,8 +35,14 @@ function patched(before, after) {
 
 test('a patch turns any state into any other, with its keys in order, and leaves the old one alone', () => {
   const key = fc.constantFrom('a', 'b', '1', '__proto__');
-  const values = [fc.constantFrom(0, -0, NaN, 'x', null, undefined), fc.nat(2).map((n) => new Date(n)), fc.uint8Array({ maxLength: 1, max: 1 })];
-  const state = fc.anything({ key, values, withMap: true, withSet: true, maxDepth: 3 }).map((value) => structuredClone(value));
+  const values = [
+    fc.constantFrom(0, -0, NaN, 'x', null, undefined),
+    fc.nat(2).map((n) => new Date(n)),
+    fc.uint8Array({ maxLength: 1, max: 1 }),
+  ];
+  const state = fc
+    .anything({ key, values, withMap: true, withSet: true, maxDepth: 3 })
+    .map((value) => structuredClone(value));
   const property = fc.property(state, state, (before, after) => {
     const { mirror, next } = patched(before, after);
     expect([isDeepStrictEqual(next, after), isDeepStrictEqual(mirror, before)]).toEqual([true, true]);
@@ -72,7 +78,17 @@ const EDITS = {
 };
 
 test('after any edits, moves and commands, the mirror is the store, shared rows keep their identity, and no command is early', async () => {
-  const action = fc.constantFrom(...Object.keys(EDITS), 'insert', 'command', 'command', 'flood', 'read', 'read', 'frame', 'yield');
+  const action = fc.constantFrom(
+    ...Object.keys(EDITS),
+    'insert',
+    'command',
+    'command',
+    'flood',
+    'read',
+    'read',
+    'frame',
+    'yield',
+  );
   const steps = fc.array(fc.tuple(action, fc.nat(30), fc.nat(30)), { maxLength: 50, size: 'max' });
   const property = fc.asyncProperty(steps, async (steps) => {
     const store = createStore({ version: 0, rows: range(25).map((id) => ({ id, n: 0, tags: [id] })) });
@@ -103,10 +119,15 @@ test('after any edits, moves and commands, the mirror is the store, shared rows 
       if (name === 'yield') await settle();
     }
     await settle();
-    while (channel.page.inbound.length + channel.worker.inbound.length) await read().then(() => channel.worker.step());
+    while (channel.page.inbound.length + channel.worker.inbound.length)
+      await read().then(() => channel.worker.step());
     page.host.runFrame();
     await page.relay.flush();
-    expect([model.getState(), page.log, page.errors]).toEqual([store.getState(), Array(commands).fill(true), []]);
+    expect([model.getState(), page.log, page.errors]).toEqual([
+      store.getState(),
+      Array(commands).fill(true),
+      [],
+    ]);
   });
   await fc.assert(property, { seed: SEED, numRuns: 100 });
 });
@@ -147,7 +168,11 @@ test('a path forged for Comlink leads nowhere', async () => {
   const { channel } = connect({});
   await channel.drain();
   onTestFinished(() => delete Function.prototype.polluted);
-  for (const path of [['__proto__', 'polluted'], ['apply', '__proto__', 'polluted'], ['name', 'constructor', '__proto__', 'polluted']]) {
+  for (const path of [
+    ['__proto__', 'polluted'],
+    ['apply', '__proto__', 'polluted'],
+    ['name', 'constructor', '__proto__', 'polluted'],
+  ]) {
     const packet = { id: '1', type: 'SET', path, value: { type: 'RAW', value: true } };
     channel.worker.receive({ krelay: 2, scope: '', message: { kind: 'comlink', packet } });
   }
@@ -172,5 +197,8 @@ test.each([
   [() => connectModels('app', () => {}, { relay: {} }), /relay must be a page's relay/],
   [() => exposeModels({}), /needs an endpoint/],
   [() => exposeModels(null, { endpoint: manualChannel().worker }), /object of view-models/],
-  [() => exposeModels({ it: { store: map({}) } }, { endpoint: manualChannel().worker }), /store of it must be.*getState/],
+  [
+    () => exposeModels({ it: { store: map({}) } }, { endpoint: manualChannel().worker }),
+    /store of it must be.*getState/,
+  ],
 ])('bad input throws at the call: %s', (call, message) => expect(call).toThrow(message));
