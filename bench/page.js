@@ -1,5 +1,6 @@
 import { growthTrials } from './growth-trials.js';
+import { modelTrials } from './model-trials.js';
 import { relayTrials } from './relay-trials.js';
 import { settingsTrials } from './settings-trials.js';
 
-globalThis.trials = { ...relayTrials, ...growthTrials, ...settingsTrials };
+globalThis.trials = { ...relayTrials, ...growthTrials, ...modelTrials, ...settingsTrials };

@@ -12,14 +12,24 @@ export const PAGES = [
 
 /** A page's examples, by file name. One that starts with a comment naming a file has that name. */
 export function examplesOf(page) {
-  const blocks = [...readFileSync(page, 'utf8').matchAll(/^```(tsx?|js|svelte)\n([^]*?)^```/gm)];
+  const blocks = [...readFileSync(page, 'utf8').matchAll(/^```(tsx?|jsx?|svelte)\n([^]*?)^```/gm)];
   return Object.fromEntries(
     blocks.map(([, language, code], index) => [
-      code.match(/^(?:\/\/|<!--) ([\w.-]+\.(?:tsx?|c?js|svelte))\b/)?.[1] ??
+      code.match(/^(?:\/\/|<!--) ([\w.-]+\.(?:tsx?|c?jsx?|svelte))\b/)?.[1] ??
         `example-${index + 1}.${language}`,
       code,
     ]),
   );
+}
+
+/** The files that a page takes from others than the README. */
+function borrowedBy(page) {
+  if (page !== 'docs/view-models.md') return {};
+  const { 'confirm.ts': confirm } = examplesOf('docs/guide.md');
+  return {
+    'confirm.ts': confirm,
+    'ConfirmDialog.tsx': examplesOf('docs/frameworks.md')['ConfirmDialog.tsx'],
+  };
 }
 
 /** Each page builds on the README's files, unless it has its own of the same name. */
@@ -30,7 +40,7 @@ export function writeExamples() {
     const own = examplesOf(page);
     if (!Object.keys(own).length) continue;
     mkdirSync(folder, { recursive: true });
-    for (const [name, code] of Object.entries({ ...examplesOf('README.md'), ...own }))
+    for (const [name, code] of Object.entries({ ...examplesOf('README.md'), ...borrowedBy(page), ...own }))
       writeFileSync(`${folder}/${name}`, code);
   }
 }

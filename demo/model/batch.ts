@@ -33,7 +33,10 @@ export class Batch {
     for (let done = 0; done < this.#jobs.length; done++) {
       const { name, run } = this.#jobs[done];
       this.#onProgress({ done, total: this.#jobs.length, name });
-      const result = await run(signal).catch((error: Error): Result => ({ outcome: 'failed', cause: error.message }));
+      const result = await run(signal).catch((error: Error): Result => ({
+        outcome: 'failed',
+        cause: error.message,
+      }));
       if (signal.aborted) return;
       if (result.outcome === 'failed') failures.push(`${name}: ${result.cause}`);
       else totals[result.outcome]++;

@@ -23,6 +23,9 @@ export interface WorkerListener {
   onEnd(error: KRelayError): void;
 }
 
+/** A lock can come free ahead of the worker's last messages, and nothing tells when a port has no more. */
+const LAST_MESSAGES_MS = 250;
+
 type State =
   /** The page has said `open`. What comes before the next `begin` belongs to an earlier session. */
   | 'opening'
@@ -152,9 +155,15 @@ export class RunningWorker {
 
   #watchLock(lock: string, origin: string): void {
     this.#stopWatchingLock?.();
-    this.#stopWatchingLock = watchLock(lock, origin === globalThis.origin, () =>
-      this.end(this.#errorOf('worker-failed', 'was terminated, or closed itself.')),
-    );
+    let timer: number | undefined;
+    const end = (): void => this.end(this.#errorOf('worker-failed', 'was terminated, or closed itself.'));
+    const stopWatching = watchLock(lock, origin === globalThis.origin, () => {
+      timer = setTimeout(end, LAST_MESSAGES_MS);
+    });
+    this.#stopWatchingLock = () => {
+      stopWatching();
+      clearTimeout(timer);
+    };
   }
 
   #onPageHide(): void {

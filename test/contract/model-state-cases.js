@@ -72,14 +72,16 @@ export const stateCases = {
       [frame, turn] = [requestAnimationFrame(nextTurn), setTimeout(nextTurn, 50)];
     };
     nextTurn();
-    rig.lab.subscribe(() => counts[counts.length - 1]++);
-    rig.handle(Toast, { show() {} });
+    // One notification is owed before each turn of commands, and turns come more often than frames where those stall.
+    let isOwed = false;
+    rig.lab.subscribe(() => [counts[counts.length - 1]++, (isOwed = true)]);
+    rig.handle(Toast, { show: () => [(counts[counts.length - 1] -= isOwed), (isOwed = false)] });
     await rig.run(({ store, toast }) => {
       for (let count = 1; count <= 20_000; count++) [store.set({ count }), toast.show()];
     });
     await rig.relay.flush();
     [cancelAnimationFrame(frame), clearTimeout(turn)];
-    expect(Math.max(...counts)).to.be.within(1, 8);
+    expect(Math.max(...counts)).to.be.within(1, 6);
   },
 
   async 'what cannot cross goes to onError with its path, and the last good state stays'(rig) {

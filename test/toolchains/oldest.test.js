@@ -29,5 +29,5 @@ test('the hooks work in the oldest React, Vue and Svelte', async () => {
   const page = await visit(await app.serve('dist'));
   await expect
     .poll(() => page.locator('p').allTextContents(), { timeout: 30_000 })
-    .toEqual(['react', 'vue', 'svelte'].map((name) => `Hello, ${name} dark`));
+    .toEqual(['react', 'vue', 'svelte'].map((name) => `Hello, ${name}! dark`));
 });

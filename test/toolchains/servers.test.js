@@ -1,10 +1,14 @@
 // Production builds, rendered on the server and hydrated.
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { examplesOf } from '../../scripts/doc-examples.js';
 import { makeApp, README, visit } from './app.js';
 
 const { 'features.ts': features, 'login.worker.ts': worker } = README;
+const counter = (name) => readFileSync(new URL(`apps/counter/${name}`, import.meta.url), 'utf8');
 const sharedIn = (folder) => ({
+  [`${folder}/counter.js`]: counter('counter.js'),
+  [`${folder}/counter.worker.js`]: counter('counter.worker.js'),
   [`${folder}/features.ts`]: features,
   [`${folder}/settings.ts`]: examplesOf('docs/settings.md')['settings.ts'],
   [`${folder}/login.worker.ts`]: `import { settings } from './settings';\n${worker}\nvoid settings.sync();`,
@@ -12,9 +16,11 @@ const sharedIn = (folder) => ({
 
 async function expectToHydrate(url) {
   const rendered = await (await fetch(url)).text();
-  for (const text of ['No message yet', 'class="light"']) expect(rendered).toContain(text);
+  for (const text of ['No message yet', 'class="light"', 'Count 0']) expect(rendered).toContain(text);
   const page = await visit(url);
   await page.getByText('Welcome back').waitFor();
+  await page.getByText('Count 41').click();
+  await page.getByText('Count 42').waitFor();
   await page.locator('button.light').click();
   await page.waitForFunction("localStorage.getItem('krelay-settings:app')");
   await page.reload();
@@ -23,7 +29,7 @@ async function expectToHydrate(url) {
 
 test('a Next.js app, whose server component imports krelay/react too', async () => {
   const app = await makeApp({
-    packages: 'next@16 react@19 react-dom@19 typescript@5.9 @types/react@19 @types/node@20',
+    packages: 'zustand@5 next@16 react@19 react-dom@19 typescript@5.9 @types/react@19 @types/node@20',
     template: 'next',
     files: sharedIn('app'),
   });
@@ -33,7 +39,8 @@ test('a Next.js app, whose server component imports krelay/react too', async () 
 
 test('a SvelteKit app', async () => {
   const app = await makeApp({
-    packages: '@sveltejs/kit@2 @sveltejs/adapter-node@5 @sveltejs/vite-plugin-svelte@7 svelte@5 vite@8',
+    packages:
+      'zustand@5 @sveltejs/kit@2 @sveltejs/adapter-node@5 @sveltejs/vite-plugin-svelte@7 svelte@5 vite@8',
     template: 'sveltekit',
     files: sharedIn('src/routes'),
   });

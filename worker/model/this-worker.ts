@@ -2,6 +2,7 @@ import { MODEL_SCOPE } from '../../src/common/model/protocol.js';
 import type { Port } from '../../src/common/wire/port.js';
 import { post } from '../../src/common/wire/wire.js';
 import { type Ending, ending, failedToStart } from './ending.js';
+import { watchEntryModule } from './entry-module.js';
 
 /** What the app does in the task in which it closes the worker has this many microtasks to be posted. */
 const LAST_MICROTASKS = 32;
@@ -19,6 +20,7 @@ export class ThisWorker {
   #serve: ((port: Port) => void) | undefined;
   #failure: Ending | undefined;
   #hasHadTab = false;
+  #hasExposed = false;
 
   constructor() {
     this.kind = 'none';
@@ -29,6 +31,7 @@ export class ThisWorker {
     self.addEventListener('connect', (event) => this.#onTab((event as MessageEvent).ports[0]!));
     self.addEventListener('error', this.#onFailure);
     self.addEventListener('unhandledrejection', this.#onFailure);
+    watchEntryModule((cause) => this.#fail(cause));
     this.#watchClose(self as DedicatedWorkerGlobalScope);
   }
 
@@ -49,9 +52,7 @@ export class ThisWorker {
   /** From now on, the worker's uncaught errors are the app's own business. */
   noteExposed(): void {
     this.#failure = undefined;
-    if (this.kind === 'none') return;
-    self.removeEventListener('error', this.#onFailure);
-    self.removeEventListener('unhandledrejection', this.#onFailure);
+    this.#hasExposed = true;
   }
 
   #onTab(port: Port): void {
@@ -63,24 +64,27 @@ export class ThisWorker {
 
   readonly #onFailure = (event: Event): void => {
     const { reason, error, message } = event as PromiseRejectionEvent & ErrorEvent;
-    this.#failure = failedToStart(reason ?? error ?? message);
-    this.#end(this.#failure);
+    this.#fail(reason ?? error ?? message);
   };
+
+  #fail(cause: unknown): void {
+    if (this.#hasExposed) return;
+    this.#failure = failedToStart(cause);
+    this.#end(this.#failure);
+  }
 
   #watchClose(scope: { close(): void }): void {
     const close = scope.close.bind(scope);
-    const tellPages = async (): Promise<void> => {
+    // The real `close` comes last, as Firefox and WebKit drop what is posted to a port after it. No task runs between.
+    const closeAfterLastWords = async (): Promise<void> => {
       for (let count = 0; count < LAST_MICROTASKS; count++) await Promise.resolve();
       this.#end(ending('worker-failed', 'closed itself.'));
+      close();
     };
     scope.close = () => {
       // A SharedWorker that closes before its first tab has arrived could tell nobody.
-      if (this.kind === 'shared' && !this.#hasHadTab) {
-        self.addEventListener('connect', () => scope.close());
-        return;
-      }
-      void tellPages();
-      close();
+      if (this.kind === 'shared' && !this.#hasHadTab) self.addEventListener('connect', () => scope.close());
+      else void closeAfterLastWords();
     };
   }
 

@@ -1,10 +1,11 @@
 <script>
-  import { useFeature, useSetting } from 'krelay/svelte';
-  import { settings } from './shared.js';
+  import { useFeature, useField, useSetting } from 'krelay/svelte';
+  import { greeter, settings } from './shared.js';
 
   let message = $state('');
   useFeature({ name: 'svelte' }, { show: (text) => (message = text) });
   const theme = useSetting(settings, 'theme');
+  const mark = useField(greeter, (state) => state.mark, greeter.call.setMark);
 </script>
 
-<p>{message} {theme.current}</p>
+<p>{message}{mark.current} {theme.current}</p>

@@ -1,4 +1,3 @@
-import { KRelay } from 'krelay';
 import * as forReact from 'krelay/react';
 import * as forVue from 'krelay/vue';
 import { createElement, useState } from 'react';
@@ -6,20 +5,22 @@ import { createRoot } from 'react-dom/client';
 import { mount } from 'svelte';
 import { createApp, h, ref } from 'vue';
 import Line from './Line.svelte';
-import { settings } from './shared.js';
+import { greeter, settings } from './shared.js';
 
 function ReactLine() {
   const [message, show] = useState('');
   forReact.useFeature({ name: 'react' }, { show });
   const [theme] = forReact.useSetting(settings, 'theme');
-  return createElement('p', null, `${message} ${theme}`);
+  const [mark] = forReact.useField(greeter, (state) => state.mark, greeter.call.setMark);
+  return createElement('p', null, `${message}${mark} ${theme}`);
 }
 
 function setup() {
   const message = ref('');
   forVue.useFeature({ name: 'vue' }, { show: (text) => (message.value = text) });
   const theme = forVue.useSetting(settings, 'theme');
-  return () => h('p', `${message.value} ${theme.value}`);
+  const mark = forVue.useField(greeter, (state) => state.mark, greeter.call.setMark);
+  return () => h('p', `${message.value}${mark.value} ${theme.value}`);
 }
 
 const container = () => document.body.appendChild(document.createElement('div'));
@@ -27,5 +28,4 @@ createRoot(container()).render(createElement(ReactLine));
 createApp({ setup }).mount(container());
 mount(Line, { target: container() });
 
-KRelay.connect(new Worker(new URL('./app.worker.js', import.meta.url), { type: 'module' }));
 requestAnimationFrame(() => settings.set('theme', 'dark'));

@@ -1,13 +1,15 @@
 <script>
   import { KRelay } from 'krelay';
-  import { useFeature, useSetting } from 'krelay/svelte';
+  import { useFeature, useModel, useSetting } from 'krelay/svelte';
   import { onMount } from 'svelte';
+  import { counter } from './counter';
   import { Toast } from './features';
   import { settings } from './settings';
 
   let message = $state('No message yet');
   useFeature(Toast, { show: (text) => (message = text) });
   const theme = useSetting(settings, 'theme');
+  const count = useModel(counter, (state) => state.count);
   onMount(() => {
     const worker = new Worker(new URL('./login.worker.ts', import.meta.url), { type: 'module' });
     KRelay.connect(worker);
@@ -16,4 +18,5 @@
 </script>
 
 <p>{message}</p>
+<button onclick={counter.call.add}>Count {count.current}</button>
 <button class={theme.current} onclick={() => (theme.current = 'dark')}>{theme.current}</button>

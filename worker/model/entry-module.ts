@@ -1,0 +1,27 @@
+import { isWebKit } from '../../src/common/checks/webkit.js';
+
+function isModuleWorker(): boolean {
+  try {
+    importScripts();
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+const importEntry = (): Promise<unknown> =>
+  import(/* @vite-ignore */ /* webpackIgnore: true */ self.location.href);
+
+/**
+ * WebKit fires no event when a worker's module throws, if it has a top-level `await`. Importing that module again
+ * runs nothing, and rejects with what it threw.
+ */
+export function watchEntryModule(onFailure: (cause: unknown) => void): void {
+  if (!isWebKit() || !isModuleWorker()) return;
+  void importEntry().catch((first: unknown) =>
+    importEntry().catch((second: unknown) => {
+      // A module's own error is the same each time. That of an import which a compiler has broken is not.
+      if (first === second) onFailure(first);
+    }),
+  );
+}
