@@ -18,10 +18,12 @@ const importEntry = (): Promise<unknown> =>
  */
 export function watchEntryModule(onFailure: (cause: unknown) => void): void {
   if (!isWebKit() || !isModuleWorker()) return;
-  void importEntry().catch((first: unknown) =>
-    importEntry().catch((second: unknown) => {
-      // A module's own error is the same each time. That of an import which a compiler has broken is not.
-      if (first === second) onFailure(first);
-    }),
-  );
+  void importEntry().catch(async (error: unknown) => {
+    // An import that a compiler has broken fails each time, with a new error. One that works does not.
+    const isModulesOwn = await importEntry().then(
+      () => true,
+      (again: unknown) => again === error,
+    );
+    if (isModulesOwn) onFailure(error);
+  });
 }
