@@ -63,6 +63,8 @@ export class Batch {
     if (shrunk) parts.push(`Shrank ${count(shrunk, 'photo')}`);
     if (kept) parts.push(`Kept ${count(kept, 'original')}`);
     if (failures.length) parts.push(`Could not read ${count(failures.length, 'file')}`);
-    this.#relay.proxy(Toast).show(parts.join('. '), { isError: failures.length > 0, details: failures });
+    const toast = this.#relay.proxy(Toast);
+    if (failures.length) toast.show(parts.join('. '), { isError: true, details: failures });
+    else toast.show(parts.join('. '));
   }
 }

@@ -6,7 +6,6 @@ declare const DOMException: (new (message: string, name: string) => Error) | und
 declare const AbortController: new () => { readonly signal: object; abort(): void };
 declare const navigator:
   | {
-      userAgent: string;
       locks?: {
         request<T>(name: string, options: object, granted: (lock: object | null) => T): Promise<Awaited<T>>;
       };

@@ -57,7 +57,7 @@ export class Host {
         onEnd: (error) => this.#onEnd(error),
       });
     } catch (cause) {
-      const message = `The worker ${this.#name} could not be started. ${String(cause)}`;
+      const message = `The worker "${this.#name}" could not be started. ${String(cause)}`;
       return this.#onEnd(new KRelayError('worker-failed', message, { cause }));
     }
     this.#parts.delivery.gates.add(this.#gate);
@@ -65,7 +65,7 @@ export class Host {
   }
 
   close(reason = 'was closed. Call start() to run it again.'): void {
-    const error = new KRelayError('closed', `The worker ${this.#name} ${reason}`);
+    const error = new KRelayError('closed', `The worker "${this.#name}" ${reason}`);
     if (this.#worker) this.#worker.end(error);
     else if (this.state.status !== 'closed') this.#onEnd(error);
   }
@@ -95,7 +95,7 @@ export class Host {
 
   #checkExposed(model: string): void {
     if (!this.#exposed || this.#exposed.includes(model)) return;
-    const message = `The worker ${this.#name} has no model ${model}, only ${this.#exposed.join(', ')}. Add it to exposeModels().`;
+    const message = `The worker "${this.#name}" has no model ${model}, only ${this.#exposed.join(', ')}. Add it to exposeModels().`;
     this.#parts.monitor.report(new KRelayError('invalid-argument', message));
   }
 

@@ -52,7 +52,7 @@ export class RunningWorker {
     const port = (endpoint as { port?: unknown } | undefined)?.port ?? endpoint;
     demand(
       isPort(port),
-      `What starts the worker ${name}`,
+      `What starts the worker "${name}"`,
       'a function that returns a Worker, a SharedWorker or a MessagePort',
     );
     this.#name = name;
@@ -98,7 +98,7 @@ export class RunningWorker {
   }
 
   #errorOf(code: ErrorCode, reason: string, cause?: unknown): KRelayError {
-    return new KRelayError(code, `The worker ${this.#name} ${reason}`, { cause });
+    return new KRelayError(code, `The worker "${this.#name}" ${reason}`, { cause });
   }
 
   /** No event tells of `terminate()`, and a lock would keep the page out of the back/forward cache. */

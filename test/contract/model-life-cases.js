@@ -2,6 +2,7 @@
 import { expect } from 'chai';
 import { KRelayError } from 'krelay';
 import { connectModels } from 'krelay/model';
+import { isWebKit } from '../support/engine.js';
 import { Toast } from '../support/features.js';
 import { createModelRig, INITIAL, startModelWorker } from '../support/model-rig.js';
 import { uniqueName } from '../support/rig.js';
@@ -118,28 +119,39 @@ async function isTerminated(rig) {
   await expectEnd(rig, pending, 'failed', /was terminated/);
 }
 
-const failsToLoad = (start) => async (rig) => {
-  const host = connectModels(uniqueName(), start, { relay: rig.relay });
-  await expectEnd(
-    { host, lab: host.model('lab') },
-    host.model('lab').call.echo(),
-    'failed',
-    /fail|could not/,
-  );
-  expect(rig.errors.splice(0)).to.have.length(1);
-};
+const failsToLoad =
+  (start, message = /fail|could not/) =>
+  async (rig) => {
+    const host = connectModels(uniqueName(), start, { relay: rig.relay });
+    await expectEnd(
+      { host, lab: host.model('lab') },
+      host.model('lab').call.echo(),
+      'failed',
+      /fail|could not/,
+    );
+    expect(rig.errors.splice(0)).to.have.length(1);
+  };
 
-const startFailures = {
-  'a worker that throws at the top fails the host': failsToStart('throws', /no config/),
-  'a worker that throws after a top-level await fails the host': failsToStart(
-    'awaits-and-throws',
-    /no config/,
-  ),
-};
+const THROWING = new URL('../support/throwing.worker.js', import.meta.url);
+
+const startFailures = (Kind) => ({
+  'a worker that throws at the top fails the host': failsToLoad(() => {
+    const worker = new globalThis[Kind](THROWING, { type: 'module', name: uniqueName() });
+    worker.addEventListener('error', (event) => event.preventDefault());
+    return worker;
+  }, /no config/),
+  // WebKit tells neither thread of this, as the manual says.
+  ...(!isWebKit && {
+    'a worker that throws after a top-level await fails the host': failsToStart(
+      'awaits-and-throws',
+      /no config/,
+    ),
+  }),
+});
 
 export const casesOfKind = {
   Worker: {
-    ...startFailures,
+    ...startFailures('Worker'),
     'a worker that is not there fails the host': failsToLoad(
       () => new Worker('/none.js', { type: 'module' }),
     ),
@@ -166,7 +178,7 @@ export const casesOfKind = {
   },
 
   SharedWorker: {
-    ...startFailures,
+    ...startFailures('SharedWorker'),
     'a worker that is not there fails the host': failsToLoad(
       () => new SharedWorker('/none.js', { type: 'module' }),
     ),

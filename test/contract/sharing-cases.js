@@ -1,10 +1,9 @@
 // What holds between copies of a real store, some of which do not yield.
 import { expect } from 'chai';
 import { deleteDB } from 'idb';
+import { isWebKit } from '../support/engine.js';
 import { commitsOf, storedValues, whileReplaced, withWorkers } from '../support/storage.js';
 import { range, until } from '../support/waiting.js';
-
-const isWebKit = /^(?!.*Chrome\/).*AppleWebKit/.test(globalThis.navigator?.userAgent ?? '');
 
 /**
  * A worker opens the store, does `action` and then never yields. Another copy has to work all the same. WebKit holds

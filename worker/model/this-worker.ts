@@ -2,7 +2,6 @@ import { MODEL_SCOPE } from '../../src/common/model/protocol.js';
 import type { Port } from '../../src/common/wire/port.js';
 import { post } from '../../src/common/wire/wire.js';
 import { type Ending, ending, failedToStart } from './ending.js';
-import { watchEntryModule } from './entry-module.js';
 
 /** What the app does in the task in which it closes the worker has this many microtasks to be posted. */
 const LAST_MICROTASKS = 32;
@@ -31,7 +30,6 @@ export class ThisWorker {
     self.addEventListener('connect', (event) => this.#onTab((event as MessageEvent).ports[0]!));
     self.addEventListener('error', this.#onFailure);
     self.addEventListener('unhandledrejection', this.#onFailure);
-    watchEntryModule((cause) => this.#fail(cause));
     this.#watchClose(self as DedicatedWorkerGlobalScope);
   }
 
@@ -63,15 +61,11 @@ export class ThisWorker {
   }
 
   readonly #onFailure = (event: Event): void => {
-    const { reason, error, message } = event as PromiseRejectionEvent & ErrorEvent;
-    this.#fail(reason ?? error ?? message);
-  };
-
-  #fail(cause: unknown): void {
     if (this.#hasExposed) return;
-    this.#failure = failedToStart(cause);
+    const { reason, error, message } = event as PromiseRejectionEvent & ErrorEvent;
+    this.#failure = failedToStart(reason ?? error ?? message);
     this.#end(this.#failure);
-  }
+  };
 
   #watchClose(scope: { close(): void }): void {
     const close = scope.close.bind(scope);

@@ -1,7 +1,7 @@
 import type { Policy } from '../options.js';
 import type { Commit, NumberedCommit } from './log.js';
 import { storageFailed } from './storage-errors.js';
-import { isWebKit } from '../../common/checks/webkit.js';
+import { isWebKit } from './webkit.js';
 
 interface Stores {
   log: IDBObjectStore;

@@ -3,7 +3,7 @@
 import type { Base, Changes, Edit } from '../copy/backend.js';
 import type { Policy } from '../options.js';
 import type { Log } from './log.js';
-import { isWebKit } from '../../common/checks/webkit.js';
+import { isWebKit } from './webkit.js';
 
 interface Note {
   key: string;
