@@ -127,7 +127,7 @@ const failsToLoad =
       { host, lab: host.model('lab') },
       host.model('lab').call.echo(),
       'failed',
-      /fail|could not/,
+      message,
     );
     expect(rig.errors.splice(0)).to.have.length(1);
   };
