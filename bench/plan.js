@@ -44,6 +44,8 @@ export const MEASUREMENTS = Object.fromEntries([
   ['settings read, idb-keyval', ['read', { way: 'idb-keyval', count: 1000 }]],
   ['settings write, krelay', ['write', { way: 'krelay' }]],
   ['settings write, idb-keyval', ['write', { way: 'idb-keyval' }]],
+  ...[1, 5000].map((subscribers) => [`settings notify, ${subscribers}`, ['notify', { subscribers }]]),
+  ...['krelay', 'loop'].map((way) => [`settings bytes, ${way}`, ['bytes', { way }]]),
   ['settings open, 1,000', ['open', { count: 1000 }]],
   ['settings open, 10,000', ['open', { count: 10_000 }]],
 ]);
@@ -123,6 +125,18 @@ export const COMPARISONS = {
     ],
   ],
   Settings: [
+    [
+      "10,000 changes with 5,000 subscribers: time, × one subscriber's",
+      ratio('settings notify, 5000', 'settings notify, 1', 'ms'),
+      '≤',
+      2,
+    ],
+    [
+      "First read of 1 MB of bytes: time, × a plain loop's",
+      ratio('settings bytes, krelay', 'settings bytes, loop', 'ms'),
+      '≤',
+      2,
+    ],
     ["Reading: rate, × idb-keyval's", ratio('settings read, idb-keyval', 'settings read, krelay'), '≥', 100],
     [
       "Reading: rate, × localStorage's",

@@ -1,5 +1,5 @@
 import * as keyval from 'idb-keyval';
-import { openSettings } from 'krelay/settings';
+import { createMemorySettings, openSettings } from 'krelay/settings';
 import { now } from './clock.js';
 
 const valueOf = (n) => ({ id: n, theme: 'dark', sizes: [12, 14] });
@@ -53,6 +53,33 @@ export const settingsTrials = {
     const ms = now() - startedAt;
     check(await store.get('key 999'), 999);
     return { ms };
+  },
+
+  /** 10,000 keys change, while some subscribers each follow one. */
+  async notify({ subscribers }) {
+    const store = createMemorySettings({ defaults: {} });
+    let heard = 0;
+    for (const n of range(subscribers)) store.subscribe(`key ${n}`, () => heard++);
+    const startedAt = now();
+    await writeAll(store, 10_000);
+    if (heard !== subscribers) throw new Error('A subscriber did not hear.');
+    return { ms: now() - startedAt };
+  },
+
+  /** The first `get` of 1 MB, or a plain loop that decodes the same base64. */
+  bytes({ way }) {
+    const bytes = Uint8Array.from(range(1e6), (n) => n % 251);
+    const base64 = bytes.toBase64();
+    function loop() {
+      const binary = atob(base64);
+      const decoded = new Uint8Array(binary.length);
+      for (let at = 0; at < binary.length; at++) decoded[at] = binary.charCodeAt(at);
+      return decoded;
+    }
+    const stores = range(10).map(() => createMemorySettings({ defaults: { bytes } }));
+    const startedAt = now();
+    for (const store of stores) check({ id: (way === 'loop' ? loop() : store.get('bytes'))[250] }, 250);
+    return { ms: now() - startedAt };
   },
 
   async open({ count }) {

@@ -28,6 +28,7 @@ export class Mirror {
   #latest: { state: unknown } | undefined;
   #hasNews = false;
   #notificationsThisFrame = 0;
+  #firstNotifiedAt = 0;
 
   constructor(report: Report) {
     this.listeners = new Listeners(report);
@@ -51,8 +52,14 @@ export class Mirror {
 
   /** Tells the listeners of any news, unless they have been told `limit` times in this frame. Returns whether it did. */
   notify(limit = Infinity): boolean {
-    if (!this.#hasNews || this.#notificationsThisFrame >= limit) return false;
-    if (!this.#notificationsThisFrame) beforeNextFrame(() => this.#startFrame());
+    if (!this.#hasNews) return false;
+    // A timer may be throttled, or may have gone with a test's fake timers.
+    if (Math.abs(Date.now() - this.#firstNotifiedAt) > 2 * NO_FRAME_MS) this.#notificationsThisFrame = 0;
+    if (this.#notificationsThisFrame >= limit) return false;
+    if (!this.#notificationsThisFrame) {
+      this.#firstNotifiedAt = Date.now();
+      beforeNextFrame(() => this.#startFrame());
+    }
     this.#notificationsThisFrame++;
     this.#hasNews = false;
     this.listeners.notify();

@@ -123,12 +123,7 @@ const failsToLoad =
   (start, message = /fail|could not/) =>
   async (rig) => {
     const host = connectModels(uniqueName(), start, { relay: rig.relay });
-    await expectEnd(
-      { host, lab: host.model('lab') },
-      host.model('lab').call.echo(),
-      'failed',
-      message,
-    );
+    await expectEnd({ host, lab: host.model('lab') }, host.model('lab').call.echo(), 'failed', message);
     expect(rig.errors.splice(0)).to.have.length(1);
   };
 

@@ -53,6 +53,23 @@ export const storageCases = {
     }
   },
 
+  async 'large values, which a browser keeps apart, are read whole on opening and in an update'(open) {
+    const noise = () => range(100_000).map(Math.random).join();
+    const [first, second] = [noise(), noise()];
+    const writer = await open({});
+    await writer.set('first', first);
+    const reader = await open({});
+    await Promise.all([
+      writer.set('second', second),
+      reader.update((draft) => void (draft.copy = draft.first)),
+    ]);
+    await writer.sync();
+    expect([writer.get('copy') === first, (await open({})).get('second') === second]).to.deep.equal([
+      true,
+      true,
+    ]);
+  },
+
   async 'another copy hears of sets, removals and bursts, and another store does not'(open, name) {
     const [writer, reader, other] = [await open({}), await open({}), await open({}, {}, `${name}-other`)];
     await writer.set('kept', {});

@@ -1,5 +1,5 @@
 import { mkdirSync } from 'node:fs';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
 import { examplesOf } from '../../scripts/doc-examples.js';
 import { countInTwoTabsAndAWorker, leaveWhileWriting } from '../contract/settings-tabs.js';
 import { chromium } from '../engines/drivers.js';
@@ -10,6 +10,17 @@ import { until } from '../support/waiting.js';
 const [server, browser] = await Promise.all([serveSources(), chromium()]);
 afterAll(() => Promise.all([browser.close(), server.close()]));
 const open = () => browser.open(`${server.url}test/support/blank.html`);
+
+// The browser tests have a profile in memory. This one is on disk, as a user's is, where large values are files.
+describe('on disk', async () => {
+  const tab = await open();
+  const cases = "import('/test/contract/settings-suite.js').then(({ settingsSuite }) => settingsSuite)";
+  const names = await tab.evaluate(`${cases}.then(Object.keys)`);
+  test.each(names.filter((name) => name.startsWith('settings stored')))('%s', async (name) => {
+    const run = `${cases}.then((cases) => cases[${JSON.stringify(name)}]())`;
+    expect(await tab.evaluate(`${run}.then(() => 'passed', String)`)).toBe('passed');
+  });
+});
 
 test('two tabs and a worker that each add 1 a hundred times make 300', () => countInTwoTabsAndAWorker(open));
 

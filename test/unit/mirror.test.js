@@ -202,3 +202,17 @@ test.each([
     /store of it must be.*getState/,
   ],
 ])('bad input throws at the call: %s', (call, message) => expect(call).toThrow(message));
+
+test('listeners go on hearing after a test has dropped its fake timers', async () => {
+  const store = createStore({ count: 0 });
+  const { channel, model } = connect({ store });
+  const heard = [];
+  model.subscribe(() => heard.push(model.getState().count));
+  for (const count of range(5)) store.set({ count });
+  await channel.drain();
+  vi.clearAllTimers();
+  vi.setSystemTime(Date.now() + 1000);
+  store.set({ count: 9 });
+  await channel.drain();
+  expect(heard).toEqual([0, 1, 9]);
+});

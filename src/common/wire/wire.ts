@@ -59,13 +59,14 @@ export class Wire<In, Out> {
     this.#port.removeEventListener('messageerror', this.#complain);
   }
 
-  /** Returns whether the message could be posted. If not, that has been reported. */
+  /** Returns whether the message could be posted. If not, that is reported. */
   send(message: Out, transfers?: object[]): boolean {
     try {
       post(this.#port, this.#receiver.scope, message, transfers);
       return true;
     } catch (cause) {
-      this.#complain(cause);
+      // Later, as the app's `onError` may dispatch, and the caller may be halfway through its batches.
+      void Promise.resolve(cause).then(this.#complain);
       return false;
     }
   }

@@ -12,6 +12,23 @@ const after = (position: number): IDBKeyRange => IDBKeyRange.lowerBound(position
 const isKey = (value: unknown): value is CryptoKey =>
   typeof CryptoKey !== 'undefined' && value instanceof CryptoKey;
 
+function nextEvent(target: EventTarget, ...types: string[]): Promise<Event> {
+  return new Promise((resolve) => types.forEach((type) => target.addEventListener(type, resolve)));
+}
+
+/** Resolves once the transaction is committed, and every request has its result. */
+async function outcomeOf(transaction: IDBTransaction, requests: IDBRequest[]): Promise<void> {
+  const answers = requests.map((request) => nextEvent(request, 'success', 'error'));
+  const { type } = await nextEvent(transaction, 'complete', 'abort');
+  // Chromium may still be loading a large value when its transaction completes.
+  if (type === 'complete') await Promise.all(answers);
+  // One failure aborts the rest, and Firefox may name it on the request alone.
+  const finished = requests.filter(({ readyState }) => readyState === 'done');
+  const errors = [transaction, ...finished].flatMap(({ error }) => error ?? []);
+  const error = errors.find(({ name }) => name !== 'AbortError') ?? errors[0];
+  if (error || type === 'abort') throw error ?? new Error('The browser aborted the transaction.');
+}
+
 /**
  * One connection to a store's database.
  *
@@ -82,14 +99,7 @@ export class Database {
       const requests = issue({ log: transaction.objectStore('log'), meta: transaction.objectStore('meta') });
       // WebKit needs this thread's help either way, and never frees a transaction whose worker ends after `commit()`.
       if (!isWebKit() || 'document' in globalThis) transaction.commit();
-      const { type } = await new Promise<Event>((resolve) => {
-        transaction.oncomplete = resolve;
-        transaction.onabort = resolve;
-      });
-      // One failure aborts the rest, and Firefox may name it on the request alone.
-      const errors = [transaction, ...requests].flatMap(({ error }) => error ?? []);
-      const error = errors.find(({ name }) => name !== 'AbortError') ?? errors[0];
-      if (error || type === 'abort') throw error ?? new Error('The browser aborted the transaction.');
+      await outcomeOf(transaction, requests);
       return requests.map((request) => request.result as unknown);
     } catch (cause) {
       throw storageFailed(this.#policy, cause);
