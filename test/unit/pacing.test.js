@@ -30,11 +30,22 @@ test('the start of a burst goes at once, and its tail in one message when the wo
   expect(posts()).toBe(AT_ONCE + 1 + 128);
 });
 
-test('a pause ends a burst, even if the worker never yields', () => {
+test.each([
+  [4, 1 + 16],
+  [25, AT_ONCE],
+])('a pause of %i ms ends a flood, even if the worker never yields', (ms, atOnce) => {
   send(1000);
-  vi.advanceTimersByTime(4);
-  send(AT_ONCE);
-  expect(posts()).toBe(2 * AT_ONCE);
+  vi.advanceTimersByTime(ms);
+  send(1000);
+  expect(posts()).toBe(AT_ONCE + atOnce);
+});
+
+test('bursts that are within the allowance all go at once, however short their pauses', () => {
+  for (let burst = 0; burst < 3; burst++) {
+    send(100);
+    vi.advanceTimersByTime(4);
+  }
+  expect(posts()).toBe(300);
 });
 
 test('a long burst is posted as it goes', () => {

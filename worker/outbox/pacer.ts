@@ -4,6 +4,9 @@ import { BATCH_BYTES } from './batch.js';
 const ALLOWANCE = 128;
 /** A gap between two items that ends a burst. */
 const PAUSE_MS = 4;
+/** In a flood, a gap shorter than this is most likely the garbage collector's, and earns a smaller allowance. */
+const HICCUP_MS = 25;
+const HICCUP_ALLOWANCE = 16;
 /** How often a burst is posted, at least. */
 const BATCH_MS = 8;
 /** A loop that awaits promises which are already settled is still one burst. */
@@ -33,9 +36,12 @@ export class Pacer {
 
   /** Call it for each new command. */
   note(now: number, bytes: number, feature: string, method: string): void {
-    if (Math.abs(now - this.#notedAt) >= PAUSE_MS) {
+    const gap = Math.abs(now - this.#notedAt);
+    if (gap >= PAUSE_MS) {
+      const isHiccup = this.#allowance < 0 && gap < HICCUP_MS;
+      if (isHiccup) this.#allowance = HICCUP_ALLOWANCE;
+      else this.#endBurst();
       // One command after a pause is no burst yet, so it need not pay for watching the end of one.
-      this.#endBurst();
       return this.#postNow();
     }
     this.#notedAt = now;
