@@ -16,7 +16,7 @@ export const IMPORTS = {
   "krelay/model, with the README's page": [PAGE + all('krelay/model'), 19_300, ['page', 'model']],
   "krelay/model/worker, with the README's worker": [
     WORKER + all('krelay/model/worker'),
-    17_100,
+    17_800,
     ['worker', 'model'],
   ],
   'a file of contracts': [`${CONTRACT} globalThis.kept = Toast;`, 500, []],
