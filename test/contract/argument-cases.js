@@ -14,6 +14,7 @@ export const argumentCases = {
       const cause = new AggregateError([Object.assign(new Error('inner'), { code: 7 })], 'all failed');
       const error = new HttpError('Not found', { cause });
       error.self = error;
+      Object.defineProperty(error, 'body', { enumerable: true, get: () => null.boom });
       relay.proxy(Toast).show({ error, byId: new Map([[1, error]]) });
       await relay.flush();
       return error.stack;

@@ -79,3 +79,12 @@ test("waitFor's timeout says what arrived, what waits and what was dropped", asy
     ].join('\n'),
   });
 });
+
+test('a handler may advance the test relay, even one that another handler dispatched to', () => {
+  const [relay, log] = [createTestRelay(), []];
+  const next = (text) => () => [log.push(text), relay.proxy(Nav).last(), relay.advance()];
+  relay.register(Toast, { show: () => relay.proxy(Nav).first() }, { owner: relay });
+  relay.register(Nav, { first: next('first'), last: () => log.push('last') }, { owner: relay });
+  relay.proxy(Toast).show();
+  expect(log).toEqual(['first', 'last']);
+});

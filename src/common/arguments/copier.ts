@@ -1,7 +1,7 @@
 import { tagOf } from '../checks/shapes.js';
 import { cloneByHand, detachByHand } from './clone-by-hand.js';
 import { cloneByEngine, engineCanClone, type Opaque } from './engine-clone.js';
-import { fieldNamesOf, isError, kindOf } from './packed-errors.js';
+import { fieldsOf, isError, kindOf } from './packed-errors.js';
 import type { Slot, Snapshot, SnapshotPolicy } from './parcel.js';
 import { binaryBytes, jsonBytes, VALUE_BYTES } from './sizes.js';
 import { transferMarks } from './transfer.js';
@@ -172,7 +172,7 @@ export class Copier {
 
   #copyError(source: Error): object {
     const fields = this.#remember(source, {});
-    for (const name of fieldNamesOf(source)) this.#put(fields, name, Reflect.get(source, name), 'error');
+    for (const [name, value] of fieldsOf(source)) this.#put(fields, name, value, 'error');
     this.#result.errors ??= [];
     this.#result.errors.push({ kind: kindOf(source), fields });
     return fields;

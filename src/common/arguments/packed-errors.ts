@@ -25,8 +25,16 @@ export function kindOf(error: Error): string {
   return (BUILT_IN.find((kind) => error instanceof kind) ?? Error).name;
 }
 
-export function fieldNamesOf(error: Error): Set<string> {
-  return new Set([...NOT_ENUMERABLE.filter((name) => name in error), ...Object.keys(error)]);
+export function fieldsOf(error: Error): Map<string, unknown> {
+  const fields = new Map<string, unknown>();
+  for (const name of new Set([...NOT_ENUMERABLE.filter((name) => name in error), ...Object.keys(error)])) {
+    try {
+      fields.set(name, Reflect.get(error, name));
+    } catch {
+      // An error always crosses, so a field whose getter throws is left out.
+    }
+  }
+  return fields;
 }
 
 function blankError({ kind, fields: { message, name } }: PackedError): Error {

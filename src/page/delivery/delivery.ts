@@ -125,7 +125,7 @@ export class Delivery {
       const run = feature.runs.first;
       if (impl && run) this.#runNext(impl, feature, run, stopwatch.now);
       // The queue keeps only its own line in order.
-      if (line === this.#followUps) rankToRun(line, feature);
+      if (line !== queue.features.order.runnable) rankToRun(line, feature);
       if (impl && run && stopwatch.read() >= this.#options.frameBudgetMs) break;
     }
     this.#followUps = undefined;
