@@ -99,3 +99,24 @@ test('a tab that is frozen as it writes holds nobody up, and the others hear of 
   await other.run('settings.update((draft) => void draft.count++)');
   expect(await other.run("settings.get('count')")).toBe(1);
 });
+
+// Chromium stops a frozen tab's worker in the middle of its script. Where it stops is chance, hence the many rounds.
+test('a worker that is frozen as it writes holds nobody up', async () => {
+  const ROUNDS = 100;
+  const INCREMENT = 'settings.update((draft) => void draft.count++)';
+  const [frozen, other] = [
+    await startCopy('frozen-worker', 'worker'),
+    await startCopy('frozen-worker', 'tab'),
+  ];
+  for (let round = 0; round < ROUNDS; round++) {
+    await frozen.run(
+      `void (self.writes = (async () => { for (let n = 0; n < 4; n++) await ${INCREMENT}; })())`,
+    );
+    await frozen.setLifecycle('frozen');
+    await other.run(INCREMENT);
+    await frozen.setLifecycle('active');
+    await frozen.run('self.writes');
+  }
+  await other.run('settings.sync()');
+  expect(await other.run("settings.get('count')")).toBe(5 * ROUNDS);
+});

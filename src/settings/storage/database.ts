@@ -3,12 +3,14 @@ import type { Commit, NumberedCommit } from './log.js';
 import { storageFailed } from './storage-errors.js';
 import { isWebKit } from './webkit.js';
 
-interface Stores {
-  log: IDBObjectStore;
-  meta: IDBObjectStore;
+/** All that one transaction does: perhaps a read of the log, and then one request. */
+interface Plan {
+  readAfter?: number;
+  store: 'log' | 'meta';
+  method: 'get' | 'add' | 'put' | 'delete';
+  args: unknown[];
 }
 
-const after = (position: number): IDBKeyRange => IDBKeyRange.lowerBound(position, true);
 const isKey = (value: unknown): value is CryptoKey =>
   typeof CryptoKey !== 'undefined' && value instanceof CryptoKey;
 
@@ -46,41 +48,38 @@ export class Database {
   }
 
   async read(position: number): Promise<{ commits: NumberedCommit[]; secret: CryptoKey | undefined }> {
-    const [commits, secret] = await this.#run('readonly', ({ log, meta }) => [
-      log.getAll(after(position)),
-      meta.get('secret'),
-    ]);
-    return { commits: commits as NumberedCommit[], secret: isKey(secret) ? secret : undefined };
+    const { commits, result } = await this.#run({
+      readAfter: position,
+      store: 'meta',
+      method: 'get',
+      args: ['secret'],
+    });
+    return { commits, secret: isKey(result) ? result : undefined };
   }
 
-  /** Resolves with a list of this one commit, numbered. */
-  async append(commit: Commit): Promise<NumberedCommit[]> {
-    const [sequence] = await this.#run('readwrite', ({ log }) => [log.add(commit)]);
-    return [{ ...commit, sequence: sequence as number }];
-  }
-
-  /** Resolves with all commits after `position`. The last is this one. */
-  async readAndAppend(position: number, commit: Commit): Promise<NumberedCommit[]> {
-    const [earlier, sequence] = await this.#run('readwrite', ({ log }) => [
-      log.getAll(after(position)),
-      log.add(commit),
-    ]);
-    return [...(earlier as NumberedCommit[]), { ...commit, sequence: sequence as number }];
+  /** Resolves with the commits after `readAfter`, if that is given, and last with this one, numbered. */
+  async append(commit: Commit, readAfter?: number): Promise<NumberedCommit[]> {
+    const { commits, result } = await this.#run({ readAfter, store: 'log', method: 'add', args: [commit] });
+    return [...commits, { ...commit, sequence: result as number }];
   }
 
   /** Puts a snapshot in the place of its last commit and, only once that has worked, deletes those before. */
   async compact(snapshot: NumberedCommit): Promise<void> {
-    await this.#run('readwrite', ({ log }) => [log.put(snapshot)]);
-    await this.#run('readwrite', ({ log }) => [log.delete(IDBKeyRange.upperBound(snapshot.sequence, true))]);
+    await this.#run({ store: 'log', method: 'put', args: [snapshot] });
+    await this.#run({
+      store: 'log',
+      method: 'delete',
+      args: [IDBKeyRange.upperBound(snapshot.sequence, true)],
+    });
   }
 
   /** Stores the key unless another copy was first. Returns what a read gives back, as a browser may not keep one. */
   async offerSecret(secret: CryptoKey): Promise<CryptoKey> {
     const readSecret = async (): Promise<unknown> =>
-      (await this.#run('readonly', ({ meta }) => [meta.get('secret')]))[0];
+      (await this.#run({ store: 'meta', method: 'get', args: ['secret'] })).result;
     const isDamaged = (value: unknown): boolean => value !== undefined && !isKey(value);
     const method = isDamaged(await readSecret()) ? 'put' : 'add';
-    await this.#run('readwrite', ({ meta }) => [meta[method](secret, 'secret')]).catch((error: Error) => {
+    await this.#run({ store: 'meta', method, args: [secret, 'secret'] }).catch((error: Error) => {
       if ((error.cause as Error | undefined)?.name !== 'ConstraintError') throw error;
     });
     const stored = await readSecret();
@@ -92,15 +91,27 @@ export class Database {
     this.#connection.close();
   }
 
-  /** Resolves with the results of the requests that `issue` makes. */
-  async #run(mode: IDBTransactionMode, issue: (stores: Stores) => IDBRequest[]): Promise<unknown[]> {
+  async #run({
+    readAfter,
+    store,
+    method,
+    args,
+  }: Plan): Promise<{ commits: NumberedCommit[]; result: unknown }> {
+    const mode = method === 'get' ? 'readonly' : 'readwrite';
+    const range = readAfter === undefined ? undefined : IDBKeyRange.lowerBound(readAfter, true);
+    // WebKit needs this thread's help either way, and never frees a transaction whose worker ends after `commit()`.
+    const commitsAtOnce = !isWebKit() || 'document' in globalThis;
     try {
+      // Only the browser's own functions may be called from here to `commit()`, and there must be no loop. Chromium
+      // can freeze a worker as it enters any function of ours, and the transaction would then hold everyone up.
       const transaction = this.#connection.transaction(['log', 'meta'], mode, { durability: 'strict' });
-      const requests = issue({ log: transaction.objectStore('log'), meta: transaction.objectStore('meta') });
-      // WebKit needs this thread's help either way, and never frees a transaction whose worker ends after `commit()`.
-      if (!isWebKit() || 'document' in globalThis) transaction.commit();
-      await outcomeOf(transaction, requests);
-      return requests.map((request) => request.result as unknown);
+      const reading = range && transaction.objectStore('log').getAll(range);
+      const objectStore = transaction.objectStore(store);
+      const request = Reflect.apply(objectStore[method], objectStore, args) as IDBRequest<unknown>;
+      if (commitsAtOnce) transaction.commit();
+
+      await outcomeOf(transaction, reading ? [reading, request] : [request]);
+      return { commits: (reading?.result ?? []) as NumberedCommit[], result: request.result };
     } catch (cause) {
       throw storageFailed(this.#policy, cause);
     }

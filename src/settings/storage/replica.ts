@@ -91,7 +91,7 @@ export class Replica {
       const sealed = await this.#seal(proposal.changes);
       const changes = sealed.filter(({ key }) => !isOvertaken?.(key));
       const commit: Commit = { version: this.#policy.version, changes, expects, imported: proposal.imported };
-      const appended = this.database.readAndAppend(this.log.position, commit).catch(refuseToRepeat);
+      const appended = this.database.append(commit, this.log.position).catch(refuseToRepeat);
       const commits = await this.#announcements.announce(appended);
       tookEffect = await this.#replay(commits);
     }
