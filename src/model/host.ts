@@ -1,4 +1,5 @@
 import { KRelayError } from '../common/errors/error.js';
+import { waitForLateSubscriber } from '../common/model/late-subscribers.js';
 import type { Relay } from '../page/index.js';
 import { partsOfRelay, type RelayParts } from '../page/relay-parts.js';
 import type { HostState } from './api.js';
@@ -77,7 +78,7 @@ export class Host {
 
   /** Holds a frame's commands until the components have rendered all state that came before them. */
   readonly #gate = (): Promise<void> | undefined => {
-    const catchingUp = this.#worker?.catchingUp;
+    const catchingUp = this.#worker?.catchingUp ?? waitForLateSubscriber();
     if (catchingUp) return catchingUp.then(this.#gate).then(afterRendering);
     return this.#notifyAll() ? afterRendering() : undefined;
   };

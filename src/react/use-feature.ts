@@ -1,6 +1,7 @@
 import * as React from 'react';
 import { findMethod } from '../common/contract/method-lookup.js';
 import { type Feature, type Implementation, KRelay, type Relay } from '../page/index.js';
+import { useCommitEffect } from './use-commit-effect.js';
 
 /** An implementation whose methods are those of `latest.current` at the moment of each command. */
 function following(latest: { current: object }): object {
@@ -25,7 +26,6 @@ export function useFeature<T>(
     latest.current = impl;
   });
   // A layout effect, so that a remount falls within one task, and so that Suspense undoes it while it hides the
-  // component. React 18 warns of one on a server, where neither kind runs.
-  const useCommitEffect = typeof document === 'undefined' ? React.useEffect : React.useLayoutEffect;
+  // component.
   useCommitEffect(() => relay.register<unknown>(feature, following(latest)).dispose, [relay, feature.name]);
 }

@@ -2,6 +2,8 @@ import * as React from 'react';
 import { Draft } from '../binding/draft.js';
 import { type Select, Selection, stateOf } from '../binding/selection.js';
 import type { Readable } from '../model/api.js';
+import { Subscription } from './subscription.js';
+import { useCommitEffect } from './use-commit-effect.js';
 
 /**
  * The state of a model or a host, or a part of it. The component renders again only when that part changes. It
@@ -15,7 +17,7 @@ export function useModel<State, Selected = State>(
   select?: Select<State, Selected>,
 ): Selected {
   const [selection] = React.useState(() => new Selection<State, Selected>());
-  const subscribe = React.useCallback((onChange: () => void) => readable.subscribe(onChange), [readable]);
+  const subscription = React.useMemo(() => new Subscription(readable), [readable]);
   // React asks several times for each render, and must get the same answer.
   let last: { state: State; selected: Selected } | undefined;
   function read(initial: boolean): Selected {
@@ -23,11 +25,14 @@ export function useModel<State, Selected = State>(
     if (!last || last.state !== state) last = { state, selected: selection.of(state, select) };
     return last.selected;
   }
-  return React.useSyncExternalStore(
-    subscribe,
+  const selected = React.useSyncExternalStore(
+    subscription.subscribe,
     () => read(false),
     () => read(true),
   );
+  const rendered = last!.state;
+  useCommitEffect(() => subscription.holdCommands(rendered), [subscription]);
+  return selected;
 }
 
 /**

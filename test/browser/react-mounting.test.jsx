@@ -1,0 +1,76 @@
+// React subscribes to a store in a passive effect. A frame can fall between the commit and that effect.
+import { useFeature, useModel } from 'krelay/react';
+import { StrictMode, Suspense, use, useLayoutEffect } from 'react';
+import { createRoot, hydrateRoot } from 'react-dom/client';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Toast } from '../support/features.js';
+import { createModelRig } from '../support/model-rig.js';
+import { until } from '../support/waiting.js';
+
+function List({ rig, onCommit }) {
+  const rows = useModel(rig.lab, (state) => state.rows);
+  useFeature(Toast, { show: () => rig.log.push(rig.target.textContent) }, { relay: rig.relay });
+  useLayoutEffect(() => onCommit?.(), [onCommit]);
+  return <p>{rows.join() || 'empty'}</p>;
+}
+
+function start() {
+  const rig = createModelRig('Worker');
+  rig.target = document.body.appendChild(document.createElement('div'));
+  onTestFinished(() => [rig.root.unmount(), rig.host.close(), rig.target.remove()]);
+  return rig;
+}
+
+const addRowAndShow = ({ store, toast }, row) => {
+  store.set({ rows: [...store.getState().rows, row] });
+  toast.show(row);
+};
+
+/** Returns what brings the frames that were asked for forward, to just after the current script. */
+function controlFrames() {
+  const requestFrame = vi.spyOn(globalThis, 'requestAnimationFrame');
+  return () =>
+    queueMicrotask(() => {
+      const { calls, results } = requestFrame.mock;
+      const callbacks = calls.map(([callback]) => callback);
+      results.forEach(({ value }) => cancelAnimationFrame(value));
+      requestFrame.mockRestore();
+      callbacks.forEach((callback) => callback(performance.now()));
+    });
+}
+
+test('a command that waited for hydration finds the state that was set before it', async () => {
+  const rig = start();
+  await rig.run(addRowAndShow, 'first');
+  await until(() => rig.relay.getPendingCount(Toast) === 1);
+  rig.target.innerHTML = '<p>empty</p>';
+  rig.root = hydrateRoot(rig.target, <List rig={rig} onCommit={controlFrames()} />);
+  await until(() => rig.log.length);
+  expect([rig.log, rig.errors]).toEqual([['first'], []]);
+});
+
+test('a component that Suspense has hidden and shown again holds no command back', async () => {
+  const rig = start();
+  const Loader = ({ loading }) => (loading ? use(loading) : null);
+  const render = (loading) =>
+    rig.root.render(
+      <StrictMode>
+        <Suspense fallback={<i />}>
+          <List rig={rig} />
+          <Loader loading={loading} />
+        </Suspense>
+      </StrictMode>,
+    );
+  rig.root = createRoot(rig.target);
+  render();
+  await until(() => rig.target.querySelector('p'));
+  const { promise, resolve } = Promise.withResolvers();
+  render(promise);
+  await until(() => rig.target.querySelector('i'));
+  resolve(null);
+  await until(() => !rig.target.querySelector('i'));
+
+  await rig.run(addRowAndShow, 'first');
+  await until(() => rig.log.length);
+  expect([rig.log, rig.errors]).toEqual([['first'], []]);
+});
