@@ -1,13 +1,21 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { relative } from 'node:path';
 
 export const resultsFile = (name) => `test-results/${name}.json`;
+
+const load = (name) => JSON.parse(readFileSync(resultsFile(name), 'utf8'));
 
 export function clearResults(names) {
   for (const name of names) rmSync(resultsFile(name), { force: true });
 }
 
-function fromVitest({ numPassedTests, testResults, success }) {
+/** A runner can fail with no failure in its results, as Vitest does after an unhandled rejection. */
+export function recordExitStatus(name, exitStatus) {
+  if (!existsSync(resultsFile(name))) return;
+  writeFileSync(resultsFile(name), JSON.stringify({ ...load(name), exitStatus }));
+}
+
+function fromVitest({ numPassedTests, testResults }) {
   const failures = testResults
     .filter((file) => file.status === 'failed')
     .flatMap((file) => {
@@ -17,28 +25,24 @@ function fromVitest({ numPassedTests, testResults, success }) {
         ? failed.map((test) => `${path}: ${test.fullName}`)
         : [`${path}: outside its tests`];
     });
-  return {
-    passed: numPassedTests,
-    failures: success || failures.length ? failures : ['Vitest: outside its tests'],
-  };
+  return { passed: numPassedTests, failures };
 }
 
-function fromPlaywright({ stats, suites, errors }) {
+function fromPlaywright({ stats, suites }) {
   const specsOf = (suite) => [...suite.specs, ...(suite.suites ?? []).flatMap(specsOf)];
   const failures = suites
     .flatMap(specsOf)
     .filter((spec) => spec.tests.some((test) => ['unexpected', 'flaky'].includes(test.status)))
     .map((spec) => `${spec.file}: ${spec.title}`);
-  return {
-    passed: stats.expected,
-    failures: [...failures, ...errors.map(() => 'Playwright: outside its tests')],
-  };
+  return { passed: stats.expected, failures };
 }
 
 function read(name) {
   if (!existsSync(resultsFile(name))) return { passed: 0, failures: [`${name}: left no results`] };
-  const results = JSON.parse(readFileSync(resultsFile(name), 'utf8'));
-  return results.stats ? fromPlaywright(results) : fromVitest(results);
+  const results = load(name);
+  const { passed, failures } = results.stats ? fromPlaywright(results) : fromVitest(results);
+  if (results.exitStatus !== 0 && !failures.length) failures.push(`${name}: outside its tests`);
+  return { passed, failures };
 }
 
 /** Names each failure, so that the end of a log is enough, then prints `N passed, N failed`. Returns whether none failed. */

@@ -1,7 +1,7 @@
 // Runs each test runner, then prints the sum of their own counts. Given a Vitest project, it runs only that.
 import { spawnSync } from 'node:child_process';
 import { findBrowser } from './browsers.js';
-import { clearResults, printTotal, resultsFile } from './test-results.js';
+import { clearResults, printTotal, recordExitStatus, resultsFile } from './test-results.js';
 
 const vitest = (name, projects) =>
   `vitest run ${projects.map((project) => `--project ${project}`).join(' ')} ` +
@@ -15,8 +15,7 @@ const runs = project
 process.env.KRELAY_CHROMIUM = findBrowser('chromium');
 const names = Object.keys(runs);
 clearResults(names);
-const statuses = Object.values(runs).map(
-  (command) => spawnSync(command, { shell: true, stdio: 'inherit' }).status,
-);
-const green = printTotal(names);
-process.exit(green && statuses.every((status) => status === 0) ? 0 : 1);
+for (const [name, command] of Object.entries(runs)) {
+  recordExitStatus(name, spawnSync(command, { shell: true, stdio: 'inherit' }).status);
+}
+process.exit(printTotal(names) ? 0 : 1);
