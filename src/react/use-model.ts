@@ -30,8 +30,7 @@ export function useModel<State, Selected = State>(
     () => read(false),
     () => read(true),
   );
-  const rendered = last!.state;
-  useCommitEffect(() => subscription.holdCommands(rendered), [subscription]);
+  useCommitEffect(() => subscription.holdCommands(last!.state), [subscription]);
   return selected;
 }
 

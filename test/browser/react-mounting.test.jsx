@@ -5,7 +5,7 @@ import { createRoot, hydrateRoot } from 'react-dom/client';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Toast } from '../support/features.js';
 import { createModelRig } from '../support/model-rig.js';
-import { until } from '../support/waiting.js';
+import { until, untilCollected } from '../support/waiting.js';
 
 function List({ rig, onCommit }) {
   const rows = useModel(rig.lab, (state) => state.rows);
@@ -73,4 +73,18 @@ test('a component that Suspense has hidden and shown again holds no command back
   await rig.run(addRowAndShow, 'first');
   await until(() => rig.log.length);
   expect([rig.log, rig.errors]).toEqual([['first'], []]);
+});
+
+test('a component does not keep the state that it mounted with', async () => {
+  const rig = start();
+  const Query = () => <p>{useModel(rig.lab, (state) => state.query)}</p>;
+  await rig.run(({ store }) => store.set({ count: 1 }));
+  const mountedWith = new WeakRef(rig.lab.getState());
+  rig.root = createRoot(rig.target);
+  rig.root.render(<Query />);
+  await until(() => rig.target.querySelector('p'));
+
+  await rig.run(({ store }) => store.set({ count: 2 }));
+  await untilCollected(mountedWith);
+  expect([rig.lab.getState().count, rig.errors]).toEqual([2, []]);
 });
