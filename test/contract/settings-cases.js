@@ -22,6 +22,23 @@ export const everyKindOfValue = () => ({
   nothing: null,
 });
 
+const unfreezable = () => ({
+  set: new Set(['a']),
+  nested: { map: new Map([[1, [2]]]), date: new Date(1) },
+  bytes: new Uint8Array([1]),
+  buffer: new ArrayBuffer(1),
+});
+
+const changesInPlace = [
+  ({ set }) => set.add('b').add('c'),
+  ({ set }) => set.clear(),
+  ({ nested }) => nested.map.set(3, 4),
+  ({ nested }) => nested.map.delete(1),
+  ({ nested }) => nested.date.setTime(2),
+  ({ bytes }) => bytes.fill(9),
+  ({ buffer }) => new DataView(buffer).setUint8(0, 9),
+];
+
 export const settingsCases = {
   async 'a default is read, but is not stored; null is'(open) {
     const settings = await open({ theme: 'light', token: 'none' });
@@ -50,26 +67,50 @@ export const settingsCases = {
     expect(() => settings.get('list').push(3)).to.throw(TypeError);
   },
 
-  async 'what is read never differs from what is stored'(open) {
-    const values = () => ({ set: new Set(['a']), nested: { map: new Map([[1, [2]]]), date: new Date(1) } });
-    const settings = await open({ value: values(), bytes: new Uint8Array([1]) });
-    const { set, nested } = settings.get('value');
-    const changes = [
-      () => set.add('b'),
-      () => set.clear(),
-      () => nested.map.delete(1),
-      () => nested.date.setTime(2),
-    ];
-    for (const change of changes) expect(change).to.throw(TypeError, /set\(\) or update\(\)/);
+  async 'what is read never differs from what is stored, and a change in place is reported'(open) {
+    const errors = [];
+    const settings = await open({}, { onError: (error) => errors.push(error.code) });
+    await settings.set('value', unfreezable());
+    for (const change of [...changesInPlace, ({ set }) => set.add(() => {})]) {
+      change(settings.get('value'));
+      const read = settings.get('value');
+      expect(read).to.deep.equal(unfreezable());
+      expect(settings.get('value')).to.equal(read);
+      expect(errors.splice(0)).to.deep.equal(['changed-in-place']);
+    }
+  },
+
+  async 'a value that was changed in place can be passed to set'(open) {
+    const errors = [];
+    const settings = await open({}, { onError: (error) => errors.push(error.code) });
+    for (const change of changesInPlace) {
+      await settings.set('value', unfreezable());
+      const [value, expected] = [settings.get('value'), unfreezable()];
+      change(value);
+      change(expected);
+      await settings.set('value', value);
+      expect(settings.get('value')).to.deep.equal(expected);
+    }
+    expect(errors).to.deep.equal([]);
+  },
+
+  async 'a read does not undo a change that its caller has yet to store'(open) {
+    const settings = await open({ bytes: new Uint8Array([1]) }, { onError() {} });
     const bytes = settings.get('bytes');
     bytes[0] = 9;
-    expect([settings.get('value'), settings.get('bytes') === bytes, bytes[0]]).to.deep.equal([
-      values(),
-      true,
-      1,
-    ]);
-    structuredClone(bytes, { transfer: [bytes.buffer] });
     expect(settings.get('bytes')).to.deep.equal(new Uint8Array([1]));
+    await settings.set('bytes', bytes);
+    expect(settings.get('bytes')).to.deep.equal(new Uint8Array([9]));
+  },
+
+  async 'a call that changes nothing, and a transfer, are no change in place'(open) {
+    const errors = [];
+    const settings = await open({ value: unfreezable() }, { onError: (error) => errors.push(error.code) });
+    const value = settings.get('value');
+    value.set.add('a');
+    expect(settings.get('value')).to.equal(value);
+    structuredClone(value.bytes, { transfer: [value.bytes.buffer] });
+    expect([settings.get('value'), errors]).to.deep.equal([unfreezable(), []]);
   },
 
   async 'sync resolves once the writes before it are committed'(open) {

@@ -1,5 +1,7 @@
+import { createMemorySettings } from 'krelay/settings';
 import { defineSettings, openSettings } from 'krelay/settings';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { reactive } from 'vue';
 import { memorySuite } from '../contract/settings-suite.js';
 
 for (const [name, run] of Object.entries(memorySuite)) test(name, run);
@@ -32,4 +34,16 @@ test('on a server, a defined store gives its defaults quietly, and nothing passe
   for (const write of writes) await expect(write).rejects.toMatchObject({ code: 'storage-unavailable' });
   await settings.sync();
   expect([settings.get('theme'), onError.mock.calls]).toEqual(['light', []]);
+});
+
+test("a change in place is noticed under fake timers, and through Vue's proxy", () => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const errors = [];
+  const defaults = { seen: new Date(1), tags: new Set() };
+  const settings = createMemorySettings({ defaults, onError: (error) => errors.push(error.code) });
+  settings.get('seen').setTime(2);
+  reactive(settings.get('tags')).add('a');
+  expect([settings.get('seen').getTime(), settings.get('tags').size]).toEqual([1, 0]);
+  expect(errors).toEqual(['changed-in-place', 'changed-in-place']);
 });

@@ -16,6 +16,7 @@ export type ErrorCode =
   | 'storage-failed'
   | 'unstorable'
   | 'unreadable'
+  | 'changed-in-place'
   | 'update-failed'
   | 'migration-failed'
   | 'import-failed'

@@ -1,14 +1,19 @@
 import { KRelayError } from '../../common/errors/error.js';
 import { guard, type Report } from '../../common/errors/reporting.js';
 import type { Stored } from './backend.js';
-import { ReadOnlyValue } from './read-only.js';
+import { DecodedValue } from './decoded-value.js';
 
 type Listener = (key: string) => unknown;
 
 interface Cell {
   readonly stored: Stored;
-  /** Decoded on first read, and then the same until the text changes. */
-  decoded: ReadOnlyValue | undefined;
+  /** Decoded on first read, and then the same for as long as it is intact. */
+  decoded: DecodedValue | undefined;
+}
+
+function changedInPlace(key: string): KRelayError {
+  const message = `The setting ${key} was changed in place, which stores nothing. Pass the new value to set(), or use update().`;
+  return new KRelayError('changed-in-place', message);
 }
 
 /** What `get` returns, and who is told when that changes. */
@@ -25,9 +30,10 @@ export class Readers {
   get(key: string): unknown {
     const cell = this.#cells.get(key);
     if (!cell) return undefined;
-    if (cell.decoded?.restore()) return cell.decoded.value;
     if (cell.stored instanceof KRelayError) throw cell.stored;
-    cell.decoded = new ReadOnlyValue(key, cell.stored);
+    const condition = cell.decoded?.check();
+    if (!cell.decoded || condition !== 'intact') cell.decoded = new DecodedValue(key, cell.stored);
+    if (condition === 'changed') this.#report(changedInPlace(key));
     return cell.decoded.value;
   }
 
