@@ -1,5 +1,4 @@
-import { createMemorySettings } from 'krelay/settings';
-import { defineSettings, openSettings } from 'krelay/settings';
+import { createMemorySettings, defineSettings, openSettings } from 'krelay/settings';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { reactive } from 'vue';
 import { memorySuite } from '../contract/settings-suite.js';

@@ -1,3 +1,4 @@
+import { areEqualBytes } from '../../src/common/checks/bytes.js';
 import { tagOf } from '../../src/common/checks/shapes.js';
 import {
   containerOf,
@@ -42,8 +43,7 @@ function areEqualLeaves(before: unknown, after: unknown): boolean {
   if (tag === 'Date') return Object.is(Number(before), Number(after));
   if (tag === 'RegExp') return String(before) === String(after);
   if (tag !== 'ArrayBuffer' && !ArrayBuffer.isView(after)) return false;
-  const [old, fresh] = [bytesOf(before as object), bytesOf(after!)];
-  return old.length === fresh.length && old.every((byte, index) => byte === fresh[index]);
+  return areEqualBytes(bytesOf(before as object), bytesOf(after!));
 }
 
 /** Returns a function that gives the position of a value in `list`, or -1. */

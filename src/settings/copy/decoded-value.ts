@@ -1,3 +1,4 @@
+import { areEqualBytes } from '../../common/checks/bytes.js';
 import { decode, encode } from '../codec.js';
 
 /** `transferred`: a buffer of the value has been moved to another thread. */
@@ -15,13 +16,6 @@ const MUTATORS = [
   ...['add', 'set', 'delete', 'clear', 'getOrInsert', 'getOrInsertComputed', 'setTime', 'setYear'],
   ...DATE_FIELDS.flatMap((field) => [`set${field}`, `setUTC${field}`]),
 ];
-
-function haveChanged({ shown, original }: Bytes): boolean {
-  for (let at = 0; at < original.length; at++) {
-    if (shown[at] !== original[at]) return true;
-  }
-  return false;
-}
 
 /**
  * A value as `get` hands it out. Objects and arrays are frozen. Sets, maps, dates and bytes cannot be, and a caller
@@ -43,7 +37,7 @@ export class DecodedValue {
   /** Whether it still reads as what is stored. */
   check(): Condition {
     if (this.#bytes.some(({ shown, original }) => shown.length !== original.length)) return 'transferred';
-    if (this.#bytes.some(haveChanged)) return 'changed';
+    if (this.#bytes.some(({ shown, original }) => !areEqualBytes(shown, original))) return 'changed';
     if (this.#wasMutatorCalled && !this.#encodesAsStored()) return 'changed';
     this.#wasMutatorCalled = false;
     return 'intact';
