@@ -36,6 +36,8 @@ export class DecodedValue {
 
   /** Whether it still reads as what is stored. */
   check(): Condition {
+    // Every read asks, and most values have nothing to compare.
+    if (!this.#bytes.length && !this.#wasMutatorCalled) return 'intact';
     if (this.#bytes.some(({ shown, original }) => shown.length !== original.length)) return 'transferred';
     if (this.#bytes.some(({ shown, original }) => !areEqualBytes(shown, original))) return 'changed';
     if (this.#wasMutatorCalled && !this.#encodesAsStored()) return 'changed';

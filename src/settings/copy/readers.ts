@@ -30,9 +30,10 @@ export class Readers {
   get(key: string): unknown {
     const cell = this.#cells.get(key);
     if (!cell) return undefined;
-    if (cell.stored instanceof KRelayError) throw cell.stored;
     const condition = cell.decoded?.check();
-    if (!cell.decoded || condition !== 'intact') cell.decoded = new DecodedValue(key, cell.stored);
+    if (cell.decoded && condition === 'intact') return cell.decoded.value;
+    if (cell.stored instanceof KRelayError) throw cell.stored;
+    cell.decoded = new DecodedValue(key, cell.stored);
     if (condition === 'changed') this.#report(changedInPlace(key));
     return cell.decoded.value;
   }
