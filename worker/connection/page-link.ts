@@ -108,7 +108,9 @@ export class PageLink implements Link {
       case 'locked':
         this.#stopWatchingTab?.();
         // Nobody can say what a crashed tab had, so all that was posted to it counts as received.
-        this.#stopWatchingTab = watchLock(message.lock, false, () => this.#onBye(Infinity, true, true));
+        this.#stopWatchingTab = watchLock(message.lock, message.sameOrigin, () =>
+          this.#onBye(Infinity, true, true),
+        );
         return;
       case 'bye':
         // A message would evict a tab from the back/forward cache.

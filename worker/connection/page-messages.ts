@@ -30,7 +30,7 @@ export const isPageMessage = messageOf<PageMessage['kind']>({
     info: optional(objectOf({ registeredFeatures: Array.isArray, featureQueues: isObject })),
   },
   focus: {},
-  locked: { lock: isString },
+  locked: { lock: isString, sameOrigin: isBoolean },
   bye: { greeting: isCount, received: isCount, gone: isBoolean },
   'bye-ack': { received: isCount },
 });

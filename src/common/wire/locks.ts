@@ -38,9 +38,11 @@ export function watchLock(name: string, sameOrigin: boolean, onFreed: () => void
   async function watch(): Promise<void> {
     const locks = findLocks();
     if (!locks) return;
-    const isFree = await locks.request(name, { ifAvailable: true }, (lock) => lock !== null);
+    // Shared, or one watcher would take another for the holder, and the end of its look for a death.
+    const mode = 'shared';
+    const isFree = await locks.request(name, { mode, ifAvailable: true }, (lock) => lock !== null);
     if (isFree && !sameOrigin) return;
-    await locks.request(name, { signal: controller.signal }, () => {});
+    await locks.request(name, { mode, signal: controller.signal }, () => {});
     if (watching) onFreed();
   }
 

@@ -90,8 +90,11 @@ export type PageMessage =
   | { kind: 'call'; serial: number; callback: number; parcel: Parcel }
   | { kind: 'answer'; question: number; info?: DebugInfo }
   | { kind: 'focus' }
-  /** The tab holds this Web Lock. Whoever gets it next knows that the tab is gone. */
-  | { kind: 'locked'; lock: string }
+  /**
+   * The tab holds this Web Lock. Whoever gets it next knows that the tab is gone. With `sameOrigin`, the tab is sure
+   * that the worker can see its locks.
+   */
+  | { kind: 'locked'; lock: string; sameOrigin: boolean }
   /**
    * The app has closed the connection or, with `gone`, the tab is leaving with its waiting commands. `greeting` is
    * that of the last `hello` that the page heard. Unless the tab is gone, the worker answers with `bye-ack`.

@@ -47,6 +47,8 @@ export class WorkerLink {
   #lastHello: { worker: number; greeting: number } | undefined;
   #stopWatchingTab: Cancel | undefined;
   #lock: TabLock | undefined;
+  /** A `SharedWorker` is of the origin that made it. A bare port may have been handed over from any. */
+  #isSameOrigin = false;
   /** The locks of closed connections, oldest first. Each is kept until the worker has read its `bye`. */
   readonly #closingLocks: TabLock[] = [];
 
@@ -69,6 +71,7 @@ export class WorkerLink {
       if (this.#connection === connection) this.#close(endpoint);
     });
     this.#connection = connection;
+    this.#isSameOrigin = typeof SharedWorker !== 'undefined' && endpoint instanceof SharedWorker;
     endpoint.addEventListener('error', this.#onWorkerError);
     this.#wire.listen();
     // In Node, a port with a listener would keep the process alive.
@@ -169,7 +172,9 @@ export class WorkerLink {
   }
 
   #announceLock(): void {
-    if (this.#lock?.name) this.#wire.send({ kind: 'locked', lock: this.#lock.name });
+    if (this.#lock?.name) {
+      this.#wire.send({ kind: 'locked', lock: this.#lock.name, sameOrigin: this.#isSameOrigin });
+    }
     if (this.#lock) return;
     const lock: TabLock = {};
     this.#lock = lock;
