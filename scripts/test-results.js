@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { relative } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 
 export const resultsFile = (name) => `test-results/${name}.json`;
 
@@ -15,25 +16,38 @@ export function recordExitStatus(name, exitStatus) {
   writeFileSync(resultsFile(name), JSON.stringify({ ...load(name), exitStatus }));
 }
 
+/** The first lines of an error, indented to stand under the name of its test. */
+const excerpt = (error = '') =>
+  stripVTControlCharacters(error)
+    .split('\n')
+    .filter((line) => line.trim())
+    .slice(0, 6)
+    .map((line) => `\n    ${line.slice(0, 200)}`)
+    .join('');
+
 function fromVitest({ numPassedTests, testResults }) {
+  // Vitest's results have no message for a timeout, so only the duration shows one.
+  const describe = ({ fullName, duration = 0, failureMessages }) =>
+    `${fullName} (${Math.round(duration)} ms)${excerpt(failureMessages[0])}`;
   const failures = testResults
     .filter((file) => file.status === 'failed')
     .flatMap((file) => {
       const path = relative('.', file.name);
       const failed = file.assertionResults.filter((test) => test.status === 'failed');
       return failed.length
-        ? failed.map((test) => `${path}: ${test.fullName}`)
-        : [`${path}: outside its tests`];
+        ? failed.map((test) => `${path}: ${describe(test)}`)
+        : [`${path}: outside its tests${excerpt(file.message)}`];
     });
   return { passed: numPassedTests, failures };
 }
 
 function fromPlaywright({ stats, suites }) {
   const specsOf = (suite) => [...suite.specs, ...(suite.suites ?? []).flatMap(specsOf)];
+  const errorOf = (spec) => spec.tests.flatMap((test) => test.results).find(({ error }) => error)?.error;
   const failures = suites
     .flatMap(specsOf)
     .filter((spec) => spec.tests.some((test) => ['unexpected', 'flaky'].includes(test.status)))
-    .map((spec) => `${spec.file}: ${spec.title}`);
+    .map((spec) => `${spec.file}: ${spec.title}${excerpt(errorOf(spec)?.message)}`);
   return { passed: stats.expected, failures };
 }
 
@@ -45,7 +59,10 @@ function read(name) {
   return { passed, failures };
 }
 
-/** Names each failure, so that the end of a log is enough, then prints `N passed, N failed`. Returns whether none failed. */
+/**
+ * Prints each failure with its error, so that the end of a log is enough, then `N passed, N failed`. Returns whether
+ * none failed.
+ */
 export function printTotal(names) {
   const runs = names.map(read);
   const passed = runs.reduce((sum, run) => sum + run.passed, 0);
