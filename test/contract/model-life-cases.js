@@ -170,6 +170,21 @@ export const casesOfKind = {
 
   MessagePort: {
     'a worker that is terminated in a long call rejects it': isTerminated,
+
+    async 'a worker that has ended by the time that the page hears of its lock fails the host'(rig) {
+      const envelopes = [];
+      const messageOf = (kind) => envelopes.find(({ message }) => message.kind === kind)?.message;
+      rig.start().onmessage = ({ data }) => envelopes.push(data);
+      await until(() => messageOf('exposed'));
+      rig.worker.terminate();
+      await navigator.locks.request(messageOf('locked').lock, () => {});
+
+      const { port1, port2 } = new MessageChannel();
+      for (const envelope of envelopes) port2.postMessage(envelope);
+      const host = connectModels(uniqueName(), () => port1, { relay: rig.relay });
+      const lab = host.model('lab');
+      await expectEnd({ host, lab }, lab.call.echo(), 'failed', /was terminated/);
+    },
   },
 
   SharedWorker: {

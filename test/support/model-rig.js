@@ -23,11 +23,11 @@ const STARTERS = {
 };
 
 /** A host whose worker starts as `story` says. `run(action, ...args)` is a call that runs code in its Lab. */
-export function createModelRig(kind, story = 'plain', scope = uniqueName()) {
+export function createModelRig(kind, story = 'plain', scope = uniqueName(), starter = STARTERS[kind]) {
   const rig = Object.assign(observe(KRelay.create(scope)), { kind, story, starts: 0 });
   rig.start = () => {
     rig.starts++;
-    rig.endpoint = STARTERS[kind](`${scope} ${rig.story} ${kind}`, rig);
+    rig.endpoint = starter(`${scope} ${rig.story} ${kind}`, rig);
     // The host reports it, and the page need not as well.
     rig.worker?.addEventListener('error', (event) => event.preventDefault());
     return rig.endpoint;

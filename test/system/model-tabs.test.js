@@ -50,3 +50,29 @@ test.each([
   await expect.poll(look, { timeout: 20_000 }).toEqual([true, 1, 2, 2]);
   await stays.close();
 });
+
+test("a host in a frame of another origin, which cannot see its worker's lock, keeps working", async () => {
+  const { page, evaluate, close } = await browser.open(blank);
+  await evaluate(`new Promise((resolve) => {
+    const frame = Object.assign(document.createElement('iframe'), { onload: () => resolve() });
+    frame.src = '${blank.replace('127.0.0.1', 'localhost')}';
+    document.body.append(frame);
+  })`);
+  const [, frame] = page.frames();
+  await frame.evaluate('void (onmessage = ({ ports }) => (window.port = ports[0]))');
+  await evaluate(`import('/test/support/model-rig.js').then(({ createModelRig }) => {
+    window.rig = createModelRig('MessagePort', 'plain', 'framed');
+    frames[0].postMessage('', '*', [rig.start()]);
+  })`);
+  await until(() => frame.evaluate('!!window.port'));
+  await frame.evaluate(`import('/test/support/model-rig.js').then(({ createModelRig }) => {
+    window.rig = createModelRig('MessagePort', 'plain', 'framed', () => port);
+    return rig.lab.call.echo();
+  })`);
+  // By the time that this is granted, the host has looked for the lock.
+  await frame.evaluate("navigator.locks.request('later', () => {})");
+  // The call outlasts the host's wait for a dead worker's last messages.
+  const slowCall = "rig.run(() => new Promise((resolve) => setTimeout(resolve, 1000, 'answered')))";
+  expect(await frame.evaluate(slowCall)).toBe('answered');
+  await close();
+});
