@@ -1,5 +1,6 @@
 import { afterAll, expect, test } from 'vitest';
 import { chromium } from '../engines/drivers.js';
+import { openForeignFrame } from '../support/foreign-frame.js';
 import { serveSources } from '../support/serve.js';
 import { until } from '../support/waiting.js';
 
@@ -52,19 +53,14 @@ test.each([
 });
 
 test("a host in a frame of another origin, which cannot see its worker's lock, keeps working", async () => {
-  const { page, evaluate, close } = await browser.open(blank);
-  await evaluate(`new Promise((resolve) => {
-    const frame = Object.assign(document.createElement('iframe'), { onload: () => resolve() });
-    frame.src = '${blank.replace('127.0.0.1', 'localhost')}';
-    document.body.append(frame);
-  })`);
-  const [, frame] = page.frames();
-  await frame.evaluate('void (onmessage = ({ ports }) => (window.port = ports[0]))');
-  await evaluate(`import('/test/support/model-rig.js').then(({ createModelRig }) => {
-    window.rig = createModelRig('MessagePort', 'plain', 'framed');
-    frames[0].postMessage('', '*', [rig.start()]);
-  })`);
-  await until(() => frame.evaluate('!!window.port'));
+  const { page, close } = await browser.open(blank);
+  const frame = await openForeignFrame(
+    page,
+    `import('/test/support/model-rig.js').then(({ createModelRig }) => {
+      window.rig = createModelRig('MessagePort', 'plain', 'framed');
+      return rig.start();
+    })`,
+  );
   await frame.evaluate(`import('/test/support/model-rig.js').then(({ createModelRig }) => {
     window.rig = createModelRig('MessagePort', 'plain', 'framed', () => port);
     return rig.lab.call.echo();

@@ -2,6 +2,7 @@
 import puppeteer from 'puppeteer-core';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { chromiumOptions } from '../../scripts/browsers.js';
+import { openForeignFrame } from '../support/foreign-frame.js';
 import { serveSources } from '../support/serve.js';
 import { range, until } from '../support/waiting.js';
 
@@ -218,19 +219,10 @@ test("a SharedWorker's port works from a frame of another origin, whose locks th
   const page = await browser.newPage();
   pages.push(page);
   await page.goto(blank());
-  await page.evaluate(
-    (src) => {
-      const frame = document.body.appendChild(Object.assign(document.createElement('iframe'), { src }));
-      return new Promise((resolve) => (frame.onload = () => resolve()));
-    },
-    blank().replace('127.0.0.1', 'localhost'),
+  const frame = await openForeignFrame(
+    page,
+    `import('/test/support/rig.js').then(({ startSharedWorker }) => startSharedWorker('${scope}').port)`,
   );
-  const [, frame] = page.frames();
-  await frame.evaluate('onmessage = ({ ports }) => void (window.port = ports[0])');
-  await page.evaluate(`import('/test/support/rig.js').then(({ startSharedWorker }) => {
-    frames[0].postMessage('', '*', [startSharedWorker('${scope}').port]);
-  })`);
-  await until(() => frame.evaluate('!!window.port'));
   await frame.evaluate(
     `import('/test/support/tab.js').then(({ join }) => { window.tab = join('${scope}', 'port', { port }) })`,
   );
