@@ -46,6 +46,8 @@ export const MEASUREMENTS = Object.fromEntries([
   ['settings write, idb-keyval', ['write', { way: 'idb-keyval' }]],
   ...[1, 5000].map((subscribers) => [`settings notify, ${subscribers}`, ['notify', { subscribers }]]),
   ...['krelay', 'loop'].map((way) => [`settings bytes, ${way}`, ['bytes', { way }]]),
+  ...[0, 14_000].map((writes) => [`settings reopen, ${writes}`, ['reopen', { writes }]]),
+  ...['krelay', 'idb-keyval'].map((way) => [`settings draft, ${way}`, ['draft', { way }]]),
   ['settings open, 1,000', ['open', { count: 1000 }]],
   ['settings open, 10,000', ['open', { count: 10_000 }]],
 ]);
@@ -155,6 +157,16 @@ export const COMPARISONS = {
       ratio('settings open, 10,000', 'settings open, 1,000', 'ms'),
       '≤',
       12,
+    ],
+    [
+      "Opening 2 MB after 14,000 writes: time, × a new store's",
+      ratio('settings reopen, 14000', 'settings reopen, 0', 'ms'),
+      '≤',
+      2,
+    ],
+    [
+      "Saving 2 MB ten times a second: time, × idb-keyval's",
+      ratio('settings draft, krelay', 'settings draft, idb-keyval', 'ms'),
     ],
   ],
 };

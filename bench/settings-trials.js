@@ -82,6 +82,31 @@ export const settingsTrials = {
     return { ms: now() - startedAt };
   },
 
+  /** Opens a store of 2 MB after so many small writes, each in a transaction of its own. */
+  async reopen({ writes }) {
+    const name = crypto.randomUUID();
+    const first = await STORES.krelay(name);
+    await Promise.all(range(100).map((n) => first.set(`text ${n}`, range(1000).map(Math.random).join())));
+    for (const n of range(writes)) await first.set('count', n);
+    await first.close();
+    const startedAt = now();
+    for (let n = 0; n < 5; n++) await (await STORES.krelay(name)).close();
+    return { ms: now() - startedAt };
+  },
+
+  /** Saves a draft of 2 MB ten times a second. */
+  async draft({ way }) {
+    const store = await STORES[way](crypto.randomUUID());
+    const text = range(110_000).map(Math.random).join();
+    const saves = [];
+    for (const n of range(20)) {
+      const startedAt = now();
+      saves.push(store.set('draft', text + n).then(() => now() - startedAt));
+      await new Promise((resolve) => setTimeout(resolve, 100));
+    }
+    return { ms: (await Promise.all(saves)).reduce((sum, ms) => sum + ms) / saves.length };
+  },
+
   async open({ count }) {
     const name = crypto.randomUUID();
     const first = await STORES.krelay(name);

@@ -11,3 +11,4 @@ declare const navigator:
       };
     }
   | undefined;
+declare const crypto: { getRandomValues(array: Uint32Array): Uint32Array } | undefined;

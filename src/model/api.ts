@@ -1,20 +1,10 @@
 import type { Reserved } from '../common/contract/contract.js';
-import type { KRelayError } from '../common/errors/error.js';
+import type { Readable } from '../common/state/readable.js';
+import type { StatusState } from '../common/state/status.js';
 
-/** State that can be read at once, and followed. A zustand or Redux store is one too. */
-export interface Readable<State> {
-  getState(): State;
-  /** Calls `listener` after the state has changed, until the returned function is called. */
-  subscribe(listener: () => void): () => void;
-  /** What a server renders, and a page hydrates with. */
-  getInitialState?(): State;
-}
+export type { Readable };
 
-export interface HostState {
-  readonly status: 'idle' | 'starting' | 'ready' | 'failed' | 'closed';
-  /** Why calls are rejected, once the status is `'failed'` or `'closed'`. */
-  readonly error?: KRelayError;
-}
+export type HostState = StatusState;
 
 type StateOf<ViewModel> = ViewModel extends { readonly store: { getState(): infer State } }
   ? State

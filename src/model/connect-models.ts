@@ -6,7 +6,7 @@ import { KRelay, type Relay } from '../page/index.js';
 import { partsOfRelay } from '../page/relay-parts.js';
 import type { ModelHost, Readable } from './api.js';
 import { Host, IDLE } from './host.js';
-import type { Listeners } from './listeners.js';
+import type { Listeners } from '../common/state/listeners.js';
 import type { Endpoint } from './running-worker.js';
 
 /** The latest host of each name. */

@@ -3,7 +3,7 @@ import { waitForLateSubscriber } from '../common/model/late-subscribers.js';
 import type { Relay } from '../page/index.js';
 import { partsOfRelay, type RelayParts } from '../page/relay-parts.js';
 import type { HostState } from './api.js';
-import { Listeners } from './listeners.js';
+import { Listeners } from '../common/state/listeners.js';
 import { Mirror } from './mirror.js';
 import { type Endpoint, RunningWorker } from './running-worker.js';
 

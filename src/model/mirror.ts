@@ -3,7 +3,7 @@ import type { Parcel } from '../common/arguments/parcel.js';
 import type { Report } from '../common/errors/reporting.js';
 import type { Patch } from '../common/model/patch.js';
 import { applyPatch } from './apply-patch.js';
-import { Listeners } from './listeners.js';
+import { Listeners } from '../common/state/listeners.js';
 
 /** How many times in a frame listeners hear of a change at once. Later changes wait for the next frame. */
 const AT_ONCE = 2;

@@ -26,14 +26,21 @@ export function useSetting<Values, Key extends KeyOf<Values>>(
     () => settings.get(key),
     () => settings.getDefault(key),
   );
+  const isHydrating = React.useSyncExternalStore(
+    subscribe,
+    () => false,
+    () => true,
+  );
   const write = React.useCallback<Setter<Values, Key>>(
     (next) => {
+      // An effect that writes back what it was rendered with must not store the server's default.
+      if (isHydrating && Object.is(next, settings.getDefault(key))) return Promise.resolve();
       if (typeof next !== 'function') return settings.set(key, next);
       return settings.update((draft) => {
         draft[key] = (next as (current: unknown) => Values[Key])(draft[key]);
       });
     },
-    [settings, key],
+    [settings, key, isHydrating],
   );
   return [value, write];
 }

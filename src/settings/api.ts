@@ -1,4 +1,6 @@
 import type { KRelayError } from '../common/errors/error.js';
+import type { Readable } from '../common/state/readable.js';
+import type { StatusState } from '../common/state/status.js';
 
 /** A value as `get` returns it: read-only at every depth. */
 export type Frozen<T> = T extends Date
@@ -31,13 +33,18 @@ export type Written<Values, Key extends KeyOf<Values>> = Values[Key] | Frozen<Va
 
 /** Typed values that every thread and tab shares. Reads are synchronous; writes resolve once committed. */
 export interface Settings<Values> {
+  /** Whether the stored values have loaded. Until it is `'ready'`, reads give the defaults. */
+  readonly status: Readable<StatusState>;
   /** The stored value, or else the default. It keeps its identity until it changes. Throws if it is unreadable. */
   get<Key extends KeyOf<Values>>(key: Key): Read<Values, Key>;
   /** The stored value, or else `fallback`. */
   get<Key extends KeyOf<Values>>(key: Key, fallback: Written<Values, Key>): Frozen<Values[Key]>;
   /** The default, whatever is stored. It is what a server renders. */
   getDefault<Key extends KeyOf<Values>>(key: Key): Read<Values, Key>;
-  /** The value can be read at once. If the write fails, readers go back to the stored one. */
+  /**
+   * The value can be read at once. If the write fails, readers go back to the stored one. It is refused if the key
+   * was last read before the store had loaded, and that read gave something else than is stored.
+   */
   set<Key extends KeyOf<Values>>(key: Key, value: Written<Values, Key>): Promise<void>;
   /**
    * Changes any number of keys at once, atomically across threads and tabs. `change` must be synchronous, and

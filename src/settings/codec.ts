@@ -5,6 +5,8 @@ import { tagOf } from '../common/checks/shapes.js';
 
 const MAX_DEPTH = 200;
 const CHUNK = 8192;
+/** How many characters of text a new value may come to. Every copy holds all of a store in memory. */
+export const MAX_LENGTH = 32_000_000;
 
 function toBase64(bytes: Uint8Array): string {
   let binary = '';
@@ -25,7 +27,14 @@ function refuse(path: string, problem: string): never {
   throw new KRelayError('unstorable', `Cannot store ${path}: it ${problem}. Settings hold ${allowed}.`);
 }
 
-function pack(value: unknown, path: string, ancestors: unknown[]): unknown {
+/** The least that a value adds to the text, by which a huge one is refused before any is made. */
+function leastLength(value: unknown): number {
+  if (typeof value === 'string') return value.length;
+  return value instanceof ArrayBuffer || value instanceof Uint8Array ? value.byteLength : 1;
+}
+
+function pack(value: unknown, path: string, ancestors: unknown[], count: (part: unknown) => void): unknown {
+  count(value);
   if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
   if (typeof value === 'bigint') return ['BigInt', String(value)];
   if (Object.is(value, -0)) return ['Number', '-0'];
@@ -36,11 +45,11 @@ function pack(value: unknown, path: string, ancestors: unknown[]): unknown {
 
   const inside = [...ancestors, value];
   const packAll = (items: Iterable<unknown>): unknown[] =>
-    [...items].map((item, index) => pack(item, `${path}[${index}]`, inside));
+    [...items].map((item, index) => pack(item, `${path}[${index}]`, inside, count));
   const tag = tagOf(value);
   if (tag === 'Array' || tag === 'Set') return [tag, ...packAll(value as unknown[])];
   if (tag === 'Map') return [tag, ...packAll([...(value as Map<unknown, unknown>)].flat())];
-  if (tag === 'Date') return [tag, pack((value as Date).getTime(), path, inside)];
+  if (tag === 'Date') return [tag, pack((value as Date).getTime(), path, inside, count)];
   if (tag === 'Uint8Array' || tag === 'ArrayBuffer')
     return [tag, toBase64(new Uint8Array(value as ArrayBuffer))];
   const prototype = Object.getPrototypeOf(value) as object | null;
@@ -48,7 +57,9 @@ function pack(value: unknown, path: string, ancestors: unknown[]): unknown {
     refuse(path, `is a ${value.constructor?.name}`);
   // As in JSON, a property that is undefined is one that is not there.
   const fields = Object.entries(value).filter(([, field]) => field !== undefined);
-  return Object.fromEntries(fields.map(([key, field]) => [key, pack(field, `${path}.${key}`, inside)]));
+  return Object.fromEntries(
+    fields.map(([key, field]) => [key, pack(field, `${path}.${key}`, inside, count)]),
+  );
 }
 
 /** Hears of each object that decoding makes. For an `ArrayBuffer`, that is a view of it. */
@@ -92,8 +103,17 @@ function unpackTagged(tag: unknown, items: unknown[]): object | bigint | number 
 }
 
 /** Equal values give equal text, so text is also how a change is told. */
-export function encode(key: string, value: unknown): string {
-  return JSON.stringify(pack(value, key, []));
+export function encode(key: string, value: unknown, maxLength = Infinity): string {
+  function demandWithinLimit(length: number): void {
+    if (length <= maxLength) return;
+    const message = `Cannot store ${key}: it is over the limit of ${MAX_LENGTH / 1e6} million characters. Keep large data in IndexedDB or in a file.`;
+    throw new KRelayError('unstorable', message);
+  }
+  let length = 0;
+  const packed = pack(value, key, [], (part) => demandWithinLimit((length += leastLength(part))));
+  const text = JSON.stringify(packed);
+  demandWithinLimit(text.length);
+  return text;
 }
 
 export function unreadable(key: string, cause: unknown): KRelayError {

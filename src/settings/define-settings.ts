@@ -1,10 +1,11 @@
 import { KRelayError } from '../common/errors/error.js';
+import { Status } from '../common/state/status.js';
 import type { Settings, SettingsOptions } from './api.js';
-import { createStore, settingsOver } from './copy/settings.js';
 import { createMemorySettings } from './memory-settings.js';
 import { policyOf } from './options.js';
 import { readFirstPaint } from './storage/first-paint.js';
 import { StoredBackend } from './storage/stored-backend.js';
+import { createStore, settingsOver } from './values/settings.js';
 
 const isServer = (): boolean => !('indexedDB' in globalThis) && !('document' in globalThis);
 
@@ -15,6 +16,7 @@ function serverSettings<Values extends object>(name: string, defaults: Values): 
   const subscribe = (): (() => void) => () => {};
   return {
     ...createMemorySettings({ defaults }),
+    status: new Status(() => {}).readable,
     set: refuse,
     update: refuse,
     remove: refuse,
@@ -24,8 +26,8 @@ function serverSettings<Values extends object>(name: string, defaults: Values): 
 }
 
 /**
- * The store of that name, at once. It opens on first use. Until then reads give the defaults, and subscribers hear
- * when the stored values come. On a server it gives the defaults, and refuses writes.
+ * The store of that name, at once. It starts to load now. Until its `status` is ready, reads give the defaults, and
+ * subscribers hear when the stored values come. On a server it gives the defaults, and refuses writes.
  *
  * @example
  * export const settings = defineSettings('app', { defaults: { theme: 'light' }, firstPaint: ['theme'] });
@@ -36,13 +38,14 @@ export function defineSettings<Values extends object>(
 ): Settings<Values> {
   const policy = policyOf(name, options);
   if (isServer()) return serverSettings(name, options.defaults);
-  const store = createStore(options);
+  const store = createStore(options, readFirstPaint(policy));
   const backend = new StoredBackend(store, policy);
-  let isUsed = false;
-  return settingsOver(store, backend, () => {
-    if (isUsed || backend.isClosed) return;
-    isUsed = true;
-    store.absorb(readFirstPaint(policy));
-    backend.open().catch(policy.report);
-  });
+  let hasStarted = false;
+  function start(): void {
+    if (!hasStarted) backend.openInBackground();
+    hasStarted = true;
+  }
+  // A test under jsdom may import a store that it never uses, and then need not hear that IndexedDB is missing.
+  if ('indexedDB' in globalThis) start();
+  return settingsOver(store, backend, start);
 }

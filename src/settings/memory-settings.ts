@@ -1,15 +1,27 @@
 import { checkOptions } from '../common/checks/options.js';
 import type { MemoryOptions, Settings } from './api.js';
-import { type Backend, baseOf } from './copy/backend.js';
-import { createStore, settingsOver } from './copy/settings.js';
-import type { Store } from './copy/store.js';
 import { MEMORY_RULES } from './options.js';
+import { type Backend, baseOf } from './values/backend.js';
+import { createStore, settingsOver } from './values/settings.js';
+import type { Store } from './values/store.js';
 
 function memoryBackend(store: Store): Backend {
+  const texts = new Map<string, string>();
+  store.load(baseOf(texts));
+  store.status.enter('ready');
   return {
     takesAtOnce: () => false,
     commitAtOnce: async () => false,
-    transact: async ({ compute }) => store.absorb(compute(baseOf(store.committed))),
+    async attempt(propose) {
+      const { changes } = propose(store.committed);
+      for (const [key, text] of changes) {
+        if (text === undefined) texts.delete(key);
+        else texts.set(key, text);
+      }
+      store.show([...changes.keys()]);
+      return true;
+    },
+    erase: async () => {},
     catchUp: async () => {},
     close: async () => {},
   };

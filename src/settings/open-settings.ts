@@ -1,5 +1,5 @@
 import type { Settings, SettingsOptions } from './api.js';
-import { createStore, settingsOver } from './copy/settings.js';
+import { createStore, settingsOver } from './values/settings.js';
 import { policyOf } from './options.js';
 import { StoredBackend } from './storage/stored-backend.js';
 

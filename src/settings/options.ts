@@ -31,12 +31,15 @@ export interface Policy {
   readonly version: number;
   readonly defaults: Record<string, unknown>;
   readonly firstPaint: ReadonlySet<string>;
-  readonly importLocalStorage: [key: string, source: string][];
+  /** For each setting to import, its key in `localStorage`. */
+  readonly importLocalStorage: ReadonlyMap<string, string>;
   readonly migrate: AnyOptions['migrate'];
   readonly encryptsAny: boolean;
   encrypts(key: string): boolean;
   readonly report: Report;
 }
+
+export const idOf = (name: string): string => `krelay-settings:${name}`;
 
 export function policyOf<Values>(name: string, given: SettingsOptions<Values>): Policy {
   const options = given as AnyOptions;
@@ -61,11 +64,11 @@ export function policyOf<Values>(name: string, given: SettingsOptions<Values>): 
   }
   return {
     name,
-    id: `krelay-settings:${name}`,
+    id: idOf(name),
     version,
     defaults,
     firstPaint: new Set(firstPaint),
-    importLocalStorage: Object.entries(importLocalStorage as Record<string, string>),
+    importLocalStorage: new Map(Object.entries(importLocalStorage as Record<string, string>)),
     migrate,
     encryptsAny: encrypt === true || secretKeys.size > 0,
     encrypts,

@@ -1,3 +1,4 @@
+import { EchoFilter } from '../binding/echo.js';
 import type { KeyOf, Read, Settings, Written } from '../settings/api.js';
 import { follow } from './follow.js';
 
@@ -27,15 +28,15 @@ export function useSetting<Values, Key extends KeyOf<Values>>(
     key: followed,
     track: follow((onChange) => settings.subscribe(followed, onChange)),
   });
+  const filter = new EchoFilter(settings);
   let last: Follower<Key> | undefined;
   return {
     get current(): Read<Values, Key> {
       if (last?.key !== currentKey()) last = follower(currentKey());
-      const showsInitial = last.track();
-      return showsInitial ? settings.getDefault(last.key) : settings.get(last.key);
+      return filter.read(last.key, last.track());
     },
     set current(value: Written<Values, Key>) {
-      void settings.set(currentKey(), value);
+      filter.write(currentKey(), value);
     },
   };
 }

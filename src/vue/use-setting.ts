@@ -1,4 +1,5 @@
 import { computed, type MaybeRefOrGetter, toValue, type WritableComputedRef } from 'vue';
+import { EchoFilter } from '../binding/echo.js';
 import type { KeyOf, Read, Settings, Written } from '../settings/api.js';
 import { follow } from './follow.js';
 
@@ -13,12 +14,13 @@ export function useSetting<Values, Key extends KeyOf<Values>>(
   settings: Settings<Values>,
   key: MaybeRefOrGetter<Key>,
 ): WritableComputedRef<Read<Values, Key>, Written<Values, Key>> {
+  const filter = new EchoFilter(settings);
   const setting = follow({
-    read: (initial) => (initial ? settings.getDefault(toValue(key)) : settings.get(toValue(key))),
+    read: (initial) => filter.read(toValue(key), initial),
     subscribe: (onChange) => settings.subscribe(toValue(key), onChange),
   });
   return computed({
     get: () => setting.value,
-    set: (value) => void settings.set(toValue(key), value),
+    set: (value) => filter.write(toValue(key), value),
   });
 }

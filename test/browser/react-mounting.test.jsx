@@ -1,6 +1,7 @@
 // React subscribes to a store in a passive effect. A frame can fall between the commit and that effect.
-import { useFeature, useModel } from 'krelay/react';
-import { StrictMode, Suspense, use, useLayoutEffect } from 'react';
+import { useFeature, useModel, useSetting } from 'krelay/react';
+import { createMemorySettings } from 'krelay/settings';
+import { StrictMode, Suspense, use, useEffect, useLayoutEffect } from 'react';
 import { createRoot, hydrateRoot } from 'react-dom/client';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Toast } from '../support/features.js';
@@ -87,4 +88,21 @@ test('a component does not keep the state that it mounted with', async () => {
   await rig.run(({ store }) => store.set({ count: 2 }));
   await untilCollected(mountedWith);
   expect([rig.lab.getState().count, rig.errors]).toEqual([2, []]);
+});
+
+test('an effect that writes back the default that a page hydrated with stores nothing', async () => {
+  const rig = start();
+  const settings = createMemorySettings({ defaults: { theme: 'light' } });
+  await settings.set('theme', 'dark');
+  function Theme() {
+    const [theme, setTheme] = useSetting(settings, 'theme');
+    const { status } = useModel(settings.status);
+    useEffect(() => void setTheme(theme), [theme, setTheme]);
+    return <p>{`${status} ${theme}`}</p>;
+  }
+  rig.target.innerHTML = '<p>idle light</p>';
+  rig.root = hydrateRoot(rig.target, <Theme />);
+  await expect.poll(() => rig.target.textContent).toBe('ready dark');
+  await settings.sync();
+  expect(settings.get('theme')).toBe('dark');
 });

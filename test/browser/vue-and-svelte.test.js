@@ -1,5 +1,5 @@
 import { KRelay } from 'krelay';
-import { createMemorySettings } from 'krelay/settings';
+import { createMemorySettings, defineSettings, openSettings } from 'krelay/settings';
 import { useFeature, useSetting } from 'krelay/vue';
 import { flushSync, hydrate, mount, unmount } from 'svelte';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
@@ -9,8 +9,9 @@ import Banner from '../.examples/frameworks/Banner.svelte';
 import { Nav } from '../.examples/frameworks/features.ts';
 import { useWorkerNavigation } from '../.examples/frameworks/use-worker-navigation.ts';
 import { Toast } from '../support/features.js';
-import { withRig } from '../support/rig.js';
+import { uniqueName, withRig } from '../support/rig.js';
 import Theme from '../support/Theme.svelte';
+import Volume from '../support/Volume.svelte';
 import { collectGarbage, range } from '../support/waiting.js';
 
 let target;
@@ -108,6 +109,33 @@ test('Svelte: useSetting binds both ways', async () => {
   input.dispatchEvent(new Event('input'));
   expect(settings.get('theme')).toBe('typed');
   await unmount(theme);
+});
+
+test('Svelte: bind:volume does not write the default over a stored value that is still loading', async () => {
+  const [name, options] = [uniqueName(), { defaults: { volume: 0.5 } }];
+  await (await openSettings(name, options)).set('volume', 0.25);
+  const settings = defineSettings(name, options);
+  const player = flushSync(() => mount(Volume, { target, props: { settings } }));
+  const audio = target.querySelector('audio');
+  audio.dispatchEvent(new Event('volumechange'));
+  await settings.sync();
+  expect(settings.get('volume')).toBe(0.25);
+  await expect.poll(() => audio.volume).toBe(0.25);
+  await unmount(player);
+});
+
+test('Vue: writing back the default that a page hydrated with stores nothing', async () => {
+  const settings = createMemorySettings({ defaults: { theme: 'light' } });
+  await settings.set('theme', 'dark');
+  target.innerHTML = '<p>light</p>';
+  function setup() {
+    const theme = useSetting(settings, 'theme');
+    const shown = theme.value;
+    theme.value = shown;
+    return () => h('p', theme.value);
+  }
+  createSSRApp({ setup }).mount(target);
+  await expect.poll(() => target.textContent).toBe('dark');
 });
 
 test('Vue: a child that mounts inside a page which is put away waits until that is shown', async () => {

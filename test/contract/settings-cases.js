@@ -197,6 +197,19 @@ export const settingsCases = {
     expect(settings.keys()).to.deep.equal([]);
   },
 
+  async 'a value over the limit is refused'(open) {
+    const settings = await open({ value: 0 });
+    for (const value of ['x'.repeat(3e8), new Uint8Array(4e7), Array(40).fill('x'.repeat(1e6))]) {
+      for (const write of [
+        settings.set('value', value),
+        settings.update((draft) => void (draft.value = value)),
+      ].map(failureOf)) {
+        expect((await write).message).to.contain('over the limit of 32 million characters');
+      }
+    }
+    expect(settings.keys()).to.deep.equal([]);
+  },
+
   async 'keys made at run time have a fallback, and clear removes them too'(open) {
     const settings = await open({ theme: 'light' });
     expect([settings.get('draft:1'), settings.get('draft:1', ''), settings.get('constructor')]).to.deep.equal(

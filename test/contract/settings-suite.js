@@ -1,6 +1,7 @@
 import { createMemorySettings, defineSettings, openSettings } from 'krelay/settings';
 import { uniqueName } from '../support/rig.js';
 import { definedCases } from './defined-cases.js';
+import { erasingCases } from './erasing-cases.js';
 import { settingsCases } from './settings-cases.js';
 import { sharingCases } from './sharing-cases.js';
 import { storageCases } from './storage-cases.js';
@@ -34,7 +35,7 @@ export const memorySuite = Object.fromEntries(
 export const settingsSuite = {
   ...memorySuite,
   ...Object.fromEntries([
-    ...over('stored', { ...settingsCases, ...storageCases, ...sharingCases }, openSettings),
+    ...over('stored', { ...settingsCases, ...storageCases, ...sharingCases, ...erasingCases }, openSettings),
     ...over('encrypted', settingsCases, (name, options) => openSettings(name, { ...options, encrypt: true })),
     ...over('defined', { ...settingsCases, ...definedCases }, defineSettings),
   ]),

@@ -38,3 +38,36 @@ export async function leaveWhileWriting(open) {
     await tab.close();
   }
 }
+
+/** A tab signs out and reloads at once, several times. */
+export async function signOutAndReload(open) {
+  const name = String(Math.random());
+  const start = `import('/test/support/settings-tab.js').then(({ startCopy }) => startCopy('${name}', 'tab'))`;
+  const tab = await open();
+  await tab.evaluate(start);
+  for (let round = 0; round < 6; round++) {
+    await tab.evaluate("copy(({ state }) => state.settings.set('secret', 'hunter2'))");
+    await tab.evaluate(
+      "void setTimeout(() => [copy(({ state }) => state.settings.remove('secret')), location.reload()])",
+    );
+    await until(() => tab.evaluate('!window.copy && document.readyState === "complete"').catch(() => false));
+    await tab.evaluate(start);
+    expect(
+      await tab.evaluate(`import('/test/support/storage.js').then((it) => it.everythingStored('${name}'))`),
+    ).not.toContain('hunter2');
+  }
+  await tab.close();
+}
+
+/** In a tab with a quota of a few megabytes, fills it with settings and then with other data. */
+export async function makeRoomAtFullQuota(tab) {
+  const outcome = await tab.evaluate(
+    "import('/test/support/full-quota.js').then(({ fillAndErase }) => fillAndErase())",
+  );
+  expect(outcome).toEqual({
+    halfAnUpdate: ['storage-full', false],
+    afterRemove: 'stored',
+    afterClear: 'stored',
+    keptBesideOtherData: [[], [], []],
+  });
+}

@@ -2,7 +2,7 @@
 import { expect } from 'chai';
 import { deleteDB } from 'idb';
 import { isWebKit } from '../support/engine.js';
-import { commitsOf, storedValues, whileReplaced, withWorkers } from '../support/storage.js';
+import { commitUnannounced, everythingStored, raw, whileReplaced, withWorkers } from '../support/storage.js';
 import { range, until } from '../support/waiting.js';
 
 /**
@@ -107,30 +107,79 @@ export const sharingCases = {
     function noteKeys(proceed) {
       const request = proceed();
       request.addEventListener('success', () => {
-        for (const { changes } of request.result) for (const { key } of changes) read.add(key);
+        for (const row of [request.result].flat()) if (row?.value) read.add(row.key);
       });
       return request;
     }
-    await whileReplaced(IDBObjectStore.prototype, 'getAll', noteKeys, async () => {
+    const whileReading = (action) =>
+      whileReplaced(IDBObjectStore.prototype, 'getAll', noteKeys, () =>
+        whileReplaced(IDBObjectStore.prototype, 'get', noteKeys, action),
+      );
+    await whileReading(async () => {
       for (const n of range(5)) await writer.set(`key ${n}`, 'new');
       await writer.remove('key 5');
       await reader.sync();
     });
-    expect([read.size, reader.get('key 4'), reader.has('key 5')]).to.deep.equal([6, 'new', false]);
+    expect([read.size, reader.get('key 4'), reader.has('key 5')]).to.deep.equal([5, 'new', false]);
+
+    for (const n of range(100)) await writer.set(`key ${n}`, 'newer');
+    await reader.sync();
+    expect(reader.keys().filter((key) => reader.get(key) === 'newer')).to.have.length(100);
   },
 
-  async 'the log stays in proportion to the store, and a removed value is erased from a small one'(
-    open,
-    name,
-  ) {
-    const [writer, reader] = [await open({}), await open({})];
-    for (const n of range(30)) await writer.set('draft', `${n}`.padEnd(20_000));
-    expect((await commitsOf(name)).length).to.be.below(7);
-    await writer.set('token', 'hunter2');
-    await writer.remove('token');
-    expect(await storedValues(name, 'token')).to.deep.equal([]);
-    await reader.sync();
-    expect([reader.keys(), reader.get('draft').trim()]).to.deep.equal([['draft'], '29']);
+  async 'the records follow the store, not its history'(open, name) {
+    const [used, fresh] = [await open({}), await open({}, {}, `${name}-fresh`)];
+    for (const n of range(30)) await used.set('draft', `${n}`.padEnd(20_000));
+    for (const n of range(200)) await used.set(`gone ${n}`, n).then(() => used.remove(`gone ${n}`));
+    await fresh.set('draft', used.get('draft'));
+    const extra = (await everythingStored(name)).length - (await everythingStored(`${name}-fresh`)).length;
+    expect(extra).to.be.below(2000);
+  },
+
+  async 'an update that always loses finishes, and writes of other keys do not wait for it'(open, name) {
+    const settings = await open({ progress: 0, seen: 0, other: 0 }, { encrypt: ['token', 'seen'] });
+    const finished = [];
+    let runs = 0;
+    await raw(name, async (database) => {
+      const rivals = [];
+      const writes = {
+        loser: settings.update((draft) => {
+          draft.seen = draft.progress;
+          rivals.push(commitUnannounced(database, 'progress', String(++runs)));
+        }),
+        encrypted: settings.set('token', 'secret'),
+        update: settings.update((draft) => void draft.other++),
+        follower: settings.update((draft) => void (draft.seen += 100)),
+      };
+      await Promise.all(Object.entries(writes).map(([what, write]) => write.then(() => finished.push(what))));
+      await Promise.all(rivals);
+    });
+    expect(finished).to.deep.equal(['encrypted', 'update', 'loser', 'follower']);
+    expect(runs).to.be.below(12);
+    expect((await open({}, { encrypt: ['token', 'seen'] })).get('seen')).to.equal(runs - 1 + 100);
+  },
+
+  async 'a write that an upgrade refuses has no effect, and one that came first resolves'(open) {
+    const old = await open({ count: 0 });
+    const outcomes = [];
+    const outcomeOf = (write) =>
+      write.then(
+        () => 'stored',
+        ({ code }) => code,
+      );
+    const migrate = (stored) => {
+      if (!outcomes.length) outcomes.push(outcomeOf(old.set('first', 1)));
+      else outcomes.push(outcomeOf(old.update((draft) => void draft.count++)));
+      return { ...stored, isMigrated: true };
+    };
+    const newer = await open({ count: 0 }, { version: 2, migrate });
+    outcomes.push(outcomeOf(old.set('late', 1)), outcomeOf(old.clear()));
+    const [first, ...later] = await Promise.all(outcomes);
+    await newer.sync();
+    expect(newer.has('first')).to.equal(first === 'stored');
+    expect(newer.get('count')).to.equal(later.filter((outcome) => outcome === 'stored').length);
+    expect(later.slice(-2)).to.deep.equal(['newer-version', 'newer-version']);
+    expect([newer.has('late'), newer.get('isMigrated')]).to.deep.equal([false, true]);
   },
 
   async 'when the database is deleted, reads give the defaults and subscribers hear'(open, name) {

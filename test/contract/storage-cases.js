@@ -3,11 +3,10 @@ import { expect } from 'chai';
 import { deleteDB } from 'idb';
 import format1 from '../fixtures/settings-format-1.json';
 import format2 from '../fixtures/settings-format-2.json';
-import { raw, storedValues, whileReplaced, withWorkers } from '../support/storage.js';
+import format3 from '../fixtures/settings-format-3.json';
+import { commitUnannounced, raw, storedValue, whileReplaced, withWorkers } from '../support/storage.js';
 import { range, until } from '../support/waiting.js';
 import { everyKindOfValue, failureOf } from './settings-cases.js';
-
-const storedValue = async (name, key) => (await storedValues(name, key)).at(-1);
 
 const bytes = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
 const unpack = ({ value, ...rest }) =>
@@ -107,7 +106,6 @@ export const storageCases = {
     expect([extractable, algorithm.name, algorithm.length]).to.deep.equal([false, 'AES-GCM', 256]);
 
     await open({}, { encrypt: ['theme'] });
-    expect(await storedValues(name, 'theme')).to.have.length(1);
     expect([await storedValue(name, 'token'), typeof (await storedValue(name, 'theme'))]).to.deep.equal([
       '"hunter2"',
       'object',
@@ -131,7 +129,7 @@ export const storageCases = {
       { key: 'b', value: await storedValue(name, 'a') },
       { key: 'c', value: '{not json' },
     ];
-    await raw(name, (database) => database.add('log', { version: 1, changes }));
+    await raw(name, (database) => Promise.all(changes.map((row) => database.put('values', row))));
     const settings = await open(defaults, { encrypt: true, version: 2, migrate: (stored) => stored });
     expect(() => settings.get('b')).to.throw(/setting b cannot be read/);
     expect(() => settings.get('c', 'fallback')).to.throw(/setting c cannot be read/);
@@ -213,7 +211,7 @@ export const storageCases = {
         await settings.update((draft) => {
           draft.count++;
           // The first run is for readers, and the second for the commit.
-          if (++run === 2) database.add('log', { version: 1, changes: [{ key, value: '10' }] });
+          if (++run === 2) commitUnannounced(database, key, '10');
         });
         expect([settings.get('count'), run]).to.deep.equal([count, runs]);
       }
@@ -225,13 +223,13 @@ export const storageCases = {
     const settings = await open({ a: 'old', b: 'old' });
     const heard = [];
     settings.subscribe('a', (value) => heard.push(value));
-    const fullAtB = (proceed, { changes }) => {
-      if (changes.some(({ key }) => key === 'b')) throw new DOMException('No room', 'QuotaExceededError');
+    const fullAtB = (proceed, { key }) => {
+      if (key === 'b') throw new DOMException('No room', 'QuotaExceededError');
       return proceed();
     };
     const write = () =>
       failureOf(settings.update((draft) => void Object.assign(draft, { a: 'new', b: 'new' })));
-    const error = await whileReplaced(IDBObjectStore.prototype, 'add', fullAtB, write);
+    const error = await whileReplaced(IDBObjectStore.prototype, 'put', fullAtB, write);
     expect([error.code, error.cause.name, heard]).to.deep.equal([
       'storage-full',
       'QuotaExceededError',
@@ -289,7 +287,7 @@ export const storageCases = {
       undefined,
       'newer',
     ]);
-    await raw(name, () => {}, 3);
+    await raw(name, () => {}, 4);
     expect(await failureOf(open({}, { version: 2 }))).to.include({ code: 'newer-version' });
   },
 
@@ -345,7 +343,7 @@ export const storageCases = {
     expect((await open(defaults, { importLocalStorage, onError() {} })).has('bare')).to.equal(false);
   },
 
-  async 'a plain set on a connection that was lost goes through on a new one'(open) {
+  async 'writes on a connection that was lost go through on a new one, in order'(open) {
     const settings = await open({});
     let isFirst = true;
     function closeFirst(proceed) {
@@ -353,8 +351,10 @@ export const storageCases = {
       isFirst = false;
       return proceed();
     }
-    await whileReplaced(IDBDatabase.prototype, 'transaction', closeFirst, () => settings.set('a', 1));
-    expect((await open({})).get('a')).to.equal(1);
+    await whileReplaced(IDBDatabase.prototype, 'transaction', closeFirst, () =>
+      Promise.all([settings.set('a', 1), settings.update((draft) => void (draft.a += 10))]),
+    );
+    expect((await open({})).get('a')).to.equal(11);
   },
 
   'a store of format 1 opens whole': (open) =>
@@ -374,5 +374,15 @@ export const storageCases = {
           expects: expects && { ...expects, revisions: new Map(expects.revisions) },
         });
       }
+    }),
+
+  'a store of format 3 opens whole': (open) =>
+    expectToOpenWhole(open, format3, 3, (database, meta) => {
+      const values = database.createObjectStore('values', { keyPath: 'key' });
+      const log = database.createObjectStore('log', { keyPath: 'sequence', autoIncrement: true });
+      values.createIndex('claims', 'claims', { unique: true, multiEntry: true });
+      for (const record of format3.values) values.put(unpack(record));
+      for (const entry of format3.log) log.put(entry);
+      for (const [key, value] of Object.entries(format3.meta)) meta.put(value, key);
     }),
 };

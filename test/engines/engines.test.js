@@ -1,5 +1,10 @@
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
-import { countInTwoTabsAndAWorker, leaveWhileWriting } from '../contract/settings-tabs.js';
+import {
+  countInTwoTabsAndAWorker,
+  leaveWhileWriting,
+  makeRoomAtFullQuota,
+  signOutAndReload,
+} from '../contract/settings-tabs.js';
 import { serveSources } from '../support/serve.js';
 import { firefox, webkit } from './drivers.js';
 
@@ -33,6 +38,8 @@ for (const [engine, launch] of Object.entries({ firefox, webkit })) {
 
     test('a set survives the navigation or reload that follows it', () =>
       leaveWhileWriting(() => browser.open(blank)));
+
+    test('a removal survives the reload that follows it', () => signOutAndReload(() => browser.open(blank)));
   });
 }
 
@@ -49,4 +56,10 @@ test('in Firefox, a write past the real quota is refused by name, and what was s
     return [...codes, (await openSettings('quota', { defaults: {} })).get('note').slice(0, 9)];
   })`);
   expect(outcome).toEqual(['storage-full', 'storage-full', 'small']);
+});
+
+test('in Firefox, remove and clear work at a full quota, and make room', async () => {
+  const browser = await firefox({ 'dom.quotaManager.temporaryStorage.fixedLimit': 4096 });
+  onTestFinished(() => browser.close());
+  await makeRoomAtFullQuota(await browser.open(blank));
 });

@@ -1,4 +1,4 @@
-import { openSettings } from 'krelay/settings';
+import { defineSettings, openSettings } from 'krelay/settings';
 import { remoteControl } from './remote-control.js';
 import { startWorker } from './rig.js';
 import { block } from './waiting.js';
@@ -27,12 +27,14 @@ export async function join(name) {
 
 /** Opens a copy here or in a worker. `copy(code)` then runs code beside it. */
 export async function startCopy(name, kind) {
-  const context = { openSettings, block, state: {} };
+  const context = { defineSettings, openSettings, block, state: {} };
   window.copy =
     kind === 'worker'
       ? remoteControl(startWorker(name))
       : (code, ...args) => (0, eval)(`(${code})`)(context, ...args);
-  await window.copy(async ({ openSettings, state }, name) => {
-    state.settings = await openSettings(name, { defaults: { count: 0, twin: 0 }, encrypt: ['secret'] });
+  await window.copy(async ({ defineSettings, openSettings, state }, name) => {
+    const options = { defaults: { count: 0, twin: 0, list: [] }, encrypt: ['secret'] };
+    state.define = () => (state.settings = defineSettings(name, options));
+    state.settings = await openSettings(name, options);
   }, name);
 }

@@ -4,7 +4,7 @@ import { remoteControl } from './remote-control.js';
 import { startWorker } from './rig.js';
 import { range } from './waiting.js';
 
-export async function raw(name, action, format = 2, upgrade) {
+export async function raw(name, action, format = 3, upgrade) {
   const database = await openDB(`krelay-settings:${name}`, format, { upgrade });
   try {
     return await action(database);
@@ -13,12 +13,39 @@ export async function raw(name, action, format = 2, upgrade) {
   }
 }
 
-export const commitsOf = (name) => raw(name, (database) => database.getAll('log'));
+/** The value in a key's row, as it is stored. */
+export const storedValue = (name, key) =>
+  raw(name, async (database) => (await database.get('values', key))?.value);
 
-/** Every value that the database holds for a key, oldest first. */
-export async function storedValues(name, key) {
-  const changes = (await commitsOf(name)).flatMap((commit) => commit.changes);
-  return changes.filter((change) => change.key === key).map((change) => change.value);
+/** All that the origin holds for a store, as one text: every record, decrypted where it can be, and `localStorage`. */
+export function everythingStored(name) {
+  return raw(name, async (database) => {
+    const secret = await database.get('meta', 'secret');
+    const records = await Promise.all([...database.objectStoreNames].map((store) => database.getAll(store)));
+    const decrypt = async ({ key, value }) => {
+      const additionalData = new TextEncoder().encode(JSON.stringify([name, key]));
+      const parameters = { name: 'AES-GCM', iv: value.nonce, additionalData };
+      return new TextDecoder().decode(await crypto.subtle.decrypt(parameters, secret, value.data));
+    };
+    const decrypted = await Promise.all(
+      records
+        .flat()
+        .filter((record) => record.value?.nonce)
+        .map(decrypt),
+    );
+    return JSON.stringify([records, decrypted, { ...globalThis.localStorage }]);
+  });
+}
+
+/** Commits one plain value as another copy would, but announces nothing. Its requests are issued at once. */
+export function commitUnannounced(database, key, text) {
+  const transaction = database.transaction(['values', 'log'], 'readwrite');
+  const [values, revision] = [transaction.objectStore('values'), String(Math.random())];
+  transaction.objectStore('log').add({ keys: [key] });
+  values.put({ key, value: text, revision });
+  values.delete(IDBKeyRange.lowerBound([]));
+  values.add({ key: [1, revision], claims: ['guard'] });
+  return transaction.done;
 }
 
 /** Runs `action` with a method of the platform replaced. */

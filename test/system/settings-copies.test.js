@@ -1,6 +1,6 @@
 // Real tabs and workers that write, block, freeze and die, against a plain model.
 import fc from 'fast-check';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { chromium } from '../engines/drivers.js';
 import { SEED } from '../support/manual-relay.js';
 import { serveSources } from '../support/serve.js';
@@ -10,14 +10,23 @@ const [server, browser] = await Promise.all([serveSources(), chromium()]);
 afterAll(() => Promise.all([browser.close(), server.close()]));
 
 /** A copy of the store in a tab of its own, or in that tab's worker. `run` gets it as `settings`. */
-async function startCopy(name, kind) {
-  const { page, evaluate, close } = await browser.open(`${server.url}test/support/blank.html`);
+async function startCopy(name, kind, from = browser) {
+  const { page, evaluate, close } = await from.open(`${server.url}test/support/blank.html`);
   const session = await page.createCDPSession();
   await evaluate(
     `import('/test/support/settings-tab.js').then(({ startCopy }) => startCopy('${name}', '${kind}'))`,
   );
-  const run = (code) => evaluate(`copy(${JSON.stringify(`({ state: { settings }, block }) => ${code}`)})`);
-  return { kind, run, close, setLifecycle: (state) => session.send('Page.setWebLifecycleState', { state }) };
+  const run = (code) =>
+    evaluate(`copy(${JSON.stringify(`({ state: { settings, define }, block }) => ${code}`)})`);
+  const readRaw = () =>
+    evaluate(`import('/test/support/storage.js').then((it) => it.everythingStored('${name}'))`);
+  return {
+    kind,
+    run,
+    close,
+    readRaw,
+    setLifecycle: (state) => session.send('Page.setWebLifecycleState', { state }),
+  };
 }
 
 const KINDS = ['tab', 'tab', 'worker', 'worker'];
@@ -90,6 +99,75 @@ test.each(
   expect(count).toBeLessThanOrEqual(model.most);
   for (const copy of copies) await copy.close();
 });
+
+const trustStep = fc.record({
+  who: fc.nat(KINDS.length - 1),
+  action: fc.constantFrom('set', 'set', 'set', 'fill', 'fill', 'remove', 'signOut', 'appendEarly', 'block'),
+  key: fc.constantFrom('a', 'b', 'secret'),
+});
+
+test.each(
+  fc
+    .sample(fc.array(trustStep, { minLength: 70, maxLength: 70 }), { seed: SEED, numRuns: 2 })
+    .map((steps, n) => [n, steps]),
+)(
+  'with sign-outs, a small quota and stores that still load, nothing is overwritten unseen or kept: run %i',
+  async (n, steps) => {
+    const own = await chromium();
+    onTestFinished(() => own.close());
+    const { page } = await own.open(`${server.url}test/support/blank.html`);
+    const session = await page.createCDPSession();
+    await session.send('Storage.overrideQuotaForOrigin', {
+      origin: server.url.slice(0, -1),
+      quotaSize: 500_000,
+    });
+    const copies = [];
+    for (const kind of KINDS) copies.push(await startCopy(`trust-${n}`, kind, own));
+    const [erased, outcomes, blocks] = [[], new Set(), []];
+    let values = {};
+    const NOISE = "Array.from({ length: 15_000 }, () => Math.random().toString(36).slice(2, 12)).join('')";
+
+    async function write(copy, code) {
+      const outcome = await copy.run(`(${code}).then(() => 'stored', ({ code }) => code)`);
+      outcomes.add(outcome);
+      return outcome === 'stored';
+    }
+
+    for (const [index, { who, action, key }] of steps.entries()) {
+      const [copy, before, token] = [copies[who], { ...values }, `<${index}>`];
+      if (action === 'set') {
+        if (await write(copy, `settings.set('${key}', '${token}')`)) values[key] = token;
+      } else if (action === 'fill') {
+        if (await write(copy, `settings.set('large ${index}', '${token}' + ${NOISE})`))
+          values[`large ${index}`] = token;
+      } else if (action === 'remove') {
+        await copy.run(`settings.remove('${key}')`);
+        delete values[key];
+      } else if (action === 'signOut') {
+        await copy.run('settings.clear()');
+        values = {};
+      } else if (action === 'appendEarly') {
+        const append = `(settings.close(), settings = define(), settings.set('list', [...settings.get('list'), '${token}']))`;
+        if (await write(copy, append)) values.list = (values.list ?? '') + token;
+      } else {
+        blocks.push(copy.run('block(300)'));
+      }
+      erased.push(
+        ...Object.keys(before)
+          .filter((key) => !values[key]?.includes(before[key]))
+          .map((key) => before[key]),
+      );
+      const records = await copies[0].readRaw();
+      expect(erased.filter((token) => records.includes(token))).toEqual([]);
+    }
+
+    await Promise.all(blocks);
+    const read =
+      "Object.fromEntries(settings.keys().map((key) => [key, String(settings.get(key)).match(/<\\d+>/g).join('')]))";
+    for (const copy of copies) await expect.poll(() => copy.run(read), { timeout: 20_000 }).toEqual(values);
+    expect(outcomes).toEqual(new Set(['stored', 'storage-full', 'stale-read']));
+  },
+);
 
 test('a tab that is frozen as it writes holds nobody up, and the others hear of its write', async () => {
   const [frozen, other] = [await startCopy('frozen', 'tab'), await startCopy('frozen', 'tab')];

@@ -17,6 +17,7 @@ export type ErrorCode =
   | 'unstorable'
   | 'unreadable'
   | 'changed-in-place'
+  | 'stale-read'
   | 'update-failed'
   | 'migration-failed'
   | 'import-failed'

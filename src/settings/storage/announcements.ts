@@ -1,14 +1,21 @@
 import { isObject } from '../../common/checks/shapes.js';
-import type { NumberedCommit } from './log.js';
+import { randomId } from '../../common/random-id.js';
+import type { Commit } from './database.js';
 
 /** How long after a commit has begun its second announcement is overdue. */
 const OVERDUE_MS = 300;
 
 type Announcement =
-  { id: number; stage: 'begun' } | { id: number; stage: 'done'; commit: NumberedCommit | undefined };
+  | { kind: 'begun'; id: string }
+  | { kind: 'done'; id: string; commit: Commit | undefined }
+  | { kind: 'erased' | 'deleted' };
 
-/** Hears that the log may have grown. Without the commit, it has to read the database. */
-type OnNews = (commit?: NumberedCommit) => void;
+/**
+ * A commit of another copy, or else: `changed`, something may have been committed; `erased`, values have been removed
+ * with no word in the log; `deleted`, the whole store is gone.
+ */
+export type News = Commit | 'changed' | 'erased' | 'deleted';
+type OnNews = (news: News) => void;
 
 /**
  * Tells the other copies of each commit twice. The second announcement, when it is done, brings the commit itself,
@@ -19,7 +26,7 @@ export class Announcements {
   readonly #channel: BroadcastChannel;
   readonly #onNews: OnNews;
   /** A timer for each commit that has begun, by its id. */
-  readonly #awaited = new Map<number, number>();
+  readonly #awaited = new Map<string, number>();
   #isClosed = false;
 
   constructor(name: string, onNews: OnNews) {
@@ -27,21 +34,20 @@ export class Announcements {
     this.#channel = new BroadcastChannel(name);
     this.#channel.onmessage = ({ data }: MessageEvent<unknown>) => {
       if (isObject(data)) this.#hear(data as Announcement);
-      else onNews();
     };
     globalThis.addEventListener?.('pageshow', this.#onPageShow);
   }
 
-  /** Announces a commit that has just been handed to the browser. It is the last of those that `outcome` gives. */
-  async announce(outcome: Promise<NumberedCommit[]>): Promise<NumberedCommit[]> {
-    const id = Math.random();
-    let commits: NumberedCommit[] = [];
-    this.#post({ id, stage: 'begun' });
+  /** Announces a commit that has just been handed to the browser. */
+  async announce(outcome: Promise<Commit | undefined>): Promise<Commit | undefined> {
+    const id = randomId();
+    let commit: Commit | undefined;
+    this.post({ kind: 'begun', id });
     try {
-      commits = await outcome;
-      return commits;
+      commit = await outcome;
+      return commit;
     } finally {
-      this.#post({ id, stage: 'done', commit: commits.at(-1) });
+      this.post({ kind: 'done', id, commit });
     }
   }
 
@@ -52,23 +58,32 @@ export class Announcements {
     for (const timer of this.#awaited.values()) clearTimeout(timer);
   }
 
-  #post(announcement: Announcement): void {
+  post(announcement: Announcement): void {
     if (!this.#isClosed) this.#channel.postMessage(announcement);
   }
 
   #hear(announcement: Announcement): void {
-    const { id } = announcement;
-    if (announcement.stage === 'begun') {
-      const timer = setTimeout(() => this.#hear({ id, stage: 'done', commit: undefined }), OVERDUE_MS);
-      this.#awaited.set(id, timer);
-      return;
+    switch (announcement.kind) {
+      case 'begun': {
+        const overdue: Announcement = { kind: 'done', id: announcement.id, commit: undefined };
+        this.#awaited.set(
+          announcement.id,
+          setTimeout(() => this.#hear(overdue), OVERDUE_MS),
+        );
+        return;
+      }
+      case 'done': {
+        clearTimeout(this.#awaited.get(announcement.id));
+        // A commit that comes late may belong to a database that has been deleted since.
+        const isInTime = this.#awaited.delete(announcement.id);
+        return this.#onNews((isInTime && announcement.commit) || 'changed');
+      }
+      case 'erased':
+      case 'deleted':
+        return this.#onNews(announcement.kind);
     }
-    clearTimeout(this.#awaited.get(id));
-    // A commit that comes late may belong to a database that has been deleted since.
-    const isInTime = this.#awaited.delete(id);
-    this.#onNews(isInTime ? announcement.commit : undefined);
   }
 
   // A page hears nothing while it is in the back/forward cache.
-  readonly #onPageShow = (): void => this.#onNews();
+  readonly #onPageShow = (): void => this.#onNews('changed');
 }

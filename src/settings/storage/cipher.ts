@@ -28,3 +28,6 @@ export async function unseal(
 ): Promise<string> {
   return new TextDecoder().decode(await crypto.subtle.decrypt(parameters(nonce, store, key), secret, data));
 }
+
+export const isSecret = (value: unknown): value is CryptoKey =>
+  typeof CryptoKey !== 'undefined' && value instanceof CryptoKey;

@@ -1,7 +1,7 @@
 import { KRelayError } from '../../common/errors/error.js';
 import type { Policy } from '../options.js';
 import { FORMAT, upgrade } from './format.js';
-import { demandStorage, openingFailed } from './storage-errors.js';
+import { damaged, demandStorage, openingFailed } from './storage-errors.js';
 
 /**
  * Some Safaris never answer their first request, so it is made again. Several short waits also outlast a thread
@@ -23,7 +23,7 @@ function nextTask(): Promise<void> {
   });
 }
 
-function requestConnection({ id, name }: Policy): Promise<IDBDatabase> {
+function requestConnection({ id, name, report }: Policy): Promise<IDBDatabase> {
   return new Promise((resolve, reject) => {
     let attempts = 0;
     let isSettled = false;
@@ -45,13 +45,18 @@ function requestConnection({ id, name }: Policy): Promise<IDBDatabase> {
         return fail(new KRelayError('storage-unavailable', message));
       }
       const request = indexedDB.open(id, FORMAT);
-      request.onupgradeneeded = ({ oldVersion }) => upgrade(request.transaction!, oldVersion);
+      let upgrading: IDBTransaction | undefined;
+      request.onupgradeneeded = ({ oldVersion }) => {
+        upgrading = request.transaction!;
+        upgrade(upgrading, oldVersion, (cause) => report(damaged(name, 'An old record', cause)));
+      };
       request.onerror = (event) => {
         // Firefox would also report it as an uncaught error.
         event.preventDefault();
+        const error = upgrading?.error ?? request.error;
         // Chromium aborts an open while it clears the site's data.
-        if (request.error?.name === 'AbortError' && attempts < ATTEMPTS) retryAfter(attempts * ABORTED_MS);
-        else fail(request.error);
+        if (error?.name === 'AbortError' && attempts < ATTEMPTS) retryAfter(attempts * ABORTED_MS);
+        else fail(error);
       };
       request.onsuccess = () => {
         if (isSettled) request.result.close();

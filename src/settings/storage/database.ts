@@ -1,119 +1,160 @@
+import { isString } from '../../common/checks/shapes.js';
+import { randomId } from '../../common/random-id.js';
 import type { Policy } from '../options.js';
-import type { Commit, NumberedCommit } from './log.js';
-import { storageFailed } from './storage-errors.js';
-import { isWebKit } from './webkit.js';
+import { type GuardKey, guardRecord, IMPORTED, type LogEntry, type Row } from './format.js';
+import { causeOf, storageFailed } from './storage-errors.js';
+import { HeldTransaction, type Plan, type Results, run } from './transaction.js';
 
-/** All that one transaction does: perhaps a read of the log, and then one request. */
-interface Plan {
-  readAfter?: number;
-  store: 'log' | 'meta';
-  method: 'get' | 'add' | 'put' | 'delete';
-  args: unknown[];
+/** What one transaction writes. A change with no value removes its key. */
+export interface Change {
+  key: string;
+  value?: Row['value'];
 }
 
-const isKey = (value: unknown): value is CryptoKey =>
-  typeof CryptoKey !== 'undefined' && value instanceof CryptoKey;
-
-function nextEvent(target: EventTarget, ...types: string[]): Promise<Event> {
-  return new Promise((resolve) => types.forEach((type) => target.addEventListener(type, resolve)));
+export interface Writing {
+  changes: Change[];
+  clear?: boolean;
+  /** The settings that must not be imported from now on. */
+  imported: string[];
 }
 
-/** Resolves once the transaction is committed, and every request has its result. */
-async function outcomeOf(transaction: IDBTransaction, requests: IDBRequest[]): Promise<void> {
-  const answers = requests.map((request) => nextEvent(request, 'success', 'error'));
-  const { type } = await nextEvent(transaction, 'complete', 'abort');
-  // Chromium may still be loading a large value when its transaction completes.
-  if (type === 'complete') await Promise.all(answers);
-  // One failure aborts the rest, and Firefox may name it on the request alone.
-  const finished = requests.filter(({ readyState }) => readyState === 'done');
-  const errors = [transaction, ...finished].flatMap(({ error }) => error ?? []);
-  const error = errors.find(({ name }) => name !== 'AbortError') ?? errors[0];
-  if (error || type === 'abort') throw error ?? new Error('The browser aborted the transaction.');
+export interface Commit extends Writing {
+  sequence: number;
+  guard: GuardKey;
 }
 
-/**
- * One connection to a store's database.
- *
- * Each method is one transaction, whose requests and `commit()` are all issued before the method returns. The
- * browser then needs nothing more from this thread, which may block, freeze or die without holding anyone up. Each
- * writes one record at most, as Firefox goes on to commit the other requests when one fails.
- */
+/** What one transaction has read. */
+export interface Reading {
+  guards: GuardKey[];
+  log: LogEntry[];
+  /** Anything may stand here if the database is damaged. */
+  rows: unknown[];
+  secret: unknown;
+  imported: string[];
+}
+
+/** The log has at least this many of the last commits, and names the keys of each that has no more than this many. */
+const LOG_LENGTH = 16;
+const LOG_KEYS = 16;
+/** Firefox may refuse a longer value by itself, for want of room, and go on with the rest of its transaction. */
+const LARGE_LENGTH = 1000;
+
+/** A guard's key is an array, and arrays sort after all other keys. */
+const allRows = (): IDBKeyRange => IDBKeyRange.upperBound([], true);
+const allGuards = (): IDBKeyRange => IDBKeyRange.lowerBound([]);
+const isLarge = (value: Row['value']): boolean =>
+  (isString(value) ? value.length : value.data.byteLength) > LARGE_LENGTH;
+
+/** One connection to a store's database. Each method is one transaction. */
 export class Database {
   readonly #connection: IDBDatabase;
   readonly #policy: Policy;
+  #trimmedAt = 0;
 
   constructor(connection: IDBDatabase, policy: Policy) {
     this.#connection = connection;
     this.#policy = policy;
   }
 
-  async read(position: number): Promise<{ commits: NumberedCommit[]; secret: CryptoKey | undefined }> {
-    const { commits, result } = await this.#run({
-      readAfter: position,
-      store: 'meta',
-      method: 'get',
-      args: ['secret'],
+  /** Reads the log from `position` on, and the rows of some keys, or all rows, or only the keys of all rows. */
+  async read(position: number, wanted: string[] | 'rows' | 'keys', held?: HeldTransaction): Promise<Reading> {
+    const { log, meta, values } = await this.#run('readonly', held, {
+      log: { getAll: [[IDBKeyRange.lowerBound(position)]] },
+      meta: { get: [['secret']], getAllKeys: [[]] },
+      values: {
+        get: Array.isArray(wanted) ? wanted.map((key) => [key]) : [],
+        getAll: wanted === 'rows' ? [[allRows()]] : [],
+        getAllKeys: wanted === 'keys' ? [[allRows()], [allGuards()]] : [[allGuards()]],
+      },
     });
-    return { commits, secret: isKey(result) ? result : undefined };
+    const marks = (meta[1] as unknown[]).filter(isString).filter((key) => key.startsWith(IMPORTED));
+    return {
+      guards: values.pop() as GuardKey[],
+      log: log[0] as LogEntry[],
+      rows: values.flat().filter((row) => row !== undefined),
+      secret: meta[0],
+      imported: marks.map((mark) => mark.slice(IMPORTED.length)),
+    };
   }
 
-  /** Resolves with the commits after `readAfter`, if that is given, and last with this one, numbered. */
-  async append(commit: Commit, readAfter?: number): Promise<NumberedCommit[]> {
-    const { commits, result } = await this.#run({ readAfter, store: 'log', method: 'add', args: [commit] });
-    return [...commits, { ...commit, sequence: result as number }];
+  /**
+   * Commits, unless the store is of another version or, given `expected`, its guard is no longer that one.
+   *
+   * A unique index allows one guard record. The transaction deletes the guard that it expects, and adds its own. If
+   * another guard is there, that request fails and aborts it. It comes last, as Firefox aborts for no other request.
+   * For the same reason, a large row is first written as a stand-in, which the guard collides with if the row fails.
+   */
+  async write(
+    writing: Writing,
+    position: number,
+    expected?: GuardKey[],
+    held?: HeldTransaction,
+  ): Promise<Commit | undefined> {
+    const { changes, clear, imported } = writing;
+    const { version } = this.#policy;
+    const revision = randomId();
+    const guard: GuardKey = [version, revision];
+    const rows = changes.flatMap(({ key, value }) => (value === undefined ? [] : { key, value, revision }));
+    const standIns = rows
+      .filter(({ value }) => isLarge(value))
+      .map(({ key }, claim) => ({ key, claims: [claim] }));
+    const removed = clear
+      ? [allRows()]
+      : changes.filter(({ value }) => value === undefined).map(({ key }) => key);
+    const oldGuards = expected ?? [IDBKeyRange.bound([version], [version, []])];
+    const entry = clear || changes.length > LOG_KEYS ? {} : { keys: changes.map(({ key }) => key) };
+    try {
+      const { log } = await this.#run('readwrite', held, {
+        log: { delete: this.#findOldEntries(position), add: [[entry]] },
+        meta: { put: imported.map((key) => [true, IMPORTED + key]) },
+        values: {
+          delete: [...removed, ...oldGuards].map((key) => [key]),
+          put: [...standIns, ...rows].map((row) => [row]),
+          add: [[guardRecord(guard, [...standIns.keys()])]],
+        },
+      });
+      return { ...writing, sequence: log.at(-1) as number, guard };
+    } catch (error) {
+      if (causeOf(error) === 'ConstraintError') return undefined;
+      throw error;
+    }
   }
 
-  /** Puts a snapshot in the place of its last commit and, only once that has worked, deletes those before. */
-  async compact(snapshot: NumberedCommit): Promise<void> {
-    await this.#run({ store: 'log', method: 'put', args: [snapshot] });
-    await this.#run({
-      store: 'log',
-      method: 'delete',
-      args: [IDBKeyRange.upperBound(snapshot.sequence, true)],
+  /** Only deletes, which a full quota allows. With the log gone, a copy that looks reads all rows. */
+  async erase(keys: string[]): Promise<void> {
+    await this.#run('readwrite', undefined, {
+      log: { delete: [[IDBKeyRange.lowerBound(0)]] },
+      values: { delete: keys.map((key) => [key]) },
     });
   }
 
-  /** Stores the key unless another copy was first. Returns what a read gives back, as a browser may not keep one. */
-  async offerSecret(secret: CryptoKey): Promise<CryptoKey> {
-    const readSecret = async (): Promise<unknown> =>
-      (await this.#run({ store: 'meta', method: 'get', args: ['secret'] })).result;
-    const isDamaged = (value: unknown): boolean => value !== undefined && !isKey(value);
-    const method = isDamaged(await readSecret()) ? 'put' : 'add';
-    await this.#run({ store: 'meta', method, args: [secret, 'secret'] }).catch((error: Error) => {
-      if ((error.cause as Error | undefined)?.name !== 'ConstraintError') throw error;
-    });
-    const stored = await readSecret();
-    if (isKey(stored)) return stored;
-    throw storageFailed(this.#policy, new Error('This browser did not keep the encryption key.'));
+  /** Stores the encryption key, unless another copy was first. With `replace`, it takes the place of a damaged one. */
+  async offerSecret(secret: CryptoKey, replace: boolean): Promise<void> {
+    try {
+      await this.#run('readwrite', undefined, { meta: { [replace ? 'put' : 'add']: [[secret, 'secret']] } });
+    } catch (error) {
+      if (causeOf(error) !== 'ConstraintError') throw error;
+    }
+  }
+
+  hold(): HeldTransaction {
+    return new HeldTransaction(this.#connection);
   }
 
   close(): void {
     this.#connection.close();
   }
 
-  async #run({
-    readAfter,
-    store,
-    method,
-    args,
-  }: Plan): Promise<{ commits: NumberedCommit[]; result: unknown }> {
-    const mode = method === 'get' ? 'readonly' : 'readwrite';
-    const range = readAfter === undefined ? undefined : IDBKeyRange.lowerBound(readAfter, true);
-    // WebKit needs this thread's help either way, and never frees a transaction whose worker ends after `commit()`.
-    const commitsAtOnce = !isWebKit() || 'document' in globalThis;
-    try {
-      // Only the browser's own functions may be called from here to `commit()`, and there must be no loop. Chromium
-      // can freeze a worker as it enters any function of ours, and the transaction would then hold everyone up.
-      const transaction = this.#connection.transaction(['log', 'meta'], mode, { durability: 'strict' });
-      const reading = range && transaction.objectStore('log').getAll(range);
-      const objectStore = transaction.objectStore(store);
-      const request = Reflect.apply(objectStore[method], objectStore, args) as IDBRequest<unknown>;
-      if (commitsAtOnce) transaction.commit();
+  /** Not at every commit: in Chromium, deleting a range takes longer the more has been deleted there. */
+  #findOldEntries(position: number): [IDBKeyRange][] {
+    if (position < this.#trimmedAt + LOG_LENGTH) return [];
+    this.#trimmedAt = position;
+    return [[IDBKeyRange.upperBound(position - LOG_LENGTH)]];
+  }
 
-      await outcomeOf(transaction, reading ? [reading, request] : [request]);
-      return { commits: (reading?.result ?? []) as NumberedCommit[], result: request.result };
-    } catch (cause) {
+  #run(mode: IDBTransactionMode, held: HeldTransaction | undefined, plan: Plan): Promise<Results> {
+    return run(this.#connection, mode, plan, held).catch((cause: unknown) => {
       throw storageFailed(this.#policy, cause);
-    }
+    });
   }
 }

@@ -2,13 +2,18 @@
 // of `{ version, values }`, with each value in its stored form.
 import { isObject, isString } from '../../common/checks/shapes.js';
 import { KRelayError } from '../../common/errors/error.js';
-import type { Base, Changes } from '../copy/backend.js';
+import type { Base } from '../values/backend.js';
 import type { Policy } from '../options.js';
 import { decode } from '../codec.js';
 
-function readItem({ id }: Policy): { version?: unknown; values: Record<string, unknown> } {
+interface Item {
+  version?: unknown;
+  values: Record<string, unknown>;
+}
+
+function readItem({ id }: Policy): Item {
   try {
-    const item: unknown = JSON.parse(localStorage.getItem(id)!);
+    const item: unknown = JSON.parse(localStorage.getItem(id) ?? 'null');
     if (isObject(item) && isObject(item.values)) return { version: item.version, values: item.values };
   } catch {
     // It is only a copy. Where it is missing, blocked or damaged, the values come when the store opens.
@@ -25,26 +30,41 @@ function isReadable(key: string, text: string): boolean {
   }
 }
 
-/** Nothing, if it was written by another version of the app: those values have yet to be migrated. */
-export function readFirstPaint(policy: Policy): Changes {
-  const { version, values } = readItem(policy);
-  if (version !== policy.version) return new Map();
-  const texts = Object.entries(values).map(([key, value]): [string, string] => [key, JSON.stringify(value)]);
+/** The texts in the item. Those of another version of the app have yet to be migrated, and so count as none. */
+function textsOf({ version, values }: Item, policy: Policy): Map<string, string> {
+  const entries = version === policy.version ? Object.entries(values) : [];
+  return new Map(entries.map(([key, value]) => [key, JSON.stringify(value)]));
+}
+
+export function readFirstPaint(policy: Policy): Map<string, string> {
+  const texts = [...textsOf(readItem(policy), policy)];
   return new Map(texts.filter(([key, text]) => policy.firstPaint.has(key) && isReadable(key, text)));
 }
 
-export function writeFirstPaint(policy: Policy, view: Base): void {
+/**
+ * Brings the item up to date for the `changed` keys, or for all. It leaves the others alone, as this page may be
+ * behind the one that wrote them. A key that only another page lists stays for as long as its value does.
+ */
+export function writeFirstPaint(policy: Policy, view: Base, changed?: string[]): void {
   if (!('document' in globalThis)) return;
   const { id, name, version, firstPaint, encrypts, report } = policy;
-  // A store with no such keys writes only to erase one that an earlier version of the app did not encrypt.
-  if (!firstPaint.size && !Object.keys(readItem(policy).values).some(encrypts)) return;
-  const fields = [...firstPaint].flatMap((key) => {
+  const item = readItem(policy);
+  const keys = (changed ?? [...firstPaint, ...Object.keys(item.values)]).filter(
+    (key) => firstPaint.has(key) || Object.hasOwn(item.values, key),
+  );
+  if (!keys.length) return;
+  const texts = textsOf(item, policy);
+  for (const key of keys) {
     const text = view.stored(key);
-    return isString(text) && isReadable(key, text) ? `${JSON.stringify(key)}:${text}` : [];
-  });
+    const belongs = firstPaint.has(key) || (text === texts.get(key) && !encrypts(key));
+    if (belongs && isString(text) && isReadable(key, text)) texts.set(key, text);
+    else texts.delete(key);
+  }
+  const fields = [...texts].map(([key, text]) => `${JSON.stringify(key)}:${text}`);
   try {
+    // First, so that no old value stays if the new ones do not fit.
+    localStorage.removeItem(id);
     if (fields.length) localStorage.setItem(id, `{"version":${version},"values":{${fields.join()}}}`);
-    else localStorage.removeItem(id);
   } catch (cause) {
     const message = `The firstPaint keys of the settings ${name} could not be copied to localStorage. Keep them small. ${String(cause)}`;
     report(new KRelayError('storage-failed', message, { cause }));

@@ -1,8 +1,8 @@
 // WebKit aborts the transactions of a page that leaves, even after `commit()`. So there a page also notes each plain
 // edit in `localStorage` until it is committed, and the next page that opens the store finishes what is left.
-import type { Base, Changes, Edit } from '../copy/backend.js';
 import type { Policy } from '../options.js';
-import type { Log } from './log.js';
+import type { Changes, Edit } from '../values/backend.js';
+import type { Entries } from './entries.js';
 import { isWebKit } from './webkit.js';
 
 interface Note {
@@ -10,10 +10,18 @@ interface Note {
   /** Nothing removes the key. */
   text?: string;
   /** The key's revision before. If that has moved on, the edit was committed or has been overwritten. */
-  revision: number;
+  revision: string | number;
 }
 
-const keepsJournal = (): boolean => isWebKit() && 'document' in globalThis;
+function keepsJournal(): boolean {
+  try {
+    return isWebKit() && !!globalThis.localStorage;
+  } catch {
+    // It is blocked.
+    return false;
+  }
+}
+
 const itemOf = ({ id, version }: Policy): string => `${id}:unfinished:${version}`;
 
 function readNotes(policy: Policy): Map<string, Note> {
@@ -45,23 +53,34 @@ function forget(policy: Policy, finished: Note[]): void {
 }
 
 /** Notes an edit until the returned function is called. */
-export function noteEdit(policy: Policy, log: Log, { clear, changes }: Edit): () => void {
+export function noteEdit(policy: Policy, entries: Entries, { changes, clear }: Edit): () => void {
   if (!keepsJournal()) return () => {};
-  const keys = new Set([...(clear ? log.entries.keys() : []), ...changes.keys()]);
-  const added = [...keys].map((key) => ({ key, text: changes.get(key), revision: log.revisionOf(key) }));
-  changeNotes(policy, (notes) => added.forEach((note) => notes.set(note.key, note)));
+  const added = [...changes].map(([key, text]) => ({ key, text, revision: entries.revisionOf(key) }));
+  changeNotes(policy, (notes) => {
+    if (clear) notes.clear();
+    for (const note of added) notes.set(note.key, note);
+  });
   return () => forget(policy, added);
 }
 
 /** The edits that an earlier page left unfinished, and what to call once they are committed. */
-export function findUnfinished(policy: Policy, log: Log, base: Base): { changes: Changes; forget(): void } {
+export function findUnfinished(policy: Policy, entries: Entries): { changes: Changes; forget(): void } {
   const notes = keepsJournal() ? [...readNotes(policy).values()] : [];
   const isDue = ({ key, text, revision }: Note): boolean =>
-    base.stored(key) !== text && log.revisionOf(key) === revision;
+    entries.stored(key) !== text && entries.revisionOf(key) === revision;
   return {
     changes: new Map(notes.filter(isDue).map(({ key, text }) => [key, text])),
     forget() {
       if (notes.length) forget(policy, notes);
     },
   };
+}
+
+/** Removes the notes of the app's versions below `version`, which no page will finish. */
+export function removeJournals(id: string, version: number): void {
+  if (!keepsJournal()) return;
+  const prefix = `${id}:unfinished:`;
+  for (const item of Object.keys(localStorage)) {
+    if (item.startsWith(prefix) && Number(item.slice(prefix.length)) < version) localStorage.removeItem(item);
+  }
 }

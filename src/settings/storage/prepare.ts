@@ -1,10 +1,11 @@
 import { isString } from '../../common/checks/shapes.js';
-import type { Base, Changes } from '../copy/backend.js';
+import type { KRelayError } from '../../common/errors/error.js';
 import type { Policy } from '../options.js';
-import { findUnfinished } from './journal.js';
-import { findInLocalStorage, type Found, removeFromLocalStorage } from './local-storage.js';
+import type { Changes, Proposal } from '../values/backend.js';
+import { findImport, removeImported } from './import.js';
+import { findUnfinished, removeJournals } from './journal.js';
 import { migrated } from './migration.js';
-import type { Proposal, Replica } from './replica.js';
+import type { Replica } from './replica.js';
 
 /** How long a copy lets another go first with a migration, before it runs its own. */
 const MIGRATION_PATIENCE_MS = 1000;
@@ -31,62 +32,70 @@ async function inTurnIfPossible({ id }: Policy, action: () => Promise<void>): Pr
   }
 }
 
-/** Commits what an earlier page of the same version of the app left unfinished. */
-async function finishEdits(replica: Replica, policy: Policy): Promise<void> {
-  if (replica.log.version !== policy.version) return;
-  let unfinished: ReturnType<typeof findUnfinished> | undefined;
-  await replica.transact((base) => {
-    unfinished = findUnfinished(policy, replica.log, base);
-    return unfinished.changes.size ? { changes: unfinished.changes } : undefined;
+/** The changes that bring what is stored in line with the app's options. */
+function changesFor({ entries, version, imported }: Replica, policy: Policy): Changes {
+  const before = new Map<string, string>();
+  for (const key of entries.keys()) {
+    const stored = entries.stored(key);
+    if (isString(stored)) before.set(key, stored);
+  }
+  const isOlder = version !== undefined && version < policy.version;
+  const after = isOlder && policy.migrate ? migrated(before, policy.migrate, version) : new Map(before);
+
+  const toImport = [...policy.importLocalStorage.keys()].filter((key) => !imported.has(key));
+  for (const key of toImport) {
+    const text = after.has(key) || entries.stored(key) ? undefined : findImport(policy, key);
+    if (text !== undefined) after.set(key, text);
+  }
+  // Writing a key also marks it as imported.
+  const mustWrite = (key: string): boolean =>
+    entries.isSealed(key) !== policy.encrypts(key) || toImport.includes(key);
+  const changes: Changes = new Map(
+    [...after].filter(([key, text]) => text !== before.get(key) || mustWrite(key)),
+  );
+  for (const key of before.keys()) {
+    if (!after.has(key)) changes.set(key, undefined);
+  }
+  return changes;
+}
+
+async function commitUntilDone(replica: Replica, changesOf: () => Changes): Promise<void> {
+  const propose = (): Proposal => ({ changes: changesOf(), isConditional: true });
+  let attempts = 0;
+  while (!(await replica.attempt(propose, attempts))) attempts++;
+}
+
+/** Whether a tab with other options has written the key in plain text. */
+export const isExposed = ({ entries }: Replica, policy: Policy, key: string): boolean =>
+  policy.encrypts(key) && entries.stored(key) !== undefined && !entries.isSealed(key);
+
+export function sealExposed(replica: Replica, policy: Policy): Promise<void> {
+  return commitUntilDone(replica, () => {
+    const keys = replica.entries.keys().filter((key) => isExposed(replica, policy, key));
+    return new Map(keys.map((key) => [key, replica.entries.stored(key) as string]));
   });
-  unfinished?.forget();
 }
 
 /**
- * Brings what is stored in line with the app's options. Migration, import and a change of encryption are one commit,
- * so that no copy ever sees a part of them.
+ * Reads the store, and brings it in line with the app's options. Migration, import and a change of encryption are one
+ * commit, so that no copy ever sees a part of them.
  */
 export async function prepare(replica: Replica, policy: Policy): Promise<void> {
-  const { log } = replica;
-  const { version, migrate, encrypts } = policy;
-  const needsMigrating = (): boolean => !!migrate && (log.version ?? version) < version;
-  const needsConverting = (key: string): boolean => isString(log.entries.get(key)?.value) === encrypts(key);
-  let found: Found[] = [];
-
-  function propose(base: Base): Proposal | undefined {
-    const before = new Map<string, string>();
-    for (const key of base.keys()) {
-      const stored = base.stored(key);
-      if (isString(stored)) before.set(key, stored);
-    }
-    const after = needsMigrating() ? migrated(before, migrate!, log.version!) : new Map(before);
-
-    const isUnset = (key: string): boolean =>
-      !after.has(key) && !log.entries.has(key) && !log.imported.includes(key);
-    const sources = policy.importLocalStorage.filter(([key]) => isUnset(key));
-    found = findInLocalStorage(sources, policy.defaults, policy.report);
-    for (const { key, text } of found) after.set(key, text);
-
-    const changes: Changes = new Map(
-      [...after].filter(([key, text]) => text !== before.get(key) || needsConverting(key)),
-    );
-    for (const key of before.keys()) {
-      if (!after.has(key)) changes.set(key, undefined);
-    }
-    if (!changes.size && log.version === version) return undefined;
-    return { changes, imported: [...log.imported, ...found.map(({ key }) => key)] };
-  }
-
+  const convert = (): Promise<void> => commitUntilDone(replica, () => changesFor(replica, policy));
   await replica.catchUp();
-  await finishEdits(replica, policy);
-  if (needsMigrating()) {
-    await inTurnIfPossible(policy, async () => {
-      await replica.catchUp();
-      await replica.transact(propose);
-    });
-  } else {
-    await replica.transact(propose);
+  try {
+    const unfinished = findUnfinished(policy, replica.entries);
+    if (unfinished.changes.size && replica.version === policy.version) {
+      await commitUntilDone(replica, () => findUnfinished(policy, replica.entries).changes);
+    }
+    unfinished.forget();
+    const migrates = policy.migrate && (replica.version ?? policy.version) < policy.version;
+    await (migrates ? inTurnIfPossible(policy, convert) : convert());
+  } catch (error) {
+    // The store has to open, or nobody could make room in it.
+    if ((error as KRelayError).code !== 'storage-full' || replica.version !== policy.version) throw error;
+    policy.report(error as KRelayError);
   }
-  removeFromLocalStorage(found);
-  await replica.compactIfNeeded();
+  removeImported(policy, replica.imported);
+  removeJournals(policy.id, policy.version);
 }

@@ -1,23 +1,21 @@
+import { isObject, isString } from '../../common/checks/shapes.js';
 import { KRelayError } from '../../common/errors/error.js';
 import { unreadable } from '../codec.js';
-import type { Base, Changes, Edit, Stored } from '../copy/backend.js';
 import type { Policy } from '../options.js';
+import { type Base, type Changes, type Edit, OPTIMISTIC_ATTEMPTS, type Proposal } from '../values/backend.js';
 import type { Announcements } from './announcements.js';
-import { generateSecret, seal, type Sealed, unseal } from './cipher.js';
-import type { Database } from './database.js';
+import { generateSecret, isSecret, seal, unseal } from './cipher.js';
+import type { Change, Commit, Database, Reading, Writing } from './database.js';
+import { Entries, type Entry } from './entries.js';
+import type { GuardKey, Row } from './format.js';
 import { noteEdit } from './journal.js';
-import { type Change, type Commit, type Expectation, Log, type NumberedCommit } from './log.js';
-import { isLostConnection, newerVersion } from './storage-errors.js';
-
-/** What one attempt at a transaction wants to commit. */
-export interface Proposal {
-  changes: Changes;
-  imported?: string[];
-}
+import { readSince } from './reading.js';
+import { causeOf, damaged, newerVersion, storageFailed } from './storage-errors.js';
+import type { HeldTransaction } from './transaction.js';
 
 /** A connection that is lost in mid-commit may have committed all the same, and an update must not count twice. */
 function refuseToRepeat(cause: KRelayError): never {
-  if ((cause.cause as Error | undefined)?.name !== 'UnknownError') throw cause;
+  if (causeOf(cause) !== 'UnknownError') throw cause;
   throw new KRelayError(
     'storage-failed',
     `${cause.message} Call sync() to see whether the write was stored.`,
@@ -26,17 +24,20 @@ function refuseToRepeat(cause: KRelayError): never {
 }
 
 /**
- * A store's values, as far as one connection has read its log. Apart from `append`, its methods must take turns:
- * each may read on, and has to finish decrypting before the next begins.
+ * A store's values, as far as one connection has read them. Apart from `send`, its methods must take turns: each has
+ * to finish decrypting before the next begins.
  */
 export class Replica {
-  readonly log = new Log();
-  readonly values = new Map<string, Stored>();
+  readonly entries = new Entries();
+  readonly imported = new Set<string>();
   readonly database: Database;
-  onChange: ((changes: Changes<Stored>) => void) | undefined;
+  onChange: ((keys: string[]) => void) | undefined;
   readonly #policy: Policy;
   readonly #announcements: Announcements;
-  #secret: CryptoKey | undefined;
+  /** The sequence number of the last commit that it has. */
+  #position = 0;
+  #guards: GuardKey[] = [];
+  #secret: unknown;
 
   constructor(database: Database, policy: Policy, announcements: Announcements) {
     this.database = database;
@@ -44,123 +45,149 @@ export class Replica {
     this.#announcements = announcements;
   }
 
-  async catchUp(): Promise<void> {
-    const { commits, secret } = await this.database.read(this.log.position);
-    this.#secret = secret;
-    await this.#replay(commits);
+  /** The app's version that the store has. A new store has none. */
+  get version(): number | undefined {
+    return this.#guards.at(-1)?.[0];
   }
 
-  /** Hands a plain edit to the browser before it returns. Pass what it resolves with to `catchUpTo`. */
-  async append(edit: Edit): Promise<NumberedCommit> {
-    const { clear, changes } = edit;
-    const commit: Commit = {
-      version: this.#policy.version,
-      clear,
-      changes: [...changes].map(([key, value]) => ({ key, value })),
-    };
-    const forgetEdit = noteEdit(this.#policy, this.log, edit);
+  async catchUp(held?: HeldTransaction): Promise<void> {
+    const { reading, keys } = await readSince(this.database, this.#position, held);
+    await this.#take(reading, keys ?? this.entries.keys());
+  }
+
+  readAll(): Promise<void> {
+    this.#position = 0;
+    return this.catchUp();
+  }
+
+  /** Reads nothing if the commit is the very next one. */
+  async catchUpTo({ sequence, guard, changes, clear, imported }: Commit): Promise<void> {
+    if (sequence <= this.#position) return;
+    const lacksSecret = !isSecret(this.#secret) && changes.some(({ value }) => isObject(value));
+    if (sequence > this.#position + 1 || lacksSecret) return this.catchUp();
+    const rows = changes.flatMap(({ key, value }) =>
+      value === undefined ? [] : { key, value, revision: guard[1] },
+    );
+    const reading = { guards: [guard], log: [{ sequence }], rows, secret: this.#secret, imported };
+    await this.#take(reading, [...(clear ? this.entries.keys() : []), ...changes.map(({ key }) => key)]);
+  }
+
+  /** Hands a plain edit to the browser before it returns. Pass its commit to `catchUpTo`. */
+  async send(edit: Edit): Promise<Commit | undefined> {
+    const forgetEdit = noteEdit(this.#policy, this.entries, edit);
     try {
-      const [numbered] = await this.#announcements.announce(this.database.append(commit));
+      const changes = [...edit.changes].map(([key, value]) => ({ key, value }));
+      const commit = await this.#announcements.announce(
+        this.database.write(this.#writingOf(changes, edit.clear), this.#position),
+      );
       forgetEdit();
-      return numbered!;
+      return commit;
     } catch (error) {
       // A page that leaves may still hear of the abort, and then the note is needed. Any other failure is final.
-      if (((error as Error).cause as Error | undefined)?.name !== 'AbortError') forgetEdit();
+      if (causeOf(error) !== 'AbortError') forgetEdit();
       throw error;
     }
   }
 
-  /** Reads nothing if the commit is the very next one. */
-  async catchUpTo(commit: NumberedCommit): Promise<void> {
-    if (commit.sequence === this.log.position + 1) await this.#replay([commit]);
-    else if (commit.sequence > this.log.position) await this.catchUp();
-  }
-
-  /**
-   * Commits what `propose` makes of the values, unless that is nothing. The commit names what was read. If another
-   * has changed any of it first, this one takes no effect, and `propose` runs again.
-   */
-  async transact(
-    propose: (base: Base) => Proposal | undefined,
-    isOvertaken?: (key: string) => boolean,
-  ): Promise<void> {
-    for (let tookEffect = false; !tookEffect;) {
-      const expects: Expectation = { revisions: new Map() };
-      const proposal = propose(this.#watchReads(expects));
-      if (!proposal) return;
-      const sealed = await this.#seal(proposal.changes);
-      const changes = sealed.filter(({ key }) => !isOvertaken?.(key));
-      const commit: Commit = { version: this.#policy.version, changes, expects, imported: proposal.imported };
-      const appended = this.database.append(commit, this.log.position).catch(refuseToRepeat);
-      const commits = await this.#announcements.announce(appended);
-      tookEffect = await this.#replay(commits);
-    }
-  }
-
-  /** A failure harms nothing, as the log stays whole, and a later commit tries again. */
-  async compactIfNeeded(): Promise<void> {
-    if (!this.log.needsCompacting) return;
+  /** Commits what `propose` makes of the latest values. Resolves with `false` if another commit came between. */
+  async attempt(propose: (base: Base) => Proposal, attempts: number): Promise<boolean> {
+    const holds = attempts >= OPTIMISTIC_ATTEMPTS;
+    // Storing the key would have to wait for the held transaction.
+    if (holds && this.#policy.encryptsAny) await this.#findSecret();
+    const held = holds ? this.database.hold() : undefined;
     try {
-      await this.database.compact(this.log.toSnapshot());
-      this.log.noteCompacted();
-    } catch (error) {
-      if (!isLostConnection(error)) this.#policy.report(error as KRelayError);
+      await this.catchUp(held);
+      const { changes, isConditional, isOvertaken } = propose(this.entries);
+      if (!changes.size && this.version === this.#policy.version) return true;
+      const sealed = (await this.#seal(changes)).filter(({ key }) => !isOvertaken?.(key));
+      const expected = isConditional || held ? this.#guards : undefined;
+      const writing = this.database.write(this.#writingOf(sealed), this.#position, expected, held);
+      const commit = await this.#announcements.announce(writing.catch(refuseToRepeat));
+      // The commit stands even if reading on fails. The next use then meets that failure again.
+      if (commit) await this.catchUpTo(commit).catch(() => {});
+      return !!commit;
+    } finally {
+      held?.release();
     }
   }
 
-  #watchReads(expects: Expectation): Base {
-    return {
-      stored: (key) => {
-        expects.revisions.set(key, this.log.revisionOf(key));
-        return this.values.get(key);
-      },
-      keys: () => {
-        const keys = [...this.values.keys()];
-        expects.size = keys.length;
-        for (const key of keys) expects.revisions.set(key, this.log.revisionOf(key));
-        return keys;
-      },
-    };
+  /** Deletes rows with no commit, and then tries for one, which stops the updates that have read them. */
+  async erase(choose: (base: Base) => string[]): Promise<void> {
+    await this.catchUp();
+    const keys = choose(this.entries);
+    await this.database.erase(keys);
+    this.#announcements.post({ kind: 'erased' });
+    // If there is still no room for this commit, there is none for an update.
+    const writing = this.database.write(this.#writingOf([]), this.#position);
+    await this.#announcements.announce(writing).catch(() => {});
+    await this.readAll();
+  }
+
+  #writingOf(changes: Change[], clear?: boolean): Writing {
+    const isDue = (key: string): boolean =>
+      this.#policy.importLocalStorage.has(key) && !this.imported.has(key);
+    return { changes, clear, imported: changes.map(({ key }) => key).filter(isDue) };
+  }
+
+  /** Takes in what was read. Those of `keys` that have no row there have been removed. */
+  async #take({ guards, log, rows, secret, imported }: Reading, keys: string[]): Promise<void> {
+    if (guards.some(([version]) => version > this.#policy.version)) throw newerVersion(this.#policy);
+    this.#secret = secret;
+    const changes = new Map<string, Entry | undefined>(keys.map((key) => [key, undefined]));
+    const unsealing: Promise<void>[] = [];
+    for (const row of rows as Row[]) {
+      if (isString(row.key)) changes.set(row.key, this.#entryOf(row, unsealing));
+    }
+    await Promise.all(unsealing);
+    for (const [key, entry] of changes) {
+      if (entry) this.entries.byKey.set(key, entry);
+      else this.entries.byKey.delete(key);
+    }
+    for (const key of imported) this.imported.add(key);
+    this.#guards = guards;
+    this.#position = log.at(-1)?.sequence ?? 0;
+    if (changes.size) this.onChange?.([...changes.keys()]);
+  }
+
+  /** The entry of an encrypted value is complete when the promise that this adds to `unsealing` has resolved. */
+  #entryOf({ key, value, revision }: Row, unsealing: Promise<void>[]): Entry {
+    if (isString(value)) return { stored: value, revision, isSealed: false };
+    const known = this.entries.byKey.get(key);
+    if (known && !isString(known.stored) && known.revision === revision) return known;
+    const entry: Entry = { stored: '', revision, isSealed: true };
+    if (value?.nonce) {
+      const text = unseal(this.#secret as CryptoKey, this.#policy.name, key, value);
+      unsealing.push(
+        text.catch((cause: unknown) => unreadable(key, cause)).then((stored) => void (entry.stored = stored)),
+      );
+    } else {
+      entry.stored = damaged(this.#policy.name, `The record of ${key}`, value);
+      this.#policy.report(entry.stored);
+    }
+    return entry;
   }
 
   async #seal(changes: Changes): Promise<Change[]> {
     const { name, encrypts } = this.#policy;
     const all: Change[] = [...changes].map(([key, value]) => ({ key, value }));
     const secrets = all.filter(({ key, value }) => value !== undefined && encrypts(key));
-    if (secrets.length) this.#secret ??= await this.database.offerSecret(await generateSecret());
+    if (!secrets.length) return all;
+    const secret = await this.#findSecret();
     const sealOne = async (change: Change): Promise<void> => {
-      change.value = await seal(this.#secret!, name, change.key, change.value as string);
+      change.value = await seal(secret, name, change.key, change.value as string);
     };
     await Promise.all(secrets.map(sealOne));
     return all;
   }
 
-  /** Resolves with whether the last commit took effect. */
-  async #replay(commits: NumberedCommit[]): Promise<boolean> {
-    if (commits.some(({ version }) => version > this.#policy.version)) throw newerVersion(this.#policy);
-    const changed = new Set<string>();
-    let tookEffect = false;
-    for (const commit of commits) tookEffect = this.log.apply(commit, changed);
-
-    const changes: Changes<Stored> = new Map();
-    const sealed: [string, Sealed][] = [];
-    for (const key of changed) {
-      const value = this.log.entries.get(key)?.value;
-      if (value === undefined || typeof value === 'string') changes.set(key, value);
-      else sealed.push([key, value]);
-    }
-    // Another copy may have made the key since this one last read it.
-    if (sealed.length) this.#secret ??= (await this.database.read(Infinity)).secret;
-    await Promise.all(sealed.map(async ([key, value]) => changes.set(key, await this.#unseal(key, value))));
-    for (const [key, stored] of changes) {
-      if (stored === undefined) this.values.delete(key);
-      else this.values.set(key, stored);
-    }
-    if (changes.size) this.onChange?.(changes);
-    return tookEffect;
-  }
-
-  #unseal(key: string, value: Sealed): Promise<Stored> {
-    return unseal(this.#secret!, this.#policy.name, key, value).catch((cause) => unreadable(key, cause));
+  /** Makes the encryption key if there is none. It is read back, as another copy may be first, or a browser not keep it. */
+  async #findSecret(): Promise<CryptoKey> {
+    if (isSecret(this.#secret)) return this.#secret;
+    await this.database.offerSecret(await generateSecret(), this.#secret !== undefined);
+    const { secret } = await this.database.read(Infinity, []);
+    if (!isSecret(secret))
+      throw storageFailed(this.#policy, new Error('This browser did not keep the encryption key.'));
+    this.#secret = secret;
+    return secret;
   }
 }

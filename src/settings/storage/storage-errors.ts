@@ -6,13 +6,21 @@ export function newerVersion({ name }: Policy, cause?: unknown): KRelayError {
   return new KRelayError('newer-version', message, { cause });
 }
 
-/** Browsers drop connections, Safari above all. */
-export function isLostConnection(error: unknown): boolean {
-  const name = ((error as KRelayError).cause as Error | undefined)?.name;
-  return name === 'InvalidStateError' || name === 'UnknownError';
+export function damaged(name: string, record: string, cause?: unknown): KRelayError {
+  const message = `${record} of the settings ${name} cannot be read, as it is damaged. Set its key again, or remove it.`;
+  return new KRelayError('unreadable', message, { cause });
 }
 
-export function storageFailed({ name }: Policy, cause: unknown): KRelayError {
+/** The name of the browser's own error behind one of ours. */
+export const causeOf = (error: unknown): string | undefined =>
+  ((error as Error).cause as Error | undefined)?.name;
+
+/** Browsers drop connections, Safari above all. */
+export function isLostConnection(error: unknown): boolean {
+  return causeOf(error) === 'InvalidStateError' || causeOf(error) === 'UnknownError';
+}
+
+export function storageFailed({ name }: Pick<Policy, 'name'>, cause: unknown): KRelayError {
   if (cause instanceof KRelayError) return cause;
   if ((cause as Error | null)?.name === 'QuotaExceededError') {
     const message = `There is no room to store the settings ${name}. Free some space, then write again.`;

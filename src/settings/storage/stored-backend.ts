@@ -1,78 +1,86 @@
 import type { KRelayError } from '../../common/errors/error.js';
-import type { Backend, Edit, Transaction } from '../copy/backend.js';
-import type { Store } from '../copy/store.js';
 import type { Policy } from '../options.js';
-import { Announcements } from './announcements.js';
+import type { Backend, Base, Changes, Edit, Proposal } from '../values/backend.js';
+import type { Store } from '../values/store.js';
+import { Announcements, type News } from './announcements.js';
 import { connect } from './connect.js';
 import { Database } from './database.js';
 import { writeFirstPaint } from './first-paint.js';
-import type { NumberedCommit } from './log.js';
-import { prepare } from './prepare.js';
+import { removeImported } from './import.js';
+import { isExposed, prepare, sealExposed } from './prepare.js';
 import { Replica } from './replica.js';
 import { isLostConnection, storageFailed } from './storage-errors.js';
 
-type State =
-  /** It has not opened yet, has lost its connection, or its database was deleted. The next use connects. */
-  | { name: 'disconnected' }
-  | { name: 'open'; replica: Replica }
-  /** It could not open, or a newer version has taken over. It keeps its last values. */
-  | { name: 'failed'; error: KRelayError }
-  | { name: 'closed' };
+/** The waits after which a defined store that could not open tries again by itself. */
+const RETRY_MS = [500, 2000, 8000];
 
 /** Keeps a store in step with its database, through any number of connections. */
 export class StoredBackend implements Backend {
   readonly #store: Store;
   readonly #policy: Policy;
-  #state: State = { name: 'disconnected' };
+  /** Nothing while it has not opened, has failed or has lost its connection. The next use then connects. */
+  #replica: Replica | undefined;
   #announcements: Announcements | undefined;
   #lastTurn: Promise<unknown> = Promise.resolve();
   #refreshIsWaiting = false;
-  #hasOpened = false;
+  #isClosed = false;
+  /** Nobody else hears of a failure while `openSettings` is waiting for it. */
+  #hasOpener = false;
 
   constructor(store: Store, policy: Policy) {
     this.#store = store;
     this.#policy = policy;
+    store.onShow = (keys) => {
+      // A copy that is not connected may be out of date, but what it removes has to go all the same.
+      const known = this.#replica
+        ? keys
+        : keys.filter((key) => store.pending.has(key) && !store.view.stored(key));
+      writeFirstPaint(policy, store.view, known);
+    };
+    store.status.enter('starting');
   }
 
-  get isClosed(): boolean {
-    return this.#state.name === 'closed';
+  async open(): Promise<void> {
+    this.#hasOpener = true;
+    try {
+      await this.#inTurn(async () => {});
+      this.#hasOpener = false;
+    } catch (error) {
+      await this.close();
+      throw error;
+    }
   }
 
-  /** Call it once, before any other method. */
-  open(): Promise<void> {
-    return this.#inTurn(async () => {});
+  openInBackground(retries = RETRY_MS): void {
+    this.#inTurn(async () => {}).catch(({ code }: KRelayError) => {
+      const [delayMs, ...later] = retries;
+      if (delayMs && code.startsWith('storage-') && 'indexedDB' in globalThis)
+        setTimeout(() => this.openInBackground(later), delayMs);
+    });
   }
 
-  takesAtOnce({ changes }: Edit): boolean {
+  takesAtOnce(changes: Changes): boolean {
     const needsSealing = [...changes].some(([key, text]) => text !== undefined && this.#policy.encrypts(key));
-    return this.#state.name === 'open' && !needsSealing;
+    return !!this.#replica && !needsSealing;
   }
 
   async commitAtOnce(edit: Edit): Promise<boolean> {
-    if (this.#state.name !== 'open') return false;
-    const { replica } = this.#state;
-    const commit = await replica.append(edit).catch((error: unknown) => {
+    const replica = this.#replica!;
+    const commit = await replica.send(edit).catch((error: unknown) => {
       if (!isLostConnection(error)) throw error;
       this.#disconnect(replica);
     });
-    if (!commit) return false;
-    await this.#inTurn(async (current) => {
-      // A new connection has read everything anyway.
-      if (current === replica) await replica.catchUpTo(commit);
-      await current.compactIfNeeded();
-    });
-    return true;
+    // The commit stands even if reading on fails.
+    if (commit) await this.#inTurnOn(replica, () => replica.catchUpTo(commit));
+    return !!commit;
   }
 
-  transact({ compute, isOvertaken }: Transaction): Promise<void> {
-    return this.#inTurn(async (replica) => {
-      await replica.catchUp();
-      await replica.transact((base) => {
-        const changes = compute(base);
-        return changes.size ? { changes } : undefined;
-      }, isOvertaken);
-      await replica.compactIfNeeded();
-    });
+  async attempt(propose: (base: Base) => Proposal, attempts: number): Promise<boolean> {
+    return (await this.#inTurn((replica) => replica.attempt(propose, attempts))) ?? true;
+  }
+
+  erase(choose: (base: Base) => string[]): Promise<void> {
+    return this.#inTurn((replica) => replica.erase(choose));
   }
 
   catchUp(): Promise<void> {
@@ -80,26 +88,29 @@ export class StoredBackend implements Backend {
   }
 
   async close(): Promise<void> {
-    this.#announcements?.close();
     // Behind any work that is under way, which would open the database again.
-    const turn = this.#lastTurn.then(() => this.#end({ name: 'closed' }));
-    this.#lastTurn = turn;
-    await turn;
+    this.#lastTurn = this.#lastTurn.then(() => {
+      this.#isClosed = true;
+      this.#announcements?.close();
+      if (this.#replica) this.#disconnect(this.#replica);
+    });
+    await this.#lastTurn;
   }
 
   /** Runs `action` after all earlier ones, on an open connection. If that is lost, it gets one more try on a new one. */
-  #inTurn(action: (replica: Replica) => Promise<void>): Promise<void> {
-    const attempt = async (mayRetry: boolean): Promise<void> => {
-      if (this.#state.name === 'closed') return;
-      if (this.#state.name === 'failed') throw this.#state.error;
-      let replica: Replica | undefined;
+  #inTurn<Result>(action: (replica: Replica) => Promise<Result>): Promise<Result | undefined> {
+    const attempt = async (mayRetry: boolean): Promise<Result | undefined> => {
+      if (this.#isClosed) return undefined;
+      let replica = this.#replica;
       try {
-        replica = this.#state.name === 'open' ? this.#state.replica : await this.#connect();
-        await action(replica);
+        replica ??= await this.#connect();
+        return await action(replica);
       } catch (cause) {
-        if (replica && isLostConnection(cause)) this.#disconnect(replica);
-        if (mayRetry && isLostConnection(cause)) return attempt(false);
-        throw this.#noteFailure(storageFailed(this.#policy, cause));
+        const error = storageFailed(this.#policy, cause);
+        const isSuperseded = error.code === 'newer-version';
+        if (replica && (isSuperseded || isLostConnection(error))) this.#disconnect(replica);
+        if (mayRetry && isLostConnection(error)) return attempt(false);
+        throw !replica || isSuperseded ? this.#fail(error) : error;
       }
     };
     const turn = this.#lastTurn.then(() => attempt(true));
@@ -108,17 +119,28 @@ export class StoredBackend implements Backend {
     return turn;
   }
 
+  /** For work that has no caller, and that a new connection makes needless, as it reads everything. */
+  async #inTurnOn(replica: Replica | undefined, action: (replica: Replica) => Promise<void>): Promise<void> {
+    try {
+      await this.#inTurn(async (current) => (current === replica ? action(current) : undefined));
+    } catch (error) {
+      if (!this.#store.status.is('failed')) this.#policy.report(error as KRelayError);
+    }
+  }
+
   async #connect(): Promise<Replica> {
     const policy = this.#policy;
+    if ('indexedDB' in globalThis && 'BroadcastChannel' in globalThis) {
+      this.#announcements ??= new Announcements(policy.id, (news) => this.#onNews(news));
+    }
     const connection = await connect(policy);
-    this.#announcements ??= new Announcements(policy.id, (commit) => this.#onNews(commit));
-    const replica = new Replica(new Database(connection, policy), policy, this.#announcements);
+    const replica = new Replica(new Database(connection, policy), policy, this.#announcements!);
     let isLost = false;
     const onLoss = (isDeleted: boolean): void => {
       isLost = true;
+      if (isDeleted) this.#forgetAll();
       this.#disconnect(replica);
-      if (isDeleted) this.#store.replaceAll(new Map());
-      else this.#refresh();
+      if (!isDeleted) this.#refresh();
     };
     connection.onversionchange = ({ newVersion }) => onLoss(newVersion === null);
     connection.onclose = () => onLoss(false);
@@ -135,37 +157,37 @@ export class StoredBackend implements Backend {
 
   #adopt(replica: Replica): void {
     const store = this.#store;
-    const policy = this.#policy;
-    this.#state = { name: 'open', replica };
-    this.#hasOpened = true;
-    replica.onChange = (changes) => store.absorb(changes);
-    store.onShow = (keys) => {
-      if (keys.some((key) => policy.firstPaint.has(key))) writeFirstPaint(policy, store.view);
+    this.#replica = replica;
+    replica.onChange = (keys) => {
+      removeImported(this.#policy, keys);
+      store.show(keys);
+      if (keys.some((key) => isExposed(replica, this.#policy, key))) {
+        void this.#inTurnOn(replica, () => sealExposed(replica, this.#policy));
+      }
     };
-    store.replaceAll(replica.values);
-    writeFirstPaint(policy, store.view);
+    store.load(replica.entries);
+    writeFirstPaint(this.#policy, store.view);
+    store.status.enter('ready');
   }
 
   #disconnect(replica: Replica): void {
     replica.onChange = undefined;
     replica.database.close();
-    if (this.#state.name === 'open' && this.#state.replica === replica)
-      this.#state = { name: 'disconnected' };
+    if (this.#replica === replica) this.#replica = undefined;
   }
 
-  /** Some failures are for good. Returns the error. */
-  #noteFailure(error: KRelayError): KRelayError {
-    if (this.#hasOpened && error.code !== 'newer-version') return error;
-    this.#end({ name: 'failed', error });
-    if (this.#hasOpened) this.#policy.report(error);
+  /** It keeps its last values. Each new kind of failure is reported once. Returns the error to reject with. */
+  #fail(error: KRelayError): KRelayError {
+    const { status } = this.#store;
+    if (status.state.error?.code === error.code) return status.state.error;
+    status.enter('failed', error);
+    if (!this.#hasOpener) this.#policy.report(error);
     return error;
   }
 
-  #end(state: State): void {
-    if (this.#state.name === 'open') this.#disconnect(this.#state.replica);
-    this.#announcements?.close();
-    this.#store.onShow = undefined;
-    this.#state = state;
+  #forgetAll(): void {
+    this.#store.forgetAll();
+    writeFirstPaint(this.#policy, this.#store.view);
   }
 
   #refresh(): void {
@@ -175,21 +197,17 @@ export class StoredBackend implements Backend {
     void this.#lastTurn.then(() => {
       this.#refreshIsWaiting = false;
     });
-    this.catchUp().catch(this.#reportUnlessFailed);
+    void this.#inTurnOn(this.#replica, (replica) => replica.catchUp());
   }
 
-  #onNews(commit: NumberedCommit | undefined): void {
-    if (!commit || this.#state.name !== 'open') return this.#refresh();
-    const { replica } = this.#state;
-    // A new connection has read everything anyway.
-    const turn = this.#inTurn(async (current) =>
-      current === replica ? replica.catchUpTo(commit) : undefined,
+  #onNews(news: News): void {
+    const hasFailed = this.#store.status.is('failed');
+    // A copy that has a connection is told of a deletion through that.
+    if (news === 'deleted') return hasFailed ? this.#forgetAll() : undefined;
+    if (hasFailed) return;
+    if (news === 'changed') return this.#refresh();
+    void this.#inTurnOn(this.#replica, (replica) =>
+      news === 'erased' ? replica.readAll() : replica.catchUpTo(news),
     );
-    turn.catch(this.#reportUnlessFailed);
   }
-
-  // A failure for good has been reported already.
-  readonly #reportUnlessFailed = (error: KRelayError): void => {
-    if (this.#state.name !== 'failed') this.#policy.report(error);
-  };
 }

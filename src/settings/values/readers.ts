@@ -1,9 +1,8 @@
 import { KRelayError } from '../../common/errors/error.js';
-import { guard, type Report } from '../../common/errors/reporting.js';
+import type { Report } from '../../common/errors/reporting.js';
+import { Listeners } from '../../common/state/listeners.js';
 import type { Stored } from './backend.js';
 import { DecodedValue } from './decoded-value.js';
-
-type Listener = (key: string) => unknown;
 
 interface Cell {
   readonly stored: Stored;
@@ -20,7 +19,7 @@ function changedInPlace(key: string): KRelayError {
 export class Readers {
   readonly #cells = new Map<string, Cell>();
   /** By the key that they follow. Those under `undefined` follow all. */
-  readonly #listeners = new Map<string | undefined, Set<Listener>>();
+  readonly #listeners = new Map<string | undefined, Listeners<string>>();
   readonly #report: Report;
 
   constructor(report: Report) {
@@ -38,13 +37,14 @@ export class Readers {
     return cell.decoded.value;
   }
 
-  subscribe(key: string | undefined, listener: Listener): () => void {
-    // A function of its own, so that one listener can subscribe twice.
-    const subscription: Listener = (changed) => listener(changed);
-    const listeners = this.#listeners.get(key) ?? new Set();
-    this.#listeners.set(key, listeners.add(subscription));
+  subscribe(key: string | undefined, listener: (key: string) => unknown): () => void {
+    const name = `A listener of the ${key === undefined ? 'settings' : `setting ${key}`}`;
+    const listeners = this.#listeners.get(key) ?? new Listeners<string>(this.#report, name);
+    const unsubscribe = listeners.add(listener);
+    this.#listeners.set(key, listeners);
     return () => {
-      if (listeners.delete(subscription) && !listeners.size) this.#listeners.delete(key);
+      unsubscribe();
+      if (!this.#listeners.get(key)?.size) this.#listeners.delete(key);
     };
   }
 
@@ -59,16 +59,8 @@ export class Readers {
       changed.push(key);
     }
     for (const key of changed) {
-      this.#tell(this.#listeners.get(key), key);
-      this.#tell(this.#listeners.get(undefined), key);
-    }
-  }
-
-  #tell(listeners: Set<Listener> | undefined, key: string): void {
-    if (!listeners) return;
-    for (const listener of [...listeners]) {
-      if (listeners.has(listener))
-        guard(this.#report, `A listener of the setting ${key}`, () => listener(key));
+      this.#listeners.get(key)?.notify(key);
+      this.#listeners.get(undefined)?.notify(key);
     }
   }
 }

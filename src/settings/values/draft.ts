@@ -1,6 +1,6 @@
 import { KRelayError } from '../../common/errors/error.js';
 import type { Base, Changes, Stored } from './backend.js';
-import { decode, encode } from '../codec.js';
+import { decode, encode, MAX_LENGTH } from '../codec.js';
 
 /** Runs an `update` callback on a draft that copies each value as it is first read, and returns what changed. */
 export function runUpdate(
@@ -58,7 +58,7 @@ export function runUpdate(
     });
   }
   for (const [key, value] of values) {
-    const text = encode(key, value);
+    const text = encode(key, value, Math.max(MAX_LENGTH, originals.get(key)?.length ?? 0));
     if (text !== originals.get(key)) changes.set(key, text);
   }
   return changes;

@@ -1,0 +1,39 @@
+import type { KRelayError } from '../errors/error.js';
+import type { Report } from '../errors/reporting.js';
+import { Listeners } from './listeners.js';
+import type { Readable } from './readable.js';
+
+/** How far a host, a model or a settings store has come. */
+export interface StatusState {
+  readonly status: 'idle' | 'starting' | 'ready' | 'failed' | 'closed';
+  /** The reason, once the status is `'failed'` or `'closed'`. */
+  readonly error?: KRelayError;
+}
+
+const IDLE: StatusState = { status: 'idle' };
+
+/** A status that its owner changes, and that others follow through `readable`. */
+export class Status {
+  state = IDLE;
+  readonly readable: Required<Readable<StatusState>>;
+  readonly #listeners: Listeners;
+
+  constructor(report: Report) {
+    this.#listeners = new Listeners(report);
+    this.readable = {
+      getState: () => this.state,
+      getInitialState: () => IDLE,
+      subscribe: (listener) => this.#listeners.add(listener),
+    };
+  }
+
+  is(status: StatusState['status']): boolean {
+    return this.state.status === status;
+  }
+
+  enter(status: StatusState['status'], error?: KRelayError): void {
+    if (this.is(status) && this.state.error === error) return;
+    this.state = error ? { status, error } : { status };
+    this.#listeners.notify();
+  }
+}
