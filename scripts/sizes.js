@@ -26,14 +26,17 @@ export const IMPORTS = {
     ['browser'],
   ],
   'all of krelay/browser': [all('krelay/browser'), 3200, ['browser']],
-  'krelay/settings': [all('krelay/settings'), 10_400, ['settings']],
+  'krelay/settings': [all('krelay/settings'), 13_600, ['settings']],
   ...Object.fromEntries(
     ['react', 'vue', 'svelte'].flatMap((name) => [
       [
         `useFeature for ${name}, with the page's relay`,
         [keep('useFeature', `krelay/${name}`), 14_700, ['page', name]],
       ],
-      [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 600, [name]]],
+      [
+        `useSetting for ${name}`,
+        [keep('useSetting', `krelay/${name}`), 800, name === 'react' ? [name] : [name, 'binding']],
+      ],
       [
         `useModel and useField for ${name}`,
         [keep('useModel, useField', `krelay/${name}`), 1500, [name, 'binding']],

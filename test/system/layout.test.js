@@ -20,7 +20,7 @@ const entryOf = (file) => file.match(/^(src\/\w+|worker\/model|worker)/)[0];
 const EXCEPTIONS = {
   'src/testing': /^src\/page\/(relay|host)\.ts$/,
   'src/model': /^src\/page\/(relay-parts|connection\/(tab|worker-error))\.ts$/,
-  'src/binding': /^src\/model\/api\.ts$/,
+  'src/binding': /^src\/(settings|model)\/api\.ts$/,
   'worker/model': /^worker\/(index|add-on|outbox\/pacer)\.ts$/,
   ...Object.fromEntries(
     ['react', 'vue', 'svelte'].map((name) => [`src/${name}`, /^src\/((settings|model)\/api\.ts|binding\/)/]),

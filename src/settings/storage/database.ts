@@ -102,7 +102,8 @@ export class Database {
       ? [allRows()]
       : changes.filter(({ value }) => value === undefined).map(({ key }) => key);
     const oldGuards = expected ?? [IDBKeyRange.bound([version], [version, []])];
-    const entry = clear || changes.length > LOG_KEYS ? {} : { keys: changes.map(({ key }) => key) };
+    const namesKeys = !clear && changes.length <= LOG_KEYS;
+    const entry = namesKeys ? { version, keys: changes.map(({ key }) => key) } : { version };
     try {
       const { log } = await this.#run('readwrite', held, {
         log: { delete: this.#findOldEntries(position), add: [[entry]] },

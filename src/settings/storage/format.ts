@@ -19,6 +19,7 @@ export type GuardKey = [version: number, revision: string];
 /** Which keys a commit changed, in the object store `log`. With no `keys`, any may have changed. */
 export interface LogEntry {
   sequence: number;
+  version?: number;
   keys?: string[];
 }
 

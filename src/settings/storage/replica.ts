@@ -31,6 +31,8 @@ export class Replica {
   readonly entries = new Entries();
   readonly imported = new Set<string>();
   readonly database: Database;
+  /** The app's version that the store has. A new store has none. */
+  version: number | undefined;
   onChange: ((keys: string[]) => void) | undefined;
   readonly #policy: Policy;
   readonly #announcements: Announcements;
@@ -43,11 +45,6 @@ export class Replica {
     this.database = database;
     this.#policy = policy;
     this.#announcements = announcements;
-  }
-
-  /** The app's version that the store has. A new store has none. */
-  get version(): number | undefined {
-    return this.#guards.at(-1)?.[0];
   }
 
   async catchUp(held?: HeldTransaction): Promise<void> {
@@ -131,7 +128,9 @@ export class Replica {
 
   /** Takes in what was read. Those of `keys` that have no row there have been removed. */
   async #take({ guards, log, rows, secret, imported }: Reading, keys: string[]): Promise<void> {
-    if (guards.some(([version]) => version > this.#policy.version)) throw newerVersion(this.#policy);
+    // In a private window, WebKit can lose the guard when it rolls a transaction back. The log has the version too.
+    const version = guards.at(-1)?.[0] ?? log.at(-1)?.version;
+    if (version !== undefined && version > this.#policy.version) throw newerVersion(this.#policy);
     this.#secret = secret;
     const changes = new Map<string, Entry | undefined>(keys.map((key) => [key, undefined]));
     const unsealing: Promise<void>[] = [];
@@ -145,6 +144,7 @@ export class Replica {
     }
     for (const key of imported) this.imported.add(key);
     this.#guards = guards;
+    this.version = version;
     this.#position = log.at(-1)?.sequence ?? 0;
     if (changes.size) this.onChange?.([...changes.keys()]);
   }
