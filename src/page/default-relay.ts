@@ -1,7 +1,7 @@
 import { withScopes } from '../common/contract/scopes.js';
 import { KRelayError } from '../common/errors/error.js';
 import type { Relay, RelayOptions } from './api.js';
-import { browserHost } from './browser-host.js';
+import { browserClock } from './browser-clock.js';
 import { warnOfOtherCopies } from './diagnostics/other-copies.js';
 import { createRelay } from './relay.js';
 
@@ -19,7 +19,7 @@ function refuse(): never {
 
 /** A worker may import this entry for `defineFeature`, so it is the calls that fail there, not the import. */
 function relayForThisThread(scope: string): Relay {
-  const { relay } = createRelay(scope, browserHost, () => warnOfOtherCopies(scope));
+  const { relay } = createRelay(scope, browserClock, () => warnOfOtherCopies(scope));
   if (!('WorkerGlobalScope' in globalThis)) return relay;
   const methods = Object.keys(relay).filter((name) => name !== 'scope');
   return Object.assign(relay, Object.fromEntries(methods.map((name) => [name, refuse])));

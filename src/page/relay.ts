@@ -16,7 +16,7 @@ import { WorkerLink } from './connection/worker-link.js';
 import { Delivery } from './delivery/delivery.js';
 import { describe, sumMetrics } from './diagnostics/debug-info.js';
 import { Monitor } from './diagnostics/monitor.js';
-import type { Host } from './host.js';
+import type { Clock } from './clock.js';
 import type { FeatureQueue } from './queue/feature-queue.js';
 import { type QueueOptions, WaitingRun } from './queue/waiting-run.js';
 import { DEFAULT_OPTIONS, RELAY_RULES } from './relay-options.js';
@@ -26,10 +26,10 @@ import { partsOfRelay, type RelayParts } from './relay-parts.js';
  * Puts the parts of a page relay together behind its public methods, which check what they are given. `onFirstUse`
  * runs at the first `connect` or `register`.
  */
-export function createRelay(scope: string, host: Host, onFirstUse?: () => void): RelayParts {
+export function createRelay(scope: string, clock: Clock, onFirstUse?: () => void): RelayParts {
   const options = { ...DEFAULT_OPTIONS };
-  const monitor = new Monitor(options, host);
-  const delivery = new Delivery(options, host, monitor);
+  const monitor = new Monitor(options, clock);
+  const delivery = new Delivery(options, clock, monitor);
   const { queue } = delivery;
   const { features } = queue;
   const links = new WeakMap<Port, WorkerLink>();
@@ -55,7 +55,7 @@ export function createRelay(scope: string, host: Host, onFirstUse?: () => void):
 
   function send({ feature, method }: Subject, args: unknown[], given: DispatchOptions): void {
     const priority = given.priority ?? ActionPriority.NORMAL;
-    const heading = { feature, priority, dispatchedAt: host.now(), options: queueOptionsOf(method, given) };
+    const heading = { feature, priority, dispatchedAt: clock.now(), options: queueOptionsOf(method, given) };
     delivery.dispatch(new WaitingRun(heading, columnsOf(++queue.lastId, method, args)));
   }
 
@@ -159,7 +159,7 @@ export function createRelay(scope: string, host: Host, onFirstUse?: () => void):
     },
   };
 
-  const parts: RelayParts = { relay, options, host, monitor, queue, delivery };
+  const parts: RelayParts = { relay, options, clock, monitor, queue, delivery };
   partsOfRelay.set(relay, parts);
   return parts;
 }

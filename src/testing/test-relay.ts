@@ -12,7 +12,7 @@ import type { Relay, RelayOptions } from '../page/index.js';
 import { createRelay } from '../page/relay.js';
 import { matchBrowser } from './browser-cloning.js';
 import { type CommandList, CommandLog } from './command-log.js';
-import { ManualHost } from './manual-host.js';
+import { ManualClock } from './manual-clock.js';
 
 /** The real relay on a manual clock. */
 export interface TestRelay extends Relay, CommandList {
@@ -30,8 +30,8 @@ export interface TestRelay extends Relay, CommandList {
  * expect(relay.commands(Toast)).toEqual([{ feature: 'toast', method: 'show', args: ['Welcome back'] }]);
  */
 export function createTestRelay(options: RelayOptions = {}): TestRelay {
-  const host = new ManualHost();
-  const { relay, monitor } = createRelay('default', host);
+  const clock = new ManualClock();
+  const { relay, monitor } = createRelay('default', clock);
   const { proxy, flush, reset } = relay;
   const log = new CommandLog();
   relay.configure(options);
@@ -58,12 +58,12 @@ export function createTestRelay(options: RelayOptions = {}): TestRelay {
     commands: log.commands,
     advance(ms = 0): void {
       demand(Number.isFinite(ms) && ms >= 0, 'The time to advance by', 'a number of milliseconds, 0 or more');
-      host.advance(ms);
+      clock.advance(ms);
     },
     // Nobody else would run the frames that it waits for.
     flush(): Promise<void> {
       const flushed = flush();
-      host.advance(0);
+      clock.advance(0);
       return flushed;
     },
     reset(): void {

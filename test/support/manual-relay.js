@@ -1,14 +1,14 @@
 import { getEventListeners } from 'node:events';
 import { createRelay } from '../../src/page/relay.ts';
-import { ManualHost } from '../../src/testing/manual-host.ts';
+import { ManualClock } from '../../src/testing/manual-clock.ts';
 import { observe } from './rig.js';
 
-/** A page relay with its `host` in the open, so that a test can run single frames and spend their budget. */
+/** A page relay with its `clock` in the open, so that a test can run single frames and spend their budget. */
 export function manualRelay(options = {}) {
-  const host = new ManualHost();
-  const seen = observe(createRelay('default', host).relay);
+  const clock = new ManualClock();
+  const seen = observe(createRelay('default', clock).relay);
   seen.relay.configure(options);
-  return Object.assign(seen, { host });
+  return Object.assign(seen, { clock });
 }
 
 /** Lets every pending promise callback run. */

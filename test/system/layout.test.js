@@ -18,7 +18,7 @@ const entryOf = (file) => file.match(/^(src\/\w+|worker\/model|worker)/)[0];
 
 /** What an entry may import beyond its own folder, `src/common` and the page's public API. */
 const EXCEPTIONS = {
-  'src/testing': /^src\/page\/(relay|host)\.ts$/,
+  'src/testing': /^src\/page\/(relay|clock)\.ts$/,
   'src/model': /^src\/page\/(relay-parts|connection\/(tab|worker-error))\.ts$/,
   'src/binding': /^src\/(settings|model)\/api\.ts$/,
   'worker/model': /^worker\/(index|add-on|outbox\/pacer)\.ts$/,

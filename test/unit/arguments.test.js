@@ -67,7 +67,7 @@ test('whichever way they travel, commands arrive in order with what structuredCl
     args: anyArgs,
   });
   const property = fc.asyncProperty(fc.array(command, { maxLength: 30, size: 'max' }), async (commands) => {
-    const { relay, handle, host, log } = manualRelay();
+    const { relay, handle, clock, log } = manualRelay();
     const channel = manualChannel();
     const worker = createWorkerRelay('default');
     for (const name of ['a', 'b', 'c']) {
@@ -81,7 +81,7 @@ test('whichever way they travel, commands arrive in order with what structuredCl
     worker.connect(channel.worker);
     for (const { feature, method, args } of commands) worker.proxy({ name: feature })[method](...args);
     await channel.drain();
-    host.advance(0);
+    clock.advance(0);
     const expected = structuredClone(commands);
     expect(isDeepStrictEqual(log, expected)).toBe(true);
     expect(sharing(log)).toEqual(sharing(expected));

@@ -3,12 +3,12 @@ import { Nav, Toast } from '../support/features.js';
 import { manualRelay } from '../support/manual-relay.js';
 
 test('events tell the life of a command under one id', () => {
-  const { relay, handle, host, listen, events } = manualRelay();
+  const { relay, handle, clock, listen, events } = manualRelay();
   const stop = listen();
   relay.proxy(Toast, { priority: 7 }).show('hi');
-  host.advance(30);
+  clock.advance(30);
   const registration = handle(Toast);
-  host.advance(0);
+  clock.advance(0);
   registration.dispose();
   stop();
   relay.proxy(Toast).show('unheard');
@@ -66,11 +66,11 @@ test('debug mode logs each event, and puts the dispatch stack in errors', () => 
 });
 
 test('reset drops what waits with a reason, forgets registrations and metrics, and leaves the relay idle', () => {
-  const { relay, handle, host, log } = manualRelay();
+  const { relay, handle, clock, log } = manualRelay();
   handle(Nav);
   relay.proxy(Toast, { onDrop: (reason) => log.push(reason) }).show();
   relay.reset();
-  host.advance(0);
-  expect([log, relay.isRegistered(Nav), host.isIdle]).toEqual([['cleared'], false, true]);
+  clock.advance(0);
+  expect([log, relay.isRegistered(Nav), clock.isIdle]).toEqual([['cleared'], false, true]);
   expect(new Set(Object.values(relay.getMetrics()))).toEqual(new Set([0]));
 });

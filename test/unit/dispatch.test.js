@@ -82,11 +82,11 @@ test('a dispatch inside a handler runs right after that handler', () => {
 });
 
 test('a handler that keeps dispatching to itself does not hold the page past the budget', () => {
-  const { relay, handle, host, log } = manualRelay();
-  handle(Toast, { show: () => [log.push(host.time++), relay.proxy(Toast).show()] });
+  const { relay, handle, clock, log } = manualRelay();
+  handle(Toast, { show: () => [log.push(clock.time++), relay.proxy(Toast).show()] });
   relay.proxy(Toast).show();
   expect(log).toHaveLength(6);
-  host.runFrame();
+  clock.runFrame();
   expect(log).toHaveLength(11);
 });
 

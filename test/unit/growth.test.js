@@ -1,7 +1,7 @@
 // Growth is counted here, in looks at what is registered. The benchmark has the times.
 import { expect, test } from 'vitest';
 import { createRelay } from '../../src/page/relay.ts';
-import { ManualHost } from '../../src/testing/manual-host.ts';
+import { ManualClock } from '../../src/testing/manual-clock.ts';
 import { Toast } from '../support/features.js';
 import { manualRelay, settle } from '../support/manual-relay.js';
 import { range } from '../support/waiting.js';
@@ -47,40 +47,40 @@ test('rows out of the document are passed once for a burst, and one that returns
 });
 
 test('10,000 waiting features register at a bounded cost each, and are then forgotten but for their counts', () => {
-  const host = new ManualHost();
-  const { relay, queue } = createRelay('default', host);
+  const clock = new ManualClock();
+  const { relay, queue } = createRelay('default', clock);
   const { counter, nodes } = countedNodes(10_000, true);
   const features = nodes.map((_, n) => ({ name: `feature ${n}` }));
   for (const feature of features) relay.proxy(feature).show();
   const registrations = features.map((feature, n) =>
     relay.register(feature, { show() {} }, { owner: nodes[n] }),
   );
-  host.advance(0);
+  clock.advance(0);
   for (const registration of registrations) registration.dispose();
-  host.advance(0);
+  clock.advance(0);
   relay.isRegistered({ name: 'only asked about' });
   expect([counter.looks < 10_000 * 5, queue.features.all()]).toEqual([true, []]);
   expect([relay.getMetrics().delivered, relay.getMetrics(features[7]).replayed]).toEqual([10_000, 1]);
 });
 
 test.each([
-  ['expire before a frame', ({ host, handle }) => [(host.time += 10), handle(Toast), host.runFrame()]],
-  ['expire with no implementation', ({ host }) => host.advance(500)],
+  ['expire before a frame', ({ clock, handle }) => [(clock.time += 10), handle(Toast), clock.runFrame()]],
+  ['expire with no implementation', ({ clock }) => clock.advance(500)],
   [
     'overflow as their implementation leaves',
-    ({ relay, host, handle }) => {
+    ({ relay, clock, handle }) => {
       const registration = handle(Toast);
       relay.configure({ maxQueueSize: 0, actionExpiryMs: Infinity });
       registration.dispose();
-      host.advance(0);
+      clock.advance(0);
     },
   ],
 ])('the frame budget holds when 3,000 commands with a slow onDrop %s', (_, act) => {
   const page = manualRelay({ maxQueueSize: Infinity, actionExpiryMs: 10 });
-  const onDrop = () => page.log.push((page.host.time += 0.125));
+  const onDrop = () => page.log.push((page.clock.time += 0.125));
   for (let n = 0; n < 3000; n++) page.relay.proxy(Toast, { onDrop }).show();
   act(page);
   expect(page.log).toHaveLength(40);
-  page.host.advance(10_000);
-  expect([page.log.length, page.host.isIdle]).toEqual([3000, true]);
+  page.clock.advance(10_000);
+  expect([page.log.length, page.clock.isIdle]).toEqual([3000, true]);
 });

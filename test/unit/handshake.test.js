@@ -33,7 +33,7 @@ async function play(steps) {
     workerCloses: () => connections.worker?.close(),
     pageReads: () => channel.page.step(),
     workerReads: () => channel.worker.step(),
-    frame: () => page.host.advance(0),
+    frame: () => page.clock.advance(0),
     yield: settle,
   };
   page.handle(Toast);
@@ -43,7 +43,7 @@ async function play(steps) {
     if (result instanceof Promise) await result;
   }
   await channel.drain();
-  page.host.advance(0);
+  page.clock.advance(0);
   await channel.drain();
   expect(page.errors).toEqual([]);
   return { sent, dropped, log: page.log, metrics: page.relay.getMetrics() };

@@ -15,7 +15,7 @@ async function midConversation() {
   worker.connect(channel.worker);
   worker.proxy(Toast).call(() => {});
   await channel.drain();
-  page.host.advance(0);
+  page.clock.advance(0);
   worker.proxy(Toast).show({ a: [1] });
   worker.proxy(Nav, { coalesce: 'key', expiryMs: 9 }).show({ run() {} }, new Date(0));
   worker.proxy(Nav, { signal: AbortSignal.abort() }).show();
@@ -68,11 +68,11 @@ function expectNoHarm(errors) {
 
 test('no damaged message makes the page throw, and a reported one changes nothing', async () => {
   const property = fc.asyncProperty(fc.nat(), fc.nat(), junk, async (...damage) => {
-    const { relay, host, errors, channel } = await midConversation();
+    const { relay, clock, errors, channel } = await midConversation();
     const before = relay.getMetrics();
     await deliverDamaged(channel, 'page', ...damage);
     if (errors.length) expect(relay.getMetrics()).toEqual(before);
-    host.advance(0);
+    clock.advance(0);
     expect(Object.values(relay.getMetrics()).every(Number.isFinite)).toBe(true);
     expectNoHarm(errors);
   });
@@ -81,7 +81,7 @@ test('no damaged message makes the page throw, and a reported one changes nothin
 
 /** A worker with a message of each kind on its way to it, and a list of all that those can make it do. */
 async function workerWithMail() {
-  const { relay, host, errors, handle } = manualRelay();
+  const { relay, clock, errors, handle } = manualRelay();
   const [worker, channel, effects] = [createWorkerRelay('default'), manualChannel(), []];
   const note = (what) => () => effects.push(what);
   worker.configure({ onError: (error) => errors.push(error) });
@@ -93,7 +93,7 @@ async function workerWithMail() {
   worker.proxy(Nav, { sticky: false, onDrop: note('dropped') }).show();
   worker.isRegistered(Toast).then(note('answered'), note('rejected'));
   while (channel.page.inbound.length) await channel.page.step();
-  host.advance(0);
+  clock.advance(0);
   connection.close();
   relay.connect(channel.page);
   return { errors, channel, effects };
@@ -134,11 +134,11 @@ test("random envelopes are reported, and the app's own messages are not", async 
 test.each(['constructor', '__proto__', 'toString', '__defineGetter__'])(
   'a forged command does not reach %s',
   async (name) => {
-    const { host, errors, channel } = await midConversation();
+    const { clock, errors, channel } = await midConversation();
     const [message] = channel.page.inbound;
     message.message.runs[0].columns.signatures[0].method = name;
     channel.page.receive(message);
-    host.advance(0);
+    clock.advance(0);
     expect(errors.map(({ code, method }) => [code, method])).toEqual([['missing-method', name]]);
   },
 );

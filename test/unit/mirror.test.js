@@ -115,13 +115,13 @@ test('after any edits, moves and commands, the mirror is the store, shared rows 
       if (name === 'flood') range(135).forEach(() => set(store.getState().rows));
       if (name === 'command') worker.proxy(Toast).show(history.length - 1, commands++);
       if (name === 'read') await read().then(() => channel.worker.step());
-      if (name === 'frame') page.host.runFrame();
+      if (name === 'frame') page.clock.runFrame();
       if (name === 'yield') await settle();
     }
     await settle();
     while (channel.page.inbound.length + channel.worker.inbound.length)
       await read().then(() => channel.worker.step());
-    page.host.runFrame();
+    page.clock.runFrame();
     await page.relay.flush();
     expect([model.getState(), page.log, page.errors]).toEqual([
       store.getState(),

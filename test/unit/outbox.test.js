@@ -6,7 +6,7 @@ import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
 import { manualChannel, manualRelay, SEED } from '../support/manual-relay.js';
 import { range } from '../support/waiting.js';
-import { ReferenceModel } from './reference-model.js';
+import { ReferenceModel } from './reference-queue.js';
 
 const FEATURES = ['a', 'b', 'c'].map((name) => ({ name }));
 
@@ -28,7 +28,7 @@ async function connectLate(commands, maxBacklog, hasPort) {
   page.relay.connect(channel.page);
   worker.connect(channel.worker);
   await channel.drain();
-  page.host.advance(0);
+  page.clock.advance(0);
   return page;
 }
 
@@ -84,7 +84,7 @@ test('a new worker behind the same port is not taken for the old one', async () 
     connection.close();
     await channel.drain();
   }
-  page.host.advance(0);
+  page.clock.advance(0);
   expect(page.log).toEqual(['first', 'second']);
 });
 
@@ -130,7 +130,7 @@ test('a worker that never yields keeps a bounded number of bytes, and each comma
       await channel.drain();
       page.relay.connect(channel.page);
       await channel.drain();
-      page.host.advance(0);
+      page.clock.advance(0);
       expect([...page.log, ...dropped].sort((a, b) => a - b)).toEqual(range(commands.length));
       if (closesAfter >= commands.length) expect(dropped).toEqual([]);
     },

@@ -33,55 +33,55 @@ test('the newest registration gets the commands, and the one before is back when
 });
 
 test('a frame runs commands until its budget is spent, and at least one', () => {
-  const { relay, handle, host, log } = manualRelay();
+  const { relay, handle, clock, log } = manualRelay();
   burst(relay, Toast, 10);
-  handle(Toast, { show: (n) => [log.push(n), (host.time += n < 3 ? 2 : 50)] });
-  host.runFrame();
+  handle(Toast, { show: (n) => [log.push(n), (clock.time += n < 3 ? 2 : 50)] });
+  clock.runFrame();
   expect(log).toEqual([0, 1, 2]);
-  host.runFrame();
+  clock.runFrame();
   expect(log).toEqual([0, 1, 2, 3]);
 });
 
 test('the budget holds even if a test has frozen the wall clock', () => {
-  const { relay, handle, host, log } = manualRelay({ maxQueueSize: 1000 });
-  host.now = () => 0;
+  const { relay, handle, clock, log } = manualRelay({ maxQueueSize: 1000 });
+  clock.now = () => 0;
   burst(relay, Toast, 1000);
-  handle(Toast, { show: () => log.push(host.time++) });
-  host.runFrame();
+  handle(Toast, { show: () => log.push(clock.time++) });
+  clock.runFrame();
   expect(log.length).toBeLessThan(100);
 });
 
 test('each command runs on the implementation that is live at that instant', () => {
-  const { relay, handle, host, log } = manualRelay();
+  const { relay, handle, clock, log } = manualRelay();
   burst(relay, Toast, 2);
   burst(relay, Nav, 1);
   const registration = handle(Toast, { show: () => registration.dispose() });
   handle(Nav);
-  host.runFrame();
+  clock.runFrame();
   expect([log, relay.getPendingCount(Toast)]).toEqual([[0], 1]);
 });
 
 test('a full queue keeps a critical command and drops the low newcomer', () => {
-  const { relay, handle, host, log } = manualRelay({ maxQueueSize: 1 });
+  const { relay, handle, clock, log } = manualRelay({ maxQueueSize: 1 });
   relay.dispatch(Toast, (toast) => toast.show('disk full'), { priority: ActionPriority.CRITICAL });
   relay.dispatch(Toast, (toast) => toast.show('tip'), { priority: ActionPriority.LOW });
   handle(Toast);
-  host.advance(0);
+  clock.advance(0);
   expect(log).toEqual(['disk full']);
 });
 
 test('an expired command makes room before a live one is evicted', () => {
-  const { relay, host, listen, dropReasons } = manualRelay({ maxQueueSize: 2 });
+  const { relay, clock, listen, dropReasons } = manualRelay({ maxQueueSize: 2 });
   listen();
   relay.proxy(Toast).show('live');
   relay.proxy(Toast, { expiryMs: 10 }).show('stale');
-  host.time += 20;
+  clock.time += 20;
   relay.proxy(Toast).show('new');
   expect(dropReasons()).toEqual(['expired']);
 });
 
 test('a burst survives a remount within one task, and is trimmed after a longer absence', () => {
-  const { relay, handle, host } = manualRelay({ maxQueueSize: 3 });
+  const { relay, handle, clock } = manualRelay({ maxQueueSize: 3 });
   relay.proxy(Toast).show('waits');
   const first = handle(Toast);
   burst(relay, Toast, 9);
@@ -90,68 +90,68 @@ test('a burst survives a remount within one task, and is trimmed after a longer 
   const second = handle(Toast);
   expect(relay.getPendingCount(Toast)).toBe(15);
   second.dispose();
-  host.advance(0);
+  clock.advance(0);
   expect(relay.getMetrics()).toMatchObject({ pending: 3, dropped: 12 });
 });
 
 test('past maxBacklog the lowest priority goes, and onError hears once until the backlog has drained', () => {
-  const { relay, handle, host, errors, log } = manualRelay({ maxBacklog: 3 });
+  const { relay, handle, clock, errors, log } = manualRelay({ maxBacklog: 3 });
   burst(relay, Nav, 2, { priority: 0 });
   burst(relay, Toast, 4);
   expect(errors.map(({ code }) => code)).toEqual(['backlog-full']);
   handle(Toast);
-  host.advance(0);
+  clock.advance(0);
   expect(log).toEqual([1, 2, 3]);
   burst(relay, Nav, 5);
   expect(errors).toHaveLength(2);
 });
 
 test('an expired command is dropped within a second with no further call, and then the relay is idle', () => {
-  const { relay, host, listen, dropReasons } = manualRelay({ actionExpiryMs: 5000 });
+  const { relay, clock, listen, dropReasons } = manualRelay({ actionExpiryMs: 5000 });
   listen();
-  expect(host.isIdle).toBe(true);
+  expect(clock.isIdle).toBe(true);
   relay.proxy(Toast).show();
-  host.advance(4999);
+  clock.advance(4999);
   expect(dropReasons()).toEqual([]);
-  host.advance(1000);
+  clock.advance(1000);
   expect(dropReasons()).toEqual(['expired']);
-  expect(host.isIdle).toBe(true);
+  expect(clock.isIdle).toBe(true);
 });
 
 test('a command that expires during a frame does not run', () => {
-  const { relay, handle, host, log } = manualRelay();
+  const { relay, handle, clock, log } = manualRelay();
   burst(relay, Toast, 2, { expiryMs: 2 });
-  handle(Toast, { show: (n) => [log.push(n), (host.time += 3)] });
-  host.runFrame();
+  handle(Toast, { show: (n) => [log.push(n), (clock.time += 3)] });
+  clock.runFrame();
   expect([log, relay.getMetrics().expired]).toEqual([[0], 1]);
 });
 
 test('new limits apply to what already waits', () => {
-  const { relay, host } = manualRelay();
+  const { relay, clock } = manualRelay();
   burst(relay, Toast, 5);
   relay.configure({ maxQueueSize: 2 });
   expect(relay.getPendingCount(Toast)).toBe(2);
-  host.advance(100);
+  clock.advance(100);
   relay.configure({ actionExpiryMs: 50 });
   expect(relay.getPendingCount(Toast)).toBe(0);
 });
 
 test('a held feature counts as absent while the page is hidden', () => {
-  const { relay, handle, host, log } = manualRelay();
+  const { relay, handle, clock, log } = manualRelay();
   handle(Held);
   handle(Toast);
-  host.hidden = true;
+  clock.hidden = true;
   relay.proxy(Held).show('held');
   relay.proxy(Toast).show('delivered');
-  host.advance(1000);
+  clock.advance(1000);
   expect([log, relay.isRegistered(Held)]).toEqual([['delivered'], false]);
-  host.hidden = false;
-  host.advance(200);
+  clock.hidden = false;
+  clock.advance(200);
   expect(log).toEqual(['delivered', 'held']);
 });
 
 test('flush waits for what can run and came before it, and for nothing else', async () => {
-  const { relay, handle, host, log } = manualRelay({ frameBudgetMs: 0 });
+  const { relay, handle, clock, log } = manualRelay({ frameBudgetMs: 0 });
   relay.proxy(Nav).show('has no implementation');
   relay.proxy(Toast, { priority: 0 }).show('before');
   handle(Toast);
@@ -160,13 +160,13 @@ test('flush waits for what can run and came before it, and for nothing else', as
   relay.proxy(Toast, { priority: 0 }).show('later');
   for (let frame = 0; frame < 3; frame++) {
     await settle();
-    host.runFrame();
+    clock.runFrame();
   }
   expect(log).toEqual(['later, but more urgent', 'before', 'flushed', 'later']);
 });
 
 test('flush outlasts a remount, but not a departure', async () => {
-  const { relay, handle, host, log } = manualRelay();
+  const { relay, handle, clock, log } = manualRelay();
   relay.proxy(Toast).show('waits');
   const first = handle(Toast);
   relay.flush().then(() => log.push('flushed'));
@@ -175,7 +175,7 @@ test('flush outlasts a remount, but not a departure', async () => {
   await settle();
   expect(log).toEqual([]);
   second.dispose();
-  host.advance(0);
+  clock.advance(0);
   await settle();
   expect(log).toEqual(['flushed']);
 });

@@ -106,7 +106,7 @@ export class Inbox {
     const serial = columns.firstSerial;
     const options = wireOptions && this.#toQueueOptions(wireOptions, serial);
     const run = new WaitingRun(
-      { feature, priority, dispatchedAt: this.#parts.host.now() - ageMs, options },
+      { feature, priority, dispatchedAt: this.#parts.clock.now() - ageMs, options },
       columns,
     );
     run.cursor = start;

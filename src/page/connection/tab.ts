@@ -1,4 +1,4 @@
-import type { Cancel } from '../host.js';
+import type { Cancel } from '../clock.js';
 
 /** Listens to this tab's own events, until the returned function is called. */
 export function watchTab(listeners: Partial<Record<'focus' | 'pagehide' | 'pageshow', () => void>>): Cancel {

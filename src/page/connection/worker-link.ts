@@ -6,7 +6,7 @@ import type { PageMessage, WorkerMessage } from '../../common/wire/protocol.js';
 import { Wire } from '../../common/wire/wire.js';
 import type { Endpoint } from '../api.js';
 import { describe } from '../diagnostics/debug-info.js';
-import type { Cancel } from '../host.js';
+import type { Cancel } from '../clock.js';
 import type { RelayParts } from '../relay-parts.js';
 import { Inbox } from './inbox.js';
 import { watchTab } from './tab.js';

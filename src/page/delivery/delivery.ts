@@ -1,6 +1,6 @@
 import { Heap } from '../../common/collections/heap.js';
 import type { Monitor } from '../diagnostics/monitor.js';
-import type { Cancel, Host } from '../host.js';
+import type { Cancel, Clock } from '../clock.js';
 import { CommandQueue } from '../queue/command-queue.js';
 import { rankToRun } from '../queue/feature-order.js';
 import type { FeatureQueue } from '../queue/feature-queue.js';
@@ -25,7 +25,7 @@ export class Delivery {
   readonly queue: CommandQueue;
   readonly gates = new Set<Gate>();
   readonly #options: CurrentOptions;
-  readonly #host: Host;
+  readonly #clock: Clock;
   readonly #monitor: Monitor;
   readonly #invoker: Invoker;
   readonly #housekeeping: Housekeeping;
@@ -36,13 +36,13 @@ export class Delivery {
   #stopFrames: Cancel | undefined;
   #waitsAtGate = false;
 
-  constructor(options: CurrentOptions, host: Host, monitor: Monitor) {
+  constructor(options: CurrentOptions, clock: Clock, monitor: Monitor) {
     this.#options = options;
-    this.#host = host;
+    this.#clock = clock;
     this.#monitor = monitor;
     this.#invoker = new Invoker(monitor);
-    this.queue = new CommandQueue(options, host, monitor, () => this.schedule());
-    this.#housekeeping = new Housekeeping(this.queue, options, host, () => this.schedule());
+    this.queue = new CommandQueue(options, clock, monitor, () => this.schedule());
+    this.#housekeeping = new Housekeeping(this.queue, options, clock, () => this.schedule());
   }
 
   /** Takes a command that was dispatched on the page. */
@@ -93,7 +93,7 @@ export class Delivery {
   }
 
   #startFrames(): void {
-    this.#stopFrames ??= this.#host.frames(
+    this.#stopFrames ??= this.#clock.frames(
       () => this.#onFrame(),
       (hasTime) => readAhead(this.queue.features.order.runnable.items(), hasTime),
     );
@@ -119,7 +119,7 @@ export class Delivery {
   /** Runs the commands of the features in `line`, in order, until the budget is spent: always at least one. */
   #drain(line: Heap<FeatureQueue>): void {
     const { queue } = this;
-    const stopwatch = new Stopwatch(this.#host);
+    const stopwatch = new Stopwatch(this.#clock);
     for (let feature = line.first; feature; feature = line.first) {
       const impl = queue.features.refresh(feature);
       const run = feature.runs.first;

@@ -1,4 +1,4 @@
-import type { Cancel, Host } from '../host.js';
+import type { Cancel, Clock } from '../clock.js';
 import type { CommandQueue } from '../queue/command-queue.js';
 import type { CurrentOptions } from '../relay-options.js';
 
@@ -13,15 +13,15 @@ const FRAME_MS = 16;
 export class Housekeeping {
   readonly #queue: CommandQueue;
   readonly #options: CurrentOptions;
-  readonly #host: Host;
+  readonly #clock: Clock;
   readonly #onDone: () => void;
   #timer: { delayMs: number; cancel: Cancel } | undefined;
   #hasWorkLeft = false;
 
-  constructor(queue: CommandQueue, options: CurrentOptions, host: Host, onDone: () => void) {
+  constructor(queue: CommandQueue, options: CurrentOptions, clock: Clock, onDone: () => void) {
     this.#queue = queue;
     this.#options = options;
-    this.#host = host;
+    this.#clock = clock;
     this.#onDone = onDone;
   }
 
@@ -31,7 +31,7 @@ export class Housekeeping {
     if (delayMs === Infinity) return this.cancel();
     if (this.#timer && this.#timer.delayMs <= delayMs) return;
     this.cancel();
-    this.#timer = { delayMs, cancel: this.#host.timer(() => this.#run(), delayMs) };
+    this.#timer = { delayMs, cancel: this.#clock.timer(() => this.#run(), delayMs) };
   }
 
   cancel(): void {
@@ -51,8 +51,8 @@ export class Housekeeping {
   #run(): void {
     this.cancel();
     // Each drop may call the app, so drops keep to the frame budget too.
-    const deadline = this.#host.elapsed() + Math.max(1, this.#options.frameBudgetMs);
-    const hasTime = (): boolean => this.#host.elapsed() < deadline;
+    const deadline = this.#clock.elapsed() + Math.max(1, this.#options.frameBudgetMs);
+    const hasTime = (): boolean => this.#clock.elapsed() < deadline;
     this.#queue.features.refreshDormant();
     this.#hasWorkLeft = !(this.#queue.dropExpired(hasTime) && this.#queue.settleDepartures(hasTime));
     this.#onDone();

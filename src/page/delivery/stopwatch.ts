@@ -1,4 +1,4 @@
-import type { Host } from '../host.js';
+import type { Clock } from '../clock.js';
 
 /** In case a test has frozen the wall clock. */
 const MAX_SKIPPED = 64;
@@ -10,23 +10,23 @@ const MAX_SKIPPED = 64;
 export class Stopwatch {
   /** The wall clock, as of the last `read`. */
   now: number;
-  readonly #host: Host;
+  readonly #clock: Clock;
   readonly #start: number;
   #spent = 0;
   #skipped = 0;
 
-  constructor(host: Host) {
-    this.#host = host;
-    this.#start = host.elapsed();
-    this.now = host.now();
+  constructor(clock: Clock) {
+    this.#clock = clock;
+    this.#start = clock.elapsed();
+    this.now = clock.now();
   }
 
   /** The milliseconds since it was made. */
   read(): number {
-    const now = this.#host.now();
+    const now = this.#clock.now();
     this.#skipped++;
     if (now !== this.now || this.#skipped === MAX_SKIPPED) {
-      this.#spent = this.#host.elapsed() - this.#start;
+      this.#spent = this.#clock.elapsed() - this.#start;
       this.#skipped = 0;
     }
     this.now = now;

@@ -1,7 +1,7 @@
 import type { KRelayError } from '../../common/errors/error.js';
 import { guard, type Report, reporter } from '../../common/errors/reporting.js';
 import type { RelayEvent } from '../api.js';
-import type { Host } from '../host.js';
+import type { Clock } from '../clock.js';
 import type { CurrentOptions } from '../relay-options.js';
 import type { WaitingRun } from '../queue/waiting-run.js';
 
@@ -12,13 +12,13 @@ type CommandEvent = Extract<RelayEvent, { id: number }>;
 export class Monitor {
   readonly report: Report;
   readonly #options: CurrentOptions;
-  readonly #host: Host;
+  readonly #clock: Clock;
   /** Replaced, never changed, so that a listener may subscribe or leave during an event. */
   #listeners: Listener[] = [];
 
-  constructor(options: CurrentOptions, host: Host) {
+  constructor(options: CurrentOptions, clock: Clock) {
     this.#options = options;
-    this.#host = host;
+    this.#clock = clock;
     this.report = reporter(options);
   }
 
@@ -44,7 +44,7 @@ export class Monitor {
     details?: { error: KRelayError } | { reason: string; count: 1 },
   ): void {
     if (!this.#listeners.length && !this.#options.debugMode) return;
-    const waitedMs = Math.max(0, this.#host.now() - run.dispatchedAt);
+    const waitedMs = Math.max(0, this.#clock.now() - run.dispatchedAt);
     for (let index = from; index < from + count; index++) {
       this.emit({
         type,

@@ -5,7 +5,7 @@ import type { DropReason } from '../../common/contract/dispatcher.js';
 import { KRelayError } from '../../common/errors/error.js';
 import type { Loss } from '../../common/wire/protocol.js';
 import type { Monitor } from '../diagnostics/monitor.js';
-import type { Host } from '../host.js';
+import type { Clock } from '../clock.js';
 import type { CurrentOptions } from '../relay-options.js';
 import type { FeatureQueue } from './feature-queue.js';
 import { Features } from './features.js';
@@ -26,16 +26,16 @@ export class CommandQueue {
   size = 0;
   lastId = 0;
   readonly #options: CurrentOptions;
-  readonly #host: Host;
+  readonly #clock: Clock;
   readonly #monitor: Monitor;
   readonly #byExpiry = new Heap<WaitingRun>();
   readonly #signals: SignalWatch<WaitingRun>;
   #backlogReported = false;
 
-  constructor(options: CurrentOptions, host: Host, monitor: Monitor, onAbort: () => void) {
-    this.features = new Features(host);
+  constructor(options: CurrentOptions, clock: Clock, monitor: Monitor, onAbort: () => void) {
+    this.features = new Features(clock);
     this.#options = options;
-    this.#host = host;
+    this.#clock = clock;
     this.#monitor = monitor;
     this.#signals = new SignalWatch((runs) => {
       for (const run of runs) this.drop(run, 'aborted');
@@ -114,7 +114,7 @@ export class CommandQueue {
 
   /** Drops what has expired, for as long as `goesOn`. Returns whether it finished. */
   dropExpired(goesOn = (): boolean => true): boolean {
-    const now = this.#host.now();
+    const now = this.#clock.now();
     for (let run = this.#byExpiry.first; run && this.expiryOf(run) <= now; run = this.#byExpiry.first) {
       if (!goesOn()) return false;
       this.drop(run, 'expired');

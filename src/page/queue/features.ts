@@ -1,4 +1,4 @@
-import type { Host } from '../host.js';
+import type { Clock } from '../clock.js';
 import { FeatureOrder } from './feature-order.js';
 import { type Counts, FeatureQueue, type FeatureState, zeroCounts } from './feature-queue.js';
 
@@ -8,13 +8,13 @@ export class Features {
   readonly leaving = new Set<FeatureQueue>();
   /** Those with commands waiting for a registration that is out of the document, or held while the page is hidden. */
   readonly dormant = new Set<FeatureQueue>();
-  readonly #host: Host;
+  readonly #clock: Clock;
   readonly #byName = new Map<string, FeatureQueue>();
   /** All that is kept of a feature with no registration and no command left. */
   readonly #pastCounts = new Map<string, Counts>();
 
-  constructor(host: Host) {
-    this.#host = host;
+  constructor(clock: Clock) {
+    this.#clock = clock;
   }
 
   /** A copy, so that features may come and go while it is walked. */
@@ -53,7 +53,7 @@ export class Features {
 
   /** The implementation that would get the feature's commands at this instant. */
   handlerOf(feature: FeatureQueue): object | undefined {
-    return feature.holdsWhenHidden && this.#host.isHidden() ? undefined : feature.registry.find();
+    return feature.holdsWhenHidden && this.#clock.isHidden() ? undefined : feature.registry.find();
   }
 
   /**

@@ -1,4 +1,4 @@
-import type { Cancel, Host, IdleWork } from './host.js';
+import type { Cancel, Clock, IdleWork } from './clock.js';
 
 /** Frames count as stopped after two waits of this length. A single one could be just a long task. */
 const FRAME_PATIENCE_MS = 60;
@@ -82,7 +82,7 @@ function frames(step: () => void, prepare: IdleWork): Cancel {
 }
 
 /** The real page. It also serves Node and jsdom, which may have no frames and no document. */
-export const browserHost: Host = {
+export const browserClock: Clock = {
   now: () => Date.now(),
   elapsed: () => performance.now(),
   isHidden,

@@ -4,7 +4,7 @@ export type Cancel = () => void;
 export type IdleWork = (hasTime: () => boolean) => void;
 
 /** Time, frames and visibility, passed in so that tests can drive them by hand. */
-export interface Host {
+export interface Clock {
   /** The wall clock, for ages: unlike `elapsed`, it runs on while the device sleeps. */
   now(): number;
   /** A steady and fine clock, for the frame budget. */

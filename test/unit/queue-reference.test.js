@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { defineFeature } from 'krelay';
 import { expect, test } from 'vitest';
 import { manualRelay, SEED } from '../support/manual-relay.js';
-import { ReferenceModel } from './reference-model.js';
+import { ReferenceModel } from './reference-queue.js';
 
 const feature = fc.constantFrom(...['a', 'b', 'c', 'd', 'e'].map((name) => defineFeature(name)));
 const rarely = (...values) => fc.constantFrom(undefined, undefined, undefined, ...values);
@@ -25,7 +25,7 @@ const limits = fc.record({ maxQueueSize: fc.nat(5), maxBacklog: fc.integer({ min
 test('the relay does what the reference model does, and its metrics add up at every step', () => {
   const property = fc.property(limits, fc.array(step, { maxLength: 80, size: 'max' }), (given, steps) => {
     const options = { ...given, actionExpiryMs: 1000, frameBudgetMs: 0 };
-    const { relay, host } = manualRelay(options);
+    const { relay, clock } = manualRelay(options);
     const model = new ReferenceModel(options);
     const controllers = [new AbortController(), new AbortController()];
     const [ran, drops, registrations] = [[], new Map(), []];
@@ -55,8 +55,8 @@ test('the relay does what the reference model does, and its metrics add up at ev
         model.drop('cleared', (command) => command.feature === feature),
       ],
       abort: (index) => [controllers[index]?.abort(), model.drop('aborted', ({ signal }) => signal?.aborted)],
-      frame: () => [host.runFrame(), model.frame()],
-      advance: (ms) => [host.advance(ms), model.advance(ms)],
+      frame: () => [clock.runFrame(), model.frame()],
+      advance: (ms) => [clock.advance(ms), model.advance(ms)],
     };
 
     for (const [action, argument] of steps) {
@@ -71,8 +71,8 @@ test('the relay does what the reference model does, and its metrics add up at ev
     }
     expect(ran).toEqual(model.ran);
     expect(drops).toEqual(model.drops);
-    host.advance(3000);
-    expect(host.isIdle).toBe(true);
+    clock.advance(3000);
+    expect(clock.isIdle).toBe(true);
   });
   fc.assert(property, { seed: SEED, numRuns: 1500 });
 });
