@@ -37,6 +37,6 @@ export default defineConfig(
   },
   mayImport('{src,worker}/**/*.ts', RELATIVE),
   mayImport('src/{react,vue,svelte}/*.ts', RELATIVE, 'react$|vue$|svelte'),
-  mayImport('{src,worker}/model/*.ts', RELATIVE, 'comlink$'),
+  mayImport('src/model/*/*.ts', RELATIVE, 'comlink$'),
   mayImport('demo/**/*.ts', '\\./', '\\.\\./(?!\\.\\./|src/|dist/)', 'krelay', 'zustand/|client-zip$'),
 );

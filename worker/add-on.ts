@@ -1,13 +1,21 @@
-// What an add-on in the worker may use of a relay, beyond its public API.
-import type { Connection } from '../src/common/contract/dispatcher.js';
-import { linkOfConnection } from './connection/connections.js';
-import type { LinkObserver } from './connection/page-link.js';
+import type { Connection, SharedOptions } from '../src/common/contract/dispatcher.js';
+import type { Report } from '../src/common/errors/reporting.js';
+import { ADD_ON, type Channel } from '../src/common/wire/channel.js';
+import type { Port } from '../src/common/wire/port.js';
+import type { WorkerRelay } from './api.js';
+import type { Outbox } from './outbox/outbox.js';
 
-export { reporterOfRelay } from './relay.js';
+/** All that an add-on may use of a worker's relay, beyond its public API. */
+export interface WorkerAddOn {
+  readonly report: Report;
+  readonly options: Readonly<SharedOptions>;
+  /** Connects the port, with a channel on its link until the connection is closed. */
+  openChannel(port: Port, channel: Channel): Connection;
+  /** The outbox that keeps commands while no page is there, and those of the pages. */
+  outboxes(): Outbox[];
+}
 
-/** Tells `observer` about the link behind a port's connection, until the returned function is called. */
-export function observeLink(connection: Connection, observer: LinkObserver): () => void {
-  const { observers } = linkOfConnection.get(connection)!;
-  observers.add(observer);
-  return () => observers.delete(observer);
+/** Returns nothing if `relay` is not a worker's relay. */
+export function addOnOf(relay: WorkerRelay): WorkerAddOn | undefined {
+  return (relay as { [ADD_ON]?: WorkerAddOn } | null)?.[ADD_ON];
 }

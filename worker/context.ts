@@ -7,7 +7,7 @@ export interface Context {
   readonly options: SharedOptions & { maxBacklog: number };
   readonly report: Report;
   /** Tells this relay from any other that a page may have heard through the same port. */
-  readonly id: number;
+  readonly id: string;
   /** Whether this is a SharedWorker, whose pages are tabs. */
   readonly shared: boolean;
   /** Serial numbers rise across all of the relay's pages, so a command keeps its number if it changes page. */

@@ -9,8 +9,11 @@ import { SHARED_RULES } from '../src/common/contract/option-rules.js';
 import { ActionPriority } from '../src/common/contract/priority.js';
 import { recordCalls } from '../src/common/contract/recording-proxy.js';
 import { demand, KRelayError } from '../src/common/errors/error.js';
-import { type Report, reporter } from '../src/common/errors/reporting.js';
+import { reporter } from '../src/common/errors/reporting.js';
+import { randomId } from '../src/common/random-id.js';
+import { ADD_ON } from '../src/common/wire/channel.js';
 import { isPort, USE_A_CHANNEL } from '../src/common/wire/port.js';
+import type { WorkerAddOn } from './add-on.js';
 import type { WorkerRelay } from './api.js';
 import { Connections } from './connection/connections.js';
 import { type EarlyPages, isDedicatedWorker } from './connection/early-pages.js';
@@ -19,15 +22,12 @@ import type { Context } from './context.js';
 import type { Outbox } from './outbox/outbox.js';
 import { sendOptionsOf } from './outbox/send-options.js';
 
-/** How each relay reports a failure, for add-ons that share its `onError`. */
-export const reporterOfRelay = /* @__PURE__ */ new WeakMap<WorkerRelay, Report>();
-
 /** Puts the parts of a worker relay together behind its public methods, which check what they are given. */
 export function createWorkerRelay(scope: string, earlyPages: EarlyPages = new Map()): WorkerRelay {
   const options: Context['options'] = { maxBacklog: 1_000_000 };
   const shared = 'SharedWorkerGlobalScope' in globalThis;
   const report = reporter(options);
-  const context: Context = { scope, options, report, id: Math.random(), shared, lastSerial: 0 };
+  const context: Context = { scope, options, report, id: randomId(), shared, lastSerial: 0 };
   const pages = new Pages(context);
   const connections = new Connections(context, pages, earlyPages);
   const warnings = new Set<string>();
@@ -148,6 +148,14 @@ export function createWorkerRelay(scope: string, earlyPages: EarlyPages = new Ma
 
     configure: (given) => applyOptions(options, given, SHARED_RULES),
   };
-  reporterOfRelay.set(relay, report);
-  return relay;
+  const addOn: WorkerAddOn = {
+    report,
+    options,
+    openChannel(port, channel) {
+      start(true);
+      return connections.connectPort(port, channel);
+    },
+    outboxes: () => pages.outboxes,
+  };
+  return Object.defineProperty(relay, ADD_ON, { value: addOn });
 }

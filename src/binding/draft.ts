@@ -1,70 +1,67 @@
-import type { Readable } from '../model/api.js';
-import { keepCaret } from './caret.js';
-import { stateOf } from './selection.js';
+import type { Readable } from '../common/state/readable.js';
+import type { Lane } from '../common/state/sending.js';
+import { areShallowlyEqual, type Select } from './selection.js';
 
-const COMPOSITION_EVENTS = ['compositionstart', 'compositionend', 'focusout'];
+export interface FieldOptions<Key = unknown> {
+  /** Names the record that the field shows. When it changes, what was typed for the old record is no longer shown. */
+  key?: Key;
+  /** While a call of `send` is under way, only the newest value waits. */
+  coalesce?: boolean;
+}
 
-/** What the user has typed into a field, for as long as the worker's value may be behind it. */
-export class Draft<Value> {
-  /** Nothing, while the field shows the worker's value. */
-  typed: { value: Value } | undefined;
-  readonly #listeners = new Set<() => void>();
-  #unsettledCalls = 0;
-  #isComposing = false;
+/** What a `useField` is bound to at one moment. */
+export interface Binding<State, Value> extends FieldOptions {
+  model: Readable<State>;
+  select: Select<State, Value>;
+  send(value: Value): unknown;
+}
 
-  readonly subscribe = (listener: () => void): (() => void) => {
-    this.#listeners.add(listener);
-    for (const type of COMPOSITION_EVENTS)
-      globalThis.document?.addEventListener(type, this.#onComposition, true);
-    return () => {
-      this.#listeners.delete(listener);
-      if (this.#listeners.size) return;
-      for (const type of COMPOSITION_EVENTS)
-        globalThis.document?.removeEventListener(type, this.#onComposition, true);
-      this.#isComposing = false;
-    };
-  };
+/** What the user has typed into one field of one record, for as long as the worker's value may be behind it. */
+export class Draft<State, Value> {
+  /** A new object for each letter. */
+  typed!: { value: Value };
+  /** How many sends have not settled. */
+  unsettled = 0;
+  /** Whether the last `send` has put its call off, as a debounced one does. */
+  isAwaitingCall = false;
+  /** An input whose text must stay as it is while it has the focus. */
+  fragileInput: HTMLInputElement | undefined;
+  readonly lane: Lane = { underWay: 0 };
+  #binding!: Binding<State, Value>;
+  /** The state at the last letter, and what the field selected from it. */
+  #basis!: { state: State; selected: Value };
 
-  /** Shows `value` at once, and settles as `send` does. */
-  async set(value: Value, send: (value: Value) => unknown): Promise<void> {
-    this.#unsettledCalls++;
-    this.#show({ value });
+  type(binding: Binding<State, Value>, value: Value): void {
+    const state = binding.model.getState();
+    this.#binding = binding;
+    this.#basis = { state, selected: binding.select(state) };
+    this.typed = { value };
+  }
+
+  /** Whether the field still shows the record that this was typed for. */
+  belongsTo({ model, key, select }: Binding<State, Value>): boolean {
+    const own = this.#binding;
+    if (model !== own.model || !areShallowlyEqual(key, own.key)) return false;
+    const state = model.getState();
     try {
-      await send(value);
-    } finally {
-      this.#unsettledCalls--;
-      this.#endIfSettled();
+      const isSameAsBefore = areShallowlyEqual(select(this.#basis.state), this.#basis.selected);
+      return isSameAsBefore && areShallowlyEqual(select(state), own.select(state));
+    } catch {
+      // One of the two records is not in that state, so they are not the same.
+      return false;
     }
   }
 
-  /** Another text would end an input method's composition, so the draft outlasts that too. */
-  #endIfSettled(): void {
-    if (!this.typed || this.#unsettledCalls || this.#isComposing) return;
-    void keepCaret(this.typed.value);
-    this.#show(undefined);
+  /** How the worker's value stands: as it was at the last letter, as typed, or otherwise. */
+  compareWithWorker(): 'unchanged' | 'typed' | 'other' {
+    const { model, select } = this.#binding;
+    try {
+      const value = select(model.getState());
+      if (areShallowlyEqual(value, this.typed.value)) return 'typed';
+      return areShallowlyEqual(value, this.#basis.selected) ? 'unchanged' : 'other';
+    } catch {
+      // The record has gone.
+      return 'other';
+    }
   }
-
-  #show(typed: { value: Value } | undefined): void {
-    this.typed = typed;
-    for (const listener of this.#listeners) listener();
-  }
-
-  readonly #onComposition = ({ type }: Event): void => {
-    const wasComposing = this.#isComposing;
-    this.#isComposing = type === 'compositionstart';
-    // In a later task, as some browsers send the composition's last `input` after its end.
-    if (wasComposing && this.typed) setTimeout(() => this.#endIfSettled());
-  };
-}
-
-/** The model, with listeners that also hear when the draft changes. */
-export function withDraft<State, Value>(model: Readable<State>, draft: Draft<Value>): Readable<State> {
-  return {
-    getState: () => model.getState(),
-    getInitialState: () => stateOf(model, true),
-    subscribe(listener) {
-      const stops = [model.subscribe(listener), draft.subscribe(listener)];
-      return () => stops.forEach((stop) => stop());
-    },
-  };
 }

@@ -12,3 +12,5 @@ declare const navigator:
     }
   | undefined;
 declare const crypto: { getRandomValues(array: Uint32Array): Uint32Array } | undefined;
+declare function setTimeout(callback: () => void, delayMs: number): unknown;
+declare function clearTimeout(handle: unknown): void;

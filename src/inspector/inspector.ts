@@ -2,42 +2,20 @@ import type { Disposes } from '../common/contract/dispatcher.js';
 import { disposable } from '../common/contract/disposable.js';
 import { checkOptions } from '../common/checks/options.js';
 import { isFunction } from '../common/checks/shapes.js';
+import type { HostView } from '../model/common/views.js';
+import { addOnOf } from '../page/add-on.js';
 import { KRelay, type Relay } from '../page/index.js';
-import { Panel, type Row } from './panel.js';
-import { type Entry, Timeline } from './timeline.js';
+import { Panel } from './panel.js';
+import { outline } from './preview.js';
+import { featureRow, hostRows, timelineRow } from './rows.js';
+import { isCommand, Timeline } from './timeline.js';
 
 /** It redraws by the clock, not by events: so a flood draws no more, and an owner that leaves the DOM shows. */
 const REFRESH_MS = 250;
 const MAX_ROWS = 100;
 const MAX_FEATURES = 200;
 
-function timelineRow({ at, feature, method, args, status, waitedMs, reason, count = 1 }: Entry): Row {
-  const outcome = `${status}${count > 1 ? ` × ${count}` : ''}${reason ? `: ${reason}` : ''}`;
-  const waited = status === 'waiting' ? `${Math.floor((Date.now() - at) / 1000)} s` : `${waitedMs} ms`;
-  return {
-    tone: status,
-    cells: [new Date(at).toTimeString().slice(0, 8), `${feature}.${method}(${args ?? '…'})`, waited, outcome],
-  };
-}
-
-function featureRow(relay: Relay, name: string, drops: Map<string, number> | undefined): Row {
-  const { pending, delivered, failed, dropped } = relay.getMetrics({ name });
-  const handled = relay.isRegistered({ name });
-  const reasons = dropped
-    ? [...(drops ?? [])].map(([reason, count]) => `\n${count.toLocaleString()} ${reason}`)
-    : [];
-  return {
-    tone: handled ? '' : 'waiting',
-    cells: [
-      name,
-      handled ? 'yes' : 'no',
-      pending,
-      delivered,
-      failed,
-      dropped.toLocaleString() + reasons.join(''),
-    ],
-  };
-}
+type NamedHost = { name: string } & ReturnType<HostView['describe']>;
 
 function download(name: string, text: string): void {
   const href = `data:application/json,${encodeURIComponent(text)}`;
@@ -45,8 +23,8 @@ function download(name: string, text: string): void {
 }
 
 /**
- * Shows a relay's features, what waits, and what became of each command. It floats in a corner of the page,
- * unless it is given a `container`.
+ * Shows a relay's features, what waits, and what became of each command, with the calls, states and instances of its
+ * model hosts. It floats in a corner of the page, unless it is given a `container`.
  *
  * @example
  * if (import.meta.env.DEV) mountInspector();
@@ -62,13 +40,33 @@ export function mountInspector(
   const timeline = new Timeline();
   /** For each feature that it has heard of, the drops since it was mounted, by reason. */
   const drops = new Map<string, Map<string, number>>();
+  const addOn = addOnOf(relay);
+  const calls = { made: 0, failed: 0 };
   let paused = false;
+
+  const describeHosts = (): NamedHost[] =>
+    [...(addOn?.hosts ?? [])].map((host) => ({ name: host.name, ...host.describe() }));
+
+  function showModels(matches: (text: unknown) => boolean): void {
+    const hosts = describeHosts();
+    const rows = hosts.flatMap((host) => hostRows(host.name, host)).filter(({ cells }) => matches(cells[0]));
+    const states = new Map<string, unknown>(
+      hosts.flatMap(({ name, models }) =>
+        models.map(({ label, state }) => [`${name} › ${label}`, state] as const),
+      ),
+    );
+    panel.modelSection.hidden = !hosts.length;
+    panel.models.show(rows.slice(0, MAX_FEATURES));
+    panel.state.offer([...states.keys()].filter(matches).slice(0, MAX_FEATURES));
+    panel.state.show(states.has(panel.state.chosen) ? outline(states.get(panel.state.chosen)) : '');
+  }
 
   function refresh(): void {
     timeline.allowPreviews();
     const { registeredFeatures, featureQueues } = relay.getDebugInfo();
     const { dispatched, pending, dropped, failed, replayed } = relay.getMetrics();
-    const counts = Object.entries({ dispatched, waiting: pending, replayed, dropped, failed }).map(
+    const totals = { dispatched, waiting: pending, replayed, dropped, failed: failed + calls.failed };
+    const counts = Object.entries(calls.made ? { calls: calls.made, ...totals } : totals).map(
       ([name, count]) => `${count.toLocaleString()}\u00a0${name}`,
     );
     panel.summary.textContent = `KRelay ${relay.scope}: ${counts.join(' · ')}`;
@@ -85,6 +83,7 @@ export function mountInspector(
       features.slice(0, MAX_FEATURES).map((name) => featureRow(relay, name, drops.get(name))),
     );
     panel.timeline.show(rows.slice(-MAX_ROWS).reverse());
+    showModels(matches);
   }
 
   const unsubscribe = relay.subscribe((event) => {
@@ -94,11 +93,21 @@ export function mountInspector(
     const byReason = drops.get(event.feature);
     if (event.type === 'drop') byReason?.set(event.reason, (byReason.get(event.reason) ?? 0) + event.count);
   });
+  const stopWatchingModels = addOn?.modelEvents.add((event) => {
+    if (event.type === 'call') {
+      calls.made++;
+      event.outcome.catch(() => calls.failed++);
+    }
+    if (paused) return;
+    if (event.type === 'call') timeline.noteCall(event);
+    else timeline.noteState(event);
+  });
   const timer = setInterval(() => {
     if (!paused) refresh();
   }, REFRESH_MS);
   panel.filter.oninput = refresh;
   panel.details.ontoggle = refresh;
+  panel.state.root.onchange = refresh;
   panel.pause.onclick = () => {
     paused = !paused;
     panel.pause.textContent = paused ? 'Resume' : 'Pause';
@@ -109,7 +118,9 @@ export function mountInspector(
       scope: relay.scope,
       state: relay.getDebugInfo(),
       metrics: relay.getMetrics(),
-      commands: timeline.entries,
+      commands: timeline.entries.filter(isCommand),
+      timeline: timeline.entries,
+      hosts: describeHosts().map((host) => hostRows(host.name, host).map(({ cells }) => cells)),
     };
     download('krelay-log.json', JSON.stringify(log, null, 2));
   };
@@ -120,6 +131,7 @@ export function mountInspector(
 
   return disposable('dispose', () => {
     unsubscribe();
+    stopWatchingModels?.();
     clearInterval(timer);
     panel.host.remove();
   });

@@ -43,6 +43,38 @@ class Table {
   }
 }
 
+/** The current state of the model that the user has chosen. */
+class StateView {
+  readonly #select = element('select', {});
+  readonly #text = element('pre', { className: 'scroll', tabIndex: 0, hidden: true });
+  readonly root = element(
+    'div',
+    { className: 'state' },
+    element('label', {}, 'State of', this.#select),
+    this.#text,
+  );
+  #offered = '';
+
+  get chosen(): string {
+    return this.#select.value;
+  }
+
+  offer(names: string[]): void {
+    const { chosen } = this;
+    const text = JSON.stringify(names);
+    if (text === this.#offered) return;
+    this.#offered = text;
+    const options = names.map((name) => element('option', { value: name }, name));
+    this.#select.replaceChildren(element('option', { value: '' }, 'no model'), ...options);
+    this.#select.value = names.includes(chosen) ? chosen : '';
+  }
+
+  show(text: string): void {
+    this.#text.hidden = !text;
+    if (this.#text.textContent !== text) this.#text.textContent = text;
+  }
+}
+
 /** The inspector's elements, in a shadow root so that neither side's styles reach the other. */
 export class Panel {
   readonly host = element('div', { className: 'krelay-inspector' });
@@ -58,7 +90,10 @@ export class Panel {
     'Failed',
     'Dropped',
   ]);
-  readonly timeline = new Table('Timeline', ['Time', 'Command', 'Waited', 'Outcome']);
+  readonly timeline = new Table('Timeline', ['Time', 'What', 'Waited', 'Outcome']);
+  readonly models = new Table('Models', ['Model', 'Status', 'Held by']);
+  readonly state = new StateView();
+  readonly modelSection = element('div', { hidden: true }, this.models.root, this.state.root);
   readonly details: HTMLDetailsElement;
 
   constructor() {
@@ -69,6 +104,7 @@ export class Panel {
       this.summary,
       tools,
       this.features.root,
+      this.modelSection,
       this.timeline.root,
     );
     this.host.attachShadow({ mode: 'open' }).append(element('style', {}, STYLES), this.details);

@@ -33,3 +33,40 @@ function show(value: unknown, depth: number): string {
 export function preview(args: readonly unknown[]): string {
   return list([...args], args.length, (value) => show(value, 0));
 }
+
+const MAX_LINES = 400;
+const MAX_LISTED = 20;
+
+function childrenOf(value: unknown): [name: string, child: unknown][] | undefined {
+  if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
+    const children: [string, unknown][] = [];
+    for (const [key, child] of value.entries() as Iterable<[unknown, unknown]>) {
+      if (children.length > MAX_LISTED) break;
+      children.push([value instanceof Set ? '-' : `${show(key, 1)}:`, child]);
+    }
+    return children;
+  }
+  if (tagOf(value) !== 'Object') return undefined;
+  const keys = Object.keys(value as object).slice(0, MAX_LISTED + 1);
+  return keys.map((key) => [
+    `${key.slice(0, MAX_STRING)}:`,
+    Object.getOwnPropertyDescriptor(value, key)!.value,
+  ]);
+}
+
+/** A state as indented lines, with the first items of each list. */
+export function outline(state: unknown): string {
+  const lines: string[] = [];
+  function add(name: string, value: unknown, trail: unknown[]): void {
+    const indent = '  '.repeat(trail.length);
+    const children = trail.includes(value) ? undefined : childrenOf(value);
+    if (lines.length >= MAX_LINES) return;
+    if (!children?.length) return void lines.push(`${indent}${name} ${show(value, 1)}`);
+    const { length, size = length } = value as { length?: number; size?: number };
+    lines.push(tagOf(value) === 'Object' ? indent + name : `${indent}${name} ${tagOf(value)}(${size})`);
+    for (const [key, child] of children.slice(0, MAX_LISTED)) add(key, child, [...trail, value]);
+    if (children.length > MAX_LISTED) lines.push(`${indent}  …`);
+  }
+  add('state:', state, []);
+  return lines.length >= MAX_LINES ? `${lines.slice(0, MAX_LINES).join('\n')}\n…` : lines.join('\n');
+}

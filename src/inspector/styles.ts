@@ -10,7 +10,7 @@ export const STYLES = `
   }
   summary { padding: 8px 12px; font-weight: 600; cursor: pointer; }
   .tools { display: flex; gap: 6px; padding: 0 12px 8px; }
-  input, button { font: inherit; color: inherit; background: none; padding: 4px 10px; border: 1px solid var(--line); border-radius: 6px; }
+  input, button, select { font: inherit; color: inherit; background: none; padding: 4px 10px; border: 1px solid var(--line); border-radius: 6px; }
   input { flex: 1; min-width: 0; }
   button { cursor: pointer; }
   .scroll { container-type: inline-size; max-height: 260px; overflow: auto; border-top: 1px solid var(--line); }
@@ -21,12 +21,17 @@ export const STYLES = `
   .timeline td:is(:nth-child(2), :nth-child(4)) { white-space: normal; overflow-wrap: anywhere; min-width: 120px; }
   .features td:first-child { white-space: normal; overflow-wrap: anywhere; }
   .features td:last-child { white-space: pre; }
+  .models td { white-space: normal; overflow-wrap: anywhere; }
+  .state label { display: flex; gap: 8px; align-items: center; padding: 6px 12px; }
+  select { flex: 1; min-width: 0; background: light-dark(#fff, #171c24); }
+  pre { margin: 0; padding: 6px 12px; font: inherit; font-family: ui-monospace, monospace; }
   @container (max-width: 540px) {
     thead { display: none; }
     tr { display: flex; flex-wrap: wrap; column-gap: 12px; padding: 4px 12px; border-bottom: 1px solid var(--line); }
     td { padding: 0; }
-    .features td:first-child { width: 100%; font-weight: 600; }
-    .features td + td::before { content: attr(title) ': '; opacity: 0.7; }
+    :is(.features, .models) td:first-child { width: 100%; font-weight: 600; }
+    td:empty { display: none; }
+    :is(.features, .models) td + td::before { content: attr(title) ': '; opacity: 0.7; }
     .timeline td:nth-child(2) { order: -1; }
   }
   .waiting { color: light-dark(#8a5a00, #f0c060); }

@@ -1,8 +1,10 @@
+import type { ModelEvent } from '../model/common/views.js';
 import type { RelayEvent } from '../page/index.js';
+import { changedPaths, sizeOf } from './changes.js';
 import { preview } from './preview.js';
 
 /** One command, or one total of a worker's drops, in text and numbers only. */
-export interface Entry {
+export interface CommandEntry {
   id: number;
   /** When it was dispatched, by the wall clock. */
   at: number;
@@ -18,14 +20,32 @@ export interface Entry {
   count?: number;
 }
 
+/** One call, or one new state, of a model. */
+export interface ModelEntry {
+  type: 'call' | 'state';
+  at: number;
+  model: string;
+  /** The method with its arguments, or the paths that have changed. */
+  text: string;
+  status: 'waiting' | 'resolved' | 'failed' | 'arrived';
+  /** How long a call took. */
+  waitedMs?: number;
+  /** A call's result or error, or a state's size. */
+  reason?: string;
+}
+
+export type Entry = CommandEntry | ModelEntry;
+
+export const isCommand = (entry: Entry): entry is CommandEntry => 'id' in entry;
+
 const MAX_ENTRIES = 500;
 /** Writing arguments down is what would make a flood slow, so only this many get it between two refreshes. */
 const MAX_PREVIEWS = 200;
 
-/** The latest commands, and what became of each. */
+/** The latest commands, calls and states, and what became of each. */
 export class Timeline {
   #entries: Entry[] = [];
-  #byId = new Map<number, Entry>();
+  #byId = new Map<number, CommandEntry>();
   #previews = 0;
 
   /** Oldest first. */
@@ -51,9 +71,30 @@ export class Timeline {
       Object.assign(entry, { status: 'dropped', reason: event.reason, count: event.count });
   }
 
-  #add({ id, feature, method, args, priority, waitedMs }: Extract<RelayEvent, { id: number }>): Entry {
-    const text = args && this.#previews++ < MAX_PREVIEWS ? preview(args) : undefined;
-    const entry: Entry = {
+  noteCall({ label, method, args, outcome }: Extract<ModelEvent, { type: 'call' }>): void {
+    const hasPreview = this.#takePreview();
+    const text = `${method}(${hasPreview ? preview(args) : '…'})`;
+    const entry: ModelEntry = { type: 'call', at: Date.now(), model: label, text, status: 'waiting' };
+    const settle = (status: ModelEntry['status'], reason: string | undefined): void => {
+      Object.assign(entry, { status, reason, waitedMs: Date.now() - entry.at });
+    };
+    outcome.then(
+      (result) => settle('resolved', hasPreview && result !== undefined ? preview([result]) : undefined),
+      (error: unknown) => settle('failed', error instanceof Error ? error.message : preview([error])),
+    );
+    this.#push(entry);
+  }
+
+  noteState({ label, before, after, slices }: Extract<ModelEvent, { type: 'state' }>): void {
+    const hasPreview = this.#takePreview();
+    const text = hasPreview ? changedPaths(before, after).join(', ') : '…';
+    const reason = hasPreview ? sizeOf(slices) : undefined;
+    this.#push({ type: 'state', at: Date.now(), model: label, text, status: 'arrived', reason });
+  }
+
+  #add({ id, feature, method, args, priority, waitedMs }: Extract<RelayEvent, { id: number }>): CommandEntry {
+    const text = args && this.#takePreview() ? preview(args) : undefined;
+    const entry: CommandEntry = {
       id,
       at: Date.now() - waitedMs,
       feature,
@@ -63,12 +104,20 @@ export class Timeline {
       status: 'waiting',
       waitedMs,
     };
-    if (this.#entries.length >= 4 * MAX_ENTRIES) {
-      this.#entries = this.entries;
-      this.#byId = new Map(this.#entries.map((kept) => [kept.id, kept]));
-    }
-    this.#entries.push(entry);
+    this.#push(entry);
     this.#byId.set(id, entry);
     return entry;
+  }
+
+  #takePreview(): boolean {
+    return this.#previews++ < MAX_PREVIEWS;
+  }
+
+  #push(entry: Entry): void {
+    if (this.#entries.length >= 4 * MAX_ENTRIES) {
+      this.#entries = this.entries;
+      this.#byId = new Map(this.#entries.filter(isCommand).map((kept) => [kept.id, kept]));
+    }
+    this.#entries.push(entry);
   }
 }

@@ -1,2 +1,2 @@
-export type { Model, ModelHost, Readable } from './api.js';
-export { connectModels } from './connect-models.js';
+export type { Model, ModelFamily, ModelHost, Readable } from './page/api.js';
+export { connectModels } from './page/connect-models.js';

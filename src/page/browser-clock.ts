@@ -1,3 +1,4 @@
+import { timer } from '../common/timer.js';
 import type { Cancel, Clock, IdleWork } from './clock.js';
 
 /** Frames count as stopped after two waits of this length. A single one could be just a long task. */
@@ -5,15 +6,8 @@ const FRAME_PATIENCE_MS = 60;
 
 const isHidden = (): boolean => globalThis.document?.visibilityState === 'hidden';
 
-function timer(callback: () => void, delayMs: number): Cancel {
-  const handle = setTimeout(callback, delayMs);
-  // In Node, a long timer must not keep the process alive. A short one may be what a `flush` waits for.
-  if (delayMs > FRAME_PATIENCE_MS) (handle as { unref?(): void }).unref?.();
-  return () => clearTimeout(handle);
-}
-
 /** Timers are throttled where frames stop, and messages are not. */
-function nextTask(callback: () => void): void {
+export function nextTask(callback: () => void): void {
   if (typeof MessageChannel === 'undefined') {
     setTimeout(callback);
     return;
@@ -33,7 +27,7 @@ function whenIdle(work: IdleWork): Cancel | undefined {
 }
 
 /** Steps in animation frames. While those do not come, it steps in tasks, and keeps asking for a frame. */
-function frames(step: () => void, prepare: IdleWork): Cancel {
+function frames(step: () => void, prepare?: IdleWork): Cancel {
   const hasFrames = typeof requestAnimationFrame === 'function';
   let running = true;
   let stalled = false;
@@ -62,7 +56,7 @@ function frames(step: () => void, prepare: IdleWork): Cancel {
         step();
         if (running) awaitFrame();
       });
-      stopPreparing = whenIdle(prepare);
+      stopPreparing = prepare && whenIdle(prepare);
     }
     if (!hasFrames || isHidden()) stall();
     else stopWaiting = timer(waitOnceMore, FRAME_PATIENCE_MS);

@@ -1,4 +1,6 @@
-export type Cancel = () => void;
+import type { Cancel } from '../common/timer.js';
+
+export type { Cancel };
 
 /** Work that may be left undone. It goes on only while it `hasTime`. */
 export type IdleWork = (hasTime: () => boolean) => void;
@@ -11,7 +13,7 @@ export interface Clock {
   elapsed(): number;
   isHidden(): boolean;
   /** Calls `step` once in each frame, until cancelled. It may call `prepare` in the idle time before one. */
-  frames(step: () => void, prepare: IdleWork): Cancel;
+  frames(step: () => void, prepare?: IdleWork): Cancel;
   /** Calls `callback` once, in a task of its own. A long delay does not keep a process alive. */
   timer(callback: () => void, delayMs: number): Cancel;
 }

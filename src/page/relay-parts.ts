@@ -5,7 +5,7 @@ import type { Clock } from './clock.js';
 import type { CommandQueue } from './queue/command-queue.js';
 import type { CurrentOptions } from './relay-options.js';
 
-/** The insides of one relay, as its connections and add-ons see them. */
+/** The insides of one relay, as its connections see them. */
 export interface RelayParts {
   readonly relay: Relay;
   readonly options: CurrentOptions;
@@ -14,5 +14,3 @@ export interface RelayParts {
   readonly queue: CommandQueue;
   readonly delivery: Delivery;
 }
-
-export const partsOfRelay = /* @__PURE__ */ new WeakMap<Relay, RelayParts>();

@@ -1,7 +1,7 @@
 import type { Subject } from '../common/arguments/unsendable.js';
 import { applyOptions, checkOptions, OBJECT, SIGNAL } from '../common/checks/options.js';
-import { isFunction, isObject } from '../common/checks/shapes.js';
-import type { DispatchOptions, DropReason } from '../common/contract/dispatcher.js';
+import { isObject } from '../common/checks/shapes.js';
+import type { Connection, DispatchOptions, DropReason } from '../common/contract/dispatcher.js';
 import { disposable } from '../common/contract/disposable.js';
 import { type DefinedFeature, type Feature, nameOf } from '../common/contract/feature.js';
 import { coalescingKey } from '../common/contract/option-rules.js';
@@ -9,9 +9,13 @@ import { ActionPriority } from '../common/contract/priority.js';
 import { recordCalls } from '../common/contract/recording-proxy.js';
 import { demand } from '../common/errors/error.js';
 import { guard } from '../common/errors/reporting.js';
+import { Listeners } from '../common/state/listeners.js';
+import { ADD_ON } from '../common/wire/channel.js';
 import { columnsOf } from '../common/wire/columns.js';
-import { isPort, type Port, USE_A_CHANNEL } from '../common/wire/port.js';
-import type { Relay } from './api.js';
+import { isPort, type Port, portOf, USE_A_CHANNEL } from '../common/wire/port.js';
+import type { PageAddOn } from './add-on.js';
+import type { ConnectOptions, Endpoint, Relay } from './api.js';
+import type { PageSessions } from './connection/page-sessions.js';
 import { WorkerLink } from './connection/worker-link.js';
 import { Delivery } from './delivery/delivery.js';
 import { describe, sumMetrics } from './diagnostics/debug-info.js';
@@ -20,7 +24,7 @@ import type { Clock } from './clock.js';
 import type { FeatureQueue } from './queue/feature-queue.js';
 import { type QueueOptions, WaitingRun } from './queue/waiting-run.js';
 import { DEFAULT_OPTIONS, RELAY_RULES } from './relay-options.js';
-import { partsOfRelay, type RelayParts } from './relay-parts.js';
+import type { RelayParts } from './relay-parts.js';
 
 /**
  * Puts the parts of a page relay together behind its public methods, which check what they are given. `onFirstUse`
@@ -78,19 +82,21 @@ export function createRelay(scope: string, clock: Clock, onFirstUse?: () => void
     return () => noteRegistrations(feature, 'unregister');
   }
 
+  function connect(endpoint: Endpoint, given: ConnectOptions, sessions?: PageSessions): Connection {
+    const port = portOf(endpoint);
+    demand(isPort(port), 'The endpoint', `a Worker, a SharedWorker or a MessagePort. ${USE_A_CHANNEL}`);
+    checkOptions(given, { features: { check: Array.isArray, expected: 'an array of features' } });
+    noteUse();
+    const link = links.get(port) ?? new WorkerLink(port, parts);
+    links.set(port, link);
+    return link.connect(endpoint, given.features?.map(nameOf), sessions);
+  }
+
   const relay: Relay = {
     scope,
     ...recordCalls(send),
 
-    connect(endpoint, given = {}) {
-      const port = (endpoint as { port?: unknown } | undefined)?.port ?? endpoint;
-      demand(isPort(port), 'The endpoint', `a Worker, a SharedWorker or a MessagePort. ${USE_A_CHANNEL}`);
-      checkOptions(given, { features: { check: Array.isArray, expected: 'an array of features' } });
-      noteUse();
-      const link = links.get(port) ?? new WorkerLink(port, parts);
-      links.set(port, link);
-      return link.connect(endpoint, given.features?.map(nameOf));
-    },
+    connect: (endpoint, given = {}) => connect(endpoint, given),
 
     register(defined, impl, given = {}) {
       const name = nameOf(defined);
@@ -136,10 +142,7 @@ export function createRelay(scope: string, clock: Clock, onFirstUse?: () => void
     printReport: () =>
       console.table(Object.fromEntries(namesToCount().map((name) => [name, sumMetrics(features, [name])]))),
 
-    subscribe(listener) {
-      demand(isFunction(listener), 'A listener', 'a function');
-      return monitor.subscribe(listener);
-    },
+    subscribe: (listener) => monitor.listeners.add(listener),
 
     configure(given) {
       applyOptions(options, given, RELAY_RULES);
@@ -160,6 +163,13 @@ export function createRelay(scope: string, clock: Clock, onFirstUse?: () => void
   };
 
   const parts: RelayParts = { relay, options, clock, monitor, queue, delivery };
-  partsOfRelay.set(relay, parts);
+  const addOn: PageAddOn = {
+    report: monitor.report,
+    gates: delivery.gates,
+    connect: (endpoint, sessions) => connect(endpoint, {}, sessions),
+    hosts: new Set(),
+    modelEvents: new Listeners(monitor.report),
+  };
+  Object.defineProperty(relay, ADD_ON, { value: addOn });
   return parts;
 }

@@ -1,9 +1,29 @@
 import * as React from 'react';
-import { Draft } from '../binding/draft.js';
+import type { Binding, FieldOptions } from '../binding/draft.js';
+import { Field } from '../binding/field.js';
 import { type Select, Selection, stateOf } from '../binding/selection.js';
-import type { Readable } from '../model/api.js';
-import { Subscription } from './subscription.js';
+import { bindableOf } from '../common/state/bindable.js';
+import type { Readable } from '../common/state/readable.js';
+import { Commits } from './commits.js';
 import { useCommitEffect } from './use-commit-effect.js';
+
+// These two stand outside the hook, so that what they return keeps no render's state alive.
+
+function subscriberOf(readable: Readable<unknown>, commits: Commits): (onChange: () => void) => () => void {
+  return (onChange) =>
+    readable.subscribe(() => {
+      onChange();
+      commits.check();
+    });
+}
+
+function holdCommands(readable: Readable<unknown>, commits: Commits): () => void {
+  const removeRenderer = bindableOf(readable)?.addRenderer(commits.whenRendered);
+  return () => {
+    removeRenderer?.();
+    commits.leave();
+  };
+}
 
 /**
  * The state of a model or a host, or a part of it. The component renders again only when that part changes. It
@@ -17,7 +37,8 @@ export function useModel<State, Selected = State>(
   select?: Select<State, Selected>,
 ): Selected {
   const [selection] = React.useState(() => new Selection<State, Selected>());
-  const subscription = React.useMemo(() => new Subscription(readable), [readable]);
+  const [commits] = React.useState(() => new Commits());
+  const subscribe = React.useMemo(() => subscriberOf(readable, commits), [readable, commits]);
   // React asks several times for each render, and must get the same answer.
   let last: { state: State; selected: Selected } | undefined;
   function read(initial: boolean): Selected {
@@ -26,11 +47,14 @@ export function useModel<State, Selected = State>(
     return last.selected;
   }
   const selected = React.useSyncExternalStore(
-    subscription.subscribe,
+    subscribe,
     () => read(false),
     () => read(true),
   );
-  useCommitEffect(() => subscription.holdCommands(last!.state), [subscription]);
+  const number = commits.takeNumber();
+  useCommitEffect(() => commits.noteCommit({ number, selected, read: () => read(false) }));
+  // React subscribes only a task after it shows the component, and commands have to wait for it meanwhile too.
+  useCommitEffect(() => holdCommands(readable, commits), [readable, commits]);
   return selected;
 }
 
@@ -45,11 +69,28 @@ export function useField<State, Value>(
   model: Readable<State>,
   select: Select<State, Value>,
   send: (value: Value) => unknown,
+  { key, coalesce }: FieldOptions = {},
 ): [Value, (value: Value) => Promise<void>] {
-  const draft = React.useMemo(() => new Draft<Value>(), [model]);
-  const readDraft = (): Draft<Value>['typed'] => draft.typed;
-  const typed = React.useSyncExternalStore(draft.subscribe, readDraft, readDraft);
-  const value = useModel(model, select);
-  const setValue = React.useCallback((next: Value) => draft.set(next, send), [draft, send]);
-  return [typed ? typed.value : value, setValue];
+  const [field] = React.useState(() => new Field<State, Value>());
+  const binding: Binding<State, Value> = { model, select, send, key, coalesce };
+  const subscribe = React.useCallback(
+    (onChange: () => void) => field.subscribe(model, onChange),
+    [field, model],
+  );
+  const readTyped = (): { value: Value } | undefined => field.typed(binding);
+  const typed = React.useSyncExternalStore(subscribe, readTyped, readTyped);
+  const selected = useModel(model, select);
+  const value = typed ? typed.value : selected;
+
+  // The setter keeps its identity though `select` is written inline.
+  const latestSelect = React.useRef(select);
+  useCommitEffect(() => {
+    latestSelect.current = select;
+    field.noteRendered(value);
+  });
+  const setValue = React.useCallback(
+    (next: Value) => field.set({ model, select: latestSelect.current, send, key, coalesce }, next),
+    [field, model, send, key, coalesce],
+  );
+  return [value, setValue];
 }

@@ -1,30 +1,13 @@
+// @ts-expect-error This module, which every compiled component imports, has no declarations.
+import { remove_textarea_child as clearIfHydrating } from 'svelte/internal/client';
 import { createSubscriber } from 'svelte/reactivity';
 
-const seenMarkers = /* @__PURE__ */ new WeakSet<Node>();
-let isHydratingNow: boolean | undefined;
-
-/** Svelte's server opens what it renders with the comment `[`. */
-function findServerMarker(): Node | undefined {
-  const comments = document.createTreeWalker(document, NodeFilter.SHOW_COMMENT);
-  while (comments.nextNode()) {
-    if (comments.currentNode.nodeValue === '[') return comments.currentNode;
-  }
-  return undefined;
-}
-
-/**
- * Svelte does not say whether it is hydrating. So the first script that asks on a server-rendered page is taken to
- * be. If that is wrong, a component shows the initial value for a microtask, which is never painted.
- */
+/** Svelte has no public way to ask. But it empties a textarea for its bindings only while it hydrates. */
 function isHydrating(): boolean {
-  if (isHydratingNow !== undefined) return isHydratingNow;
-  const marker = findServerMarker();
-  isHydratingNow = !!marker && !seenMarkers.has(marker);
-  if (marker) seenMarkers.add(marker);
-  void Promise.resolve().then(() => {
-    isHydratingNow = undefined;
-  });
-  return isHydratingNow;
+  const probe = document.createElement('textarea');
+  probe.append(' ');
+  (clearIfHydrating as (textarea: HTMLTextAreaElement) => void)(probe);
+  return !probe.firstChild;
 }
 
 /**

@@ -1,21 +1,39 @@
-import { Draft, withDraft } from '../binding/draft.js';
+import { tick, untrack } from 'svelte';
+import type { Binding, FieldOptions } from '../binding/draft.js';
+import { Field } from '../binding/field.js';
+import { followModel } from '../binding/following.js';
 import { type Select, Selection, stateOf } from '../binding/selection.js';
-import type { Readable } from '../model/api.js';
+import type { Readable } from '../common/state/readable.js';
 import { follow } from './follow.js';
 
-/**
- * The state of a model or a host, or a part of it, as a reactive `current`. It changes only when that part does, and
- * hydrates with the initial state.
- *
- * @example
- * const rows = useModel(orders, (state) => state.rows);
- */
-export function useModel<State, Selected = State>(
-  readable: Readable<State>,
-  select?: Select<State, Selected>,
-): { readonly current: Selected } {
+type ModelOrGetter<State> = Readable<State> | (() => Readable<State>);
+
+/** A store may be a function itself, as zustand's hook is. */
+const resolve = <State>(given: ModelOrGetter<State>): Readable<State> =>
+  'getState' in given ? given : given();
+
+/** Returns a function that gives what `make` made for the current model. It makes the first one at once. */
+function perModel<State, Made>(
+  given: ModelOrGetter<State>,
+  make: (model: Readable<State>) => Made,
+): () => Made {
+  let model = untrack(() => resolve(given));
+  let made = make(model);
+  return () => {
+    const current = resolve(given);
+    if (current !== model) made = make(current);
+    model = current;
+    return made;
+  };
+}
+
+/** Returns a reactive read of what `select` gives. */
+function followSelection<State, Selected>(
+  model: Readable<State>,
+  select: Select<State, Selected> | undefined,
+): () => Selected {
   const selection = new Selection<State, Selected>();
-  const read = (initial: boolean): Selected => selection.of(stateOf(readable, initial), select);
+  const read = (initial: boolean): Selected => selection.of(stateOf(model, initial), select);
   /** Each value that was read since the last update. Until the next, some effect may be showing it. */
   const shown = new Set<Selected>();
 
@@ -30,44 +48,74 @@ export function useModel<State, Selected = State>(
   }
 
   const track = follow((onChange) =>
-    readable.subscribe(() => {
+    followModel(model, tick, () => {
       if (!hasChanged()) return;
       shown.clear();
       onChange();
     }),
   );
+  return () => {
+    const selected = read(track());
+    // Two are enough to tell that something has changed.
+    if (shown.size < 2) shown.add(selected);
+    return selected;
+  };
+}
+
+/**
+ * The state of a model or a host, or a part of it, as a reactive `current`. It changes only when that part does, and
+ * hydrates with the initial state. Given a getter, it follows whichever model that gives.
+ *
+ * @example
+ * const rows = useModel(orders, (state) => state.rows);
+ * const title = useModel(() => issueOf(id), (state) => state.title);
+ */
+export function useModel<State, Selected = State>(
+  readable: ModelOrGetter<State>,
+  select?: Select<State, Selected>,
+): { readonly current: Selected } {
+  const reader = perModel(readable, (model) => followSelection(model, select));
   return {
     get current(): Selected {
-      const selected = read(track());
-      // Two are enough to tell that something has changed.
-      if (shown.size < 2) shown.add(selected);
-      return selected;
+      return reader()();
     },
   };
 }
 
 /**
  * A form field whose value lives in a worker, as a `current` for `bind:`. It shows what was typed at once, and the
- * worker's value again when the last call of `send` has settled. A call that fails is an unhandled rejection.
+ * worker's value again when the last call of `send` has settled. A call that fails is an unhandled rejection. The
+ * option `key` may be a getter.
  *
  * @example
  * const query = useField(orders, (state) => state.query, orders.call.search);
  */
 export function useField<State, Value>(
-  model: Readable<State>,
+  readable: ModelOrGetter<State>,
   select: Select<State, Value>,
   send: (value: Value) => unknown,
+  options: FieldOptions = {},
 ): { current: Value } {
-  const draft = new Draft<Value>();
-  const shown = useModel(withDraft(model, draft), (state) =>
-    draft.typed ? draft.typed.value : select(state),
-  );
+  const field = new Field<State, Value>();
+  const selected = useModel(readable, select);
+  const tracker = perModel(readable, (model) => follow((onChange) => field.subscribe(model, onChange)));
+  let last: { value: Value } | undefined;
+
+  function binding(): Binding<State, Value> {
+    const { key, coalesce } = options;
+    return { model: resolve(readable), select, send, key: typeof key === 'function' ? key() : key, coalesce };
+  }
+
   return {
     get current(): Value {
-      return shown.current;
+      tracker()();
+      const { value } = field.typed(binding()) ?? { value: selected.current };
+      if (!last || last.value !== value) void tick().then(() => field.noteRendered(last!.value));
+      last = { value };
+      return value;
     },
     set current(value: Value) {
-      void draft.set(value, send);
+      void field.set(binding(), value);
     },
   };
 }

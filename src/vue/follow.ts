@@ -1,9 +1,11 @@
 import {
+  type ComponentInternalInstance,
   computed,
   type ComputedRef,
   getCurrentInstance,
   hasInjectionContext,
   inject,
+  onBeforeUnmount,
   onMounted,
   shallowRef,
   ssrContextKey,
@@ -18,12 +20,24 @@ export interface Source<Value> {
   subscribe(onChange: () => void): () => void;
 }
 
+/** For each kind of component, the root elements that one has had. */
+const usedElements = /* @__PURE__ */ new WeakMap<object, WeakSet<object>>();
+
+/** A component has an element before it is mounted if it hydrates, or if its vnode was kept from an earlier mount. */
+function isHydratingComponent(instance: ComponentInternalInstance): boolean {
+  const used = usedElements.get(instance.type) ?? new WeakSet();
+  usedElements.set(instance.type, used);
+  const noteElement = (): unknown => instance.vnode.el && used.add(instance.vnode.el);
+  onMounted(noteElement, instance);
+  onBeforeUnmount(noteElement, instance);
+  return !!instance.vnode.el && !instance.isMounted && !used.has(instance.vnode.el);
+}
+
 /** A value from outside Vue, followed until the current scope stops. */
 export function follow<Value>({ read, subscribe }: Source<Value>): ComputedRef<Value> {
   const isServer = hasInjectionContext() && !!inject(ssrContextKey, null);
   const instance = getCurrentInstance();
-  // Only a component that hydrates has its element before it is mounted.
-  const isHydrating = !!instance?.vnode.el && !instance.isMounted;
+  const isHydrating = !!instance && isHydratingComponent(instance);
   const showsInitial = shallowRef(isServer || isHydrating);
   if (isHydrating) {
     onMounted(() => {

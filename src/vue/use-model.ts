@@ -1,24 +1,41 @@
-import { computed, type ComputedRef, type WritableComputedRef } from 'vue';
-import { Draft, withDraft } from '../binding/draft.js';
+import {
+  computed,
+  type ComputedRef,
+  type MaybeRefOrGetter,
+  nextTick,
+  toValue,
+  watch,
+  type WritableComputedRef,
+} from 'vue';
+import type { Binding, FieldOptions } from '../binding/draft.js';
+import { Field } from '../binding/field.js';
+import { followModel } from '../binding/following.js';
 import { type Select, Selection, stateOf } from '../binding/selection.js';
-import type { Readable } from '../model/api.js';
+import type { Readable } from '../common/state/readable.js';
 import { follow } from './follow.js';
+
+/** A store may be a function itself, as zustand's hook is. */
+function resolve<State>(given: MaybeRefOrGetter<Readable<State>>): Readable<State> {
+  return 'getState' in given ? given : toValue(given);
+}
 
 /**
  * The state of a model or a host, or a part of it, as a ref. It changes only when that part does, and hydrates with
- * the initial state.
+ * the initial state. Given a getter or a ref, it follows whichever model that gives.
  *
  * @example
  * const rows = useModel(orders, (state) => state.rows);
+ * const title = useModel(() => issueOf(props.id), (state) => state.title);
  */
 export function useModel<State, Selected = State>(
-  readable: Readable<State>,
+  readable: MaybeRefOrGetter<Readable<State>>,
   select?: Select<State, Selected>,
 ): ComputedRef<Selected> {
+  const model = computed(() => resolve(readable));
   const selection = new Selection<State, Selected>();
   return follow({
-    read: (initial) => selection.of(stateOf(readable, initial), select),
-    subscribe: (onChange) => readable.subscribe(onChange),
+    read: (initial) => selection.of(stateOf(model.value, initial), select),
+    subscribe: (onChange) => followModel(model.value, nextTick, onChange),
   });
 }
 
@@ -30,16 +47,29 @@ export function useModel<State, Selected = State>(
  * const query = useField(orders, (state) => state.query, orders.call.search);
  */
 export function useField<State, Value>(
-  model: Readable<State>,
+  readable: MaybeRefOrGetter<Readable<State>>,
   select: Select<State, Value>,
   send: (value: Value) => unknown,
+  options: FieldOptions<MaybeRefOrGetter<unknown>> = {},
 ): WritableComputedRef<Value> {
-  const draft = new Draft<Value>();
-  const shown = useModel(withDraft(model, draft), (state) =>
-    draft.typed ? draft.typed.value : select(state),
-  );
+  const model = computed(() => resolve(readable));
+  const field = new Field<State, Value>();
+  const binding = (): Binding<State, Value> => ({
+    model: model.value,
+    select,
+    send,
+    key: toValue(options.key),
+    coalesce: options.coalesce,
+  });
+  const selected = useModel(model, select);
+  const typed = follow({
+    read: () => field.typed(binding()),
+    subscribe: (onChange) => field.subscribe(model.value, onChange),
+  });
+  const shown = computed(() => (typed.value ? typed.value.value : selected.value));
+  watch(shown, (value) => field.noteRendered(value), { flush: 'post', immediate: true });
   return computed({
     get: () => shown.value,
-    set: (value) => void draft.set(value, send),
+    set: (value) => void field.set(binding(), value),
   });
 }

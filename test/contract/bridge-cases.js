@@ -270,10 +270,10 @@ export const bridgeCases = {
       await relay.flush();
       const { scope } = relay;
       port.postMessage({ krelay: 1, scope, packet: { id: '', type: 'APPLY', path: [], argumentList: [] } });
-      port.postMessage({ krelay: 3, scope, message: { kind: 'bye' } });
-      port.postMessage({ krelay: 2, scope, message: { kind: 'constructor' } });
+      port.postMessage({ krelay: 4, scope, message: { kind: 'bye' } });
+      port.postMessage({ krelay: 3, scope, message: { kind: 'constructor' } });
       port.postMessage({
-        krelay: 2,
+        krelay: 3,
         scope,
         message: { kind: 'batch', sequence: 9, runs: [{ feature: 'toast' }] },
       });
@@ -281,7 +281,9 @@ export const bridgeCases = {
       relay.proxy(Toast).show('still works');
       return relay.flush();
     });
-    expect(rig.errors[0].message).to.match(/speaks protocol 1, and this one 2. Use the same version/);
+    expect(rig.errors[0].message).to.match(
+      /speaks protocol 1, and this one 3. Use the same version.*reload the other tabs/,
+    );
     expect(rig.errors.splice(0).map(({ code }) => code)).to.deep.equal(Array(5).fill('bad-message'));
     expect(rig.log).to.deep.equal(['still works']);
     expect(rig.relay.getMetrics().dispatched).to.equal(1);

@@ -28,7 +28,7 @@ export const callCases = {
         .to.be.instanceOf(KRelayError)
         .and.include({ code: 'missing-method' });
     }
-    expect(rig.errors.pop().message).to.match(/has no model constructor, only lab, plain/);
+    expect(rig.errors.pop().message).to.match(/has no model constructor, only lab, plain\./);
   },
 
   async 'arguments and results are copied as those of commands are, and hold no functions'(rig) {
@@ -99,5 +99,44 @@ export const callCases = {
     expect(await failureOf(rig.run(() => Promise.reject('plain text'))))
       .to.be.instanceOf(Error)
       .and.include({ message: 'plain text' });
+  },
+
+  async 'an error that is thrown as a plain object arrives as an Error, with its fields'(rig) {
+    const error = await failureOf(
+      rig.run(() => Promise.reject({ name: 'HttpError', message: 'Gone', status: 410 })),
+    );
+    expect(error).to.be.instanceOf(Error).and.include({ name: 'HttpError', message: 'Gone', status: 410 });
+  },
+
+  async 'a full quota arrives as a DOMException, with its code'(rig) {
+    const error = await failureOf(
+      rig.run(() => {
+        throw self.QuotaExceededError
+          ? new self.QuotaExceededError('full')
+          : new DOMException('full', 'QuotaExceededError');
+      }),
+    );
+    expect(error).to.be.instanceOf(DOMException).and.include({ name: 'QuotaExceededError', code: 22 });
+  },
+
+  async 'each call gets its own result while Math.random is fixed'(rig) {
+    await rig.lab.call.echo();
+    const { random } = Math;
+    Math.random = () => 0.5;
+    const pending = [rig.run(({ pause }) => pause(20).then(() => 'slow')), rig.run(() => 'quick')];
+    Math.random = random;
+    expect(await Promise.all(pending)).to.deep.equal(['slow', 'quick']);
+  },
+
+  async 'listeners have heard of the state by the time that a call settles'(rig) {
+    let heard;
+    rig.lab.subscribe(() => (heard = rig.lab.getState().count));
+    for (const round of range(30)) {
+      await rig.run(
+        ({ store }, last) => [3, 2, 1, 0].forEach((back) => store.set({ count: last - back })),
+        round * 10,
+      );
+      expect(heard).to.equal(round * 10);
+    }
   },
 };

@@ -1,6 +1,6 @@
 // How a host starts and ends.
 import { expect } from 'chai';
-import { KRelayError } from 'krelay';
+import { KRelay, KRelayError } from 'krelay';
 import { connectModels } from 'krelay/model';
 import { isWebKit } from '../support/engine.js';
 import { Toast } from '../support/features.js';
@@ -31,7 +31,94 @@ async function waitsFor(rig, story) {
   expect(await Promise.all([rig.lab.call.echo(1), rig.lab.call.echo(2)])).to.deep.equal([[1], [2]]);
 }
 
+/** Posts a message on the channel from the page, or makes one arrive there, that no release would send. */
+const NONSENSE = (scope) => ({ krelay: 3, scope, message: { kind: 'channel', body: { kind: 'nonsense' } } });
+const portOf = ({ endpoint }) => endpoint.port ?? endpoint;
+const arrive = (rig, data) => portOf(rig).dispatchEvent(new MessageEvent('message', { data }));
+
 export const lifeCases = {
+  'unrelated errors during a top-level await do not fail the host': (rig) => waitsFor(rig, 'awaits-noisy'),
+  'unrelated errors before the promise of the models resolves do not fail the host': (rig) =>
+    waitsFor(rig, 'noisy-promises'),
+
+  async 'an uncaught error after the models are exposed does not end the host'(rig) {
+    await rig.run(({ pause }) => {
+      setTimeout(() => {
+        throw new Error('later');
+      });
+      void Promise.reject(new Error('later'));
+      // Longer than the page would wait before it blamed an error.
+      return pause(500);
+    });
+    expect(rig.host.getState()).to.deep.equal({ status: 'ready' });
+  },
+
+  async 'a host that was made but never started is not closed by the next of its name'(rig) {
+    const [name, options] = [uniqueName(), { relay: rig.relay }];
+    const kept = connectModels(name, rig.start, options);
+    connectModels(name, rig.start, options);
+    expect(await kept.model('lab').call.echo(1)).to.deep.equal([1]);
+    kept.close();
+  },
+
+  async 'a host works with a worker whose models are on a relay of another scope'(rig) {
+    const host = connectModels(uniqueName(), rig.start, { relay: KRelay.create(uniqueName()) });
+    expect(await host.model('lab').call.echo(1)).to.deep.equal([1]);
+    expect(host.model('lab').getState().count).to.equal(0);
+    host.close();
+  },
+
+  async 'a model has a status and a ready() of its own'(rig) {
+    const { lab } = rig;
+    const statuses = [lab.status.getState().status];
+    lab.status.subscribe(() => statuses.push(lab.status.getState().status));
+    const first = lab.ready();
+    await first;
+    expect(lab.getState().count).to.equal(0);
+    expect(lab.ready()).to.equal(first);
+    rig.host.close();
+    rig.story = 'another';
+    lab.retry();
+    expect(lab.ready()).not.to.equal(first);
+    await lab.ready();
+    expect(statuses).to.deep.equal(['idle', 'starting', 'ready', 'closed', 'starting', 'ready']);
+  },
+
+  async 'a damaged message from the worker ends the host'(rig) {
+    const pending = rig.run(never);
+    await rig.lab.call.echo();
+    arrive(rig, NONSENSE(rig.relay.scope));
+    await expectEnd(rig, pending, 'failed', /was damaged/);
+  },
+
+  async 'a damaged message from the page ends the host'(rig) {
+    const pending = rig.run(never);
+    await rig.lab.call.echo();
+    portOf(rig).postMessage(NONSENSE(rig.relay.scope));
+    await expectEnd(rig, pending, 'failed', /could not read a message/);
+  },
+
+  async 'a worker of another release fails the host, with the advice to reload other tabs'(rig) {
+    const pending = rig.lab.call.echo();
+    arrive(rig, { krelay: 2, scope: '', message: { kind: 'begin' } });
+    await expectEnd(rig, pending, 'failed', /speaks protocol 2.*reload the other tabs/);
+    expect(rig.errors.splice(0)).to.have.length(1);
+  },
+
+  async 'listeners hear of the last state when the host ends'(rig) {
+    await rig.lab.call.echo();
+    let heard;
+    rig.lab.subscribe(() => (heard = rig.lab.getState().count));
+    const heardAtEnd = new Promise((resolve) => rig.host.subscribe(() => resolve(heard)));
+    portOf(rig).addEventListener('message', () => rig.lab.getState().count === 20 && rig.host.close());
+    await failureOf(
+      rig.run(
+        ({ store, range }) => (range(21).forEach((count) => store.set({ count })), new Promise(() => {})),
+      ),
+    );
+    expect(await heardAtEnd).to.equal(20);
+  },
+
   async 'nothing starts until the first use, and the status follows'(rig) {
     expect([rig.lab.getState(), rig.host.model('plain').getState(), rig.starts]).to.deep.equal([
       INITIAL,
@@ -127,6 +214,64 @@ const failsToLoad =
     expect(rig.errors.splice(0)).to.have.length(1);
   };
 
+/** Only these watch the tab. */
+const leavingCases = {
+  async 'leaving the page rejects the calls under way, and a call made while leaving still runs'(rig) {
+    const pending = failureOf(rig.run(never));
+    await rig.lab.call.echo();
+    dispatchEvent(new Event('pagehide'));
+    const lastWords = failureOf(rig.run(({ store }) => store.set({ count: 9 })));
+    expect(await pending).to.include({ code: 'disconnected' });
+    expect(await lastWords).to.include({ code: 'disconnected' });
+    dispatchEvent(new Event('pageshow'));
+    await rig.lab.call.echo();
+    expect(rig.lab.getState().count).to.equal(9);
+  },
+
+  async 'an instance gets the calls made while leaving, ends, and opens again with its last state'(rig) {
+    const note = rig.noteOf(1);
+    note.subscribe(() => {});
+    await note.call.write('draft');
+    dispatchEvent(new Event('pagehide'));
+    await failureOf(note.call.run(String(({ notes, store }) => (notes.saved = store.getState().text))));
+    dispatchEvent(new Event('pageshow'));
+    await note.ready();
+    const look = ({ notes }) => [
+      notes.saved,
+      notes.opened.map(({ signal, seed }) => [signal.aborted, seed?.text]),
+    ];
+    expect(await rig.run(look)).to.deep.equal([
+      'draft',
+      [
+        [true, undefined],
+        [false, 'draft'],
+      ],
+    ]);
+  },
+
+  async "a store whose subscribe returns nothing does not keep a gone page's signals from aborting"(rig) {
+    await rig.run(({ store }) => {
+      const { subscribe } = store;
+      store.subscribe = (listener) => void subscribe(listener);
+    });
+    const leaveAndReturn = () => ['pagehide', 'pageshow'].forEach((type) => dispatchEvent(new Event(type)));
+    leaveAndReturn();
+    const hold = ({ notes }, signal) => new Promise(() => (notes.signal = signal));
+    const pending = failureOf(rig.run(hold, new AbortController().signal));
+    await rig.lab.call.echo();
+    leaveAndReturn();
+    await pending;
+    expect(await rig.run(({ notes, errors }) => [notes.signal.aborted, errors])).to.deep.equal([true, []]);
+  },
+};
+
+/** The same worker is started again at once, and its name stays the same. */
+const startsAgainAfter = (end) => async (rig) => {
+  await failureOf(rig.run(end));
+  rig.host.start();
+  expect(await rig.lab.call.echo(1)).to.deep.equal([1]);
+};
+
 const THROWING = new URL('../support/throwing.worker.js', import.meta.url);
 
 const startFailures = (Kind) => ({
@@ -169,11 +314,32 @@ export const casesOfKind = {
   },
 
   MessagePort: {
+    ...leavingCases,
+
+    async "a worker's last messages still count when its lock has come free before them"(rig) {
+      const { port1, port2 } = new MessageChannel();
+      const worker = rig.start();
+      let held;
+      port2.onmessage = ({ data }) => worker.postMessage(data);
+      worker.onmessage = ({ data }) => (held ? held.push(data) : port2.postMessage(data));
+      const host = connectModels(uniqueName(), () => port1, { relay: rig.relay });
+      await host.model('lab').call.echo();
+      const { held: locks } = await navigator.locks.query();
+      held = [];
+      const pending = host.model('lab').call.echo('last');
+      await until(() => held.length);
+      rig.worker.terminate();
+      await Promise.any(locks.map(({ name }) => navigator.locks.request(name, () => {})));
+      for (const data of held) port2.postMessage(data);
+      expect(await pending).to.deep.equal(['last']);
+      host.close();
+    },
+
     'a worker that is terminated in a long call rejects it': isTerminated,
 
     async 'a worker that has ended by the time that the page hears of its lock fails the host'(rig) {
       const envelopes = [];
-      const messageOf = (kind) => envelopes.find(({ message }) => message.kind === kind)?.message;
+      const messageOf = (kind) => envelopes.find(({ message }) => message.body?.kind === kind)?.message.body;
       rig.start().onmessage = ({ data }) => envelopes.push(data);
       await until(() => messageOf('exposed'));
       rig.worker.terminate();
@@ -188,6 +354,60 @@ export const casesOfKind = {
   },
 
   SharedWorker: {
+    ...leavingCases,
+    'a worker that has closed itself can be started again at once': startsAgainAfter(
+      () => (self.close(), new Promise(() => {})),
+    ),
+
+    async 'a worker that has closed its connection rejects the next start'(rig) {
+      await failureOf(rig.run(({ connection }) => connection.close()));
+      rig.host.start();
+      await expectEnd(rig, rig.lab.call.echo(), 'closed', /closed the connection/);
+    },
+
+    async 'a worker that failed to start for a passing reason can be started again'(rig) {
+      rig.story = 'flaky';
+      const error = await navigator.locks.request(`outage ${rig.relay.scope}`, () =>
+        failureOf(rig.lab.call.echo()),
+      );
+      expect(rig.errors.splice(0)).to.deep.equal([error]);
+      rig.host.start();
+      expect(await rig.lab.call.echo(1)).to.deep.equal([1]);
+    },
+
+    async 'a value that cannot cross to or from a SharedWorker fails only its call'(rig) {
+      const makeModule = () => new WebAssembly.Module(new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0]));
+      for (const pending of [rig.run(makeModule), rig.lab.call.echo(makeModule())].map(failureOf)) {
+        expect(await pending).to.include({ code: 'unsendable' });
+      }
+      expect(await rig.lab.call.echo(1)).to.deep.equal([1]);
+      expect(rig.errors.splice(0).filter(({ code }) => code !== 'bad-message')).to.deep.equal([]);
+    },
+
+    async "an instance belongs to one page, and its commands go to that page's tab"(rig) {
+      const other = createModelRig('SharedWorker', 'plain', rig.relay.scope);
+      const seen = [];
+      const [mine, theirs] = [rig.noteOf(1), other.noteOf(1)];
+      for (const note of [mine, theirs]) note.subscribe(() => {});
+      await Promise.all([mine.call.write('mine'), theirs.ready()]);
+      for (const [name, { endpoint }] of Object.entries({ mine: rig, theirs: other })) {
+        endpoint.port.addEventListener(
+          'message',
+          ({ data }) => data.message?.kind === 'batch' && seen.push(name),
+        );
+      }
+      await theirs.call.run(String(({ toast }) => toast.show()));
+      await mine.call.run(String(({ toast }) => toast.show()));
+      await until(() => seen.length === 2);
+      expect(seen).to.deep.equal(['theirs', 'mine']);
+      expect(theirs.getState().text).to.equal('');
+      other.host.close();
+      await until(() =>
+        rig.run(({ notes }) => notes.opened.filter(({ signal }) => signal.aborted).length === 1),
+      );
+      expect(await mine.call.run(String(({ signal }) => signal.aborted))).to.equal(false);
+    },
+
     ...startFailures('SharedWorker'),
     'a worker that is not there fails the host': failsToLoad(
       () => new SharedWorker('/none.js', { type: 'module' }),

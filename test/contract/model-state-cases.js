@@ -84,17 +84,25 @@ export const stateCases = {
     expect(Math.max(...counts)).to.be.within(1, 6);
   },
 
-  async 'what cannot cross goes to onError with its path, and the last good state stays'(rig) {
+  async 'what cannot cross goes to onError on both threads with its path, and the last good state stays'(
+    rig,
+  ) {
     await rig.run(({ store }) => {
       store.set({ count: 1, rows: [{}, {}] });
-      store.set({ count: 2, rows: [store.getState().rows[0], { run() {} }] });
+      store.set({ count: 2, rows: [store.getState().rows[0], { link: new URL('https://example.com') }] });
     });
+    const message = /^Cannot send the state of lab: the value at \.rows\[1]\.link is a URL[^:]*$/;
     expect(rig.lab.getState().count).to.equal(1);
-    expect(await rig.run(({ errors }) => errors.join())).to.match(
-      /^Cannot send the state of lab: the value at \.rows\[1]\.run is a Function[^:]*$/,
-    );
+    expect(await rig.run(({ errors }) => errors.join())).to.match(message);
+    expect(
+      rig.errors
+        .splice(0)
+        .map((error) => error.message)
+        .join(),
+    ).to.match(message);
     await rig.run(({ store }) => store.set({ rows: [new Error('kept')] }));
-    expect([rig.lab.getState().count, rig.lab.getState().rows[0].message]).to.deep.equal([2, 'kept']);
+    expect(rig.lab.getState().count).to.equal(2);
+    expect(rig.lab.getState().rows[0].message).to.equal('kept');
   },
 
   async 'what has only moved, or is equal in its place, keeps its identity and is not sent again'(rig) {
@@ -102,10 +110,7 @@ export const stateCases = {
       store.set({ rows: range(10_000).map((id) => ({ id, at: new Date(id), tags: ['a'] })) }),
     );
     const { rows: before } = rig.lab.getState();
-    let bytes = 0;
-    (rig.endpoint.port ?? rig.endpoint).addEventListener('message', ({ data }) => {
-      if (data.message?.kind === 'state') bytes += JSON.stringify(data).length;
-    });
+    const traffic = rig.countStateBytes();
     await rig.run(({ store }) => {
       const change = (edit) => store.set({ rows: edit(store.getState().rows) });
       change((rows) => structuredClone(rows));
@@ -120,6 +125,6 @@ export const stateCases = {
       9999,
       true,
     ]);
-    expect(bytes).to.be.within(1, 3000);
+    expect(traffic.bytes).to.be.within(1, 3000);
   },
 };

@@ -52,3 +52,17 @@ export class Lab extends EventTarget {
     this.store.set({ query: query.toUpperCase() });
   }
 }
+
+/** The factory of a family. It notes each instance in the Lab, where a test can also make it wait or fail. */
+export function openNote({ notes, context }, key, { signal, relay, seed }) {
+  const store = createStore({ key, text: seed?.text ?? '', rows: [] });
+  const own = { ...context, store, signal, seed, relay, toast: relay.proxy(Toast) };
+  const viewModel = {
+    store,
+    write: (text) => store.set({ text }),
+    run: (code, ...args) => (0, eval)(`(${code})`)(own, ...args),
+  };
+  (notes.opened ??= []).push({ key, seed, signal, store });
+  if (notes.failure) throw notes.failure;
+  return notes.gate ? notes.gate.then(() => viewModel) : viewModel;
+}

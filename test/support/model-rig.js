@@ -35,6 +35,17 @@ export function createModelRig(kind, story = 'plain', scope = uniqueName(), star
   rig.host = connectModels(uniqueName(), rig.start, { relay: rig.relay });
   rig.lab = rig.host.model('lab', INITIAL);
   rig.run = (action, ...args) => rig.lab.call.run(String(action), ...args);
+  /** Counts the slices of state from now on, and their size as JSON. */
+  rig.countStateBytes = () => {
+    const traffic = { bytes: 0, slices: 0 };
+    (rig.endpoint.port ?? rig.endpoint).addEventListener('message', ({ data }) => {
+      if (data.message?.body?.kind !== 'state') return;
+      traffic.bytes += JSON.stringify(data).length;
+      traffic.slices++;
+    });
+    return traffic;
+  };
+  rig.noteOf = rig.host.family('note', undefined, { keepMs: 0 });
   return rig;
 }
 

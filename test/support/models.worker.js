@@ -1,7 +1,7 @@
 // Hosts a Lab, and starts in the way that its name asks for.
-import { exposeModels } from 'krelay/model/worker';
+import { exposeModels, family } from 'krelay/model/worker';
 import { KRelay } from 'krelay/worker';
-import { Lab } from './lab-model.js';
+import { Lab, openNote } from './lab-model.js';
 import { pause } from './waiting.js';
 
 const [scope, story, kind] = self.name.split(' ');
@@ -13,16 +13,36 @@ const endpoint =
       )
     : undefined;
 
-const models = { lab: new Lab(relay), plain: { add: (a, b) => a + b } };
-if (story.startsWith('awaits')) await pause(200);
+const lab = new Lab(relay);
+const models = {
+  lab,
+  plain: { add: (a, b) => a + b },
+  note: family((key, context) => openNote(lab, key, context)),
+};
+if (story.includes('noisy')) {
+  setTimeout(() => {
+    throw new Error('an unrelated timer');
+  }, 20);
+  void Promise.reject(new Error('an unrelated promise'));
+  const caughtLater = Promise.reject(new Error('caught a moment later'));
+  setTimeout(() => caughtLater.catch(() => {}), 50);
+}
+if (story.startsWith('awaits')) await pause(story.includes('noisy') ? 600 : 200);
 if (story.endsWith('throws')) throw new RangeError('no config');
 
 const STORIES = {
   promises: () => pause(200).then(() => models),
+  'noisy-promises': () => pause(600).then(() => models),
+  // It fails if a page holds this lock.
+  flaky: () =>
+    navigator.locks.request(`outage ${scope}`, { ifAvailable: true }, (lock) =>
+      lock ? models : Promise.reject(new Error('offline')),
+    ),
   rejects: () => Promise.reject(new RangeError('no config')),
   closes: () => (self.close(), new Promise(() => {})),
 };
-models.lab.context.connection = exposeModels(STORIES[story]?.() ?? models, { relay, endpoint });
+if (story !== 'forgets')
+  models.lab.context.connection = exposeModels(STORIES[story]?.() ?? models, { relay, endpoint });
 
 if (story === 'early') {
   models.lab.store.set({ count: 1 });

@@ -8,9 +8,7 @@ test.each(Object.entries(IMPORTS))(
   '%s stays within its budget, and draws on nothing else',
   async (_, [source, budget, folders]) => {
     const { gzipped, files } = await measure(source);
-    const drawnOn = files.map(
-      (file) => file.match(/\/dist\/(?:src\/|worker\/(?=model))?(\w+)\/[\w/-]+\.js$/)?.[1],
-    );
+    const drawnOn = files.map((file) => file.match(/\/dist\/(?:src\/)?(\w+)\/[\w/-]+\.js$/)?.[1]);
     expect(new Set(drawnOn.filter((folder) => folder && folder !== 'common'))).toEqual(new Set(folders));
     expect(files.some((file) => file.includes('/node_modules/'))).toBe(folders.includes('model'));
     expect(gzipped).toBeLessThanOrEqual(budget);
@@ -29,7 +27,7 @@ const node = (script) =>
 
 test('importing every entry in Node starts nothing, and adds no global', async () => {
   const script = `
-    await Promise.all(['react', 'vue', 'svelte', 'svelte/reactivity', 'comlink'].map((name) => import(name)));
+    await Promise.all(['react', 'vue', 'svelte', 'svelte/reactivity', 'svelte/internal/client', 'comlink'].map((name) => import(name)));
     const before = Reflect.ownKeys(globalThis);
     for (const name of ['setTimeout', 'setInterval', 'MessageChannel', 'BroadcastChannel']) globalThis[name] = undefined;
     ${entries.map(({ name }) => `await import('${name}');`).join(' ')}

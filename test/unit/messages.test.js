@@ -123,8 +123,8 @@ test("random envelopes are reported, and the app's own messages are not", async 
   const before = relay.getMetrics();
   const property = fc.property(junk, fc.constantFrom('page', 'worker'), (value, side) => {
     channel[side].receive(value);
-    channel[side].receive({ krelay: 2, scope: 'default', message: value });
-    channel[side].receive({ krelay: 2, scope: 'default', message: { kind: 'batch', runs: value } });
+    channel[side].receive({ krelay: 3, scope: 'default', message: value });
+    channel[side].receive({ krelay: 3, scope: 'default', message: { kind: 'batch', runs: value } });
     expect(errors.splice(0).map(({ code }) => code)).toEqual(['bad-message', 'bad-message']);
   });
   fc.assert(property, { seed: SEED, numRuns: 500 });

@@ -7,8 +7,6 @@ import { exposeModels } from 'krelay/model/worker';
 import { map } from 'nanostores';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { createStore as createZustand } from 'zustand/vanilla';
-import { applyPatch } from '../../src/model/apply-patch.ts';
-import { diffStates } from '../../worker/model/diff.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
 import { createStore } from '../support/lab-model.js';
@@ -26,48 +24,6 @@ function connect(viewModel) {
   host.start();
   return { page, worker, channel, host, model: host.model('it') };
 }
-
-function patched(before, after) {
-  const difference = structuredClone(diffStates(before, after));
-  const mirror = structuredClone(before);
-  return { mirror, next: difference ? applyPatch(mirror, difference.patch, difference.values) : mirror };
-}
-
-test('a patch turns any state into any other, with its keys in order, and leaves the old one alone', () => {
-  const key = fc.constantFrom('a', 'b', '1', '__proto__');
-  const values = [
-    fc.constantFrom(0, -0, NaN, 'x', null, undefined),
-    fc.nat(2).map((n) => new Date(n)),
-    fc.uint8Array({ maxLength: 1, max: 1 }),
-  ];
-  const state = fc
-    .anything({ key, values, withMap: true, withSet: true, maxDepth: 3 })
-    .map((value) => structuredClone(value));
-  const property = fc.property(state, state, (before, after) => {
-    const { mirror, next } = patched(before, after);
-    expect([isDeepStrictEqual(next, after), isDeepStrictEqual(mirror, before)]).toEqual([true, true]);
-    expect(JSON.stringify(next)).toBe(JSON.stringify(after));
-  });
-  fc.assert(property, { seed: SEED, numRuns: 3000 });
-});
-
-test('a state with cycles arrives whole', () => {
-  const family = (name) => {
-    const parent = { name, children: [] };
-    parent.children.push({ parent }, { parent });
-    return parent;
-  };
-  const { next } = patched(family('old'), family('new'));
-  expect([next.name, next.children[1].parent]).toEqual(['new', next]);
-});
-
-test('one change in a large map or keyed object costs one value', () => {
-  const entries = range(10_000).map((id) => [`row ${id}`, { id }]);
-  const edited = entries.slice(1).with(50, ['row 51', { id: -1 }]);
-  for (const make of [(list) => new Map(list), Object.fromEntries]) {
-    expect(JSON.stringify(diffStates(make(entries), make(edited))).length).toBeLessThan(200);
-  }
-});
 
 const EDITS = {
   edit: (rows, at) => rows.map((row, index) => (index === at ? { ...row, n: row.n + 1 } : row)),

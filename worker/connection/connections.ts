@@ -1,13 +1,11 @@
 import type { Connection } from '../../src/common/contract/dispatcher.js';
 import { disposable } from '../../src/common/contract/disposable.js';
+import type { Channel } from '../../src/common/wire/channel.js';
 import type { EventSource, Port } from '../../src/common/wire/port.js';
 import type { Context } from '../context.js';
 import type { EarlyPages } from './early-pages.js';
 import { PageLink } from './page-link.js';
 import type { Pages } from './pages.js';
-
-/** The link behind each connection of a port, of every relay. Add-ons reach a link through this. */
-export const linkOfConnection = /* @__PURE__ */ new WeakMap<Connection, PageLink>();
 
 /** The `Connection`s of one worker relay: one at a time for each endpoint. */
 export class Connections {
@@ -17,6 +15,7 @@ export class Connections {
   readonly #current = new WeakMap<object, Connection>();
   /** A port keeps its link, so that its page can tell a retransmitted batch after a reconnection. */
   readonly #links = new WeakMap<Port, PageLink>();
+  readonly #linksByConnection = new WeakMap<Connection, PageLink>();
   /** A tab reaches a SharedWorker only once, so these are kept for the next `connectTabs`. */
   #closedTabs: Port[] = [];
 
@@ -28,8 +27,7 @@ export class Connections {
 
   /** The link of one of this relay's connections. */
   linkOf(connection: Connection): PageLink | undefined {
-    const link = linkOfConnection.get(connection);
-    return link && this.#links.get(link.port) === link ? link : undefined;
+    return this.#linksByConnection.get(connection);
   }
 
   /** Whether a connection has been closed in this worker, or its tab has gone. */
@@ -37,11 +35,12 @@ export class Connections {
     return this.#current.get(link.port) !== connection || link.state === 'gone';
   }
 
-  connectPort(port: Port): Connection {
+  connectPort(port: Port, channel?: Channel): Connection {
+    const link = this.#links.get(port) ?? new PageLink(port, this.#context, this.#pages);
+    this.#links.set(port, link);
+    if (channel) link.openChannel(channel);
     return this.#connectOnce(port, (connection) => {
-      const link = this.#links.get(port) ?? new PageLink(port, this.#context, this.#pages);
-      this.#links.set(port, link);
-      linkOfConnection.set(connection, link);
+      this.#linksByConnection.set(connection, link);
       const isSelf = (port as object) === globalThis;
       link.connect(isSelf ? this.#earlyPages.get(this.#context.scope) : undefined);
       this.#pages.connected(link);

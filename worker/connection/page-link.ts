@@ -1,13 +1,15 @@
 import type { DebugInfo } from '../../src/common/contract/dispatcher.js';
+import type { Channel } from '../../src/common/wire/channel.js';
 import { watchLock } from '../../src/common/wire/locks.js';
 import type { Port } from '../../src/common/wire/port.js';
 import type { PageMessage, WorkerMessage } from '../../src/common/wire/protocol.js';
 import { Wire } from '../../src/common/wire/wire.js';
 import type { Context } from '../context.js';
-import type { Link, LinkState } from '../outbox/link.js';
+import { isPosting, type Link, type LinkState } from '../outbox/link.js';
 import { Outbox } from '../outbox/outbox.js';
 import { isPageMessage } from './page-messages.js';
 import { Questions } from './questions.js';
+import { WorkerSessions } from './worker-sessions.js';
 
 export interface LinkListener {
   /** The link has opened or, if it was open already, its page has been focused. */
@@ -18,25 +20,19 @@ export interface LinkListener {
   settled(link: PageLink): void;
 }
 
-/** How an add-on keeps its own messages in order with a link's. */
-export interface LinkObserver {
-  /** Runs just before the link posts batches, or asks the page. What it posts on the same port arrives first. */
-  beforePost(): void;
-  /** The tab has closed, crashed or entered the back/forward cache. */
-  onGone(): void;
-}
-
 /** The worker's end of one port, through all its connections. Every change of its state is made here. */
 export class PageLink implements Link {
   state: LinkState = 'closed';
   greeting = 0;
   readonly port: Port;
   readonly outbox: Outbox;
-  readonly observers = new Set<LinkObserver>();
   readonly #context: Context;
   readonly #listener: LinkListener;
   readonly #wire: Wire<PageMessage, WorkerMessage>;
   readonly #questions = new Questions();
+  readonly #sessions = new WorkerSessions((body, transfers) =>
+    this.#wire.send({ kind: 'channel', body }, transfers),
+  );
   #stopWatchingTab: (() => void) | undefined;
 
   constructor(port: Port, context: Context, listener: LinkListener) {
@@ -55,12 +51,21 @@ export class PageLink implements Link {
   /** `ready` is what the page said before the link listened, if anything. */
   connect(ready?: { focused: boolean }): void {
     this.#wire.listen();
-    this.#greet(ready ? 'open' : 'connecting');
+    this.#greet(ready ? 'open' : 'connecting', this.#sessions.number);
     if (ready) this.#listener.opened(this, ready.focused);
+  }
+
+  /** It takes the place of any earlier channel. */
+  openChannel(channel: Channel): void {
+    this.#sessions.end('closed');
+    this.#sessions.channel = channel;
+    if (isPosting(this)) this.#greet(this.state, this.#sessions.number);
   }
 
   close(): void {
     this.outbox.post();
+    this.#sessions.end('closed');
+    this.#sessions.channel = undefined;
     this.#wire.send({ kind: 'bye' });
     if (this.state === 'open') {
       // The page may be closing too, so what is on its way stays here until the page has said what it got.
@@ -76,7 +81,7 @@ export class PageLink implements Link {
   }
 
   beforePost(): void {
-    for (const observer of this.observers) observer.beforePost();
+    this.#sessions.beforePost();
   }
 
   /** Asks after all that was dispatched before. Rejects if the page goes first. */
@@ -90,8 +95,10 @@ export class PageLink implements Link {
     switch (message.kind) {
       case 'ready':
         if (state === 'closing') return;
-        this.#greet('open');
+        this.#greet('open', message.session);
         return this.#listener.opened(this, message.focused);
+      case 'channel':
+        return this.#sessions.channel?.onMessage(message.body);
       case 'welcome':
         return this.#onWelcome(message.greeting, message.received, message.focused);
       case 'focus':
@@ -126,11 +133,13 @@ export class PageLink implements Link {
     }
   }
 
-  #greet(state: 'connecting' | 'open'): void {
+  #greet(state: LinkState, askedSession: number | undefined): void {
     const { id, shared } = this.#context;
+    const session = this.#sessions.announce(askedSession);
     this.#enter(state);
-    this.#wire.send({ kind: 'hello', greeting: ++this.greeting, worker: id, shared });
+    this.#wire.send({ kind: 'hello', greeting: ++this.greeting, worker: id, shared, ...session });
     this.outbox.restart();
+    this.beforePost();
   }
 
   #onWelcome(greeting: number, received: number, focused: boolean): void {
@@ -148,15 +157,19 @@ export class PageLink implements Link {
   #onBye(received: number, tabGone: boolean, final: boolean): void {
     const { outbox } = this;
     const wasClosing = this.state === 'closing';
+    // A host that closes makes a new port for its next start, so nothing may wait for this one.
+    const isForGood = wasClosing || (!!this.#sessions.channel && this.#context.shared);
     outbox.acknowledge(received);
     if (wasClosing) this.#stop('closed');
-    else this.#stop(tabGone ? 'gone' : 'waiting');
+    else this.#stop(tabGone || isForGood ? 'gone' : 'waiting');
     outbox.callbacks.releaseReceived(received, tabGone ? 'disconnected' : undefined);
     // Later commands may have gone to another page by now, and these must not follow them.
-    if (wasClosing) for (const run of outbox.backlog.buffer.all()) outbox.backlog.drop(run, 'disconnected');
-    if (final || wasClosing) outbox.recall();
+    if (wasClosing || (isForGood && !final)) {
+      for (const run of outbox.backlog.buffer.all()) outbox.backlog.drop(run, 'disconnected');
+    }
+    if (final || isForGood) outbox.recall();
     this.#settle();
-    if (tabGone) for (const observer of this.observers) observer.onGone();
+    this.#sessions.end(tabGone ? 'left' : 'closed');
   }
 
   #stop(state: 'waiting' | 'gone' | 'closing' | 'closed'): void {

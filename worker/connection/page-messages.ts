@@ -16,7 +16,8 @@ import type { PageMessage } from '../../src/common/wire/protocol.js';
 const isOutcome: Check = (outcome) => outcome === 'ran' || isCount(outcome) || isDropReason(outcome);
 
 export const isPageMessage = messageOf<PageMessage['kind']>({
-  ready: { focused: isBoolean },
+  ready: { focused: isBoolean, session: optional(isCount) },
+  channel: {},
   welcome: { greeting: isCount, received: isCount, focused: isBoolean },
   ack: { received: isCount },
   notices: { notices: listOf(objectOf({ serial: isCount, outcome: isOutcome })) },

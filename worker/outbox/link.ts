@@ -21,7 +21,7 @@ export interface Link {
   /** How many times the worker has said `hello`. */
   readonly greeting: number;
   send(message: WorkerMessage, transfers?: object[]): void;
-  /** Lets add-ons post first. That may run the app's code, which may dispatch. */
+  /** Lets the channel post first. That may run the app's code, which may dispatch. */
   beforePost(): void;
 }
 

@@ -21,7 +21,11 @@ const SURPRISING_BYTES = 1 << 20;
 
 const beyondPlain = (route: Route): Route => (route === 'plain' ? 'other' : route);
 
-function store(holder: Holder, key: string | number, value: unknown): void {
+/** valtio makes its maps and sets of plain objects. */
+const passesForCollection = (value: object): boolean =>
+  Symbol.toStringTag in value && ['Map', 'Set'].includes(tagOf(value));
+
+export function store(holder: Holder, key: string | number, value: unknown): void {
   if (key === '__proto__') {
     // An assignment would set the prototype.
     Object.defineProperty(holder, key, { value, enumerable: true, writable: true, configurable: true });
@@ -111,7 +115,8 @@ export class Copier {
     if (transferMarks.has(value)) this.#noteMark(value);
     if (Array.isArray(value)) return this.#copyArray(value, route);
     const prototype = Object.getPrototypeOf(value) as object | null;
-    if (prototype === Object.prototype || !prototype) return this.#copyPlain(value, route);
+    const isPlain = prototype === Object.prototype || !prototype;
+    if (isPlain && !passesForCollection(value)) return this.#copyPlain(value, route);
 
     // By tag, not by class: a store may pass off its own class as a `Map`, and each realm has its own classes.
     const tag = tagOf(value);

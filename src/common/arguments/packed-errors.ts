@@ -21,7 +21,9 @@ export function isError(value: unknown): value is Error {
 }
 
 export function kindOf(error: Error): string {
-  if (tagOf(error) === 'DOMException') return 'DOMException';
+  // A subclass, such as `QuotaExceededError`, has a tag of its own.
+  const isSubclass = typeof DOMException !== 'undefined' && error instanceof DOMException;
+  if (isSubclass || tagOf(error) === 'DOMException') return 'DOMException';
   return (BUILT_IN.find((kind) => error instanceof kind) ?? Error).name;
 }
 

@@ -4,18 +4,18 @@ import { Listeners } from './listeners.js';
 import type { Readable } from './readable.js';
 
 /** How far a host, a model or a settings store has come. */
-export interface StatusState {
+export interface StatusState<Reason = KRelayError> {
   readonly status: 'idle' | 'starting' | 'ready' | 'failed' | 'closed';
   /** The reason, once the status is `'failed'` or `'closed'`. */
-  readonly error?: KRelayError;
+  readonly error?: Reason;
 }
 
-const IDLE: StatusState = { status: 'idle' };
+const IDLE: StatusState<never> = { status: 'idle' };
 
 /** A status that its owner changes, and that others follow through `readable`. */
-export class Status {
-  state = IDLE;
-  readonly readable: Required<Readable<StatusState>>;
+export class Status<Reason = KRelayError> {
+  state: StatusState<Reason> = IDLE;
+  readonly readable: Required<Readable<StatusState<Reason>>>;
   readonly #listeners: Listeners;
 
   constructor(report: Report) {
@@ -31,7 +31,7 @@ export class Status {
     return this.state.status === status;
   }
 
-  enter(status: StatusState['status'], error?: KRelayError): void {
+  enter(status: StatusState['status'], error?: Reason): void {
     if (this.is(status) && this.state.error === error) return;
     this.state = error ? { status, error } : { status };
     this.#listeners.notify();

@@ -1,12 +1,13 @@
 // A port has no close event, but a Web Lock is freed when its holder dies. So one thread holds a lock, and the
 // other waits for it. Outside a secure context there are no locks, and a death goes unnoticed.
+import { randomId } from '../random-id.js';
 
 const findLocks = (): NonNullable<typeof navigator>['locks'] =>
   typeof navigator === 'undefined' ? undefined : navigator.locks;
 
 /** Holds a new lock until the returned function is called. `onHeld` gets its name, or nothing if there is no lock to be had. */
 export function holdLock(onHeld: (name: string | undefined) => void): () => void {
-  const name = `krelay ${Math.random()}`;
+  const name = `krelay ${randomId()}`;
   let release!: () => void;
   const released = new Promise<void>((resolve) => {
     release = resolve;

@@ -26,3 +26,11 @@ export function isPort(value: unknown): value is Port {
     isFunction(value.addEventListener)
   );
 }
+
+/** The port of a `SharedWorker`, or else the endpoint itself. A window of another origin would throw if asked. */
+export function portOf(endpoint: unknown): unknown {
+  return isObject(endpoint) && endpoint.window !== endpoint ? (endpoint.port ?? endpoint) : endpoint;
+}
+
+/** Whether a port is a `Worker`, which lives and dies with its page. */
+export const isOwnWorker = (port: Port): boolean => 'terminate' in port && isFunction(port.terminate);

@@ -10,13 +10,16 @@
  *    retransmits what is not acknowledged.
  * 4. Batches have rising sequence numbers. The page skips one that it has had, and the worker lets go of those
  *    that the page acknowledges.
+ * 5. An add-on's channel has numbered sessions. The page asks for one in `ready`. The worker begins the first one
+ *    unasked, and says in each `hello` which one is running, and whether it begins there. A page that has missed
+ *    that beginning asks for the next number.
  */
 import type { PackedError } from '../arguments/packed-errors.js';
 import type { Parcel, Slot } from '../arguments/parcel.js';
 import type { DebugInfo, DropReason } from '../contract/dispatcher.js';
 import type { Columns } from './columns.js';
 
-export const PROTOCOL_VERSION = 2;
+export const PROTOCOL_VERSION = 3;
 
 /** What sets a command apart from the ordinary. Such a command is a run of its own. */
 export interface WireOptions {
@@ -60,9 +63,27 @@ export interface Batch {
   losses?: Loss[];
 }
 
+export interface Hello {
+  kind: 'hello';
+  /** It counts the hellos on this port. */
+  greeting: number;
+  /** It tells this relay from an earlier one behind the port. */
+  worker: string;
+  shared: boolean;
+  /** The channel's session, if one is running. */
+  session?: number;
+  beginsSession: boolean;
+}
+
+/** A message that only the channel reads. */
+interface ChannelMessage {
+  kind: 'channel';
+  body: unknown;
+}
+
 export type WorkerMessage =
-  /** `greeting` counts the hellos on this port. `worker` tells this relay from an earlier one behind the port. */
-  | { kind: 'hello'; greeting: number; worker: number; shared: boolean }
+  | Hello
+  | ChannelMessage
   | Batch
   | { kind: 'abort'; serials: number[] }
   /** It takes a sequence number too, so that it can be retransmitted and still takes effect once. */
@@ -83,7 +104,8 @@ export interface Notice {
 
 /** `received` is always the sequence number of the last batch that the page has had. */
 export type PageMessage =
-  | { kind: 'ready'; focused: boolean }
+  | { kind: 'ready'; focused: boolean; session?: number }
+  | ChannelMessage
   | { kind: 'welcome'; greeting: number; received: number; focused: boolean }
   | { kind: 'ack'; received: number }
   | { kind: 'notices'; notices: Notice[] }

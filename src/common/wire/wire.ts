@@ -33,7 +33,7 @@ export function badMessage(cause?: unknown): KRelayError {
   const version = (cause as Envelope | undefined)?.krelay ?? PROTOCOL_VERSION;
   const message =
     typeof version === 'number' && version !== PROTOCOL_VERSION
-      ? `The other thread speaks protocol ${version}, and this one ${PROTOCOL_VERSION}. Use the same version of krelay on both.`
+      ? `The other thread speaks protocol ${version}, and this one ${PROTOCOL_VERSION}. Use the same version of krelay on both. If tabs share the worker, reload the other tabs too.`
       : 'A message between threads was damaged, or held a value that cannot cross between these two. See the cause.';
   return new KRelayError('bad-message', message, { cause });
 }

@@ -1,14 +1,15 @@
 import type { Connection } from '../../common/contract/dispatcher.js';
 import { disposable } from '../../common/contract/disposable.js';
 import { holdLock } from '../../common/wire/locks.js';
-import type { Port } from '../../common/wire/port.js';
-import type { PageMessage, WorkerMessage } from '../../common/wire/protocol.js';
+import { isOwnWorker, type Port } from '../../common/wire/port.js';
+import type { Hello, PageMessage, WorkerMessage } from '../../common/wire/protocol.js';
 import { Wire } from '../../common/wire/wire.js';
 import type { Endpoint } from '../api.js';
 import { describe } from '../diagnostics/debug-info.js';
 import type { Cancel } from '../clock.js';
 import type { RelayParts } from '../relay-parts.js';
 import { Inbox } from './inbox.js';
+import type { PageSessions } from './page-sessions.js';
 import { watchTab } from './tab.js';
 import { workerFailed } from './worker-error.js';
 import { isWorkerMessage } from './worker-messages.js';
@@ -41,10 +42,11 @@ export class WorkerLink {
   readonly #parts: RelayParts;
   readonly #port: Port;
   readonly #wire: Wire<WorkerMessage, PageMessage>;
+  #sessions: PageSessions | undefined;
   #state: State = 'closed';
   #inbox: Inbox;
   #connection: Connection | undefined;
-  #lastHello: { worker: number; greeting: number } | undefined;
+  #lastHello: Hello | undefined;
   #stopWatchingTab: Cancel | undefined;
   #lock: TabLock | undefined;
   /** A `SharedWorker` is of the origin that made it. A bare port may have been handed over from any. */
@@ -64,9 +66,18 @@ export class WorkerLink {
     });
   }
 
-  connect(endpoint: Endpoint, features?: string[]): Connection {
+  connect(endpoint: Endpoint, features?: string[], sessions?: PageSessions): Connection {
     if (features || !this.#connection) this.#inbox.allowed = features && new Set(features);
-    if (this.#connection) return this.#connection;
+    if (sessions) {
+      sessions.succeed(this.#sessions);
+      this.#sessions = sessions;
+      if (!isOwnWorker(this.#port)) this.#watchTab();
+      if (this.#connection) this.#sayReady();
+    }
+    return this.#connection ?? this.#open(endpoint);
+  }
+
+  #open(endpoint: Endpoint): Connection {
     const connection = disposable('close', () => {
       if (this.#connection === connection) this.#close(endpoint);
     });
@@ -90,6 +101,7 @@ export class WorkerLink {
     if (this.#lock) this.#closingLocks.push(this.#lock);
     if (!this.#closingLocks.length) this.#wire.stop();
     this.#sayBye('closed');
+    this.#sessions?.end('closed');
   }
 
   #onPageHide(): void {
@@ -98,16 +110,22 @@ export class WorkerLink {
     // A held lock would keep the tab out of the back/forward cache.
     this.#lock?.release?.();
     this.#sayBye('cached');
+    this.#sessions?.end('left');
   }
 
   #sayReady(): void {
-    this.#wire.send({ kind: 'ready', focused: hasFocus() });
-    this.#enter('listening');
+    this.#askForHello(this.#sessions?.askForNext());
+    if (this.#state !== 'open') this.#enter('listening');
+  }
+
+  #askForHello(session: number | undefined): void {
+    this.#wire.send({ kind: 'ready', focused: hasFocus(), session });
   }
 
   #sayBye(state: 'closed' | 'cached'): void {
     const greeting = this.#lastHello?.greeting ?? 0;
     this.#lock = undefined;
+    this.#sessions?.channel?.beforePost();
     this.#inbox.sendNotices();
     this.#wire.send({ kind: 'bye', greeting, received: this.#inbox.received, gone: state === 'cached' });
     this.#enter(state);
@@ -127,6 +145,8 @@ export class WorkerLink {
     if (message.kind === 'hello') return this.#onHello(message);
     if (this.#state !== 'open') return;
     switch (message.kind) {
+      case 'channel':
+        return this.#sessions?.takeMessage(message.body);
       case 'batch':
         inbox.takeBatch(message);
         return delivery.schedule();
@@ -147,11 +167,13 @@ export class WorkerLink {
       }
       case 'bye':
         this.#wire.send({ kind: 'bye-ack', received: inbox.received });
-        return this.#enter('worker-closed');
+        this.#enter('worker-closed');
+        return this.#sessions?.end('closed');
     }
   }
 
-  #onHello({ worker, greeting, shared }: Extract<WorkerMessage, { kind: 'hello' }>): void {
+  #onHello(hello: Hello): void {
+    const { worker, greeting, shared } = hello;
     if (this.#state === 'closed' || this.#state === 'cached') return;
     if (this.#lastHello && this.#lastHello.worker !== worker) {
       // A new worker behind the same port counts from the start, and must not hear of the old one's commands.
@@ -159,11 +181,15 @@ export class WorkerLink {
       this.#inbox = this.#newInbox();
       this.#inbox.allowed = allowed;
     }
-    this.#lastHello = { worker, greeting };
+    this.#lastHello = hello;
     this.#wire.send({ kind: 'welcome', greeting, received: this.#inbox.received, focused: hasFocus() });
     if (shared) this.#watchTab();
     if (shared) this.#announceLock();
     this.#enter('open');
+    const missedSession = this.#sessions?.takeHello(hello, (body, transfers) =>
+      this.#wire.send({ kind: 'channel', body }, transfers),
+    );
+    if (missedSession) this.#askForHello(missedSession);
   }
 
   #onByeAck(): void {
@@ -186,10 +212,12 @@ export class WorkerLink {
 
   #watchTab(): void {
     this.#stopWatchingTab ??= watchTab({
-      focus: () => this.#wire.send({ kind: 'focus' }),
-      pagehide: () => this.#onPageHide(),
-      pageshow: () => {
-        if (this.#state === 'cached') this.#sayReady();
+      onFocus: () => this.#wire.send({ kind: 'focus' }),
+      onLeave: () => this.#onPageHide(),
+      onShow: () => {
+        if (this.#state !== 'cached') return;
+        this.#sayReady();
+        this.#sessions?.end('renewed');
       },
     });
   }
@@ -206,8 +234,9 @@ export class WorkerLink {
     if (this.#inbox === inbox && isConnected(this.#state)) this.#wire.send(message, transfers);
   }
 
-  // Once a worker has spoken it has loaded, and its uncaught errors are the app's own business.
+  // Once a worker has spoken it has loaded, and its uncaught errors are the app's own business. A channel's
+  // add-on watches the start itself.
   readonly #onWorkerError = (event: unknown): void => {
-    if (!this.#lastHello) this.#parts.monitor.report(workerFailed(event));
+    if (!this.#lastHello && !this.#sessions?.channel) this.#parts.monitor.report(workerFailed(event));
   };
 }

@@ -52,7 +52,14 @@ const isLoss = objectOf({
 });
 
 export const isWorkerMessage = messageOf<WorkerMessage['kind']>({
-  hello: { greeting: isCount, worker: isAmount, shared: isBoolean },
+  hello: {
+    greeting: isCount,
+    worker: isString,
+    shared: isBoolean,
+    session: optional(isCount),
+    beginsSession: isBoolean,
+  },
+  channel: {},
   batch: { sequence: isCount, runs: listOf(isRun), losses: optional(listOf(isLoss)) },
   abort: { serials: listOf(isCount) },
   clear: { feature: isString, sequence: isCount },

@@ -12,7 +12,7 @@ import { readAhead } from './read-ahead.js';
 import { Stopwatch } from './stopwatch.js';
 
 /** An add-on's last chance to act before a frame's commands. If it returns a promise, they wait for that. */
-export type Gate = () => Promise<void> | undefined;
+export type Gate = () => Promise<unknown> | undefined;
 
 interface Flush {
   /** The last command that it waits for. */
@@ -106,23 +106,28 @@ export class Delivery {
 
   #onFrame(): void {
     const { runnable } = this.queue.features.order;
+    const { lastId } = this.queue;
     const waits = [...this.gates].flatMap((gate) => gate() ?? []);
     if (!waits.length) return this.#drain(runnable);
     this.#waitsAtGate = true;
     this.schedule();
     void Promise.all(waits).then(() => {
       this.#waitsAtGate = false;
-      this.#drain(runnable);
+      this.#drain(runnable, lastId);
     });
   }
 
-  /** Runs the commands of the features in `line`, in order, until the budget is spent: always at least one. */
-  #drain(line: Heap<FeatureQueue>): void {
+  /**
+   * Runs the commands of the features in `line`, in order, until the budget is spent: always at least one. A worker's
+   * command after `lastGatedId` has not passed the gates, and waits for the next frame.
+   */
+  #drain(line: Heap<FeatureQueue>, lastGatedId = Infinity): void {
     const { queue } = this;
     const stopwatch = new Stopwatch(this.#clock);
     for (let feature = line.first; feature; feature = line.first) {
       const impl = queue.features.refresh(feature);
       const run = feature.runs.first;
+      if (run?.source && run.idAt(run.cursor) > lastGatedId) break;
       if (impl && run) this.#runNext(impl, feature, run, stopwatch.now);
       // The queue keeps only its own line in order.
       if (line !== queue.features.order.runnable) rankToRun(line, feature);

@@ -1,38 +1,30 @@
 import type { KRelayError } from '../../common/errors/error.js';
-import { guard, type Report, reporter } from '../../common/errors/reporting.js';
+import { type Report, reporter } from '../../common/errors/reporting.js';
+import { Listeners } from '../../common/state/listeners.js';
 import type { RelayEvent } from '../api.js';
 import type { Clock } from '../clock.js';
 import type { CurrentOptions } from '../relay-options.js';
 import type { WaitingRun } from '../queue/waiting-run.js';
 
-type Listener = (event: RelayEvent) => void;
 type CommandEvent = Extract<RelayEvent, { id: number }>;
 
 /** Tells the app what happens: events to its listeners and the debug log, errors to `onError`. */
 export class Monitor {
   readonly report: Report;
+  readonly listeners: Listeners<RelayEvent>;
   readonly #options: CurrentOptions;
   readonly #clock: Clock;
-  /** Replaced, never changed, so that a listener may subscribe or leave during an event. */
-  #listeners: Listener[] = [];
 
   constructor(options: CurrentOptions, clock: Clock) {
     this.#options = options;
     this.#clock = clock;
     this.report = reporter(options);
-  }
-
-  subscribe(listener: Listener): () => void {
-    const own: Listener = (event) => listener(event);
-    this.#listeners = [...this.#listeners, own];
-    return () => {
-      this.#listeners = this.#listeners.filter((other) => other !== own);
-    };
+    this.listeners = new Listeners(this.report);
   }
 
   emit(event: RelayEvent): void {
     if (this.#options.debugMode) console.log('[krelay]', event.type, event);
-    for (const listener of this.#listeners) guard(this.report, 'A listener', () => listener(event));
+    this.listeners.notify(event);
   }
 
   /** An event for each of `count` commands of a run. They are built only if someone will see them. */
@@ -43,7 +35,7 @@ export class Monitor {
     count: number,
     details?: { error: KRelayError } | { reason: string; count: 1 },
   ): void {
-    if (!this.#listeners.length && !this.#options.debugMode) return;
+    if (!this.listeners.size && !this.#options.debugMode) return;
     const waitedMs = Math.max(0, this.#clock.now() - run.dispatchedAt);
     for (let index = from; index < from + count; index++) {
       this.emit({

@@ -1,0 +1,13 @@
+export type Cancel = () => void;
+
+/** A timer of this length or less may be what a `flush` waits for. */
+const SHORT_MS = 60;
+/** A timer cannot wait longer than this: it would fire at once. */
+const LONGEST_MS = 2 ** 31 - 1;
+
+/** Calls `callback` once, after a delay. In Node, a long timer does not keep the process alive. */
+export function timer(callback: () => void, delayMs: number): Cancel {
+  const handle = setTimeout(callback, Math.min(delayMs, LONGEST_MS));
+  if (delayMs > SHORT_MS) (handle as { unref?(): void }).unref?.();
+  return () => clearTimeout(handle);
+}

@@ -1,0 +1,28 @@
+import type { Dispatcher } from '../../common/contract/dispatcher.js';
+
+/** The platform's `AbortSignal`, on whichever thread. */
+type AbortSignal = typeof globalThis extends { AbortSignal: { prototype: infer Signal } } ? Signal : never;
+
+/** What the factory of a family gets for one instance. */
+export interface InstanceContext<State = unknown> {
+  /** Aborts when the instance ends. */
+  readonly signal: AbortSignal;
+  /** Sends commands to the instance's own page. Those that still wait at its end are withdrawn. */
+  readonly relay: Dispatcher;
+  /** The state that the page shows meanwhile: the seed that it was given, or the last state before a restart. */
+  readonly seed: State | undefined;
+}
+
+export type Factory<Key, ViewModel, Seed> = (
+  key: Key,
+  context: InstanceContext<Seed>,
+) => ViewModel | Promise<ViewModel>;
+
+/** View-models of one kind, of which a page opens one for each key. */
+export class Family<Key = never, ViewModel = unknown, Seed = never> {
+  readonly openInstance: Factory<Key, ViewModel, Seed>;
+
+  constructor(factory: Factory<Key, ViewModel, Seed>) {
+    this.openInstance = factory;
+  }
+}

@@ -1,0 +1,44 @@
+import { arePackedErrors, isError, unpackErrors } from '../../common/arguments/packed-errors.js';
+import { type Parcel, parcelOf } from '../../common/arguments/parcel.js';
+import { isSlot } from '../../common/arguments/slots.js';
+import { snapshot } from '../../common/arguments/snapshot.js';
+import { isObject, isString, listOf, objectOf, optional } from '../../common/checks/shapes.js';
+import { KRelayError } from '../../common/errors/error.js';
+
+export const isParcel = objectOf({
+  args: Array.isArray,
+  slots: optional(listOf(isSlot)),
+  errors: arePackedErrors,
+});
+
+/** The one value of a parcel that has arrived. */
+export function unpack({ args, errors }: Parcel): unknown {
+  unpackErrors(args, errors);
+  return args[0];
+}
+
+export function asError(thrown: unknown): Error {
+  if (isError(thrown)) return thrown;
+  const error = new Error(isString(thrown) ? thrown : 'A value was thrown. See the cause.', {
+    cause: thrown,
+  });
+  // Redux Toolkit, for one, throws errors as plain objects.
+  return isObject(thrown) && isString(thrown.message) ? Object.assign(error, thrown) : error;
+}
+
+/** Packs an error or an abort reason, which has to cross whatever it holds. */
+export function packReason(reason: unknown): Parcel {
+  const subject = { feature: '', method: '' };
+  try {
+    return parcelOf(snapshot(subject, [reason], {}));
+  } catch {
+    return parcelOf(snapshot(subject, [asError(reason)], {}));
+  }
+}
+
+/** The error in a parcel that has arrived. */
+export function unpackError(parcel: Parcel): Error {
+  const error = asError(unpack(parcel));
+  if (error.name === 'KRelayError') Object.setPrototypeOf(error, KRelayError.prototype);
+  return error;
+}

@@ -1,0 +1,59 @@
+/**
+ * How a state crosses. Each object, array, map, set, long text and other non-primitive value of a state is a **part**.
+ * A part has a number, and never changes: what has changed is a new part, and so is all that contains it. A patch lists
+ * the new parts, which refer to each other and to earlier parts by number. The first one is an array that holds the state.
+ *
+ * A patch is stored in flat columns, which cross much faster than objects do, and can be cut anywhere into slices.
+ */
+import type { Parcel } from '../../common/arguments/parcel.js';
+
+export const ARRAY = -1;
+export const SET = -2;
+/** Its items are keys and values in turn. */
+export const MAP = -3;
+/** An object with many keys. Its items are keys and values in turn. */
+export const DICTIONARY = -4;
+/** A long string. It has no items. */
+export const TEXT = -5;
+/** What only the engine can copy, such as a date or a buffer. It has no items. */
+export const LEAF = -6;
+/** An object with few keys. Its items are its values. In a patch, the index of its layout takes this kind's place. */
+export const OBJECT = 0;
+
+/** The page keeps a private copy of a list with this many items, so that the next version can be sent in pieces. */
+export const LONG_LIST = 64;
+/** As the start of a piece, it stands for the next new values. */
+export const NEW_VALUES = -1;
+
+export interface Columns {
+  /** The kind of each new part. */
+  kinds: number[];
+  /** The lists of keys that the new objects share. */
+  layouts: string[][];
+  /**
+   * For each array, set, map and dictionary in turn, the number of its values. Or, if it is sent in pieces: the
+   * complement (`~`) of an earlier part's number, the number of pieces, and each piece's start and length in that part.
+   */
+  counts: number[];
+  /** The items of all new parts, in order. A part stands here as its number. */
+  values: unknown[];
+  /** Where in `values` the numbers of parts stand, each as its distance from the one before. */
+  links: number[];
+  /** The parts that no later patch will refer to. */
+  released: number[];
+}
+
+/** A text: the number of an earlier text that it starts with, if any, and the rest. */
+export type TextChange = [base: number | undefined, rest: string];
+
+export interface Slice extends Columns {
+  /** The number of the patch's first new part. With 0, the page lets go of all earlier parts. */
+  firstId: number;
+  /** How many slices of the patch come before this one. */
+  index: number;
+  isLast: boolean;
+  /** The new leaves, and a `TextChange` for each new text. */
+  leaves: Parcel;
+}
+
+export const COLUMNS = ['kinds', 'layouts', 'counts', 'values', 'links', 'released'] as const;

@@ -1,0 +1,82 @@
+/** What a host and its worker say to each other, on the channel of their link. */
+import type { Parcel, Snapshot } from '../../common/arguments/parcel.js';
+import type { ErrorCode } from '../../common/errors/error.js';
+import type { Slice } from './patch.js';
+
+/** The name of a model, or the number that the page has given to an instance of a family. */
+export type Target = string | number;
+
+/** What either side says of a call. */
+export type CallMessage =
+  /** One of Comlink's own messages, which only Comlink reads. */
+  | { kind: 'comlink'; call: number; packet: unknown }
+  /** The next message is this call's, and holds a value that the other thread may be unable to read. */
+  | { kind: 'fragile'; call: number };
+
+export type HostMessage =
+  | CallMessage
+  /** The call's signal with this index has aborted. The parcel has its reason. */
+  | { kind: 'abort'; call: number; index: number; parcel: Parcel }
+  /** The parcel has the key and the seed. */
+  | { kind: 'open-instance'; instance: number; family: string; parcel: Parcel }
+  | { kind: 'end-instance'; instance: number }
+  /** The page has shown the first `count` slices of this session. */
+  | { kind: 'taken'; count: number };
+
+/** The worker takes calls, and has sent each model's state. */
+export interface Exposed {
+  kind: 'exposed';
+  models: string[];
+  families: string[];
+  /** For each model whose `store` is not recognised, the line that would adapt that store. */
+  advice: [model: string, line: string][];
+}
+
+export type SessionMessage =
+  | CallMessage
+  /** The worker could not read this call. */
+  | { kind: 'unreadable'; call: number }
+  /** The worker holds this Web Lock. Whoever gets it next knows that the worker is gone. */
+  | { kind: 'locked'; lock: string; origin: string }
+  | Exposed
+  /** `count` numbers the slices of a session, so that a lost one shows. */
+  | { kind: 'state'; target: Target; count: number; slice: Slice }
+  /** The state cannot be sent. The parcel has the error. */
+  | { kind: 'state-failed'; target: Target; parcel: Parcel }
+  /** The factory has returned, and the instance's state has been sent. */
+  | { kind: 'instance-opened'; instance: number; advice?: string }
+  | { kind: 'instance-failed'; instance: number; parcel: Parcel };
+
+/** A worker that is failing may have no link. So its obituary has a scope of its own, which no relay can have. */
+export const OBITUARY_SCOPE = '';
+
+/** The worker takes no more calls. `reason` completes "The worker …", and the parcel has the cause. */
+export interface Ending {
+  kind: 'ended';
+  code: ErrorCode;
+  reason: string;
+  parcel: Parcel;
+}
+
+export type Obituary =
+  | Ending
+  /** The worker has had an uncaught error while starting, and may live on. The parcel has that error. */
+  | { kind: 'uncaught'; parcel: Parcel };
+
+/** The one argument of the one function that Comlink calls. The slots of its parcel are for signals. */
+export interface CallRequest {
+  target: Target;
+  method: string;
+  parcel: Parcel;
+}
+
+/** What that function resolves to. Errors go this way too, as Comlink would keep only a part of them. */
+export interface CallOutcome {
+  threw: boolean;
+  parcel: Parcel;
+}
+
+/** These copies are posted once and never kept, so whatever can move does. */
+export function transfersOf({ transfers = [], resources = [] }: Snapshot): object[] {
+  return resources.length ? [...new Set([...transfers, ...resources])] : transfers;
+}

@@ -1,0 +1,27 @@
+// What the inspector sees of the hosts on a relay.
+import type { StatusState } from '../../common/state/status.js';
+import type { Slice } from './patch.js';
+
+/** What keeps an instance open. */
+export interface Holds {
+  subscribers: number;
+  calls: number;
+  ready: number;
+}
+
+export interface ModelView extends StatusState<Error> {
+  /** The model's name or, for an instance, its family's name and its key. */
+  readonly label: string;
+  readonly state: unknown;
+  /** Only an instance has them. */
+  readonly holds?: Holds;
+}
+
+export interface HostView {
+  readonly name: string;
+  describe(): StatusState & { models: ModelView[] };
+}
+
+export type ModelEvent =
+  | { type: 'call'; label: string; method: string; args: unknown[]; outcome: Promise<unknown> }
+  | { type: 'state'; label: string; before: unknown; after: unknown; slices: Slice[] };

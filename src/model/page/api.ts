@@ -1,0 +1,106 @@
+import type { Reserved } from '../../common/contract/contract.js';
+import type { Readable } from '../../common/state/readable.js';
+import type { StatusState } from '../../common/state/status.js';
+import type { Family } from '../common/family.js';
+import type { Mirrored } from './mirrored.js';
+
+export type { Readable };
+
+export type HostState = StatusState;
+
+type StateOf<ViewModel> = ViewModel extends { readonly store: { getState(): infer State } }
+  ? Mirrored<State>
+  : undefined;
+
+type MethodName<ViewModel> = {
+  [Name in keyof ViewModel]-?: ViewModel[Name] extends (...args: never) => unknown ? Name : never;
+}[keyof ViewModel];
+
+/** The methods of a view-model, each returning a promise. */
+type Calls<ViewModel> = {
+  readonly [Name in Exclude<MethodName<ViewModel>, Reserved | 'store'>]: ViewModel[Name] extends (
+    ...args: infer Args
+  ) => infer Result
+    ? (...args: Args) => Promise<Awaited<Result>>
+    : never;
+};
+
+/** A view-model in a worker, as the page sees it: a mirror of its store's state, and its methods. */
+export interface Model<ViewModel, State = StateOf<ViewModel>> extends Readable<State> {
+  /** Each method keeps its identity, and needs no `this`. */
+  readonly call: Calls<ViewModel>;
+  /** How far the model has come, in a host's words. */
+  readonly status: Required<Readable<StatusState<Error>>>;
+  getInitialState(): State;
+  /** Resolves once the worker's state is on the page. It is the same promise until the model opens anew. */
+  ready(): Promise<void>;
+  /** Opens a model that has failed once more. If its host has ended, that starts again. */
+  retry(): void;
+}
+
+/** Gives the instance of a family for a key. That opens nothing until the instance is used. */
+export interface ModelFamily<Key, ViewModel, State = StateOf<ViewModel>, Seed = StateOf<ViewModel>> {
+  (key: Key, options: { seed: Seed }): Model<ViewModel>;
+  /** A `seed` is shown until the instance's own state arrives, and the factory gets it. */
+  (key: Key, options?: { seed?: Seed | undefined }): Model<ViewModel, State>;
+}
+
+interface FamilyOptions {
+  /** How long an instance stays open after its last use. The default is 5,000. */
+  keepMs?: number;
+}
+
+type FamilyName<Models> = {
+  [Name in keyof Awaited<Models> & string]: 0 extends 1 & Awaited<Models>[Name]
+    ? never
+    : Awaited<Models>[Name] extends Family
+      ? Name
+      : never;
+}[keyof Awaited<Models> & string];
+
+type NameOf<Models> = Exclude<keyof Awaited<Models> & string, FamilyName<Models>>;
+
+// No name is one of these. They are here to show in the compiler's error.
+type UseFamily<Name extends string> = Name extends string
+  ? `${Name} is a family: write family('${Name}')`
+  : never;
+type UseModel<Name extends string> = Name extends string
+  ? `${Name} is no family: write model('${Name}')`
+  : never;
+
+type InstanceOf<Made> = Made extends Family<never, infer ViewModel> ? ViewModel : never;
+
+type FamilyOf<Made, Missing> =
+  Made extends Family<infer Key, infer ViewModel, infer Seed>
+    ? ModelFamily<Key, ViewModel, StateOf<ViewModel> | Missing, StateOf<ViewModel> & Mirrored<Seed>>
+    : never;
+
+/** A worker that hosts view-models. Its state says whether it is running. */
+export interface ModelHost<Models> extends Readable<HostState> {
+  /** The model of that name. It has `initialState` until the worker's own state arrives. */
+  model<Name extends NameOf<Models>>(
+    name: Name | UseFamily<FamilyName<Models>>,
+    initialState: StateOf<Awaited<Models>[Name]>,
+  ): Model<Awaited<Models>[Name]>;
+  /** The model of that name. Its state is `undefined` until it arrives. */
+  model<Name extends NameOf<Models>>(
+    name: Name | UseFamily<FamilyName<Models>>,
+  ): Model<Awaited<Models>[Name], StateOf<Awaited<Models>[Name]> | undefined>;
+  /** The family of that name. An instance has `initialState` until its own state arrives. */
+  family<Name extends FamilyName<Models>>(
+    name: Name | UseModel<NameOf<Models>>,
+    initialState: StateOf<InstanceOf<Awaited<Models>[Name]>>,
+    options?: FamilyOptions,
+  ): FamilyOf<Awaited<Models>[Name], never>;
+  /** The family of that name. An instance's state is `undefined` until it arrives. */
+  family<Name extends FamilyName<Models>>(
+    name: Name | UseModel<NameOf<Models>>,
+    initialState?: undefined,
+    options?: FamilyOptions,
+  ): FamilyOf<Awaited<Models>[Name], undefined>;
+  /** Starts the worker, unless it is running. It also starts a new one after a failure or `close()`. */
+  start(): void;
+  /** Rejects the calls that are under way, and terminates a dedicated worker. */
+  close(): void;
+  getInitialState(): HostState;
+}

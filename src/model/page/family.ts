@@ -1,0 +1,45 @@
+import { snapshot } from '../../common/arguments/snapshot.js';
+import { checkOptions } from '../../common/checks/options.js';
+import type { Host } from './host.js';
+import { type FamilySettings, Instance } from './instance.js';
+import { textOfKey } from './keys.js';
+import { type AnyModel, createModel } from './model.js';
+import { isServer } from './server.js';
+
+export type InstanceOf = (key: unknown, options?: { seed?: unknown }) => AnyModel;
+
+/** Returns the function that gives a family's `Model` for a key. It keeps none that the app has let go of. */
+export function createFamily(host: Host, family: FamilySettings): InstanceOf {
+  const instances = new Map<string, WeakRef<Instance>>();
+  const collected = new FinalizationRegistry<string>((text) => {
+    if (!instances.get(text)?.deref()) instances.delete(text);
+  });
+
+  function create(key: unknown, text: string): Instance {
+    // A copy, as the app may go on to change its key.
+    const [copy] = snapshot({ feature: family.name, method: 'key' }, [key], {}).args;
+    const instance = new Instance(host, family, copy, text);
+    instance.model = createModel(host, instance);
+    return instance;
+  }
+
+  function find(key: unknown, text: string): Instance {
+    let instance = instances.get(text)?.deref();
+    if (!instance) {
+      instance = create(key, text);
+      instances.set(text, new WeakRef(instance));
+      collected.register(instance, text);
+    }
+    return instance;
+  }
+
+  return (key, options = {}) => {
+    checkOptions(options, { seed: { check: () => true, expected: 'a state' } });
+    const { seed } = options;
+    const text = textOfKey(key);
+    // A seed belongs to one request.
+    const instance = seed !== undefined && isServer() ? create(key, text) : find(key, text);
+    if (seed !== undefined) instance.setSeed(seed);
+    return instance.model as AnyModel;
+  };
+}

@@ -1,0 +1,214 @@
+import type { KRelayError } from '../../common/errors/error.js';
+import type { Report } from '../../common/errors/reporting.js';
+import type { Bindable } from '../../common/state/bindable.js';
+import { Status } from '../../common/state/status.js';
+import type { Send } from '../../common/wire/channel.js';
+import { addOnOf, type PageAddOn } from '../../page/add-on.js';
+import type { Endpoint, Relay } from '../../page/api.js';
+import { browserClock as clock } from '../../page/browser-clock.js';
+import { unpackError } from '../common/parcels.js';
+import type { Exposed, HostMessage, SessionMessage } from '../common/protocol.js';
+import type { HostView } from '../common/views.js';
+import { CallClient } from './call-client.js';
+import { hostError } from './death-watch.js';
+import type { InstanceHost } from './instance.js';
+import { Mirrors } from './mirrors.js';
+import { Notifier } from './notifier.js';
+import type { Remote } from './remote.js';
+import { RunningWorker } from './running-worker.js';
+
+/** A SharedWorker that is closing may still take a new tab, and never answer it. So that tab tries again. */
+const RECONNECT_MS = 1000;
+const MAX_RECONNECTS = 3;
+
+/** The host of each name that has started last. React's StrictMode makes hosts that it never uses. */
+const started = /* @__PURE__ */ new Map<string, Host>();
+
+export function closeHostNamed(name: string): void {
+  started.get(name)?.retire();
+}
+
+/** The life of one named worker, through any number of restarts. */
+export class Host implements InstanceHost, HostView {
+  readonly name: string;
+  readonly relay: Relay;
+  readonly report: Report;
+  readonly status: Status;
+  readonly mirrors: Mirrors;
+  readonly instances: InstanceHost['instances'];
+  readonly bindable: Bindable;
+  startWorker: () => Endpoint;
+  send: Send<HostMessage> | undefined;
+  ending: InstanceHost['ending'];
+  readonly #addOn: PageAddOn;
+  readonly #notifier = new Notifier(() => this.#worker?.acknowledge());
+  readonly #calls = new CallClient(() => this.#notifier.beforeSettling());
+  #worker: RunningWorker | undefined;
+  #lastInstance = 0;
+
+  constructor(name: string, startWorker: () => Endpoint, relay: Relay) {
+    this.name = name;
+    this.relay = relay;
+    this.startWorker = startWorker;
+    this.#addOn = addOnOf(relay)!;
+    this.report = this.#addOn.report;
+    this.status = new Status(this.report);
+    this.mirrors = new Mirrors(name, this.#addOn, this.#notifier);
+    this.instances = this.mirrors.instances;
+    this.bindable = {
+      addRenderer: (renderer) => this.#notifier.addRenderer(renderer),
+      watchCalls: (listener) =>
+        this.#addOn.modelEvents.add((event) => event.type === 'call' && listener(event.args, event.outcome)),
+    };
+  }
+
+  /** A host that has ended stays so until the app calls `start`. */
+  startIfIdle(): void {
+    if (!this.ending) this.start();
+  }
+
+  start(): void {
+    if (this.#worker) return;
+    if (started.get(this.name) !== this) closeHostNamed(this.name);
+    started.set(this.name, this);
+    this.#addOn.hosts.add(this);
+    this.#addOn.gates.add(this.#gate);
+    const reconnects = this.ending ? MAX_RECONNECTS : 0;
+    this.ending = undefined;
+    this.#run(reconnects);
+  }
+
+  close(reason = 'was closed. Call start() to run it again.'): void {
+    const error = hostError(this.name, 'closed', reason);
+    if (this.#worker) this.#worker.end(error);
+    else if (!this.status.is('closed')) this.#onEnd(error);
+  }
+
+  /** Makes way for another host of its name. */
+  retire(reason = 'was closed, as connectModels was called again with its name.'): void {
+    if (started.get(this.name) === this) started.delete(this.name);
+    this.#addOn.hosts.delete(this);
+    this.#addOn.gates.delete(this.#gate);
+    this.close(reason);
+  }
+
+  /** Makes a host that has ended idle again, with no state. */
+  reset(): void {
+    this.ending = undefined;
+    this.mirrors.reset();
+    this.status.enter('idle');
+  }
+
+  call(remote: Remote, method: string, args: unknown[]): Promise<unknown> {
+    const release = remote.hold('calls');
+    let outcome: Promise<unknown>;
+    try {
+      if (this.ending) throw this.ending.error;
+      outcome = this.#calls.call(remote.target(), remote.name, method, args);
+    } catch (error) {
+      outcome = Promise.reject(error);
+    }
+    this.#addOn.modelEvents.notify({ type: 'call', label: remote.mirror.label, method, args, outcome });
+    // A promise of the caller's own, so that a rejection which the caller ignores counts as unhandled.
+    return outcome.finally(release);
+  }
+
+  takeInstanceNumber(): number {
+    return ++this.#lastInstance;
+  }
+
+  describe(): ReturnType<HostView['describe']> {
+    return { ...this.status.state, models: this.mirrors.describe() };
+  }
+
+  #run(reconnects: number): void {
+    let worker: RunningWorker;
+    try {
+      worker = new RunningWorker(this.name, this.startWorker(), this.relay, {
+        take: (message) => this.#take(message),
+        onLeave: () => this.#calls.leave(this.#lostError()),
+        onSessionLost: () => this.#awaitSession(),
+        onUnreadable: (call) => this.#calls.noteUnreadable(call),
+        beforePost: this.#calls.flush,
+        onEnd: (error) => this.#onEnd(error),
+      });
+    } catch (cause) {
+      this.mirrors.restart();
+      return this.#onEnd(
+        hostError(this.name, 'worker-failed', `could not be started. ${String(cause)}`, cause),
+      );
+    }
+    this.#worker = worker;
+    if (reconnects && worker.isShared) {
+      clock.timer(() => {
+        if (this.#worker !== worker || worker.hasSpoken) return;
+        worker.abandon();
+        this.#run(reconnects - 1);
+      }, RECONNECT_MS);
+    }
+    this.mirrors.restart();
+    if (this.#worker === worker) this.status.enter('starting');
+  }
+
+  *#take(message: SessionMessage): Generator<void> {
+    switch (message.kind) {
+      case 'state':
+        return yield* this.mirrors.takeSlice(message.target, message.slice);
+      case 'state-failed':
+        return this.mirrors.noteStateFailed(message.target, unpackError(message.parcel));
+      case 'comlink':
+        return this.#calls.takeReply(message.call, message.packet);
+      case 'unreadable':
+        return this.#calls.noteUnreadable(message.call);
+      case 'instance-opened':
+        return this.mirrors.noteOpened(message.instance, message.advice);
+      case 'instance-failed':
+        return this.instances.get(message.instance)?.fail(unpackError(message.parcel));
+      case 'exposed':
+        return this.#onExposed(message);
+    }
+  }
+
+  /** Holds a frame's commands until the components have rendered all state that came before them. */
+  readonly #gate = (): Promise<unknown> | undefined => {
+    const catchingUp = this.#worker?.catchingUp;
+    return catchingUp ? catchingUp.then(this.#gate) : this.#notifier.whenRendered();
+  };
+
+  #onExposed(exposed: Exposed): void {
+    const worker = this.#worker!;
+    const { send } = worker;
+    const waiting = [...this.instances.values()];
+    this.send = send;
+    for (const instance of waiting) instance.request(send);
+    if (this.#worker !== worker) return;
+    this.#calls.open(send);
+    this.mirrors.noteExposed(exposed);
+    if (this.#worker === worker) this.status.enter('ready');
+  }
+
+  /** The worker has let go of all that it held for this page, so the instances have to be opened again. */
+  #awaitSession(): void {
+    const hadSession = !!this.send;
+    this.send = undefined;
+    this.#calls.pause(this.#lostError());
+    if (hadSession) for (const instance of this.instances.values()) instance.restart();
+  }
+
+  #lostError(): KRelayError {
+    return hostError(this.name, 'disconnected', 'did not answer before this page was left. Call again.');
+  }
+
+  #onEnd(error: KRelayError): void {
+    const status = error.code === 'closed' ? 'closed' : 'failed';
+    const failedToStart = status === 'failed' && !this.status.is('ready');
+    const ending = { status, error } as const;
+    this.#worker = undefined;
+    this.send = undefined;
+    this.ending = ending;
+    this.#calls.close(error);
+    this.mirrors.end(status, error);
+    if (this.ending === ending) this.status.enter(status, error);
+    if (failedToStart) this.report(error);
+  }
+}

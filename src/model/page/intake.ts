@@ -1,0 +1,53 @@
+import { browserClock as clock } from '../../page/browser-clock.js';
+import type { Cancel } from '../../page/clock.js';
+
+/** How long a state may be built before the page gets a frame. */
+const BUDGET_MS = 12;
+
+/** Handles a worker's messages in order. A large state is built over several frames, and later messages wait for it. */
+export class Intake {
+  /** Set while messages wait. It resolves when those that have come by then are handled. */
+  backlog: Promise<void> | undefined;
+  readonly #jobs: Iterator<void>[] = [];
+  #isRunning = false;
+  #endBacklog: Cancel | undefined;
+
+  /** The job may pause at each of its `yield`s. */
+  add(job: Iterator<void>): void {
+    this.#jobs.push(job);
+    if (!this.backlog) this.#run(BUDGET_MS);
+  }
+
+  /** Handles all that waits, now. */
+  finish(): void {
+    this.#run(Infinity);
+  }
+
+  #run(budgetMs: number): void {
+    // A job calls the app, which may close the host.
+    if (this.#isRunning) return;
+    this.#isRunning = true;
+    const end = clock.elapsed() + budgetMs;
+    try {
+      for (let job = this.#jobs[0]; job; job = this.#jobs[0]) {
+        if (job.next().done) this.#jobs.shift();
+        else if (clock.elapsed() >= end) return this.#startBacklog();
+      }
+    } finally {
+      this.#isRunning = false;
+    }
+    this.#endBacklog?.();
+  }
+
+  #startBacklog(): void {
+    this.backlog ??= new Promise((resolve) => {
+      const stopFrames = clock.frames(() => this.#run(BUDGET_MS));
+      this.#endBacklog = () => {
+        this.backlog = undefined;
+        this.#endBacklog = undefined;
+        stopFrames();
+        resolve();
+      };
+    });
+  }
+}

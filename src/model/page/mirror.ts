@@ -1,0 +1,90 @@
+import type { Report } from '../../common/errors/reporting.js';
+import { Listeners } from '../../common/state/listeners.js';
+import { Status } from '../../common/state/status.js';
+import type { Slice } from '../common/patch.js';
+import { PatchReader } from './patch-reader.js';
+
+interface Readiness {
+  promise: Promise<void>;
+  settle(error?: Error): void;
+}
+
+/** The page's copy of one model's state, and how far that model has come. */
+export class Mirror {
+  /** What the inspector and warnings call the model. */
+  readonly label: string;
+  readonly listeners: Listeners;
+  readonly status: Status<Error>;
+  initialState: unknown;
+  /** An array that holds the worker's state, once that has arrived. */
+  latest: [unknown] | undefined;
+  #reader: PatchReader | undefined;
+  /** The slices so far of a patch that is arriving. */
+  #slices: Slice[] = [];
+  #readiness: Readiness | undefined;
+  #advice: string | undefined;
+  #hasWarned = false;
+
+  constructor(label: string, report: Report) {
+    this.label = label;
+    this.listeners = new Listeners(report);
+    this.status = new Status(report);
+  }
+
+  get state(): unknown {
+    return this.latest ? this.latest[0] : this.initialState;
+  }
+
+  /** Takes a slice, in steps. If that gave a new state, it returns all slices of the patch. */
+  *take(slice: Slice): Generator<void, Slice[] | undefined> {
+    if (slice.index === 0) this.#slices = [];
+    this.#slices.push(slice);
+    if (!slice.isLast) return undefined;
+    const slices = this.#slices.splice(0);
+    const reader = (this.#reader ??= new PatchReader());
+    const latest = yield* reader.read(slices);
+    // An instance may have ended between two steps.
+    if (!latest || reader !== this.#reader) return undefined;
+    this.latest = latest;
+    return slices;
+  }
+
+  /** Lets go of all but the latest state, as no more patches will come for it. */
+  endPatches(): void {
+    this.#reader = undefined;
+    this.#slices = [];
+  }
+
+  ready(): Promise<void> {
+    if (!this.#readiness) {
+      let settle!: Readiness['settle'];
+      const promise = new Promise<void>((resolve, reject) => {
+        settle = (error) => (error ? reject(error) : resolve());
+      });
+      this.#readiness = { promise, settle };
+      this.#settleReadiness();
+    }
+    return this.#readiness.promise;
+  }
+
+  enter(status: Mirror['status']['state']['status'], error?: Error): void {
+    const wasOpening = this.status.is('idle') || this.status.is('starting');
+    const readiness = this.#readiness;
+    if (status !== 'idle' && status !== 'starting') readiness?.settle(error);
+    else if (!wasOpening) this.#readiness = undefined;
+    this.status.enter(status, error);
+  }
+
+  /** Warns once, when there are both a subscriber and a store that the worker does not recognise. */
+  warnOfStore(advice = this.#advice): void {
+    this.#advice = advice;
+    if (!advice || !this.listeners.size || this.#hasWarned) return;
+    this.#hasWarned = true;
+    console.warn(`[krelay] The store of ${this.label} is not mirrored. Name it "it", and write: ${advice}`);
+  }
+
+  #settleReadiness(): void {
+    const { status, error } = this.status.state;
+    if (status === 'ready' || error) this.#readiness!.settle(error);
+  }
+}

@@ -1,0 +1,64 @@
+import { isReserved } from '../../common/contract/contract.js';
+import { BINDABLE, type Bindable } from '../../common/state/bindable.js';
+import type { Readable } from '../../common/state/readable.js';
+import type { Model } from './api.js';
+import type { Host } from './host.js';
+import type { Remote } from './remote.js';
+
+export type AnyModel = Model<unknown, unknown>;
+
+// Stores wrap plain objects and leave a class's instances alone.
+class Calls {}
+
+function callsOf(call: (method: string, args: unknown[]) => Promise<unknown>): object {
+  const methods = new Map<string, unknown>();
+  return new Proxy(Object.freeze(new Calls()), {
+    get(target, method) {
+      if (typeof method === 'symbol' || isReserved(method)) return Reflect.get(target, method) as unknown;
+      if (!methods.has(method)) methods.set(method, (...args: unknown[]) => call(method, args));
+      return methods.get(method);
+    },
+  });
+}
+
+/** The public face of a model or an instance. With `own`, it has an initial state that no other face shares. */
+export function createModel(host: Host, remote: Remote, own?: { initialState: unknown }): AnyModel {
+  const { mirror } = remote;
+  const getInitialState = (): unknown => (own ?? mirror).initialState;
+  let heldUntil: Promise<void> | undefined;
+
+  function holding(subscribe: Readable<unknown>['subscribe']): Readable<unknown>['subscribe'] {
+    return (listener) => {
+      const unsubscribe = subscribe(listener);
+      const release = remote.hold('subscribers');
+      mirror.warnOfStore();
+      return () => {
+        unsubscribe();
+        release();
+      };
+    };
+  }
+
+  function ready(): Promise<void> {
+    // Only a `ready()` that is pending holds, so that asking again in each render keeps nothing open.
+    if (!mirror.status.is('idle') && !mirror.status.is('starting')) return mirror.ready();
+    const release = remote.hold('ready');
+    const promise = mirror.ready();
+    if (promise === heldUntil) release();
+    else promise.then(release, release);
+    heldUntil = promise;
+    return promise;
+  }
+
+  const model: AnyModel & { [BINDABLE]: Bindable } = {
+    call: callsOf((method, args) => host.call(remote, method, args)),
+    status: { ...mirror.status.readable, subscribe: holding(mirror.status.readable.subscribe) },
+    getState: () => (mirror.latest ? mirror.state : getInitialState()),
+    getInitialState,
+    subscribe: holding((listener) => mirror.listeners.add(listener)),
+    ready,
+    retry: () => remote.retry(),
+    [BINDABLE]: host.bindable,
+  };
+  return model;
+}

@@ -1,0 +1,93 @@
+// Reads one level of a value in a store.
+import { fieldsOf, isError } from '../../../common/arguments/packed-errors.js';
+import { areEqualBytes } from '../../../common/checks/bytes.js';
+import { isFunction, tagOf } from '../../../common/checks/shapes.js';
+import { ARRAY, DICTIONARY, LEAF, LONG_LIST, MAP, OBJECT, SET, TEXT } from '../../common/patch.js';
+
+/** A string of this length is a part of its own, so that it is sent once, and then only its new end. */
+const LONG_TEXT = 256;
+
+export interface Contents {
+  kind: number;
+  /** Only an `OBJECT` has them. */
+  keys?: string[];
+  /** A new array, of the store's own values. */
+  items: unknown[];
+}
+
+/** Whether a value of a store is a part. A symbol counts as one, so that it is refused as a leaf. */
+export function isPartSource(value: unknown): boolean {
+  if (typeof value === 'string') return value.length >= LONG_TEXT;
+  return typeof value === 'object' ? value !== null : typeof value === 'symbol';
+}
+
+function readObject(source: Record<string, unknown>): Contents {
+  let keys = Object.keys(source);
+  let items = keys.length < LONG_LIST ? Object.values(source) : keys.map((key) => source[key]);
+  if (items.some(isFunction)) {
+    keys = keys.filter((_, index) => !isFunction(items[index]));
+    items = items.filter((item) => !isFunction(item));
+  }
+  if (keys.length < LONG_LIST) return { kind: OBJECT, keys, items };
+  const pairs: unknown[] = [];
+  for (let index = 0; index < keys.length; index++) pairs.push(keys[index], items[index]);
+  return { kind: DICTIONARY, items: pairs };
+}
+
+function readMap(source: Map<unknown, unknown>): Contents {
+  const items: unknown[] = [];
+  for (const [key, value] of source) {
+    if (!isFunction(key) && !isFunction(value)) items.push(key, value);
+  }
+  return { kind: MAP, items };
+}
+
+/** Functions are left out. One in an array stays, to become `undefined`, so that the other items keep their places. */
+export function readContents(source: unknown): Contents {
+  if (Array.isArray(source)) return { kind: ARRAY, items: [...source] };
+  if (typeof source !== 'object') return { kind: typeof source === 'string' ? TEXT : LEAF, items: [] };
+  if (!(Symbol.toStringTag in source!) && Object.getPrototypeOf(source) === Object.prototype) {
+    return readObject(source as Record<string, unknown>);
+  }
+  // By tag, not by class: a store may pass off its own class as a `Map`.
+  const tag = tagOf(source);
+  if (tag === 'Map' || source instanceof Map) return readMap(source as Map<unknown, unknown>);
+  if (tag === 'Set' || source instanceof Set) {
+    return { kind: SET, items: [...(source as Set<unknown>)].filter((item) => !isFunction(item)) };
+  }
+  if (tag === 'Object' && !isError(source)) return readObject(source as Record<string, unknown>);
+  return { kind: LEAF, items: [] };
+}
+
+function bytesOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
+  return ArrayBuffer.isView(value)
+    ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
+    : new Uint8Array(value);
+}
+
+/** What two leaves share if they are equal. One that cannot be read at once, as a `Blob`, equals only itself. */
+export function factsOf(leaf: unknown): unknown[] {
+  if (leaf instanceof Date) return ['Date', leaf.getTime()];
+  const tag = tagOf(leaf);
+  if (tag === 'Date') return [tag, Number(leaf)];
+  if (tag === 'RegExp') return [tag, String(leaf)];
+  if (tag === 'ArrayBuffer' || ArrayBuffer.isView(leaf)) return [tag, bytesOf(leaf as ArrayBuffer)];
+  if (tag === 'ImageData') return [leaf, bytesOf((leaf as ImageData).data)];
+  return isError(leaf) ? [leaf, ...fieldsOf(leaf).values()] : [leaf];
+}
+
+export function areEqualFacts(first: unknown[], second: unknown[]): boolean {
+  const areEqual = (one: unknown, other: unknown): boolean =>
+    Object.is(one, other) ||
+    (one instanceof Uint8Array && other instanceof Uint8Array && areEqualBytes(one, other));
+  return first.length === second.length && first.every((fact, index) => areEqual(fact, second[index]));
+}
+
+export function areEqualKeys(first: string[] | undefined, second: string[] | undefined): boolean {
+  if (!first || !second) return first === second;
+  if (first.length !== second.length) return false;
+  for (let index = 0; index < first.length; index++) {
+    if (first[index] !== second[index]) return false;
+  }
+  return true;
+}

@@ -1,0 +1,80 @@
+import { OBJECT } from '../../common/patch.js';
+import { Comparison } from './comparison.js';
+import { type OutgoingSlice, PatchWriter } from './encode.js';
+import { copyLeaves } from './leaves.js';
+import { SentRecord } from './record.js';
+import { pathOf, type Visit } from './visit.js';
+
+function classOf({ kind, source }: Visit): string | undefined {
+  const prototype = kind === OBJECT ? (Object.getPrototypeOf(source) as object | null) : null;
+  return prototype && Object.getPrototypeOf(prototype) ? prototype.constructor?.name : undefined;
+}
+
+/** Turns the states of one store into patches for one page, and decides how closely to look. */
+export class Differ {
+  readonly record = new SentRecord();
+  readonly #name: string;
+  readonly #warn: (message: string) => void;
+  /** Where the store was first found to change its state in place. */
+  #changedInPlaceAt: string | undefined;
+  #hasHadNewState = false;
+  /** Whether identity was trusted since the state was last looked at in full. */
+  #needsAudit = false;
+  #hasFailedAudit = false;
+
+  constructor(name: string, warn: (message: string) => void) {
+    this.#name = name;
+    this.#warn = warn;
+  }
+
+  /** A store whose state is always the same object can only change in place. */
+  get trustsIdentity(): boolean {
+    return this.record.isLarge && this.#hasHadNewState && !this.#changedInPlaceAt && !this.#hasFailedAudit;
+  }
+
+  /** The slices that take the page to `state`, if any. If it throws, the record is as it was. */
+  diff(state: unknown, isNewState: boolean, isDebugging: boolean): OutgoingSlice[] {
+    const { record } = this;
+    this.#hasHadNewState ||= isNewState && !!record.root;
+    const { trustsIdentity } = this;
+    const comparison = new Comparison(record, state, trustsIdentity);
+    const { changed, changedInPlace } = comparison;
+    const leaves = copyLeaves(this.#name, changed);
+    if (changedInPlace) this.#changedInPlaceAt ??= [this.#name, ...pathOf(changedInPlace)].join('.');
+    this.#needsAudit = trustsIdentity;
+    this.#hasFailedAudit = false;
+
+    const writer = new PatchWriter(record.nextId);
+    comparison.commit();
+    for (const visit of changed) writer.write(visit);
+    if (record.needsSweep) writer.columns.released = record.sweep(Date.now());
+    if (isDebugging) this.#warnOfSurprises(changed);
+    return writer.toSlices(leaves);
+  }
+
+  /** Looks for what trusting identity has missed. If there is anything, the next `diff` compares in full. */
+  passesAudit(): boolean {
+    this.#hasFailedAudit ||= this.#needsAudit && !this.record.isIntact();
+    this.#needsAudit = false;
+    return !this.#hasFailedAudit;
+  }
+
+  /** The slices that tell the page what to let go of, if any. */
+  sweep(): OutgoingSlice[] {
+    const writer = new PatchWriter(this.record.nextId);
+    writer.columns.released = this.record.sweep(Date.now());
+    return writer.toSlices([]);
+  }
+
+  #warnOfSurprises(changed: Visit[]): void {
+    if (this.#changedInPlaceAt && this.record.isLarge) {
+      this.#warn(
+        `${this.#changedInPlaceAt} was changed in place. From now on, that large state is compared in full.`,
+      );
+    }
+    for (const name of new Set(changed.map(classOf))) {
+      if (name)
+        this.#warn(`An instance of ${name} will arrive without its methods. Keep plain data in a state.`);
+    }
+  }
+}

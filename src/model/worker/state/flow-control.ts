@@ -1,0 +1,56 @@
+import { timer } from '../../../common/timer.js';
+
+/** A page that has not taken a slice within this time is behind. */
+const PATIENCE_MS = 50;
+/** If the timer has not run for this long, the worker is computing, and cannot hear what the page has taken. */
+const DEAF_MS = 250;
+/** With this many slices on their way, the page is most likely frozen. */
+const MAX_UNTAKEN = 100;
+
+/**
+ * Knows whether the page is behind. It judges only in a timer, since a worker that computes hears nothing, and its
+ * page must go on getting state.
+ */
+export class FlowControl {
+  /** How many calls and other requests the page has made. */
+  requests = 0;
+  #sent = 0;
+  #taken = 0;
+  /** The slices that the page should have taken by now. */
+  #due = 0;
+  #judgedAt = 0;
+  #isTimerSet = false;
+
+  /** Returns the number of the next slice. */
+  noteSent(): number {
+    this.#judgeSoon(++this.#sent);
+    return this.#sent;
+  }
+
+  /** Takes back the number of a slice that could not be posted. */
+  noteUnsent(): void {
+    this.#sent--;
+  }
+
+  noteTaken(count: number): void {
+    this.#taken = count;
+  }
+
+  /** Whether a change should wait. One that is `urgent` waits only for a page that seems frozen. */
+  holds(urgent: boolean): boolean {
+    if (this.#taken >= Math.min(this.#due, this.#sent)) return false;
+    this.#judgeSoon(this.#sent);
+    if (this.#sent - this.#taken >= MAX_UNTAKEN) return true;
+    return !urgent && Math.abs(Date.now() - this.#judgedAt) < DEAF_MS;
+  }
+
+  #judgeSoon(due: number): void {
+    if (this.#isTimerSet) return;
+    this.#isTimerSet = true;
+    timer(() => {
+      this.#isTimerSet = false;
+      this.#due = due;
+      this.#judgedAt = Date.now();
+    }, PATIENCE_MS);
+  }
+}

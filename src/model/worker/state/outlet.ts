@@ -1,0 +1,60 @@
+import { parcelOf } from '../../../common/arguments/parcel.js';
+import type { KRelayError } from '../../../common/errors/error.js';
+import { packReason } from '../../common/parcels.js';
+import { type Target, transfersOf } from '../../common/protocol.js';
+import type { SessionContext } from '../session-context.js';
+import type { OutgoingSlice } from './encode.js';
+import { FlowControl } from './flow-control.js';
+
+interface Sender {
+  /** Sends what has changed. */
+  sync(): void;
+  /** Sends what has changed, unless there is reason to wait. */
+  offer(): void;
+}
+
+/** The way out for all state of one session. */
+export class Outlet {
+  readonly flow = new FlowControl();
+  /** The senders whose store has changed, or may have. */
+  readonly pending = new Set<Sender>();
+  /** The senders that are always asked. Another subscriber of a store may dispatch before the sender has been told. */
+  polled: Sender[] = [];
+  readonly #context: SessionContext;
+
+  constructor(context: SessionContext) {
+    this.#context = context;
+  }
+
+  get isDebugging(): boolean {
+    return !!this.#context.addOn.options.debugMode;
+  }
+
+  /** Sends all state that the page does not have yet, however far behind the page is. */
+  flush(): void {
+    for (const sender of this.polled) sender.sync();
+    if (this.pending.size) for (const sender of [...this.pending]) sender.sync();
+  }
+
+  noteTaken(count: number): void {
+    this.flow.noteTaken(count);
+    for (const sender of [...this.pending]) sender.offer();
+  }
+
+  /** Returns whether all slices could be posted. */
+  post(target: Target, slices: OutgoingSlice[]): boolean {
+    return slices.every(({ leaves, ...rest }) => {
+      const slice = { ...rest, leaves: parcelOf(leaves) };
+      const count = this.flow.noteSent();
+      const isPosted = this.#context.send({ kind: 'state', target, count, slice }, transfersOf(leaves));
+      if (!isPosted) this.flow.noteUnsent();
+      return isPosted;
+    });
+  }
+
+  /** Tells both threads that a state cannot be sent. */
+  report(target: Target, error: KRelayError): void {
+    this.#context.send({ kind: 'state-failed', target, parcel: packReason(error) });
+    this.#context.addOn.report(error);
+  }
+}

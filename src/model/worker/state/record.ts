@@ -1,0 +1,99 @@
+import { isPart, type Part } from './part.js';
+
+/** How long a part that has left the state is kept, in case it returns. */
+export const SPARE_MS = 10_000;
+/** Up to this weight, a full comparison takes well under a millisecond. */
+const SMALL_WEIGHT = 20_000;
+/** Less than this is not worth a sweep before the worker is idle. */
+const MIN_GROWTH = 1000;
+
+/** All parts that one page has of one store: those of its state, and some that have left it. */
+export class SentRecord {
+  /** An array that holds the state. */
+  root: Part | undefined;
+  nextId = 0;
+  /** Each comparison and each walk takes a new number, with which it marks parts. */
+  lastMark = 0;
+  /** Whether parts that have left the state are kept. */
+  hasSpares = false;
+  readonly bySource = new Map<unknown, Part>();
+  #held: Part[] = [];
+  #stateWeight = 0;
+  #largestWeight = MIN_GROWTH;
+  /** The weight that was added since the last sweep. */
+  #growth = 0;
+
+  get isLarge(): boolean {
+    return this.#stateWeight > SMALL_WEIGHT;
+  }
+
+  get needsSweep(): boolean {
+    return this.#growth > this.#largestWeight;
+  }
+
+  add(part: Part): void {
+    this.#held.push(part);
+    this.#growth += part.weight;
+  }
+
+  /** Makes `part` the record of `source`, in place of any other. */
+  tie(part: Part, source: unknown): void {
+    if (part.source !== undefined) this.bySource.delete(part.source);
+    part.source = source;
+    this.bySource.set(source, part);
+  }
+
+  /** Whether no value of the state was changed in place. */
+  isIntact(): boolean {
+    return this.#reach(this.root, ++this.lastMark).every((part) => part.isIntact());
+  }
+
+  /**
+   * Lets go of what has left the state, and returns those parts' numbers. What left last is kept for a while, up to
+   * the weight of the largest state so far.
+   */
+  sweep(now: number): number[] {
+    const mark = ++this.lastMark;
+    this.#stateWeight = 0;
+    for (const part of this.#reach(this.root, mark)) {
+      part.leftAt = undefined;
+      part.isReplaced = false;
+      this.#stateWeight += part.weight;
+    }
+    this.#largestWeight = Math.max(this.#largestWeight, this.#stateWeight);
+    this.#growth = 0;
+    this.#markSpares(mark, now);
+
+    const released = this.#held.filter((part) => part.reachedIn !== mark);
+    if (released.length) this.#held = this.#held.filter((part) => part.reachedIn === mark);
+    for (const { source } of released) this.bySource.delete(source);
+    return released.map(({ id }) => id);
+  }
+
+  #markSpares(mark: number, now: number): void {
+    const candidates = this.#held.filter((part) => part.reachedIn !== mark && !part.isReplaced);
+    for (const part of candidates) part.leftAt ??= now;
+    candidates.sort((first, second) => second.leftAt! - first.leftAt!);
+    let weight = 0;
+    for (const candidate of candidates) {
+      if (weight >= this.#largestWeight || Math.abs(now - candidate.leftAt!) >= SPARE_MS) break;
+      for (const part of this.#reach(candidate, mark)) weight += part.weight;
+    }
+    this.hasSpares = weight > 0;
+  }
+
+  /** Marks `start` and all that it contains. Returns those that did not have the mark yet. */
+  #reach(start: Part | undefined, mark: number): Part[] {
+    if (!start || start.reachedIn === mark) return [];
+    start.reachedIn = mark;
+    const reached = [start];
+    for (const { items } of reached) {
+      for (const item of items) {
+        if (!isPart(item) || item.reachedIn === mark) continue;
+        item.reachedIn = mark;
+        reached.push(item);
+      }
+    }
+    return reached;
+  }
+}

@@ -1,0 +1,156 @@
+import { Pacer } from '../../../../worker/outbox/pacer.js';
+import { KRelayError } from '../../../common/errors/error.js';
+import { guard } from '../../../common/errors/reporting.js';
+import { type Cancel, timer } from '../../../common/timer.js';
+import type { Target } from '../../common/protocol.js';
+import { follow, type Store } from '../store.js';
+import { Differ } from './differ.js';
+import type { OutgoingSlice } from './encode.js';
+import { LookingBudget } from './looking-budget.js';
+import type { Outlet } from './outlet.js';
+import { SPARE_MS } from './record.js';
+
+/** Changes that come closer together than this are a stream, of which a slow page may skip some. */
+const STREAM_MS = 250;
+/** How soon after a change the record is audited and swept. */
+const TIDY_MS = 250;
+
+/** Keeps one page's mirror of one store up to date, and decides when to send. */
+export class StateSender {
+  readonly #target: Target;
+  readonly #name: string;
+  readonly #store: Store;
+  readonly #outlet: Outlet;
+  readonly #unsubscribe: () => void;
+  readonly #budget = new LookingBudget();
+  /** The warnings so far. */
+  readonly #warnings = new Set<string>();
+  #differ: Differ;
+  #state: 'idle' | 'comparing' | 'stopped' = 'idle';
+  /** The state that was last looked at, whether or not it could be sent. */
+  #seen: unknown;
+  /** Whether the store has told of a change since then. */
+  #isTold = true;
+  #toldAt = 0;
+  /** Whether such a change came alone, or first after a request. A long computation may follow it. */
+  #isUrgent = false;
+  #requestsSeen = 0;
+  #lastProblem: string | undefined;
+  #tidying: { at: number; cancel: Cancel } | undefined;
+
+  constructor(target: Target, name: string, store: Store, outlet: Outlet) {
+    this.#target = target;
+    this.#name = name;
+    this.#store = store;
+    this.#outlet = outlet;
+    this.#differ = this.#newDiffer();
+    // As with commands, the worker may block after any change, and may also make a million of them.
+    const pacer = new Pacer(() => this.offer());
+    this.#unsubscribe = follow(store, () => {
+      this.#noteChange();
+      pacer.note(this.#toldAt, 0, name, '');
+    });
+    outlet.pending.add(this);
+  }
+
+  offer(): void {
+    if (!this.#isTold || this.#outlet.flow.holds(this.#isUrgent)) return;
+    if (this.#budget.waitMs && !this.#differ.trustsIdentity) this.#tidyIn(this.#budget.waitMs);
+    else this.sync();
+  }
+
+  sync(): void {
+    // Reading a state runs the app's getters, which may dispatch.
+    if (this.#state !== 'idle') return;
+    this.#state = 'comparing';
+    this.#outlet.pending.delete(this);
+    try {
+      this.#sendChanges();
+    } catch (cause) {
+      this.#report(cause);
+    }
+    if (this.#state === 'comparing') this.#state = 'idle';
+  }
+
+  stop(): void {
+    this.#state = 'stopped';
+    this.#outlet.pending.delete(this);
+    this.#tidying?.cancel();
+    // An app may keep the instance's relay, which leads here.
+    this.#differ = this.#newDiffer();
+    this.#seen = undefined;
+    guard((error) => this.#outlet.report(this.#target, error), 'Unsubscribing', this.#unsubscribe);
+  }
+
+  #noteChange(): void {
+    const now = Date.now();
+    const { requests } = this.#outlet.flow;
+    this.#isUrgent ||= Math.abs(now - this.#toldAt) >= STREAM_MS || requests !== this.#requestsSeen;
+    this.#requestsSeen = requests;
+    this.#toldAt = now;
+    if (!this.#isTold) this.#outlet.pending.add(this);
+    this.#isTold = true;
+  }
+
+  #sendChanges(): void {
+    const wasTold = this.#isTold;
+    this.#isTold = false;
+    this.#isUrgent = false;
+    const state = this.#store.getState();
+    const isNewState = !Object.is(state, this.#seen);
+    if (!wasTold && !isNewState) return;
+    this.#seen = state;
+    const differ = this.#differ;
+    const diff = (): OutgoingSlice[] => differ.diff(state, isNewState, this.#outlet.isDebugging);
+    this.#post(differ.record.isLarge && !differ.trustsIdentity ? this.#budget.spend(diff) : diff());
+    this.#lastProblem = undefined;
+    this.#tidyIn(TIDY_MS);
+  }
+
+  #post(slices: OutgoingSlice[]): void {
+    if (this.#outlet.post(this.#target, slices)) return;
+    // The record has parts that the page lacks, so the next state is sent whole.
+    this.#differ = this.#newDiffer();
+    throw new KRelayError('unsendable', `The state of ${this.#name} cannot cross between these two threads.`);
+  }
+
+  #tidyIn(delayMs: number): void {
+    const at = Date.now() + delayMs;
+    if (this.#state === 'stopped' || (this.#tidying && this.#tidying.at <= at)) return;
+    this.#tidying?.cancel();
+    this.#tidying = { at, cancel: timer(() => this.#tidy(), delayMs) };
+  }
+
+  #tidy(): void {
+    this.#tidying = undefined;
+    if (this.#budget.waitMs) return this.#tidyIn(this.#budget.waitMs);
+    if (this.#isTold) this.offer();
+    try {
+      if (!this.#budget.spend(() => this.#differ.passesAudit())) {
+        this.#isTold = true;
+        this.sync();
+      }
+      this.#post(this.#budget.spend(() => this.#differ.sweep()));
+    } catch (cause) {
+      this.#report(cause);
+    }
+    if (this.#differ.record.hasSpares) this.#tidyIn(SPARE_MS);
+  }
+
+  /** A stream of states with the same fault is reported once. */
+  #report(cause: unknown): void {
+    const message = `The state of ${this.#name} could not be read. See the cause.`;
+    const error =
+      cause instanceof KRelayError ? cause : new KRelayError('callback-failed', message, { cause });
+    if (error.message === this.#lastProblem) return;
+    this.#lastProblem = error.message;
+    this.#outlet.report(this.#target, error);
+  }
+
+  #newDiffer(): Differ {
+    return new Differ(this.#name, (message) => {
+      if (!this.#warnings.has(message)) console.warn(`[krelay] ${message}`);
+      this.#warnings.add(message);
+    });
+  }
+}

@@ -1,0 +1,53 @@
+import { ARRAY, DICTIONARY, MAP } from '../../common/patch.js';
+import { isPart, type Part } from './part.js';
+
+/** One value of the store, in one comparison. */
+export class Visit {
+  readonly source: unknown;
+  /** The part that it is compared with, if any. */
+  readonly old: Part | undefined;
+  /** Whether `old` is the record of this very value, and not only of what stood in its place. */
+  readonly isKnown: boolean;
+  /** Where it was first found. */
+  readonly parent: Visit | undefined;
+  readonly position: number;
+  /** Whether it was found in a value that had been sent before. A difference there was made in place. */
+  readonly isWithinKnown: boolean;
+  otherParents: Visit[] | undefined = undefined;
+  kind = ARRAY;
+  keys: string[] | undefined = undefined;
+  /** Primitives, parts that are trusted to be unchanged, and other visits. */
+  items!: unknown[];
+  facts: unknown[] | undefined = undefined;
+  isChanged = false;
+  /** The part that stands for it after the comparison. */
+  part: Part | undefined;
+
+  constructor(source: unknown, old: Part | undefined, parent: Visit | undefined, position: number) {
+    this.source = source;
+    this.old = old;
+    this.part = old;
+    this.isKnown = !!old && old.source === source;
+    this.parent = parent;
+    this.position = position;
+    this.isWithinKnown = this.isKnown || !!parent?.isWithinKnown;
+  }
+}
+
+/** The key under which an item stands, in an object or a map. */
+export function keyAt({ kind, keys, items }: Part | Visit, position: number): unknown {
+  if (keys) return keys[position];
+  if ((kind !== MAP && kind !== DICTIONARY) || position % 2 === 0) return undefined;
+  const key = items[position - 1];
+  return isPart(key) ? key.source : key;
+}
+
+/** The keys that lead from the state to a value. */
+export function pathOf(visit: Visit): string[] {
+  const path: string[] = [];
+  for (let step = visit; step.parent?.parent; step = step.parent) {
+    const key = keyAt(step.parent, step.position);
+    path.unshift(String(typeof key === 'string' || typeof key === 'number' ? key : step.position));
+  }
+  return path;
+}

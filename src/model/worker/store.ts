@@ -1,0 +1,63 @@
+import { isFunction, isObject } from '../../common/checks/shapes.js';
+import { demand } from '../../common/errors/error.js';
+
+export interface Store {
+  getState(): unknown;
+  subscribe(listener: () => void): unknown;
+}
+
+/** A view-model, with its store if it has one. */
+export interface Served {
+  name: string;
+  viewModel: object;
+  store?: Store;
+  /** The line that would adapt a `store` that is not recognised. */
+  advice?: string;
+}
+
+/** A property by which a library's store is known, then how to read it and how to follow it. */
+const ADAPTERS: [mark: string, getState: string, subscribe: string][] = [
+  ['$subscribe', 'it.$state', "it.$subscribe(listener, { flush: 'sync' })"],
+  ['__v_isRef', 'it.value', "watch(it, listener, { deep: true, flush: 'sync' })"],
+  ['__v_raw', 'it', "watch(it, listener, { flush: 'sync' })"],
+  ['sub', 'it.get(stateAtom)', 'it.sub(stateAtom, listener)'],
+  ['getSnapshot', 'it.getSnapshot().context', 'it.subscribe(listener)'],
+  ['listen', 'it.get()', 'it.listen(listener)'],
+  ['subscribe', 'it.value', 'it.subscribe(listener)'],
+];
+
+const lineOf = (getState: string, subscribe: string): string =>
+  `store = { getState: () => ${getState}, subscribe: (listener) => ${subscribe} }`;
+
+function adviceFor(store: Record<string, unknown>): string {
+  const adapter = ADAPTERS.find(([mark]) => store[mark]);
+  if (adapter) return lineOf(adapter[1], adapter[2]);
+  const forMobX = lineOf('it', 'reaction(() => toJS(it), listener)');
+  return `${forMobX} for MobX, or ${lineOf('snapshot(it)', 'subscribe(it, listener, true)')} for valtio`;
+}
+
+/** Checks a view-model, and finds its store. */
+export function serve(name: string, viewModel: unknown): Served {
+  demand(isObject(viewModel), `The model ${name}`, 'an object');
+  const { store } = viewModel;
+  if (!isObject(store)) return { name, viewModel };
+  if (isFunction(store.getState) && isFunction(store.subscribe)) {
+    return { name, viewModel, store: store as unknown as Store };
+  }
+  const advice = adviceFor(store);
+  const expected = `an object with getState() and subscribe(listener). Write: ${advice}`;
+  demand(!store.getState && !store.subscribe, `The store of ${name}`, expected);
+  return { name, viewModel, advice };
+}
+
+/** Follows a store, until the returned function is called. A store's `subscribe` may return no way to stop. */
+export function follow(store: Store, listener: () => void): () => void {
+  let current: (() => void) | undefined = listener;
+  const subscription = store.subscribe(() => current?.()) as
+    (() => void) | { unsubscribe?(): void } | undefined;
+  return () => {
+    current = undefined;
+    if (typeof subscription === 'function') subscription();
+    else subscription?.unsubscribe?.();
+  };
+}

@@ -1,0 +1,29 @@
+import type { Connection } from '../common/contract/dispatcher.js';
+import type { Report } from '../common/errors/reporting.js';
+import type { Listeners } from '../common/state/listeners.js';
+import { ADD_ON, type Channel } from '../common/wire/channel.js';
+import type { HostView, ModelEvent } from '../model/common/views.js';
+import type { Endpoint, Relay } from './api.js';
+import { PageSessions } from './connection/page-sessions.js';
+import type { Gate } from './delivery/delivery.js';
+
+/** All that an add-on may use of a page's relay, beyond its public API. */
+export interface PageAddOn {
+  readonly report: Report;
+  readonly gates: Set<Gate>;
+  /** For `openChannel`. */
+  connect(endpoint: Endpoint, sessions: PageSessions): Connection;
+  /** The model hosts on this relay, and what happens in them. */
+  readonly hosts: Set<HostView>;
+  readonly modelEvents: Listeners<ModelEvent>;
+}
+
+/** Returns nothing if `relay` is not a page's relay. */
+export function addOnOf(relay: Relay): PageAddOn | undefined {
+  return (relay as { [ADD_ON]?: PageAddOn } | null)?.[ADD_ON];
+}
+
+/** Connects the endpoint, with a channel on its link until the connection is closed. */
+export function openChannel(relay: Relay, endpoint: Endpoint, channel: Channel): Connection {
+  return addOnOf(relay)!.connect(endpoint, new PageSessions(channel));
+}

@@ -1,0 +1,75 @@
+import { addOnOf } from '../../worker/add-on.js';
+import { KRelay, type WorkerRelay } from '../../worker/index.js';
+import { createWorkerRelay } from '../../worker/relay.js';
+import type { Connection, Dispatcher, Disposes } from '../common/contract/dispatcher.js';
+import { disposable } from '../common/contract/disposable.js';
+import { demand } from '../common/errors/error.js';
+import type { ModelHost } from '../model/page/api.js';
+import { HOST } from '../model/page/host-key.js';
+import type { Host } from '../model/page/host.js';
+import { catalogOf } from '../model/worker/catalog.js';
+import { exposeModels } from '../model/worker/expose-models.js';
+import { memoryPorts } from './memory-ports.js';
+
+/** What ends the `serveModels` that each host is in. */
+const serving = /* @__PURE__ */ new WeakMap<Host, () => void>();
+/** The worker's relays that an earlier test has used. Its view-models may have dispatched since. */
+const used = /* @__PURE__ */ new WeakSet<WorkerRelay>();
+
+function dropKeptCommands(relay: WorkerRelay): void {
+  for (const { backlog } of addOnOf(relay)!.outboxes()) {
+    for (const run of backlog.buffer.all()) backlog.drop(run, 'cleared');
+  }
+}
+
+function resetHost(host: Host): void {
+  host.close('was closed, as a test has begun or ended.');
+  host.reset();
+}
+
+/**
+ * Makes the app's own host use these view-models, on this thread, until it is disposed. The mirrors start afresh, and
+ * no state, instance or waiting command is left afterwards. Given a function, it passes that a relay for this test alone.
+ *
+ * @example
+ * const served = serveModels(app, (relay) => ({ orders: new Orders(relay) }));
+ * onTestFinished(served.dispose);
+ */
+export function serveModels<Models>(
+  app: ModelHost<Models>,
+  models: NoInfer<Partial<Awaited<Models>> | ((relay: Dispatcher) => Partial<Awaited<Models>>)>,
+): { dispose(): void } & Disposes {
+  const host = (app as { [HOST]?: () => Host } | undefined)?.[HOST]?.();
+  demand(host, 'The first argument', 'a host from connectModels()');
+  serving.get(host)?.();
+  const { scope } = host.relay;
+  const relay = typeof models === 'function' ? createWorkerRelay(scope) : KRelay.create(scope);
+  if (used.has(relay)) dropKeptCommands(relay);
+  used.add(relay);
+  // A worker's relay refuses to run beside a document until it has had a port.
+  relay.connect(memoryPorts()[0]).close();
+  const served = typeof models === 'function' ? models(relay) : models;
+  // So that a mistake throws here, and not as the host starts.
+  catalogOf(served);
+
+  const { startWorker } = host;
+  let connection: Connection | undefined;
+  resetHost(host);
+  host.startWorker = () => {
+    const [pagePort, endpoint] = memoryPorts();
+    connection?.close();
+    connection = exposeModels(served, { relay, endpoint });
+    return pagePort;
+  };
+
+  const dispose = (): void => {
+    if (serving.get(host) !== dispose) return;
+    serving.delete(host);
+    resetHost(host);
+    host.startWorker = startWorker;
+    connection?.close();
+    for (const name of Object.keys(host.relay.getDebugInfo().featureQueues)) host.relay.clearQueue({ name });
+  };
+  serving.set(host, dispose);
+  return disposable('dispose', dispose);
+}

@@ -1,0 +1,93 @@
+// Whatever the app does to a state, on either thread, the page ends equal to the store.
+import { expect } from 'chai';
+import { Toast } from '../support/features.js';
+import { block, until } from '../support/waiting.js';
+
+const setRows = (rig, count) =>
+  rig.run(
+    ({ store, range }, count) => store.set({ rows: range(count).map((id) => ({ id, paid: false })) }),
+    count,
+  );
+
+export const mirrorCases = {
+  async 'a push before a copy, and an edit in place, both arrive'(rig) {
+    await setRows(rig, 2);
+    const before = rig.lab.getState();
+    await rig.run(({ store }) => {
+      const { rows } = store.getState();
+      rows.push({ id: 2, paid: false });
+      rows[0].paid = true;
+      store.set({ rows: [...rows] });
+    });
+    expect(rig.lab.getState().rows.map(({ paid }) => paid)).to.deep.equal([true, false, false]);
+    expect(rig.lab.getState().rows[1]).to.equal(before.rows[1]);
+    expect(before.rows.map(({ paid }) => paid)).to.deep.equal([false, false]);
+  },
+
+  async 'in a large state an edit in place is found when the worker is idle, and at once from then on'(rig) {
+    const pay = ({ store }, id) => {
+      store.getState().rows[id].paid = true;
+      store.set({});
+    };
+    await setRows(rig, 20_000);
+    await rig.run(pay, 7);
+    await until(() => rig.lab.getState().rows[7].paid);
+    await rig.run(pay, 8);
+    expect(rig.lab.getState().rows[8].paid).to.equal(true);
+  },
+
+  async 'what the page does to a state misdirects no later change'(rig) {
+    await setRows(rig, 100);
+    rig.lab.getState().rows.reverse().length = 50;
+    await rig.run(({ store }) =>
+      store.set({ rows: store.getState().rows.map((row) => (row.id === 3 ? { ...row, paid: true } : row)) }),
+    );
+    expect(rig.lab.getState().rows).to.deep.equal(await rig.run(({ store }) => store.getState().rows));
+  },
+
+  async 'one object in the store is one object on the page'(rig) {
+    await setRows(rig, 3);
+    const [, row] = rig.lab.getState().rows;
+    await rig.run(({ store }) => store.set({ selected: store.getState().rows[1] }));
+    expect(rig.lab.getState().selected).to.equal(row);
+    await rig.run(({ store }) => store.set({ rows: [], selected: null, done: [store.getState().selected] }));
+    expect(rig.lab.getState().done[0]).to.equal(row);
+  },
+
+  async 'functions in a state are left out'(rig) {
+    await rig.run(({ store }) => store.set({ add() {}, rows: [{ id: 1, pay() {} }] }));
+    expect(rig.lab.getState()).to.deep.equal({ count: 0, query: '', rows: [{ id: 1 }] });
+  },
+
+  async 'a large state arrives in slices, shows whole, and comes before the command after it'(rig) {
+    await rig.lab.call.echo();
+    const traffic = rig.countStateBytes();
+    const lengths = new Set();
+    rig.lab.subscribe(() => lengths.add(rig.lab.getState().rows.length));
+    rig.handle(Toast, { show: () => rig.log.push(rig.lab.getState().rows.at(-1)) });
+    await rig.run(({ store, toast, range }) => {
+      store.set({ rows: range(100_000).map((id) => ({ id })) });
+      toast.show();
+    });
+    await until(() => rig.log.length);
+    expect(rig.log).to.deep.equal([{ id: 99_999 }]);
+    expect([...lengths]).to.deep.equal([100_000]);
+    expect(traffic.slices).to.be.above(5);
+  },
+
+  async 'a slow page gets fewer states, and ends with the last'(rig) {
+    await setRows(rig, 500);
+    const traffic = rig.countStateBytes();
+    let renders = 0;
+    rig.lab.subscribe(() => [renders++, block(150)]);
+    await rig.run(async ({ store, pause }) => {
+      for (let count = 1; count <= 200; count++) {
+        store.set({ count, rows: store.getState().rows.map((row) => ({ ...row, count })) });
+        await pause(8);
+      }
+    });
+    expect(rig.lab.getState().rows[0].count).to.equal(200);
+    expect(traffic.slices).to.be.below(160);
+    expect(renders).to.be.below(traffic.slices);
+  },
+};

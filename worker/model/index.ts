@@ -1,1 +1,0 @@
-export { exposeModels } from './expose-models.js';
