@@ -24,6 +24,8 @@ export default defineConfig({
     include: [
       ...['chai', 'comlink', 'idb', 'vue', 'vue-router', 'sonner', 'react-router'],
       ...['react', 'react/jsx-dev-runtime', 'react-dom', 'react-dom/client', 'zustand/vanilla'],
+      ...['@preact/signals-core', '@reduxjs/toolkit', 'jotai/vanilla', 'mobx', 'nanostores', 'pinia', 'rxjs'],
+      ...['valtio/vanilla', 'xstate', 'svelte/internal/client', '@testing-library/react'],
     ],
   },
   test: {

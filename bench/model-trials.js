@@ -1,49 +1,129 @@
 // A view-model behind `krelay/model`, and behind plain Comlink with methods that return the whole state.
 import * as Comlink from 'comlink';
+import { defineFeature, KRelay } from 'krelay';
 import { connectModels } from 'krelay/model';
 import { now } from './clock.js';
 
-const start = (name) => new Worker(new URL('./model-worker.js', import.meta.url), { type: 'module', name });
+const start = (way, shape = 'array') =>
+  new Worker(new URL('./model-worker.js', import.meta.url), { type: 'module', name: `${way} ${shape}` });
+const nextFrame = () => new Promise(requestAnimationFrame);
+const listOf = (rows) => (rows instanceof Map ? [...rows.values()] : Object.values(rows));
 
-/** Each gives `call(method, argument)`, which resolves with the page's rows after that call. */
+/** Each gives `call(method, argument)`, which resolves with the page's state after that call. */
 const CLIENTS = {
   krelay(worker) {
     const table = connectModels('bench', () => worker).model('table');
-    return (method, argument) => table.call[method](argument).then(() => table.getState().rows);
+    return (method, argument) => table.call[method](argument).then(table.getState);
   },
   comlink(worker) {
     const remote = Comlink.wrap(worker);
-    const methods = Object.fromEntries(
-      ['nothing', 'fill', 'edit', 'removeFirst'].map((name) => [name, remote[name]]),
-    );
-    return (method, argument) => methods[method](argument).then((state) => state?.rows);
+    const methods = {};
+    return (method, argument) => (methods[method] ??= remote[method])(argument);
   },
 };
 
+/** Whether a change has arrived, given the rows before and after it. */
+const HAS_ARRIVED = {
+  edit: (before, after) => after.some((row, index) => row.edits > before[index].edits),
+  removeFirst: (before, after) => after[0].id === before[1].id,
+  refetch: (before, after) => after.length === before.length + 1,
+  replace: (before, after) => after[0].id > before.at(-1).id,
+  showAll: (before, after) => after.length === 10 * before.length,
+  sort: (before, after) => after.some((row, index) => row.id !== before[index].id),
+};
+
+/** The size as JSON of what the worker posts during `action`. JSON would leave out the entries of a map. */
+async function bytesDuring(worker, action) {
+  let bytes = 0;
+  const withMaps = (_, value) => (value instanceof Map ? [...value] : value);
+  worker.addEventListener('message', ({ data }) => (bytes += JSON.stringify(data, withMaps).length));
+  await action();
+  await new Promise((resolve) => setTimeout(resolve));
+  return bytes;
+}
+
 export const modelTrials = {
-  async model({ way, method, rows = 0, count }) {
-    const worker = start(way);
+  async model({ way, shape, method, rows = 0, count }) {
+    const worker = start(way, shape);
     const call = CLIENTS[way](worker);
-    await call('fill', rows);
+    await call('make', rows);
+    let state = await call('showAll');
+    const prepare = async () => method === 'showAll' && (state = await call('showTenth'));
 
-    async function callAndCheck(n) {
-      const at = (n * 7919) % rows;
-      const result = await call(method, method === 'edit' ? at : undefined);
-      if (method === 'edit' && result[at].edits < 1) throw new Error('An edit did not arrive.');
-      if (method === 'removeFirst' && result[0].id !== n + 1) throw new Error('A removal did not arrive.');
+    async function time(from) {
+      let total = 0;
+      for (let n = from; n < from + count; n++) {
+        await prepare();
+        const startedAt = now();
+        state = await call(method, n);
+        total += now() - startedAt;
+      }
+      return total / count;
     }
-
     // The first half only warms up.
-    for (let n = 0; n < count; n++) await callAndCheck(n);
-    const startedAt = now();
-    for (let n = count; n < 2 * count; n++) await callAndCheck(n);
-    const ms = (now() - startedAt) / count;
+    await time(0);
+    const ms = await time(count);
 
-    let bytes = 0;
-    worker.addEventListener('message', ({ data }) => (bytes += JSON.stringify(data).length));
-    await callAndCheck(2 * count);
-    await new Promise((resolve) => setTimeout(resolve));
+    await prepare();
+    const before = listOf(state?.rows ?? []);
+    const bytes = await bytesDuring(worker, async () => (state = await call(method, 2 * count)));
+    const after = listOf(state?.rows ?? []);
+    if (HAS_ARRIVED[method]?.(before, after) === false) throw new Error(`${method} did not arrive.`);
     worker.terminate();
-    return { ms, bytes };
+    const known = new Set(before);
+    return { ms, bytes, newRows: method === 'refetch' ? after.filter((row) => !known.has(row)).length : 0 };
+  },
+
+  async firstState({ way, shape, rows }) {
+    const call = CLIENTS[way](start(way, shape));
+    await call('make', rows);
+    let state;
+    let worstGapMs = 0;
+    await nextFrame();
+    const startedAt = now();
+    const arrival = call('showAll').then((result) => ((state = result), now() - startedAt));
+    for (let last = now(), isLast = false; !isLast; last = now()) {
+      isLast = !!state;
+      await nextFrame();
+      worstGapMs = Math.max(worstGapMs, now() - last);
+    }
+    if (listOf(state.rows).length !== rows) throw new Error('The state did not arrive whole.');
+    return { worstGapMs, ms: await arrival };
+  },
+
+  async slowPage({ rows }) {
+    const table = connectModels('bench', () => start('krelay')).model('table');
+    await table.call.make(rows);
+    const shown = new Promise((resolve) =>
+      table.subscribe(() => {
+        const { endedAt } = table.getState();
+        for (const end = now() + 60; now() < end;);
+        if (endedAt) resolve(Date.now() - endedAt);
+      }),
+    );
+    await table.call.stream();
+    return { ms: await shown };
+  },
+
+  async instances({ open }) {
+    const screenOf = connectModels('bench', () => start('krelay')).family('screen');
+    const screens = Array.from({ length: open }, (_, id) => screenOf(id));
+    for (const screen of screens) screen.subscribe(() => {});
+    await Promise.all(screens.map((screen) => screen.ready()));
+    let pings = 0;
+    KRelay.register(defineFeature('ping'), { ping: () => pings++ }, { owner: document.body });
+
+    async function measure() {
+      const startedAt = now();
+      for (let n = 0; n < 2000; n++) await screens[0].call.nothing();
+      const calledAt = now();
+      for (let n = 0; n < 100; n++) await screens[0].call.ping(100);
+      await KRelay.flush();
+      return { callMs: (calledAt - startedAt) / 2000, commandMs: (now() - calledAt) / 10_000 };
+    }
+    await measure();
+    const figures = await measure();
+    if (pings !== 20_000) throw new Error('A command did not arrive.');
+    return figures;
   },
 };

@@ -1,22 +1,76 @@
 import { expose } from 'comlink';
-import { exposeModels } from 'krelay/model/worker';
+import { exposeModels, family } from 'krelay/model/worker';
+import { defineFeature } from 'krelay/worker';
 import { createStore } from 'zustand/vanilla';
 
+const [way, shape] = self.name.split(' ');
 const store = createStore(() => ({ rows: [] }));
-const rowOf = (id) => ({ id, customer: `Customer ${id}`, total: id * 1.5, edits: 0 });
+const rowsOf = (length, firstId = 0) =>
+  Array.from({ length }, (_, index) => {
+    const id = firstId + index;
+    return { id, customer: `Customer ${id}`, total: id * 1.5, edits: 0 };
+  });
 
-/** Comlink has no mirror, so there a method returns the state. */
-const changing = (change) => (argument) => {
-  store.setState(({ rows }) => ({ rows: change(rows, argument) }));
-  return self.name === 'comlink' ? store.getState() : undefined;
+/** How rows are kept: `of` makes the collection from a list, and `with` is its usual immutable edit. */
+const SHAPES = {
+  array: { of: (list) => list, with: (rows, at, row) => rows.with(at, row) },
+  object: {
+    of: (list) => Object.fromEntries(list.map((row) => [`order-${row.id}`, row])),
+    with: (rows, _, row) => ({ ...rows, [`order-${row.id}`]: row }),
+  },
+  map: {
+    of: (list) => new Map(list.map((row) => [row.id, row])),
+    with: (rows, _, row) => new Map(rows).set(row.id, row),
+  },
 };
+const collection = SHAPES[shape];
+let all = [];
+
+function set(change) {
+  store.setState(change);
+  // Comlink has no mirror, so there a method returns the state.
+  return way === 'comlink' ? store.getState() : undefined;
+}
+const show = (list) => set({ rows: collection.of(list) });
 
 const table = {
   nothing() {},
-  fill: changing((_, length) => Array.from({ length }, (_, id) => rowOf(id))),
-  edit: changing((rows, at) => rows.with(at, { ...rows[at], edits: rows[at].edits + 1 })),
-  removeFirst: changing((rows) => rows.slice(1)),
+  make(length) {
+    all = rowsOf(length);
+  },
+  showAll: () => show([...all]),
+  showTenth: () => show(all.filter(({ id }) => id % 10 === 0)),
+  edit(n) {
+    const at = (n * 7919) % all.length;
+    all[at] = { ...all[at], edits: all[at].edits + 1 };
+    return set(({ rows }) => ({ rows: collection.with(rows, at, all[at]) }));
+  },
+  removeFirst: () => show((all = all.slice(1))),
+  refetch: () => show((all = rowsOf(all.length + 1, all[0].id - 1))),
+  replace: () => show((all = rowsOf(all.length, all.at(-1).id + 1))),
+  sort: (n) => show(all.toSorted((a, b) => ((a.id * (7919 + n)) % 10_007) - ((b.id * (7919 + n)) % 10_007))),
+  addWord: () => set(({ text = 'word '.repeat(20_000) }) => ({ text: `${text}word ` })),
 };
 
-if (self.name === 'comlink') expose(table);
-else exposeModels({ table: { ...table, store } });
+/** Changes every row 60 times a second for 3 s. Each state says when it was set. */
+async function stream() {
+  const end = Date.now() + 3000;
+  for (let edits = 1; Date.now() < end; edits++) {
+    const next = new Promise((resolve) => setTimeout(resolve, 16));
+    store.setState({ rows: all.map((row) => ({ ...row, edits })) });
+    await next;
+  }
+  store.setState({ endedAt: Date.now() });
+}
+
+const Ping = defineFeature('ping');
+const screen = family((id, { relay }) => ({
+  store: createStore(() => ({ id })),
+  nothing() {},
+  ping(count) {
+    for (let n = 0; n < count; n++) relay.proxy(Ping).ping(n);
+  },
+}));
+
+if (way === 'comlink') expose(table);
+else exposeModels({ table: { ...table, stream, store }, screen });

@@ -1,4 +1,6 @@
 // What is measured, and what each figure is held against.
+import { MODEL_COMPARISONS, MODEL_MEASUREMENTS } from './model-plan.js';
+
 const BURST = 100_000;
 export const WAYS = ['krelay', 'comlink', 'birpc', 'penpal', 'capnweb', 'postMessage', 'floor'];
 
@@ -31,14 +33,7 @@ export const MEASUREMENTS = Object.fromEntries([
   ['round trip, krelay', ['roundTrip', { way: 'krelay' }]],
   ['round trip, comlink', ['roundTrip', { way: 'comlink' }]],
   ['on the page', ['onPage', { count: 1_000_000 }]],
-  ...['krelay', 'comlink'].map((way) => [
-    `model call, ${way}`,
-    ['model', { way, method: 'nothing', count: 3000 }],
-  ]),
-  ['model edit, comlink', ['model', { way: 'comlink', method: 'edit', rows: 10_000, count: 25 }]],
-  ['model edit, krelay', ['model', { way: 'krelay', method: 'edit', rows: 10_000, count: 200 }]],
-  ['model edit, 100,000 rows', ['model', { way: 'krelay', method: 'edit', rows: 100_000, count: 100 }]],
-  ['model removal, krelay', ['model', { way: 'krelay', method: 'removeFirst', rows: 10_000, count: 200 }]],
+  ...MODEL_MEASUREMENTS,
   ['settings read, krelay', ['read', { way: 'krelay', count: 1_000_000 }]],
   ['settings read, localStorage', ['read', { way: 'localStorage', count: 100_000 }]],
   ['settings read, idb-keyval', ['read', { way: 'idb-keyval', count: 1000 }]],
@@ -97,35 +92,16 @@ export const COMPARISONS = {
       '≤',
       1,
     ],
-    ["A 32 MB transfer until painted, × postMessage's", againstBare('buffer', 'paintedMs'), '≤', 2],
-    ["A 32 MB transfer until handled, × postMessage's", againstBare('buffer', 'handledMs')],
-    ["A round trip by a callback, × Comlink's", ratio('round trip, krelay', 'round trip, comlink', 'ms')],
+    ["A 32 MB transfer: time until painted, × postMessage's", againstBare('buffer', 'paintedMs'), '≤', 2],
+    ["A 32 MB transfer: time until handled, × postMessage's", againstBare('buffer', 'handledMs')],
+    [
+      "A round trip by a callback: time, × Comlink's",
+      ratio('round trip, krelay', 'round trip, comlink', 'ms'),
+    ],
     ["A dispatch on the page: rate, × Comlink's", ratio('primitives, comlink', 'on the page'), '≥', 50],
     ['Page memory for a waiting command, bytes', value('waiting', 'bytes'), '≤', 48],
   ],
-  'View-models, beside Comlink that returns the whole state': [
-    ["An empty call: time, × Comlink's", ratio('model call, krelay', 'model call, comlink', 'ms'), '≤', 1.5],
-    [
-      "One edit among 10,000 rows: rate, × Comlink's",
-      ratio('model edit, comlink', 'model edit, krelay', 'ms'),
-      '≥',
-      15,
-    ],
-    [
-      "Removing the first row: rate, × Comlink's edit",
-      ratio('model edit, comlink', 'model removal, krelay', 'ms'),
-      '≥',
-      15,
-    ],
-    ['One edit: bytes sent', value('model edit, krelay', 'bytes'), '≤', 3000],
-    ['Removing the first row: bytes sent', value('model removal, krelay', 'bytes'), '≤', 3000],
-    [
-      'One edit among 100,000 rows: time, × that among 10,000',
-      ratio('model edit, 100,000 rows', 'model edit, krelay', 'ms'),
-      '≤',
-      12,
-    ],
-  ],
+  'View-models, beside Comlink that returns the whole state': MODEL_COMPARISONS,
   Settings: [
     [
       "10,000 changes with 5,000 subscribers: time, × one subscriber's",

@@ -1,3 +1,4 @@
+import { CHANGE_TABLE } from './model-plan.js';
 import { COMPARISONS, WAYS } from './plan.js';
 
 const digits = (number) =>
@@ -27,12 +28,23 @@ export function report(samples) {
       .map(([label, compute, relation, target]) => ({ label, measured: compute(median), relation, target }))
       .filter(({ measured }) => Number.isFinite(measured));
 
+  const changes = CHANGE_TABLE.rows.flatMap(({ label, target, cells }) =>
+    cells.map((cell, column) => [
+      `${label}, ${CHANGE_TABLE.columns[column]}: time, × Comlink's`,
+      cell,
+      '≤',
+      Number(target.toPrecision(2)),
+    ]),
+  );
+
   const targets = table(
     ['Comparison', 'Measured', 'Target'],
-    measuredOf(Object.values(COMPARISONS).flat()).map(({ label, measured, relation, target }) => {
-      const met = relation === '≥' ? measured >= target : measured <= target;
-      return [label, digits(measured), relation ? `${relation} ${target}${met ? '' : ', missed'}` : ''];
-    }),
+    measuredOf([...Object.values(COMPARISONS).flat(), ...changes]).map(
+      ({ label, measured, relation, target }) => {
+        const met = relation === '≥' ? measured >= target : measured <= target;
+        return [label, digits(measured), relation ? `${relation} ${target}${met ? '' : ', missed'}` : ''];
+      },
+    ),
   );
 
   const forDocs = () => [
@@ -45,9 +57,17 @@ export function report(samples) {
     ),
     ...Object.entries(COMPARISONS).map(([heading, rows]) =>
       table(
-        [heading, 'Measured'],
-        measuredOf(rows).map(({ label, measured }) => [label, digits(measured)]),
+        [heading, 'Measured', 'Better is'],
+        measuredOf(rows).map(({ label, measured }) => [
+          label,
+          digits(measured),
+          /rate, ×/.test(label) ? 'higher' : 'lower',
+        ]),
       ),
+    ),
+    table(
+      [CHANGE_TABLE.heading, ...CHANGE_TABLE.columns],
+      CHANGE_TABLE.rows.map(({ label, cells }) => [label, ...cells.map((cell) => digits(cell(median)))]),
     ),
   ];
 

@@ -32,6 +32,14 @@ function borrowedBy(page) {
   };
 }
 
+/** The table of stores in the manual, as a module with a function for each library. */
+function storeAdapters() {
+  const [table] = readFileSync('docs/stores.md', 'utf8').match(/<!-- stores -->[^]*<!-- \/stores -->/);
+  const rows = [...table.matchAll(/^\| (\w[\w ]*?) +\|[^|]+\| `((?:source|\{).*)` +\|$/gm)];
+  const names = '{ source, stateAtom, toJS, reaction, snapshot, subscribe, watch }';
+  return `export default {\n${rows.map(([, library, line]) => `'${library}': (${names}) => (${line}),\n`).join('')}};\n`;
+}
+
 /** Each page builds on the README's files, unless it has its own of the same name. */
 export function writeExamples() {
   rmSync(EXAMPLES, { recursive: true, force: true });
@@ -43,4 +51,5 @@ export function writeExamples() {
     for (const [name, code] of Object.entries({ ...examplesOf('README.md'), ...borrowedBy(page), ...own }))
       writeFileSync(`${folder}/${name}`, code);
   }
+  writeFileSync(`${EXAMPLES}/store-adapters.js`, storeAdapters());
 }

@@ -1,7 +1,8 @@
 import { KRelay } from 'krelay';
 import { mountInspector } from 'krelay/inspector';
-import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { Nav, Toast } from '../support/features.js';
+import { createModelRig } from '../support/model-rig.js';
 import { observe, uniqueName } from '../support/rig.js';
 import { range, untilCollected } from '../support/waiting.js';
 
@@ -86,4 +87,33 @@ test('it holds no implementation or argument alive, and leaves nothing behind', 
   await untilCollected(...references);
   inspector.dispose();
   expect(document.querySelector('.krelay-inspector')).toBeNull();
+});
+
+test('it shows hosts, instances with what holds them, and calls and states in one timeline with the commands', async () => {
+  const rig = createModelRig('Worker', 'plain', relay.scope);
+  onTestFinished(rig.host.close);
+  const note = rig.noteOf(7);
+  note.subscribe(() => {});
+  await note.call.write('<b>tea</b>');
+  await rig.lab.call.nothing().catch(() => {});
+  relay.proxy(Toast).show('last');
+
+  await expect
+    .poll(() => timeline().slice(0, 3))
+    .toEqual([
+      'toast.show("last") waiting',
+      'call lab.nothing() failed: lab.nothing() is not a method of that view-model.',
+      expect.stringMatching(/^state note\(7\): text arrived: \d+ B$/),
+    ]);
+  expect(timeline()).toContain('call note(7).write("<b>tea</b>") resolved');
+  expect(shadow.querySelector('summary').textContent).toMatch(/2\scalls.*1\sfailed/);
+  expect(rows('models').map(([name, ...rest]) => [name.split(' › ')[1], ...rest])).toEqual([
+    [undefined, 'ready', ''],
+    ['lab', 'ready', 'its worker'],
+    ['note(7)', 'ready', 'subscribers: 1'],
+  ]);
+  const select = shadow.querySelector('select');
+  select.selectedIndex = 2;
+  select.dispatchEvent(new Event('change', { bubbles: true }));
+  expect(shadow.querySelector('pre').textContent).toBe('state:\n  key: 7\n  text: "<b>tea</b>"\n  rows: []');
 });

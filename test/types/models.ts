@@ -1,5 +1,6 @@
 import { connectModels } from 'krelay/model';
-import { exposeModels } from 'krelay/model/worker';
+import { exposeModels, family, type InstanceContext } from 'krelay/model/worker';
+import { serveModels } from 'krelay/testing';
 
 class Orders {
   readonly title = 'Orders';
@@ -38,3 +39,50 @@ void orders.call.search(1);
 app.model('orders', { query: '' });
 // @ts-expect-error with no initial state, there may be none yet
 void app.model('orders').getState().rows;
+
+interface IssueState {
+  title: string;
+  due: Date;
+  rename(title: string): void;
+  comments: { text: string; remove(): void }[];
+}
+declare const issueStore: { getState(): IssueState; subscribe(): void };
+
+const screens = {
+  ...models,
+  issue: family(async (id: number, { signal, relay, seed }: InstanceContext<IssueState>) => {
+    void fetch(relay.scope, { signal, body: seed?.title });
+    return { store: issueStore, star: (isStarred: boolean) => id + Number(isStarred) };
+  }),
+};
+const tracker = connectModels<typeof screens>('tracker', () => new Worker(''));
+const blank = { title: '', due: new Date(), comments: [{ text: '' }] };
+const issueOf = tracker.family('issue', blank, { keepMs: 0 });
+issueOf(7).getState().due.getTime() satisfies number;
+issueOf(7).call.star(true) satisfies Promise<number>;
+issueOf(7).ready() satisfies Promise<void>;
+issueOf(7).status.getState().error satisfies Error | undefined;
+tracker.family('issue')(7, { seed: blank }).getState().title satisfies string;
+tracker.model('orders').retry();
+serveModels(tracker, { issue: screens.issue }).dispose();
+
+// @ts-expect-error a wrong family
+tracker.family('issues');
+// @ts-expect-error a wrong key
+issueOf('7');
+// @ts-expect-error a wrong seed
+issueOf(7, { seed: { title: 7 } });
+// @ts-expect-error a wrong method
+void issueOf(7).call.close();
+// @ts-expect-error a function in a state does not cross
+void issueOf(7).getState().rename;
+// @ts-expect-error nor does one in a row
+void issueOf(7).getState().comments[0]?.remove;
+// @ts-expect-error with no initial state and no seed, there may be none yet
+void tracker.family('issue')(7).getState().title;
+// @ts-expect-error issue is a family: write family('issue')
+tracker.model('issue');
+// @ts-expect-error orders is no family: write model('orders')
+tracker.family('orders');
+// @ts-expect-error a wrong view-model
+serveModels(tracker, { orders: {} });

@@ -1,123 +1,206 @@
 // View-models against a page in one thread, over ports whose messages the test moves.
-import { isDeepStrictEqual } from 'node:util';
-import { configureStore, createSlice } from '@reduxjs/toolkit';
 import fc from 'fast-check';
 import { connectModels } from 'krelay/model';
 import { exposeModels } from 'krelay/model/worker';
 import { map } from 'nanostores';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
-import { createStore as createZustand } from 'zustand/vanilla';
-import { createWorkerRelay } from '../../worker/relay.ts';
+import { proxyMap, proxySet } from 'valtio/vanilla/utils';
+import { reactive } from 'vue';
 import { Toast } from '../support/features.js';
 import { createStore } from '../support/lab-model.js';
-import { manualChannel, manualRelay, SEED, settle } from '../support/manual-relay.js';
+import { manualChannel, SEED, settle } from '../support/manual-relay.js';
+import { connectPair as connect } from '../support/model-pair.js';
+import { shapeOf } from '../support/shape.js';
 import { range } from '../support/waiting.js';
 
 // With time standing still, bursts grow long and notifications stay held back.
-beforeEach(() => vi.useFakeTimers({ toFake: ['Date', 'setTimeout', 'clearTimeout'] }));
+beforeEach(() => vi.useFakeTimers({ toFake: ['Date', 'setTimeout', 'clearTimeout', 'performance'] }));
 afterEach(() => vi.useRealTimers());
 
-function connect(viewModel) {
-  const [page, worker, channel] = [manualRelay(), createWorkerRelay('default'), manualChannel()];
-  exposeModels({ it: viewModel }, { relay: worker, endpoint: channel.worker });
-  const host = connectModels('app', () => channel.page, { relay: page.relay });
-  host.start();
-  return { page, worker, channel, host, model: host.model('it') };
-}
-
+/** Each changes the list in place. Applied to a copy of the list, it is an immutable update. */
 const EDITS = {
-  edit: (rows, at) => rows.map((row, index) => (index === at ? { ...row, n: row.n + 1 } : row)),
-  insert: (rows, at, _, id) => rows.toSpliced(at, 0, { id, n: 0, tags: [id] }),
-  remove: (rows, at) => rows.toSpliced(at, 1),
-  move: (rows, at, to) => rows.toSpliced(at, 1).toSpliced(to, 0, ...rows.slice(at, at + 1)),
-  reverse: (rows) => rows.toReversed(),
+  edit: (rows, at) => rows[at] && (rows[at] = { ...rows[at], n: rows[at].n + 1 }),
+  editInPlace: (rows, at, to) => rows[at]?.tags.push(to),
+  insert: (rows, at, _, id) => rows.splice(at, 0, { id, n: 0, tags: [id] }),
+  repeatId: (rows, at, to) => rows.splice(at, 0, { id: to, n: 0, tags: [to] }),
+  share: (rows, at, to) => rows[to] && rows.splice(at, 0, rows[to]),
+  cycle: (rows, at, to) => rows[at] && (rows[at].friend = rows[to]),
+  remove: (rows, at) => rows.splice(at, 1),
+  move: (rows, at, to) => rows.splice(to, 0, ...rows.splice(at, 1)),
+  reverse: (rows) => rows.reverse(),
+  refetch: (rows) => rows.splice(0, rows.length, ...structuredClone(rows)),
 };
 
-test('after any edits, moves and commands, the mirror is the store, shared rows keep their identity, and no command is early', async () => {
+test('whatever both threads do, the mirror is a state that the store had, old states stay, and nothing is early', async () => {
   const action = fc.constantFrom(
     ...Object.keys(EDITS),
-    'insert',
-    'command',
-    'command',
-    'flood',
-    'read',
-    'read',
-    'frame',
-    'yield',
+    ...['command', 'command', 'call', 'flood', 'read', 'read', 'read', 'frame', 'yield', 'wait', 'vandalize'],
   );
-  const steps = fc.array(fc.tuple(action, fc.nat(30), fc.nat(30)), { maxLength: 50, size: 'max' });
+  const steps = fc.array(fc.tuple(action, fc.nat(70), fc.nat(70), fc.boolean()), {
+    maxLength: 50,
+    size: 'max',
+  });
   const property = fc.asyncProperty(steps, async (steps) => {
-    const store = createStore({ version: 0, rows: range(25).map((id) => ({ id, n: 0, tags: [id] })) });
-    const history = [store.getState()];
-    const { page, worker, channel, model } = connect({ store });
-    const set = (rows) => (store.set({ version: history.length, rows }), history.push(store.getState()));
-    let [notified, commands, last] = [-1, 0, undefined];
+    const store = createStore({ version: 0, rows: range(66).map((id) => ({ id, n: 0, tags: [id] })) });
+    const history = [structuredClone(store.getState())];
+    const set = (rows) => {
+      store.set({ version: history.length, rows });
+      history.push(structuredClone(store.getState()));
+    };
+    const { page, worker, channel, model } = connect({
+      store,
+      bump: () => (set(store.getState().rows), history.length - 1),
+    });
+    const handedOut = new Map();
+    const replies = [];
+    let [notified, commands, isVandalized] = [-1, 0, false];
     model.subscribe(() => (notified = model.getState().version));
     page.handle(Toast, { show: (version) => page.log.push(notified >= version) });
 
     async function read() {
       await channel.page.step();
+      await channel.worker.step();
       const state = model.getState();
-      if (!state || state === last) return;
-      expect(isDeepStrictEqual(state, history[state.version])).toBe(true);
-      const before = new Map(last && history[last.version].rows.map((row, index) => [row, last.rows[index]]));
-      const keepsIdentity = (row, index) => !before.has(row) || state.rows[index] === before.get(row);
-      expect(history[state.version].rows.every(keepsIdentity)).toBe(true);
-      last = state;
+      if (!state || handedOut.has(state)) return;
+      expect(shapeOf(state)).toEqual(shapeOf(history[state.version]));
+      handedOut.set(state, state.version);
     }
 
-    for (const [index, [name, at, to]] of steps.entries()) {
-      if (name in EDITS) set(EDITS[name](store.getState().rows, at, to, 100 + index));
-      if (name === 'flood') range(135).forEach(() => set(store.getState().rows));
+    /** Reverses the page's list, and cuts it. The worker then has to make a new list for the page to be right again. */
+    async function vandalize() {
+      await settle();
+      while (channel.page.inbound.length) await read();
+      const rows = model.getState().rows.reverse();
+      rows.length >>= 1;
+      isVandalized = true;
+      set([{ id: `after ${history.length}`, n: 0, tags: [] }, ...store.getState().rows]);
+    }
+
+    for (const [index, [name, at, to, inPlace]] of steps.entries()) {
+      const rows = inPlace ? store.getState().rows : [...store.getState().rows];
+      if (name in EDITS) [EDITS[name](rows, at, to, 100 + index), set(rows)];
+      if (name === 'flood') range(135).forEach(() => store.set({}));
       if (name === 'command') worker.proxy(Toast).show(history.length - 1, commands++);
-      if (name === 'read') await read().then(() => channel.worker.step());
+      if (name === 'call') replies.push(model.call.bump().then((version) => notified >= version));
+      if (name === 'read') await read();
       if (name === 'frame') page.clock.runFrame();
       if (name === 'yield') await settle();
+      // The page takes nothing meanwhile, so the worker finds it slow.
+      if (name === 'wait') vi.advanceTimersByTime(at * to);
+      if (name === 'vandalize' && at < 10) await vandalize();
     }
-    await settle();
-    while (channel.page.inbound.length + channel.worker.inbound.length)
-      await read().then(() => channel.worker.step());
-    page.clock.runFrame();
-    await page.relay.flush();
-    expect([model.getState(), page.log, page.errors]).toEqual([
-      store.getState(),
-      Array(commands).fill(true),
-      [],
-    ]);
+    await until(async () => {
+      await read();
+      page.clock.runFrame();
+      return (
+        !channel.page.inbound.length && !channel.worker.inbound.length && notified === history.length - 1
+      );
+    });
+    await until(() => (page.clock.runFrame(), page.log.length === commands));
+    expect(shapeOf(model.getState())).toEqual(shapeOf(store.getState()));
+    expect([...page.log, ...(await Promise.all(replies))]).not.toContain(false);
+    expect(page.errors).toEqual([]);
+    if (isVandalized) return;
+    for (const [state, version] of handedOut) expect(shapeOf(state)).toEqual(shapeOf(history[version]));
   });
   await fc.assert(property, { seed: SEED, numRuns: 100 });
 });
 
-const initial = () => ({ rows: [{ done: false }, { done: false }] });
-const finished = ({ rows }) => ({ rows: rows.with(1, { done: true }) });
+/** Waits for a condition while the timers are fake. */
+async function until(condition) {
+  for (let turn = 0; turn < 2000; turn++) {
+    if (await condition()) return;
+    await settle();
+  }
+  throw new Error(`Never became true: ${condition}`);
+}
 
-test.each([
-  ['zustand', (store = createZustand(initial)) => ({ store, finish: () => store.setState(finished) })],
-  [
-    'Redux Toolkit',
-    () => {
-      const reducers = { finish: (state) => void (state.rows[1].done = true) };
-      const { reducer, actions } = createSlice({ name: 'rows', initialState: initial(), reducers });
-      const store = configureStore({ reducer });
-      return { store, finish: () => void store.dispatch(actions.finish()) };
-    },
-  ],
-  [
-    'nanostores',
-    ($state = map(initial())) => ({
-      store: { getState: () => $state.get(), subscribe: (listener) => $state.listen(listener) },
-      finish: () => $state.set(finished($state.get())),
-    }),
-  ],
-])('a store of %s is mirrored', async (_, create) => {
-  const viewModel = create();
-  const { channel, model } = connect(viewModel);
+test("valtio's maps and sets arrive as maps and sets", async () => {
+  const { channel, model } = connect({ echo: (...args) => args });
+  const echoed = model.call.echo(proxyMap([[1, 'a']]), proxySet([2]));
   await channel.drain();
-  const [first] = model.getState().rows;
-  viewModel.finish();
+  expect(await echoed).toStrictEqual([new Map([[1, 'a']]), new Set([2])]);
+});
+
+test('a store that is not recognised gets one warning, with the line to write, when a page subscribes', async () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  const { channel, model } = connect({ store: reactive({ count: 0 }) });
   await channel.drain();
-  expect(model.getState()).toEqual(finished(initial()));
-  expect(model.getState().rows[0]).toBe(first);
+  expect(warn).not.toHaveBeenCalled();
+  model.subscribe(() => {});
+  model.subscribe(() => {});
+  expect(warn.mock.calls).toEqual([
+    [expect.stringMatching(/store of it is not mirrored.*watch\(source, listener/)],
+  ]);
+});
+
+test('debug mode warns once of a class instance, and once of a large state that is changed in place', async () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  class Money {}
+  const store = createStore({ rows: range(10_000).map((id) => ({ id })) });
+  const { channel, model } = connect({ store }, { debugMode: true });
+  for (const round of [1, 2]) {
+    store.getState().rows[7].round = round;
+    store.set({ price: new Money(), cost: new Money() });
+    await channel.drain();
+    vi.advanceTimersByTime(1000);
+    await channel.drain();
+    expect(model.getState().rows[7].round).toBe(round);
+  }
+  expect(warn.mock.calls.flat()).toEqual([
+    expect.stringMatching(/instance of Money will arrive without its methods/),
+    expect.stringMatching(/it\.rows\.7 was changed in place/),
+  ]);
+});
+
+test('a first state that cannot cross rejects ready(), and the next good one makes the model ready', async () => {
+  const store = createStore({ mark: Symbol() });
+  const { page, channel, model } = connect({ store }, { onError() {} });
+  const failure = model.ready().catch((error) => error);
+  await channel.drain();
+  expect((await failure).message).toMatch(/at \.mark is a Symbol/);
+  expect(page.errors).toEqual([await failure]);
+  store.set({ mark: 1 });
+  await channel.drain();
+  await model.ready();
+  expect(model.getState()).toEqual({ mark: 1 });
+});
+
+test('a page that takes nothing gets few states, but each that comes alone, and all before a command', async () => {
+  const store = createStore({ count: 0 });
+  const { worker, channel } = connect({ store });
+  await channel.drain();
+  const countSlices = () =>
+    channel.page.inbound.filter(({ message }) => message.body?.kind === 'state').length;
+  for (let count = 1; count <= 600; count++) [store.set({ count }), vi.advanceTimersByTime(16)];
+  const afterStream = countSlices();
+  expect(afterStream).toBeLessThan(60);
+  vi.advanceTimersByTime(300);
+  const afterPause = countSlices();
+  store.set({ count: -1 });
+  expect(countSlices()).toBe(afterPause + 1);
+  store.set({ count: -2 });
+  worker.proxy(Toast).show();
+  await settle();
+  expect(channel.page.inbound.slice(-2).map(({ message }) => message.kind)).toEqual(['channel', 'batch']);
+  expect(countSlices()).toBe(afterPause + 2);
+});
+
+test('a worker that exposes nothing gets one warning after 10 s, and its calls go on waiting', async () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  const channel = manualChannel();
+  const host = connectModels('silent', () => channel.page);
+  onTestFinished(host.close);
+  const pending = host.model('it').call.add(1, 2);
+  vi.advanceTimersByTime(9999);
+  expect(warn).not.toHaveBeenCalled();
+  vi.advanceTimersByTime(60_000);
+  expect(warn.mock.calls).toEqual([
+    [expect.stringMatching(/"silent" has exposed no models.*calls exposeModels/)],
+  ]);
+  onTestFinished(exposeModels({ it: { add: (a, b) => a + b } }, { endpoint: channel.worker }).close);
+  await channel.drain();
+  expect(await pending).toBe(3);
 });
 
 test('a path forged for Comlink leads nowhere', async () => {
@@ -130,10 +213,15 @@ test('a path forged for Comlink leads nowhere', async () => {
     ['name', 'constructor', '__proto__', 'polluted'],
   ]) {
     const packet = { id: '1', type: 'SET', path, value: { type: 'RAW', value: true } };
-    channel.worker.receive({ krelay: 2, scope: '', message: { kind: 'comlink', packet } });
+    channel.worker.receive({
+      krelay: 3,
+      scope: 'default',
+      message: { kind: 'channel', body: { kind: 'comlink', call: 1, packet } },
+    });
   }
   await settle();
-  expect([Function.prototype.polluted, channel.page.inbound.length]).toEqual([undefined, 3]);
+  expect(Function.prototype.polluted).toBe(undefined);
+  expect(channel.page.inbound.filter(({ message }) => message.body.kind === 'comlink')).toHaveLength(3);
 });
 
 test('a closed host leaves no listener on its port or its signals', async () => {
@@ -160,6 +248,9 @@ test.each([
 ])('bad input throws at the call: %s', (call, message) => expect(call).toThrow(message));
 
 test('listeners go on hearing after a test has dropped its fake timers', async () => {
+  vi.stubGlobal('requestAnimationFrame', () => 0);
+  vi.stubGlobal('cancelAnimationFrame', () => {});
+  onTestFinished(() => vi.unstubAllGlobals());
   const store = createStore({ count: 0 });
   const { channel, model } = connect({ store });
   const heard = [];

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { observeLink } from '../../worker/add-on.ts';
-import { linkOfConnection } from '../../worker/connection/connections.ts';
+import { addOnOf } from '../../worker/add-on.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
 import { manualChannel, manualRelay, SEED } from '../support/manual-relay.js';
@@ -104,8 +103,9 @@ test('closed connections leave no listener on either port', async () => {
 async function connectedPair() {
   const [page, worker, channel] = [manualRelay(), createWorkerRelay('default'), manualChannel()];
   const connection = page.relay.connect(channel.page);
-  const { outbox } = linkOfConnection.get(worker.connect(channel.worker));
+  worker.connect(channel.worker);
   await channel.drain();
+  const outbox = addOnOf(worker).outboxes().at(-1);
   return { page, worker, channel, connection, buffer: outbox.backlog.buffer };
 }
 
@@ -181,21 +181,18 @@ test('with no page, commands expire in the worker as they would in a plain list'
   await fc.assert(property, { seed: SEED, numRuns: 200 });
 });
 
-test("an add-on's message arrives just before the batch that it was posted for", async () => {
+test("a channel's message arrives just before the batch that it was posted for", async () => {
   const [page, worker, channel] = [manualRelay(), createWorkerRelay('default'), manualChannel()];
+  let send;
   page.relay.connect(channel.page);
-  const connection = worker.connect(channel.worker);
-  await channel.drain();
-  const stop = observeLink(connection, {
-    beforePost: () => channel.worker.postMessage('add-on'),
-    onGone() {},
+  addOnOf(worker).openChannel(channel.worker, {
+    onOpen: (given) => (send = given),
+    beforePost: () => send('add-on'),
   });
+  await channel.drain();
   worker.proxy(Toast).show();
-  stop();
-  worker.proxy(Toast).show();
-  expect(channel.page.inbound.map((data) => data.message?.kind ?? data)).toEqual([
+  expect(channel.page.inbound.map(({ message }) => message.body ?? message.kind)).toEqual([
     'add-on',
-    'batch',
     'batch',
   ]);
 });

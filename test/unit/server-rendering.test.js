@@ -1,4 +1,5 @@
 import { KRelay } from 'krelay';
+import { connectModels } from 'krelay/model';
 import * as forReact from 'krelay/react';
 import { createMemorySettings } from 'krelay/settings';
 import * as forVue from 'krelay/vue';
@@ -47,4 +48,27 @@ test.each([
   const spies = [vi.spyOn(settings, 'subscribe'), vi.spyOn(console, 'error'), vi.spyOn(console, 'warn')];
   expect(await renderPage(settings)).toContain('sepia');
   expect([KRelay.isRegistered(Toast), ...spies.flatMap((spy) => spy.mock.calls)]).toEqual([false]);
+});
+
+test('on a server, no seed and no initial state passes from one request to the next', () => {
+  const start = vi.fn();
+  const app = connectModels('app', start);
+  const issueOf = app.family('issue', { title: 'blank' });
+  const Title = ({ model }) => forReact.useModel(model, (state) => state?.title ?? 'none');
+  const titleOf = (model) => renderToString(createElement(Title, { model }));
+  const requests = ['first', 'second'].map((title) => [
+    issueOf(7, { seed: { title } }),
+    app.model('page', { title }),
+    app.family('other', { title })(7),
+  ]);
+  expect(requests.map((models) => models.map(titleOf).join())).toEqual([
+    'first,first,first',
+    'second,second,second',
+  ]);
+  expect([issueOf(7), app.model('page'), app.family('other')(7)].map(titleOf)).toEqual([
+    'blank',
+    'none',
+    'none',
+  ]);
+  expect(start).not.toHaveBeenCalled();
 });

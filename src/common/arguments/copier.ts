@@ -223,6 +223,7 @@ export class Copier {
   }
 
   #finishOpaque(): void {
+    this.#result.hasOpaque = true;
     const marked = this.#marked ?? [];
     const transfer = [...new Set(marked.flatMap((value) => transferMarks.get(value)!))];
     // A mark holds for one call, whether or not that call succeeds.

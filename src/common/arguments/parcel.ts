@@ -28,6 +28,8 @@ export interface Snapshot extends Parcel {
   /** What stays on this thread, and gets a stand-in on the other: a command's callbacks, or a call's signals. */
   references?: object[];
   transfers?: object[];
+  /** Whether it holds a value that only the engine can copy. Some of those cannot be read in another process. */
+  hasOpaque?: boolean;
 }
 
 /** What the destination of a snapshot allows, or wants to hear of. */

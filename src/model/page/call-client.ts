@@ -1,4 +1,3 @@
-import { releaseProxy, wrap } from 'comlink';
 import { parcelOf, type Snapshot, type SnapshotPolicy } from '../../common/arguments/parcel.js';
 import { closeResources } from '../../common/arguments/resources.js';
 import { snapshot } from '../../common/arguments/snapshot.js';
@@ -8,15 +7,9 @@ import { SignalWatch } from '../../common/collections/signal-watch.js';
 import { KRelayError } from '../../common/errors/error.js';
 import { currentSending, type Lane } from '../../common/state/sending.js';
 import type { Send } from '../../common/wire/channel.js';
-import { ComlinkEndpoint } from '../common/comlink-endpoint.js';
 import { packReason, unpack, unpackError } from '../common/parcels.js';
-import {
-  type CallOutcome,
-  type CallRequest,
-  type HostMessage,
-  type Target,
-  transfersOf,
-} from '../common/protocol.js';
+import { type CallOutcome, type HostMessage, type Target, transfersOf } from '../common/protocol.js';
+import { ComlinkCaller } from './comlink-caller.js';
 
 interface Call {
   readonly id: number;
@@ -32,7 +25,7 @@ interface Call {
   /** Its arguments, until it leaves. */
   unsent: Snapshot | undefined;
   /** Comlink's side of it, from when it leaves until its reply. */
-  remote?: { endpoint: ComlinkEndpoint; release(): void };
+  caller?: ComlinkCaller;
   resolve(result: unknown): void;
   reject(error: unknown): void;
 }
@@ -51,6 +44,8 @@ export class CallClient {
   #farewell: KRelayError | undefined;
   /** The newest value of a field whose earlier one is under way. It is always the last call that was made. */
   #held: Call | undefined;
+  /** The caller of the last call that was answered. */
+  #idleCaller: ComlinkCaller | undefined;
   #lastId = 0;
 
   constructor(beforeSettling: () => Promise<void> | undefined) {
@@ -110,8 +105,13 @@ export class CallClient {
 
   takeReply(id: number, packet: unknown): void {
     const call = this.#calls.get(id);
-    call?.remote?.endpoint.deliver(packet);
-    if (call) this.#finish(call);
+    if (!call?.caller) return;
+    call.caller.endpoint.deliver(packet);
+    if (!this.#idleCaller) {
+      this.#idleCaller = call.caller;
+      call.caller = undefined;
+    }
+    this.#finish(call);
   }
 
   /** The call, or its reply, could not be read on the other thread. */
@@ -144,13 +144,13 @@ export class CallClient {
     const send = this.#send;
     if (send && copy) {
       call.unsent = undefined;
-      if (!copy.json) send({ kind: 'fragile', call: id });
-      const endpoint = new ComlinkEndpoint((packet) =>
-        send({ kind: 'comlink', call: id, packet }, transfersOf(copy)),
-      );
-      const remote = wrap<(request: CallRequest) => CallOutcome>(endpoint);
-      call.remote = { endpoint, release: remote[releaseProxy] };
-      remote({ target, method, parcel: parcelOf(copy) })
+      if (copy.hasOpaque) send({ kind: 'fragile', call: id });
+      call.caller = this.#idleCaller ?? new ComlinkCaller();
+      this.#idleCaller = undefined;
+      const post = (packet: unknown): boolean =>
+        send({ kind: 'comlink', call: id, packet }, transfersOf(copy));
+      call.caller
+        .call({ target, method, parcel: parcelOf(copy) }, post)
         .then((outcome) => this.#settle(call, outcome))
         .catch((cause: unknown) => this.#failToCross(call, cause));
     }
@@ -185,11 +185,10 @@ export class CallClient {
 
   #finish(call: Call): Call {
     if (!this.#calls.delete(call.id)) return call;
-    const { lane, remote } = call;
+    const { lane } = call;
     for (const signal of call.signals) this.#signals.delete(signal, call);
     closeResources(call.unsent?.resources);
-    remote?.endpoint.cut();
-    remote?.release();
+    call.caller?.release();
     if (!lane) return call;
     lane.underWay--;
     if (this.#held === call) {

@@ -80,7 +80,9 @@ export class Mirror {
     this.#advice = advice;
     if (!advice || !this.listeners.size || this.#hasWarned) return;
     this.#hasWarned = true;
-    console.warn(`[krelay] The store of ${this.label} is not mirrored. Name it "it", and write: ${advice}`);
+    console.warn(
+      `[krelay] The store of ${this.label} is not mirrored. Rename that store to source, and write: ${advice}`,
+    );
   }
 
   #settleReadiness(): void {

@@ -12,7 +12,7 @@ const SLOW_FRAME_MS = 34;
 /** What takes the place of a frame in a hidden tab. */
 const HIDDEN_MS = 250;
 /** A frame that has not come by now has gone with a test's fake timers. */
-const LOST_MS = 1000;
+const LOST_MS = 500;
 /** A component that has not rendered by now holds commands up no longer. */
 const RENDER_PATIENCE_MS = 2000;
 

@@ -20,14 +20,16 @@ const PARTS_PER_STEP = 2048;
 
 const join = (lists: unknown[][]): unknown[] => ([] as unknown[]).concat(...lists);
 
+/** `push` copies many items at once much faster than one by one, but takes only so many arguments. */
+const MAX_PUSHED = 8192;
+
 function fillList(part: unknown, kind: number, items: unknown[]): void {
-  const step = kind === MAP || kind === DICTIONARY ? 2 : 1;
+  const step = kind === ARRAY ? MAX_PUSHED : kind === SET ? 1 : 2;
   for (let index = 0; index < items.length; index += step) {
-    const item = items[index];
-    if (kind === ARRAY) (part as unknown[]).push(item);
-    else if (kind === SET) (part as Set<unknown>).add(item);
-    else if (kind === MAP) (part as Map<unknown, unknown>).set(item, items[index + 1]);
-    else store(part as Record<string, unknown>, item as string, items[index + 1]);
+    if (kind === ARRAY) (part as unknown[]).push(...items.slice(index, index + step));
+    else if (kind === SET) (part as Set<unknown>).add(items[index]);
+    else if (kind === MAP) (part as Map<unknown, unknown>).set(items[index], items[index + 1]);
+    else store(part as Record<string, unknown>, items[index] as string, items[index + 1]);
   }
 }
 

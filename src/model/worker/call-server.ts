@@ -72,7 +72,8 @@ export class CallServer {
     this.#fragile = message.kind === 'fragile' ? message.call : undefined;
     if (message.kind === 'fragile') return;
     const call: Call = { controllers: [] };
-    const endpoint = new ComlinkEndpoint((packet) => this.#reply(message.call, call, packet));
+    const endpoint = new ComlinkEndpoint();
+    endpoint.send = (packet) => this.#reply(message.call, call, packet);
     this.#calls.set(message.call, call);
     expose(
       sealed((request) => this.#answer(call, request)),
@@ -121,7 +122,7 @@ export class CallServer {
     call.result = undefined;
     this.#calls.delete(id);
     if (target !== undefined) this.#targets.beforeReply(target);
-    if (!result?.json) this.#context.send({ kind: 'fragile', call: id });
+    if (!result || result.hasOpaque) this.#context.send({ kind: 'fragile', call: id });
     return this.#context.send({ kind: 'comlink', call: id, packet }, result && transfersOf(result));
   }
 }

@@ -17,13 +17,13 @@ export interface Served {
 
 /** A property by which a library's store is known, then how to read it and how to follow it. */
 const ADAPTERS: [mark: string, getState: string, subscribe: string][] = [
-  ['$subscribe', 'it.$state', "it.$subscribe(listener, { flush: 'sync' })"],
-  ['__v_isRef', 'it.value', "watch(it, listener, { deep: true, flush: 'sync' })"],
-  ['__v_raw', 'it', "watch(it, listener, { flush: 'sync' })"],
-  ['sub', 'it.get(stateAtom)', 'it.sub(stateAtom, listener)'],
-  ['getSnapshot', 'it.getSnapshot().context', 'it.subscribe(listener)'],
-  ['listen', 'it.get()', 'it.listen(listener)'],
-  ['subscribe', 'it.value', 'it.subscribe(listener)'],
+  ['$subscribe', 'source.$state', "source.$subscribe(listener, { flush: 'sync' })"],
+  ['__v_isRef', 'source.value', "watch(source, listener, { deep: true, flush: 'sync' })"],
+  ['__v_raw', 'source', "watch(source, listener, { flush: 'sync' })"],
+  ['sub', 'source.get(stateAtom)', 'source.sub(stateAtom, listener)'],
+  ['getSnapshot', 'source.getSnapshot().context', 'source.subscribe(listener)'],
+  ['listen', 'source.get()', 'source.listen(listener)'],
+  ['subscribe', 'source.value', 'source.subscribe(listener)'],
 ];
 
 const lineOf = (getState: string, subscribe: string): string =>
@@ -32,8 +32,8 @@ const lineOf = (getState: string, subscribe: string): string =>
 function adviceFor(store: Record<string, unknown>): string {
   const adapter = ADAPTERS.find(([mark]) => store[mark]);
   if (adapter) return lineOf(adapter[1], adapter[2]);
-  const forMobX = lineOf('it', 'reaction(() => toJS(it), listener)');
-  return `${forMobX} for MobX, or ${lineOf('snapshot(it)', 'subscribe(it, listener, true)')} for valtio`;
+  const forMobX = lineOf('toJS(source)', 'reaction(() => toJS(source), listener)');
+  return `${forMobX} for MobX, or ${lineOf('snapshot(source)', 'subscribe(source, listener, true)')} for valtio`;
 }
 
 /** Checks a view-model, and finds its store. */
@@ -45,7 +45,7 @@ export function serve(name: string, viewModel: unknown): Served {
     return { name, viewModel, store: store as unknown as Store };
   }
   const advice = adviceFor(store);
-  const expected = `an object with getState() and subscribe(listener). Write: ${advice}`;
+  const expected = `an object with getState() and subscribe(listener). Rename that store to source, and write: ${advice}`;
   demand(!store.getState && !store.subscribe, `The store of ${name}`, expected);
   return { name, viewModel, advice };
 }

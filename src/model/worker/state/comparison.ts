@@ -5,11 +5,14 @@ import { isPart, Part, standsFor } from './part.js';
 import type { SentRecord } from './record.js';
 import { Visit } from './visit.js';
 
-function differsFromOld({ old, kind, keys, items, facts }: Visit): boolean {
+/** Whether the source of a part, and all within it, may be taken to be as it was sent. */
+export type Trust = (part: Part) => boolean;
+
+function differsFromOld({ old, kind, keys, items, start, end, facts }: Visit): boolean {
   if (old?.kind !== kind || kind === TEXT) return true;
   if (facts) return !areEqualFacts(facts, old.facts!);
   if (items.length !== old.items.length || !areEqualKeys(keys, old.keys)) return true;
-  for (let index = 0; index < items.length; index++) {
+  for (let index = start; index < end; index++) {
     const item = items[index];
     if (!Object.is(item instanceof Visit ? item.old : item, old.items[index])) return true;
   }
@@ -26,15 +29,15 @@ export class Comparison {
   /** A value that was changed in place, if one was found. */
   changedInPlace: Visit | undefined;
   readonly #record: SentRecord;
-  readonly #trustsIdentity: boolean;
+  readonly #trust: Trust | undefined;
   readonly #mark: number;
   readonly #visits: Visit[];
   readonly #visitsBySource = new Map<unknown, Visit>();
 
-  /** With `trustsIdentity`, a value that was sent before is not looked into. It changes nothing until `commit`. */
-  constructor(record: SentRecord, state: unknown, trustsIdentity: boolean) {
+  /** It changes nothing until `commit`. */
+  constructor(record: SentRecord, state: unknown, trust: Trust | undefined) {
     this.#record = record;
-    this.#trustsIdentity = trustsIdentity;
+    this.#trust = trust;
     this.#mark = ++record.lastMark;
     this.#visits = [new Visit([state], record.root, undefined, 0)];
     // The list grows during the loop.
@@ -56,8 +59,8 @@ export class Comparison {
     for (const { part, source } of this.#visits) {
       if (part!.source !== source) record.tie(part!, source);
     }
-    for (const { part, keys, items, facts } of this.changed) {
-      for (let index = 0; index < items.length; index++) {
+    for (const { part, keys, items, start, end, facts } of this.changed) {
+      for (let index = start; index < end; index++) {
         const item = items[index];
         if (item instanceof Visit) items[index] = item.part;
       }
@@ -77,47 +80,53 @@ export class Comparison {
     visit.items = items;
     if (kind === LEAF) visit.facts = factsOf(visit.source);
 
-    let start = 0;
-    let end = items.length;
-    // The ends of a long list are most often as they were, and this is much quicker than a lookup for each item.
-    if (this.#trustsIdentity && old && end >= LONG_LIST) {
-      const shift = old.items.length - end;
-      while (start < end && this.#keep(items, start, old.items[start])) start++;
-      while (start < end && this.#keep(items, end - 1, old.items[end - 1 + shift])) end--;
-    }
+    visit.end = items.length;
+    if (old && items.length >= LONG_LIST && this.#trust?.(old)) this.#keepEnds(visit, old.items);
 
     let matcher: Matcher | undefined;
-    for (let position = start; position < end; position++) {
+    for (let position = visit.start; position < visit.end; position++) {
       const source = items[position];
       if (typeof source === 'function') items[position] = undefined;
       if (!isPartSource(source)) continue;
       const known = this.#record.bySource.get(source);
       if (known) known.sourceSeenIn = this.#mark;
-      if (known && (this.#trustsIdentity || known.kind === TEXT)) {
+      if (known && (this.#trust?.(known) || known.kind === TEXT)) {
         items[position] = known;
         continue;
       }
       matcher ??= old && new Matcher(visit, old);
       items[position] =
         this.#visitAgain(source, visit) ??
-        this.#visit(
-          new Visit(source, known ?? this.#claim(matcher?.find(source, position)), visit, position),
-        );
+        this.#visit(new Visit(source, known ?? matcher?.find(source, position), visit, position));
     }
   }
 
-  #keep(items: unknown[], position: number, oldItem: unknown): boolean {
-    if (!standsFor(oldItem, items[position])) return false;
-    if (isPart(oldItem)) oldItem.sourceSeenIn = this.#mark;
-    items[position] = oldItem;
-    return true;
+  /** The ends of a long list are most often as they were, and this is much quicker than a lookup for each item. */
+  #keepEnds(visit: Visit, before: unknown[]): void {
+    const { items } = visit;
+    const most = Math.min(items.length, before.length);
+    visit.start = this.#keepRun(items, before, 0, 0, 1, most);
+    visit.end -= this.#keepRun(items, before, items.length - 1, before.length - 1, -1, most - visit.start);
   }
 
-  /** Two values of the store must not become one object on the page, so a part is matched only once. */
-  #claim(part: Part | undefined): Part | undefined {
-    if (!part || part.matchedIn === this.#mark) return undefined;
-    part.matchedIn = this.#mark;
-    return part;
+  /** Puts the old items in place of the values that they stand for, up to the first that differs. Returns how many. */
+  #keepRun(
+    items: unknown[],
+    before: unknown[],
+    at: number,
+    from: number,
+    step: number,
+    most: number,
+  ): number {
+    const mark = this.#mark;
+    let count = 0;
+    for (; count < most; count++, at += step, from += step) {
+      const item = before[from];
+      if (!standsFor(item, items[at])) break;
+      if (isPart(item)) item.sourceSeenIn = mark;
+      items[at] = item;
+    }
+    return count;
   }
 
   #visit(visit: Visit): Visit {
@@ -132,6 +141,17 @@ export class Comparison {
     return visit;
   }
 
+  /**
+   * Two values of the store must not become one object on the page. So a copy may take over a part only if no other
+   * has, and if the original has left the state.
+   */
+  #claim({ old, parent }: Visit): boolean {
+    if (!old) return true;
+    if (old.matchedIn === this.#mark || old.sourceSeenIn === this.#mark || parent?.isSecondCopy) return false;
+    old.matchedIn = this.#mark;
+    return true;
+  }
+
   #spreadChanges(): void {
     const changed: Visit[] = [];
     function noteChanged(visit: Visit | undefined): void {
@@ -143,9 +163,8 @@ export class Comparison {
     for (const visit of this.#visits) {
       const differs = differsFromOld(visit);
       if (differs && visit.isWithinKnown) this.changedInPlace ??= visit;
-      // A copy cannot take the part of an original that is still in the state.
-      const isSecondCopy = !visit.isKnown && visit.old?.sourceSeenIn === this.#mark;
-      if (differs || isSecondCopy) noteChanged(visit);
+      visit.isSecondCopy = !visit.isKnown && !this.#claim(visit);
+      if (differs || visit.isSecondCopy) noteChanged(visit);
     }
     for (const { parent, otherParents } of changed) {
       noteChanged(parent);

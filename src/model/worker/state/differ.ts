@@ -1,9 +1,12 @@
 import { OBJECT } from '../../common/patch.js';
-import { Comparison } from './comparison.js';
+import { Comparison, type Trust } from './comparison.js';
 import { type OutgoingSlice, PatchWriter } from './encode.js';
 import { copyLeaves } from './leaves.js';
 import { SentRecord } from './record.js';
 import { pathOf, type Visit } from './visit.js';
+
+/** The newer version of a part may have taken over what was equal within it. */
+const trustAll: Trust = (part) => !part.isReplaced;
 
 function classOf({ kind, source }: Visit): string | undefined {
   const prototype = kind === OBJECT ? (Object.getPrototypeOf(source) as object | null) : null;
@@ -36,12 +39,12 @@ export class Differ {
   diff(state: unknown, isNewState: boolean, isDebugging: boolean): OutgoingSlice[] {
     const { record } = this;
     this.#hasHadNewState ||= isNewState && !!record.root;
-    const { trustsIdentity } = this;
-    const comparison = new Comparison(record, state, trustsIdentity);
+    const trust = this.#trust();
+    const comparison = new Comparison(record, state, trust);
     const { changed, changedInPlace } = comparison;
     const leaves = copyLeaves(this.#name, changed);
     if (changedInPlace) this.#changedInPlaceAt ??= [this.#name, ...pathOf(changedInPlace)].join('.');
-    this.#needsAudit = trustsIdentity;
+    this.#needsAudit = !!trust;
     this.#hasFailedAudit = false;
 
     const writer = new PatchWriter(record.nextId);
@@ -54,7 +57,7 @@ export class Differ {
 
   /** Looks for what trusting identity has missed. If there is anything, the next `diff` compares in full. */
   passesAudit(): boolean {
-    this.#hasFailedAudit ||= this.#needsAudit && !this.record.isIntact();
+    this.#hasFailedAudit ||= this.#needsAudit && !this.record.audit();
     this.#needsAudit = false;
     return !this.#hasFailedAudit;
   }
@@ -64,6 +67,12 @@ export class Differ {
     const writer = new PatchWriter(this.record.nextId);
     writer.columns.released = this.record.sweep(Date.now());
     return writer.toSlices([]);
+  }
+
+  /** An audit is much quicker than a full comparison, and makes that needless unless it fails. */
+  #trust(): Trust | undefined {
+    if (this.trustsIdentity) return trustAll;
+    return this.#changedInPlaceAt || this.#hasFailedAudit ? undefined : this.record.audit();
   }
 
   #warnOfSurprises(changed: Visit[]): void {

@@ -23,12 +23,13 @@ export class PatchWriter {
     this.#firstId = firstId;
   }
 
-  write({ part, old }: Visit): void {
+  write(visit: Visit): void {
+    const { part, old } = visit;
     const { kinds, counts } = this.columns;
     const { kind, keys, items } = part!;
     kinds.push(keys ? this.#layoutOf(part!, keys) : kind);
     if (kind === LEAF || kind === TEXT) return;
-    if (old && Math.min(old.items.length, items.length) >= LONG_LIST) return this.#writePieces(old, items);
+    if (old && Math.min(old.items.length, items.length) >= LONG_LIST) return this.#writePieces(old, visit);
     if (!keys) counts.push(items.length);
     this.#writeValues(items, 0, items.length);
   }
@@ -65,14 +66,14 @@ export class PatchWriter {
     return layout;
   }
 
-  #writePieces(old: Part, items: unknown[]): void {
+  #writePieces(old: Part, visit: Visit): void {
     const { counts } = this.columns;
-    const pieces = piecesOf(old.items, items, this.#firstId);
+    const pieces = piecesOf(old.items, visit, this.#firstId);
     counts.push(~old.id, pieces.length);
     let at = 0;
     for (const { from, count } of pieces) {
       counts.push(from, count);
-      if (from === NEW_VALUES) this.#writeValues(items, at, at + count);
+      if (from === NEW_VALUES) this.#writeValues(visit.items, at, at + count);
       at += count;
     }
   }

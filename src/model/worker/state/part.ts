@@ -2,7 +2,9 @@ import { LEAF, TEXT } from '../../common/patch.js';
 import { areEqualFacts, areEqualKeys, factsOf, readContents } from './contents.js';
 
 /** So many bytes of a text or a buffer weigh as much as one item. */
-const BYTES_PER_ITEM = 64;
+const BYTES_PER_ITEM = 16;
+/** What a part weighs beside its items. */
+const OWN_WEIGHT = 16;
 
 /** The worker's own record of one part that the page has. The app cannot reach it, so it stays as it was sent. */
 export class Part {
@@ -33,9 +35,9 @@ export class Part {
 
   /** Roughly, the memory that it takes, in items. */
   get weight(): number {
-    if (this.kind === TEXT) return 1 + (this.source as string).length / BYTES_PER_ITEM;
+    if (this.kind === TEXT) return OWN_WEIGHT + (this.source as string).length / BYTES_PER_ITEM;
     const bytes = this.facts?.[1];
-    return 1 + this.items.length + (bytes instanceof Uint8Array ? bytes.length / BYTES_PER_ITEM : 0);
+    return OWN_WEIGHT + this.items.length + (bytes instanceof Uint8Array ? bytes.length / BYTES_PER_ITEM : 0);
   }
 
   /** Whether its source is still as it was, one level deep. */

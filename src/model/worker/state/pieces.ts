@@ -1,5 +1,6 @@
 import { NEW_VALUES } from '../../common/patch.js';
 import { isPart } from './part.js';
+import type { Visit } from './visit.js';
 
 /** A shorter stretch of old items is cheaper to send again than to describe. */
 const MIN_COPIED = 4;
@@ -13,8 +14,8 @@ export interface Piece {
 }
 
 /** Describes a list as stretches of the old one, and new values between. Parts from `firstId` on are new. */
-export function piecesOf(before: unknown[], after: unknown[], firstId: number): Piece[] {
-  const pieces: Piece[] = [];
+export function piecesOf(before: unknown[], { items: after, start, end }: Visit, firstId: number): Piece[] {
+  const pieces: Piece[] = start ? [{ from: 0, count: start }] : [];
   let scans = 0;
   let positions: Map<unknown, number> | undefined;
 
@@ -27,14 +28,14 @@ export function piecesOf(before: unknown[], after: unknown[], firstId: number): 
   }
 
   function countEqual(from: number, at: number): number {
-    const most = from < 0 ? 0 : Math.min(before.length - from, after.length - at);
+    const most = from < 0 ? 0 : Math.min(before.length - from, end - at);
     let count = 0;
     while (count < most && Object.is(before[from + count], after[at + count])) count++;
     return count;
   }
 
   let shift = 0;
-  for (let at = 0; at < after.length;) {
+  for (let at = start; at < end;) {
     // The likeliest places: beside the last stretch, and as far from the end as before.
     let from = at + shift;
     let count = countEqual(from, at);
@@ -57,5 +58,7 @@ export function piecesOf(before: unknown[], after: unknown[], firstId: number): 
       at++;
     }
   }
+  const tail = after.length - end;
+  if (tail) pieces.push({ from: before.length - tail, count: tail });
   return pieces;
 }

@@ -2,10 +2,10 @@ import { isPart, type Part } from './part.js';
 
 /** How long a part that has left the state is kept, in case it returns. */
 export const SPARE_MS = 10_000;
-/** Up to this weight, a full comparison takes well under a millisecond. */
-const SMALL_WEIGHT = 20_000;
+/** Up to this weight, which is some 3,000 rows, looking at all of a state takes under a millisecond. */
+const SMALL_WEIGHT = 64_000;
 /** Less than this is not worth a sweep before the worker is idle. */
-const MIN_GROWTH = 1000;
+const MIN_GROWTH = 10_000;
 
 /** All parts that one page has of one store: those of its state, and some that have left it. */
 export class SentRecord {
@@ -43,9 +43,11 @@ export class SentRecord {
     this.bySource.set(source, part);
   }
 
-  /** Whether no value of the state was changed in place. */
-  isIntact(): boolean {
-    return this.#reach(this.root, ++this.lastMark).every((part) => part.isIntact());
+  /** If no value of the state was changed in place, it returns a test for the parts that were looked at. */
+  audit(): ((part: Part) => boolean) | undefined {
+    const mark = ++this.lastMark;
+    const isIntact = this.#reach(this.root, mark).every((part) => part.isIntact());
+    return isIntact ? (part) => part.reachedIn === mark : undefined;
   }
 
   /**

@@ -18,7 +18,12 @@ export class Visit {
   keys: string[] | undefined = undefined;
   /** Primitives, parts that are trusted to be unchanged, and other visits. */
   items!: unknown[];
+  /** The items before `start`, and those from `end` on, are the same as at the two ends of `old`. */
+  start = 0;
+  end = 0;
   facts: unknown[] | undefined = undefined;
+  /** Whether `old` stands for another value of this state already. */
+  isSecondCopy = false;
   isChanged = false;
   /** The part that stands for it after the comparison. */
   part: Part | undefined;

@@ -1,0 +1,88 @@
+// What is measured of view-models, and what each figure is held against.
+const CASES = {
+  'in an array': { shape: 'array', rows: 10_000 },
+  'by id in an object': { shape: 'object', rows: 10_000 },
+  'in a `Map`': { shape: 'map', rows: 10_000 },
+  '100,000 in an array': { shape: 'array', rows: 100_000 },
+};
+
+/** Each change: its method in the worker, and the most time that it may take beside Comlink. */
+const CHANGES = {
+  'One edit': ['edit', 1 / 15],
+  'The first row removed': ['removeFirst', 1 / 15],
+  'Fetched again, with one new row on top': ['refetch', 1.5],
+  'All rows replaced': ['replace', 2.5],
+  'A filter widens from a tenth to all': ['showAll', 0.5],
+  'A sort': ['sort', 1],
+};
+
+const WAYS = ['krelay', 'comlink'];
+const nameOf = (method, { shape, rows }, way) => `model ${method}, ${shape} of ${rows}, ${way}`;
+const countOf = (method, { shape, rows }, way) => {
+  const isQuick = way === 'krelay' && shape === 'array' && ['edit', 'removeFirst'].includes(method);
+  return Math.ceil(((isQuick ? 200 : 15) * 10_000) / rows);
+};
+const FIRST_STATES = ['array', 'object', 'map'].map((shape) => ({ shape, rows: 100_000 }));
+
+export const MODEL_MEASUREMENTS = [
+  ...WAYS.map((way) => [`model call, ${way}`, ['model', { way, method: 'nothing', count: 3000 }]]),
+  ...Object.values(CHANGES).flatMap(([method]) =>
+    Object.values(CASES).flatMap((input) =>
+      WAYS.map((way) => [
+        nameOf(method, input, way),
+        ['model', { way, method, ...input, count: countOf(method, input, way) }],
+      ]),
+    ),
+  ),
+  ['model text', ['model', { way: 'krelay', method: 'addWord', count: 20 }]],
+  ...FIRST_STATES.flatMap((input) =>
+    WAYS.map((way) => [nameOf('first', input, way), ['firstState', { way, ...input }]]),
+  ),
+  ...[5000, 50_000].map((rows) => [`model slow page, ${rows}`, ['slowPage', { rows }]]),
+  ...[1, 1000].map((open) => [`model instances, ${open}`, ['instances', { open }]]),
+];
+
+const value = (name, figure) => (median) => median(name, figure);
+const ratio = (a, b, figure) => (median) => median(a, figure) / median(b, figure);
+const besideComlink = (method, input, figure) =>
+  ratio(nameOf(method, input, 'krelay'), nameOf(method, input, 'comlink'), figure);
+const ARRAY = CASES['in an array'];
+
+/** A table with a row for each change, and a column for each way to keep 10,000 rows. */
+export const CHANGE_TABLE = {
+  heading: "10,000 rows: time, × Comlink's. Lower is better",
+  columns: Object.keys(CASES),
+  rows: Object.entries(CHANGES).map(([label, [method, target]]) => ({
+    label,
+    target,
+    cells: Object.values(CASES).map((input) => besideComlink(method, input, 'ms')),
+  })),
+};
+
+export const MODEL_COMPARISONS = [
+  ["An empty call: time, × Comlink's", ratio('model call, krelay', 'model call, comlink', 'ms'), '≤', 1.5],
+  ['One edit: bytes sent', value(nameOf('edit', ARRAY, 'krelay'), 'bytes'), '≤', 3000],
+  ['Fetched again: bytes sent', value(nameOf('refetch', ARRAY, 'krelay'), 'bytes'), '≤', 3000],
+  ['Fetched again: rows that are new objects', value(nameOf('refetch', ARRAY, 'krelay'), 'newRows'), '≤', 1],
+  ["All rows replaced: bytes, × Comlink's", besideComlink('replace', ARRAY, 'bytes'), '≤', 1.2],
+  ['A word added to a text of 100 kB: bytes sent', value('model text', 'bytes'), '≤', 1000],
+  ...FIRST_STATES.map((input) => [
+    `A first state of 100,000 rows (${input.shape}): longest frame gap, × Comlink's`,
+    besideComlink('first', input, 'worstGapMs'),
+    '≤',
+    0.5,
+  ]),
+  ["A first state of 100,000 rows (array): time, × Comlink's", besideComlink('first', FIRST_STATES[0], 'ms')],
+  ...[5000, 50_000].map((rows) => [
+    `${rows.toLocaleString('en')} rows change at 60 Hz, and a render takes 60 ms: the page's lag after 3 s, ms`,
+    value(`model slow page, ${rows}`, 'ms'),
+    '≤',
+    500,
+  ]),
+  ...['call', 'command'].map((kind) => [
+    `A ${kind} with 1,000 instances open: time, × that with one`,
+    ratio('model instances, 1000', 'model instances, 1', `${kind}Ms`),
+    '≤',
+    1.5,
+  ]),
+];

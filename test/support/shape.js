@@ -1,0 +1,17 @@
+/** A state as a list of texts, with a number for each object. Equal lists mean equal values, order and sharing. */
+export function shapeOf(state) {
+  const numbers = new Map();
+  function nameOf(value) {
+    if (typeof value !== 'object' || !value) return `${typeof value} ${Object.is(value, -0) ? '-0' : value}`;
+    if (!numbers.has(value)) numbers.set(value, numbers.size);
+    return `#${numbers.get(value)}`;
+  }
+  const lines = [nameOf(state)];
+  for (const [value] of numbers) {
+    const isCollection = value instanceof Map || value instanceof Set;
+    const entries =
+      value instanceof Date ? [[+value]] : isCollection ? [...value.entries()] : Object.entries(value);
+    lines.push(`${Object.prototype.toString.call(value)} ${entries.flat().map(nameOf)}`);
+  }
+  return lines;
+}

@@ -1,0 +1,177 @@
+// The worker's differ against the page's reader, with no link between.
+import { serialize } from 'node:v8';
+import { isDeepStrictEqual } from 'node:util';
+import fc from 'fast-check';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { PatchReader } from '../../src/model/page/patch-reader.ts';
+import { Differ } from '../../src/model/worker/state/differ.ts';
+import { SEED } from '../support/manual-relay.js';
+import { shapeOf } from '../support/shape.js';
+import { range } from '../support/waiting.js';
+
+function createMirror() {
+  const [differ, reader] = [new Differ('it', () => {}), new PatchReader()];
+  const mirror = { differ, bytes: 0, made: 0, released: 0 };
+  function take(slices) {
+    mirror.bytes = serialize(slices).length;
+    for (const { kinds, released } of slices)
+      [(mirror.made += kinds.length), (mirror.released += released.length)];
+    if (!slices.length) return mirror.state;
+    const steps = reader.read(structuredClone(slices));
+    let step = steps.next();
+    while (!step.done) step = steps.next();
+    if (step.value) [mirror.state] = step.value;
+    return mirror.state;
+  }
+  mirror.send = (state) => take(differ.diff(state, true, false));
+  mirror.sweep = () => take(differ.sweep());
+  return mirror;
+}
+
+const rowsOf = (length, from = 0) =>
+  range(length).map((n) => ({ id: from + n, tags: ['a'], at: new Date(n) }));
+
+test('patches turn any state into any other, with its keys in order, and leave the old one alone', () => {
+  const key = fc.constantFrom('a', 'id', '1', '__proto__');
+  const values = [
+    fc.constantFrom(0, -0, NaN, 'x', null, undefined, 1n, 'y'.repeat(300), 'y'.repeat(310)),
+    fc.nat(2).map((n) => new Date(n)),
+    fc.uint8Array({ maxLength: 1, max: 1 }),
+  ];
+  const state = fc
+    .anything({ key, values, withMap: true, withSet: true, maxDepth: 3 })
+    .map((it) => structuredClone(it));
+  const property = fc.property(fc.array(state, { minLength: 2, maxLength: 4 }), (states) => {
+    const mirror = createMirror();
+    const mirrored = [...states, states[0]].map((next) => (mirror.sweep(), mirror.send(next)));
+    expect(mirrored.map(shapeOf)).toEqual([...states, states[0]].map(shapeOf));
+  });
+  fc.assert(property, { seed: SEED, numRuns: 2000 });
+});
+
+const COLLECTIONS = {
+  array: (rows) => [...rows],
+  set: (rows) => new Set(rows),
+  map: (rows) => new Map(rows.map((row) => [row.id, row])),
+  object: (rows) => Object.fromEntries(rows.map((row) => [`row ${row.id}`, row])),
+  numbers: (rows) => rows.map(({ id }) => id % 7),
+};
+
+test('in a large state, whose identity is trusted, rows may move between any collections, leave and return', () => {
+  const ballast = range(70_000);
+  const step = fc.record({
+    kind: fc.constantFrom(...Object.keys(COLLECTIONS)),
+    change: fc.constantFrom('edit', 'cut', 'all', 'reverse', 'rotate', 'refetch', 'sweep', 'audit'),
+    at: fc.nat(150),
+  });
+  const property = fc.property(fc.array(step, { maxLength: 25, size: 'max' }), (steps) => {
+    const mirror = createMirror();
+    const all = rowsOf(150);
+    let rows = all;
+    mirror.send({ ballast });
+    for (const { kind, change, at } of steps) {
+      if (change === 'edit') rows = rows.map((row, index) => (index === at ? { ...row, edited: at } : row));
+      if (change === 'cut') rows = rows.toSpliced(at, 20);
+      if (change === 'all') rows = all;
+      if (change === 'reverse') rows = rows.toReversed();
+      if (change === 'rotate') rows = [...rows.slice(at), ...rows.slice(0, at)];
+      if (change === 'refetch') rows = structuredClone(rows);
+      if (change === 'sweep') mirror.sweep();
+      const screen = { selected: rows[at], rows: COLLECTIONS[kind](rows) };
+      const shown = mirror.send({ ballast, screen }).screen;
+      const holdsSelected = ({ rows, selected }) =>
+        [...(rows.values?.() ?? Object.values(rows))].includes(selected);
+      expect(isDeepStrictEqual(shown, screen)).toBe(true);
+      expect(holdsSelected(shown)).toBe(holdsSelected(screen));
+      // Two equal objects of a large state may be one on the page, until the audit.
+      if (change === 'audit') {
+        if (!mirror.differ.passesAudit()) mirror.send({ ballast, screen });
+        expect(shapeOf(mirror.state.screen)).toEqual(shapeOf(screen));
+      }
+      expect(mirror.differ.trustsIdentity).toBe(true);
+    }
+  });
+  fc.assert(property, { seed: SEED, numRuns: 150 });
+});
+
+test.each(['array', 'map', 'object'])(
+  'rows in an %s that were fetched again, with one more, cost that one',
+  (kind) => {
+    const mirror = createMirror();
+    const rowsIn = (state) => (state instanceof Map ? [...state.values()] : Object.values(state));
+    const before = new Set(rowsIn(mirror.send(COLLECTIONS[kind](rowsOf(10_000)))));
+    const after = rowsIn(mirror.send(COLLECTIONS[kind]([{ id: -1 }, ...rowsOf(10_000)])));
+    expect(after.filter((row) => !before.has(row))).toEqual([{ id: -1 }]);
+    expect(mirror.bytes).toBeLessThan(400);
+  },
+);
+
+test('two equal objects of the store stay two on the page', () => {
+  const mirror = createMirror();
+  const draft = { text: '' };
+  mirror.send({ draft, rows: [] });
+  const state = mirror.send({ draft: { text: '' }, rows: [draft] });
+  expect(state.rows).not.toContain(state.draft);
+});
+
+test('an edit deep in a tree, or in a cycle that was built again, keeps all else', () => {
+  const tree = (depth, leaf) => range(depth).reduce((child) => ({ child, rows: rowsOf(2) }), { leaf });
+  const mirror = createMirror();
+  const before = mirror.send(tree(5000, 1));
+  expect(mirror.send(tree(5000, 2)).rows).toBe(before.rows);
+
+  function family(name) {
+    const parent = { name, rows: rowsOf(100), children: [] };
+    parent.children.push({ parent });
+    return parent;
+  }
+  const old = mirror.send(family('old'));
+  expect(mirror.send(family('old'))).toBe(old);
+  const next = mirror.send(family('new'));
+  expect(next.children[0].parent).toBe(next);
+  expect(next.rows).toBe(old.rows);
+  expect(old.children[0].parent.name).toBe('old');
+});
+
+test('text that grows at its end sends the end', () => {
+  const mirror = createMirror();
+  const text = 'word '.repeat(20_000);
+  mirror.send({ messages: [{ text }] });
+  expect(mirror.send({ messages: [{ text: `${text}more` }] }).messages[0].text).toBe(`${text}more`);
+  expect(mirror.bytes).toBeLessThan(400);
+});
+
+test('a date, a buffer and an error that are changed in place arrive', () => {
+  const mirror = createMirror();
+  const state = { at: new Date(0), bytes: new Uint8Array(2), error: new Error('old') };
+  mirror.send(state);
+  state.at.setTime(1);
+  state.bytes[1] = 2;
+  state.error.message = 'new';
+  expect(mirror.send(state)).toEqual(state);
+});
+
+test('a row that leaves and soon returns is not sent again, and one that stays away is let go', () => {
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => vi.useRealTimers());
+  const mirror = createMirror();
+  const all = rowsOf(1000);
+  const [, second] = mirror.send(all);
+  mirror.send(all.slice(0, 1));
+  mirror.sweep();
+  expect(mirror.send([...all])[1]).toBe(second);
+  mirror.send([]);
+  mirror.sweep();
+  vi.advanceTimersByTime(10_000);
+  mirror.sweep();
+  expect(mirror.made - mirror.released).toBe(2);
+  expect(mirror.differ.record.bySource.size).toBe(2);
+});
+
+test('however many rows pass through, the page holds a small multiple of the largest state', () => {
+  const mirror = createMirror();
+  for (const page of range(100)) {
+    mirror.send(rowsOf(1000, page * 1000));
+    expect(mirror.made - mirror.released).toBeLessThan(4 * 3002);
+  }
+});

@@ -1,0 +1,62 @@
+// @vitest-environment jsdom
+import { KRelay } from 'krelay';
+import { connectModels } from 'krelay/model';
+import { family } from 'krelay/model/worker';
+import { serveModels } from 'krelay/testing';
+import { KRelay as workerRelay } from 'krelay/worker';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Toast } from '../support/features.js';
+import { createStore } from '../support/lab-model.js';
+
+const startWorker = vi.fn();
+const app = connectModels('app', startWorker);
+const session = app.model('session', { user: 'nobody yet' });
+const screenOf = app.family('screen');
+
+function createModels(relay, signals = []) {
+  const store = createStore({ user: null });
+  const signIn = (user) => [store.set({ user }), relay.proxy(Toast).show(user)].length;
+  const screen = family((key, { signal }) => (signals.push(signal), { store: createStore({ key }) }));
+  return { session: { store, signIn }, screen };
+}
+
+test.each([
+  ['a relay of their own', (signals) => (relay) => createModels(relay, signals)],
+  ["the worker's KRelay", (signals) => createModels(workerRelay, signals)],
+])('view-models on %s leave nothing for the next test', async (_, make) => {
+  const signals = [];
+  const first = serveModels(app, make(signals));
+  await session.call.signIn('first');
+  await screenOf(1).ready();
+  expect(session.getState()).toEqual({ user: 'first' });
+  expect(KRelay.getPendingCount(Toast)).toBe(1);
+  first.dispose();
+  workerRelay.connect(new MessageChannel().port1).close();
+  workerRelay.proxy(Toast).show('from a timer of the first test');
+  expect(session.getState()).toEqual({ user: 'nobody yet' });
+  expect(screenOf(1).getState()).toBe(undefined);
+  expect(app.getState()).toEqual({ status: 'idle' });
+  expect(signals[0].aborted).toBe(true);
+
+  onTestFinished(serveModels(app, make([])).dispose);
+  await session.ready();
+  expect(session.getState()).toEqual({ user: null });
+  expect(KRelay.getPendingCount(Toast)).toBe(0);
+  expect(startWorker).not.toHaveBeenCalled();
+});
+
+test('calls work under fake timers, and arguments and states are copies, as across threads', async () => {
+  vi.useFakeTimers();
+  const models = createModels(workerRelay);
+  const { dispose } = serveModels(app, models);
+  onTestFinished(() => [dispose(), vi.useRealTimers()]);
+  const user = { name: 'first' };
+  await session.call.signIn(user);
+  expect(session.getState().user).toEqual(user);
+  expect(new Set([user, models.session.store.getState().user, session.getState().user]).size).toBe(3);
+});
+
+test('bad input throws at the call', () => {
+  expect(() => serveModels({}, {})).toThrow(/a host from connectModels/);
+  expect(() => serveModels(app, { session: 1 })).toThrow(/model session must be an object/);
+});
