@@ -26,9 +26,9 @@ export default defineConfig(
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
   { files: ['**/*.jsx'], languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } } },
-  { files: ['**/*.ts'], extends: [tseslint.configs.recommended] },
+  { files: ['**/*.{ts,tsx}'], extends: [tseslint.configs.recommended] },
   {
-    files: ['{src,worker,demo}/**/*.ts'],
+    files: ['{src,worker,demo}/**/*.{ts,tsx}'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
@@ -38,5 +38,11 @@ export default defineConfig(
   mayImport('{src,worker}/**/*.ts', RELATIVE),
   mayImport('src/{react,vue,svelte}/*.ts', RELATIVE, 'react$|vue$|svelte'),
   mayImport('src/model/*/*.ts', RELATIVE, 'comlink$'),
-  mayImport('demo/**/*.ts', '\\./', '\\.\\./(?!\\.\\./|src/|dist/)', 'krelay', 'zustand/|client-zip$'),
+  mayImport(
+    'demo/**/*.{ts,tsx}',
+    '\\./',
+    '\\.\\./(?!\\.\\./|src/|dist/)',
+    'krelay',
+    'zustand/|client-zip$|react|sonner$',
+  ),
 );

@@ -1,12 +1,33 @@
-import { defineConfig } from 'vite';
+import { fileURLToPath } from 'node:url';
+import react from '@vitejs/plugin-react';
+import { type Connect, defineConfig, type Plugin } from 'vite';
+import { sourceAliases } from './scripts/sources.js';
 
-// The demo. It imports `krelay` by name, and so gets the built package, as a user would.
-export default defineConfig({
+const toTracker: Connect.NextHandleFunction = (request, _, next) => {
+  if (/^\/issues\b/.test(request.url ?? '')) request.url = '/tracker/index.html';
+  next();
+};
+
+/** Answers each of the issue tracker's routes with its page. */
+const trackerRoutes: Plugin = {
+  name: 'tracker-routes',
+  configureServer: (server) => void server.middlewares.use(toTracker),
+  configurePreviewServer: (server) => void server.middlewares.use(toTracker),
+};
+
+const pages = ['index.html', 'tracker/index.html'].map((page) =>
+  fileURLToPath(new URL(`demo/${page}`, import.meta.url)),
+);
+
+// The demos import `krelay` by name. The dev server gives them its source, and a build the built package.
+export default defineConfig(({ command }) => ({
   root: 'demo',
-  base: './',
+  plugins: [react(), trackerRoutes],
+  resolve: { alias: command === 'serve' ? sourceAliases : [] },
   worker: { format: 'es' },
+  build: { rolldownOptions: { input: pages } },
   // Found late, these would make Vite reload the page while the worker starts.
   optimizeDeps: { include: ['comlink', 'client-zip', 'zustand/vanilla'] },
   server: { host: '127.0.0.1' },
   preview: { host: '127.0.0.1' },
-});
+}));

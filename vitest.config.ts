@@ -10,7 +10,21 @@ writeExamples();
 // These start servers and browsers of their own, so they take turns.
 const heavy = { testTimeout: 180_000, hookTimeout: 600_000, fileParallelism: false };
 
-export default defineConfig({
+const unit = {
+  extends: true,
+  test: {
+    name: 'unit',
+    include: ['test/unit/*.test.js', 'test/.examples/*/*.test.ts', 'demo/**/*.test.jsx'],
+  },
+};
+
+/** For `npm run test:watch`: no browser, and each property test stops early. */
+const watched = {
+  extends: true,
+  test: { ...unit.test, pool: 'threads', setupFiles: 'test/support/quick-properties.js' },
+};
+
+export default defineConfig(({ mode }) => ({
   plugins: [svelte({ configFile: false })],
   oxc: { target: 'es2022' },
   define: {
@@ -32,46 +46,58 @@ export default defineConfig({
     testTimeout: 60_000,
     expect: { poll: { timeout: 10_000, interval: 10 } },
     restoreMocks: true,
-    projects: [
-      {
-        extends: true,
-        test: { name: 'unit', include: ['test/unit/*.test.js', 'test/.examples/*/*.test.ts'] },
-      },
-      {
-        extends: true,
-        test: {
-          name: 'browser',
-          include: ['test/browser/**/*.test.{js,jsx}'],
-          sequence: { groupOrder: 1 },
-          browser: {
-            enabled: true,
-            headless: true,
-            fileParallelism: false,
-            screenshotFailures: false,
-            provider: playwright({
-              launchOptions: chromiumOptions(
-                '--use-fake-device-for-media-stream',
-                '--use-fake-ui-for-media-stream',
-              ),
-            }),
-            instances: [{ browser: 'chromium' }],
-          },
-        },
-      },
-      { test: { name: 'system', include: ['test/system/*.test.js'], sequence: { groupOrder: 2 }, ...heavy } },
-      {
-        test: { name: 'engines', include: ['test/engines/*.test.js'], sequence: { groupOrder: 3 }, ...heavy },
-      },
-      {
-        test: {
-          name: 'toolchains',
-          include: ['test/toolchains/*.test.js'],
-          globalSetup: 'test/toolchains/pack.js',
-          sequence: { groupOrder: 4 },
-          ...heavy,
-          testTimeout: 600_000,
-        },
-      },
-    ],
+    projects:
+      mode === 'watch'
+        ? [watched]
+        : [
+            unit,
+            {
+              extends: true,
+              test: {
+                name: 'browser',
+                include: ['test/browser/**/*.test.{js,jsx}'],
+                sequence: { groupOrder: 1 },
+                browser: {
+                  enabled: true,
+                  headless: true,
+                  fileParallelism: false,
+                  screenshotFailures: false,
+                  provider: playwright({
+                    launchOptions: chromiumOptions(
+                      '--use-fake-device-for-media-stream',
+                      '--use-fake-ui-for-media-stream',
+                    ),
+                  }),
+                  instances: [{ browser: 'chromium' }],
+                },
+              },
+            },
+            {
+              test: {
+                name: 'system',
+                include: ['test/system/*.test.js'],
+                sequence: { groupOrder: 2 },
+                ...heavy,
+              },
+            },
+            {
+              test: {
+                name: 'engines',
+                include: ['test/engines/*.test.js'],
+                sequence: { groupOrder: 3 },
+                ...heavy,
+              },
+            },
+            {
+              test: {
+                name: 'toolchains',
+                include: ['test/toolchains/*.test.js'],
+                globalSetup: 'test/toolchains/pack.js',
+                sequence: { groupOrder: 4 },
+                ...heavy,
+                testTimeout: 600_000,
+              },
+            },
+          ],
   },
-});
+}));

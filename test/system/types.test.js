@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { EXAMPLES } from '../../scripts/doc-examples.js';
 import { run } from '../support/shell.js';
@@ -23,6 +23,17 @@ test.each(matrix)(
     ).toBe('');
   },
 );
+
+test('model() of a family, and the reverse, are errors that say what to write', async () => {
+  const file = `${EXAMPLES}/misuse.mts`;
+  writeFileSync(
+    file,
+    readFileSync('test/types/models.ts', 'utf8').replaceAll(/\/\/ @ts-expect-error.*family:.*/g, ''),
+  );
+  const { message } = await compile('typescript', '--lib es2022,dom', [file]).catch((error) => error);
+  expect(message).toContain("issue is a family: write family('issue')");
+  expect(message).toContain("orders is no family: write model('orders')");
+});
 
 const examples = readdirSync(EXAMPLES, { recursive: true })
   .filter((name) => /\.tsx?$/.test(name))

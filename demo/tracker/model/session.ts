@@ -1,0 +1,21 @@
+import { createStore } from 'zustand/vanilla';
+import { initialSession, type Team } from '../state';
+
+/** What lasts through all screens. The other view-models read it. */
+export class Session {
+  readonly store = createStore(() => initialSession);
+
+  setTeam(team: Team): void {
+    this.store.setState({ team });
+  }
+
+  setOffline(isOffline: boolean): void {
+    this.store.setState({ isOffline });
+  }
+
+  /** Keeps the worker busy, as a heavy job would. */
+  block(ms: number): void {
+    const end = Date.now() + ms;
+    while (Date.now() < end);
+  }
+}

@@ -1,0 +1,65 @@
+import { KRelay } from 'krelay';
+import { mountInspector } from 'krelay/inspector';
+import { useFeature, useField, useModel } from 'krelay/react';
+import type { ReactNode } from 'react';
+import { Link, Outlet, useNavigation } from 'react-router';
+import { toast, Toaster } from 'sonner';
+import { Toast } from '../features';
+import { app, session } from '../host';
+import { type Team, TEAMS } from '../state';
+
+const showInspector = (container: HTMLDivElement): (() => void) =>
+  mountInspector(KRelay, { container }).dispose;
+
+function restart(): void {
+  app.close();
+  app.start();
+}
+
+/** Ways to make life hard for the app. */
+function Lab(): ReactNode {
+  const { status } = useModel(app);
+  const [isOffline, setOffline] = useField(session, (state) => state.isOffline, session.call.setOffline);
+  return (
+    <footer className="stack">
+      <div className="row">
+        <span className="muted grow">The worker is {status}. Saved changes last until it restarts.</span>
+        <label className="row">
+          <input type="checkbox" checked={isOffline} onChange={(event) => setOffline(event.target.checked)} />
+          Offline
+        </label>
+        <button onClick={() => session.call.block(3000)}>Block for 3 s</button>
+        <button onClick={restart}>Restart the worker</button>
+      </div>
+      <div ref={showInspector} />
+    </footer>
+  );
+}
+
+export function Layout(): ReactNode {
+  const [team, setTeam] = useField(session, (state) => state.team, session.call.setTeam);
+  const isLoading = useNavigation().state === 'loading';
+  useFeature(Toast, { show: (message) => toast(message) });
+  return (
+    <>
+      <header className="row">
+        <h1 className="grow">
+          <Link to="/issues">Issue tracker</Link>
+        </h1>
+        <label className="row">
+          My team
+          <select value={team} onChange={(event) => setTeam(event.target.value as Team)}>
+            {TEAMS.map((name) => (
+              <option key={name}>{name}</option>
+            ))}
+          </select>
+        </label>
+      </header>
+      <main aria-busy={isLoading}>
+        <Outlet />
+      </main>
+      <Lab />
+      <Toaster theme="system" />
+    </>
+  );
+}

@@ -1,0 +1,50 @@
+// @vitest-environment jsdom
+import { cleanup, fireEvent, render, screen, waitFor } from '@testing-library/react';
+import { serveModels } from 'krelay/testing';
+import { createMemoryRouter, RouterProvider } from 'react-router';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { app, session } from './host';
+import { createModels } from './model/models';
+import { makeIssues } from './model/samples';
+import { routes } from './routes';
+
+// The toaster asks for the colour scheme, and jsdom has none.
+vi.stubGlobal('matchMedia', () => Object.assign(new EventTarget(), { matches: false }));
+
+function open(path) {
+  const served = serveModels(app, createModels(makeIssues(30)));
+  onTestFinished(() => [cleanup(), served.dispose()]);
+  render(<RouterProvider router={createMemoryRouter(routes, { initialEntries: [path] })} />);
+}
+
+const fill = async (label, value) =>
+  fireEvent.change(await screen.findByLabelText(label), { target: { value } });
+
+test('searching narrows the list', async () => {
+  open('/issues');
+  await fill('Search', 'checkout flickers');
+  await screen.findByText('No issue matches.');
+  await fill('Search', 'checkout');
+  await waitFor(() => expect(screen.getAllByRole('link', { name: /^Checkout/ })).toHaveLength(3));
+});
+
+test('a star is taken back while the session is offline', async () => {
+  open('/issues/7');
+  const star = await screen.findByLabelText('Star');
+  fireEvent.click(screen.getByLabelText('Offline'));
+  fireEvent.click(star);
+  expect(star.textContent).toBe('★');
+  await waitFor(() => expect(star.textContent).toBe('☆'));
+});
+
+test('the worker validates the form, in a session that no earlier test has touched', async () => {
+  open('/issues/7');
+  await fill('Title', 'Bug');
+  await screen.findByText('Give the title at least five characters.');
+  expect(session.getState().isOffline).toBe(false);
+});
+
+test('a missing issue has an error page', async () => {
+  open('/issues/31');
+  expect((await screen.findByRole('alert')).textContent).toContain('There is no such issue.');
+});

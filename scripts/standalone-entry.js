@@ -1,0 +1,2 @@
+export * from '../src/model/worker/index.ts';
+export * from '../worker/index.ts';

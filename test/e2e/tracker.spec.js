@@ -1,0 +1,133 @@
+import { expect, test } from '@playwright/test';
+
+let errors;
+test.beforeEach(({ page }) => {
+  errors = [];
+  page.on('pageerror', (error) => errors.push(error));
+});
+test.afterEach(() => expect(errors).toEqual([]));
+
+const button = (scope, name) => scope.getByRole('button', { name, exact: true });
+const link = (page, name) => page.getByRole('link', { name });
+const rows = (page) => page.getByRole('list', { name: 'Issues' }).getByRole('listitem');
+const heading = (page) => page.getByRole('heading', { level: 2 });
+const pane = (page, id) => page.getByRole('form', { name: `Issue ${id}` });
+const blockWorker = (page) => button(page, 'Block for 3 s').click();
+
+test('searching beside a busy worker loses no letter, and the address keeps the search, view and order', async ({
+  page,
+}) => {
+  await page.goto('/issues');
+  await expect(heading(page)).toHaveText('All issues 100,000');
+  await blockWorker(page);
+  await page.getByLabel('Search').pressSequentially('map flickers');
+  expect(await page.getByLabel('Search').inputValue()).toBe('map flickers');
+  await expect(heading(page)).toHaveText('All issues 1,299');
+  await link(page, 'Open issues').click();
+  await expect(heading(page)).toContainText('Open issues');
+  await page.getByLabel('Sort').selectOption('Oldest first');
+  await expect(page).toHaveURL(/view=open&sort=oldest&query=map\+flickers/);
+  await page.reload();
+  await expect(rows(page).first()).toContainText('19The map flickers');
+  await expect(page.getByLabel('Search')).toHaveValue('map flickers');
+  await button(page, 'Show more').click();
+  await expect(rows(page)).toHaveCount(50);
+});
+
+test("rows never show under another view's heading", async ({ page }) => {
+  await page.goto('/issues');
+  await expect(rows(page)).toHaveCount(25);
+  await page.evaluate(() => {
+    const main = document.querySelector('main');
+    const read = () => `${main.querySelector('h2').textContent}: ${main.querySelectorAll('li a').length}`;
+    window.seen = new Set([read()]);
+    new MutationObserver(() => window.seen.add(read())).observe(main, {
+      subtree: true,
+      childList: true,
+      characterData: true,
+    });
+  });
+  await blockWorker(page);
+  await link(page, 'Starred issues').click();
+  await expect(heading(page)).toHaveText('Starred issues 0');
+  await page.goBack();
+  await expect(rows(page)).toHaveCount(25);
+  expect(await page.evaluate(() => [...window.seen])).toEqual([
+    'All issues 100,000: 25',
+    'Starred issues 0: 0',
+  ]);
+});
+
+test('two panes keep their own forms beside a busy worker, which validates and saves them', async ({
+  page,
+}) => {
+  await page.goto('/issues/7');
+  await link(page, 'Open another beside it').click();
+  const [first, second] = [pane(page, 7), pane(page, 6)];
+  await expect(second).toBeVisible();
+  await blockWorker(page);
+  await second.getByLabel('Status').selectOption('Closed');
+  await second.getByLabel('Urgent').check();
+  await first.getByLabel('Title').clear();
+  await first.getByLabel('Title').pressSequentially('A zebra in the menu');
+  await first.getByLabel('Title').press('Enter');
+  await expect(second.getByRole('status')).toHaveText('A closed issue cannot be urgent.');
+  await expect(page.getByText('Saved issue 7', { exact: true })).toBeVisible();
+  await link(page, '← All issues').click();
+  await page.getByLabel('Search').fill('zebra');
+  await expect(rows(page)).toHaveText([/^7A zebra in the menu/]);
+});
+
+test('a star shows at once, and is taken back if its write fails', async ({ page }) => {
+  await page.goto('/issues/7');
+  await page.getByLabel('Offline').check();
+  await blockWorker(page);
+  await button(page, 'Star').click();
+  expect(await button(page, 'Star').getAttribute('aria-pressed')).toBe('true');
+  await expect(page.getByText('Nothing was changed. You are offline.', { exact: true })).toBeVisible();
+  await expect(button(page, 'Star')).toHaveAttribute('aria-pressed', 'false');
+});
+
+test('the confirm dialog goes with its screen, and a deleted issue has an error page', async ({ page }) => {
+  await page.goto('/issues');
+  await rows(page).first().getByRole('link').click();
+  await button(page, 'Delete').click();
+  await expect(page.getByRole('dialog')).toBeVisible();
+  await page.goBack();
+  await expect(heading(page)).toHaveText('All issues 100,000');
+  await page.goForward();
+  await expect(pane(page, 100000)).toBeVisible();
+  await expect(page.getByRole('dialog')).toHaveCount(0);
+  await button(page, 'Delete').click();
+  await button(page, 'Yes, delete').click();
+  await expect(heading(page)).toHaveText('All issues 99,999');
+  await page.goto('/issues/100001');
+  await expect(page.getByRole('alert')).toContainText('There is no such issue.');
+});
+
+test('a restart of the worker keeps an unsaved form', async ({ page }) => {
+  await page.goto('/issues/7');
+  await page.getByLabel('Title').fill('Not saved yet, and kept');
+  await expect(page.getByText('Not saved yet', { exact: true })).toBeVisible();
+  const [before] = page.workers();
+  await button(page, 'Restart the worker').click();
+  await button(page, 'Save').click();
+  await expect(page.getByText('Saved issue 7', { exact: true })).toBeVisible();
+  await expect(page.getByLabel('Title')).toHaveValue('Not saved yet, and kept');
+  expect(page.workers()).not.toContain(before);
+});
+
+test('the list follows the session, the preference is saved, and the inspector shows the instance', async ({
+  page,
+}) => {
+  await page.goto('/issues?view=mine');
+  await page.getByLabel('My team').selectOption('Mobile');
+  await expect(rows(page).filter({ hasText: 'Mobile' })).toHaveCount(25);
+  await page.getByLabel('Compact').check();
+  await page.waitForFunction("localStorage.getItem('krelay-settings:tracker')?.includes('true')");
+  await page.reload();
+  await expect(page.getByLabel('Compact')).toBeChecked();
+  await expect(page.getByRole('table', { name: 'Models' })).toContainText(
+    'list({"sort":"newest","view":"mine"})',
+  );
+});
