@@ -40,6 +40,7 @@ export const MODEL_MEASUREMENTS = [
   ),
   ...[5000, 50_000].map((rows) => [`model slow page, ${rows}`, ['slowPage', { rows }]]),
   ...[1, 1000].map((open) => [`model instances, ${open}`, ['instances', { open }]]),
+  ['model instances, heap', ['instanceHeap', { count: 10_000 }]],
 ];
 
 const value = (name, figure) => (median) => median(name, figure);
@@ -85,4 +86,10 @@ export const MODEL_COMPARISONS = [
     '≤',
     1.5,
   ]),
+  [
+    '10,000 instances open and end: bytes left on both heaps, for each',
+    value('model instances, heap', 'bytes'),
+    '≤',
+    100,
+  ],
 ];

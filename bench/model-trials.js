@@ -105,6 +105,25 @@ export const modelTrials = {
     return { ms: await shown };
   },
 
+  /** How much both heaps grow, for each instance that has opened and ended. */
+  async instanceHeap({ count }) {
+    const screenOf = connectModels('bench', () => start('krelay')).family('screen', undefined, { keepMs: 0 });
+    let lastKey = 0;
+    async function heapsAfter(instances) {
+      for (let done = 0; done < instances; done += 100) {
+        await Promise.all(Array.from({ length: 100 }, () => screenOf(++lastKey).ready()));
+      }
+      const last = screenOf(lastKey);
+      while (last.status.getState().status !== 'idle') await nextFrame();
+      // Each measurement collects garbage, and finalizers run between two.
+      await performance.measureUserAgentSpecificMemory();
+      await nextFrame();
+      return (await performance.measureUserAgentSpecificMemory()).bytes;
+    }
+    const before = await heapsAfter(2000);
+    return { bytes: ((await heapsAfter(count)) - before) / count };
+  },
+
   async instances({ open }) {
     const screenOf = connectModels('bench', () => start('krelay')).family('screen');
     const screens = Array.from({ length: open }, (_, id) => screenOf(id));

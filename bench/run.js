@@ -35,7 +35,7 @@ const server = await preview(config);
 // A profile on disk, as a user's is: without one, IndexedDB would stay in memory.
 const browser = await chromium.launchPersistentContext(
   join(scratch, 'profile'),
-  chromiumOptions('--enable-precise-memory-info'),
+  chromiumOptions('--enable-precise-memory-info', '--enable-blink-features=ForceEagerMeasureMemory'),
 );
 const version = browser.browser().version();
 

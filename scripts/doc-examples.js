@@ -1,6 +1,6 @@
 // Writes the docs' examples out as files, a folder for each page, so that they can be type-checked and run.
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 
 export const EXAMPLES = 'test/.examples';
 export const PAGES = [
@@ -11,25 +11,17 @@ export const PAGES = [
 ];
 
 /** A page's examples, by file name. One that starts with a comment naming a file has that name. */
-export function examplesOf(page) {
-  const blocks = [...readFileSync(page, 'utf8').matchAll(/^```(tsx?|jsx?|svelte)\n([^]*?)^```/gm)];
+export const examplesOf = (page) => examplesIn(readFileSync(page, 'utf8'));
+
+export function examplesIn(text) {
+  const blocks = [...text.matchAll(/^```(tsx?|jsx?|svelte)\n([^]*?)^```/gm)];
   return Object.fromEntries(
     blocks.map(([, language, code], index) => [
-      code.match(/^(?:\/\/|<!--) ([\w.-]+\.(?:tsx?|c?jsx?|svelte))\b/)?.[1] ??
+      code.match(/^(?:\/\/|<!--) ([\w./-]+\.(?:tsx?|c?jsx?|svelte))\b/)?.[1] ??
         `example-${index + 1}.${language}`,
       code,
     ]),
   );
-}
-
-/** The files that a page takes from others than the README. */
-function borrowedBy(page) {
-  if (page !== 'docs/view-models.md') return {};
-  const { 'confirm.ts': confirm } = examplesOf('docs/guide.md');
-  return {
-    'confirm.ts': confirm,
-    'ConfirmDialog.tsx': examplesOf('docs/frameworks.md')['ConfirmDialog.tsx'],
-  };
 }
 
 /** The table of stores in the manual, as a module with a function for each library. */
@@ -40,16 +32,18 @@ function storeAdapters() {
   return `export default {\n${rows.map(([, library, line]) => `'${library}': (${names}) => (${line}),\n`).join('')}};\n`;
 }
 
-/** Each page builds on the README's files, unless it has its own of the same name. */
+/** Each page builds on the README's files and on the features of the page about commands, unless it has its own of the same name. */
 export function writeExamples() {
   rmSync(EXAMPLES, { recursive: true, force: true });
+  const shared = { ...examplesOf('README.md'), 'features.ts': examplesOf('docs/commands.md')['features.ts'] };
   for (const page of PAGES) {
     const folder = `${EXAMPLES}/${basename(page, '.md')}`;
     const own = examplesOf(page);
     if (!Object.keys(own).length) continue;
-    mkdirSync(folder, { recursive: true });
-    for (const [name, code] of Object.entries({ ...examplesOf('README.md'), ...borrowedBy(page), ...own }))
+    for (const [name, code] of Object.entries({ ...shared, ...own })) {
+      mkdirSync(dirname(`${folder}/${name}`), { recursive: true });
       writeFileSync(`${folder}/${name}`, code);
+    }
   }
   writeFileSync(`${EXAMPLES}/store-adapters.js`, storeAdapters());
 }

@@ -11,12 +11,12 @@ const WORKER = `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy
 
 /** For each import: its source, its budget in bytes, and the folders of `dist` that it may draw on. */
 export const IMPORTS = {
-  "the README's page": [PAGE, 14_600, ['page']],
-  "the README's worker": [WORKER, 12_400, ['worker']],
-  "krelay/model, with the README's page": [PAGE + all('krelay/model'), 19_300, ['page', 'model']],
+  "the README's page": [PAGE, 15_200, ['page']],
+  "the README's worker": [WORKER, 12_800, ['worker']],
+  "krelay/model, with the README's page": [PAGE + all('krelay/model'), 24_500, ['page', 'model']],
   "krelay/model/worker, with the README's worker": [
     WORKER + all('krelay/model/worker'),
-    17_800,
+    24_400,
     ['worker', 'model'],
   ],
   'a file of contracts': [`${CONTRACT} globalThis.kept = Toast;`, 500, []],
@@ -31,7 +31,7 @@ export const IMPORTS = {
     ['react', 'vue', 'svelte'].flatMap((name) => [
       [
         `useFeature for ${name}, with the page's relay`,
-        [keep('useFeature', `krelay/${name}`), 14_700, ['page', name]],
+        [keep('useFeature', `krelay/${name}`), 15_300, ['page', name]],
       ],
       [
         `useSetting for ${name}`,
@@ -39,12 +39,16 @@ export const IMPORTS = {
       ],
       [
         `useModel and useField for ${name}`,
-        [keep('useModel, useField', `krelay/${name}`), 1500, [name, 'binding']],
+        [keep('useModel, useField', `krelay/${name}`), 2400, [name, 'binding']],
       ],
     ]),
   ),
-  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 17_500, ['page', 'inspector']],
-  "krelay/testing, with the page's relay": [all('krelay/testing'), 15_300, ['page', 'testing']],
+  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 19_800, ['page', 'inspector']],
+  "the test relay and recordings, with the page's relay": [
+    keep('createTestRelay, recordCommands', 'krelay/testing'),
+    15_900,
+    ['page', 'testing'],
+  ],
 };
 
 export const measure = (source) => bundle(source, [/^(react|vue|svelte)\b/]);

@@ -1,7 +1,12 @@
 import { KRelay } from 'krelay';
+import { connectModels } from 'krelay/model';
 import { openSettings } from 'krelay/settings';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { createApp, h } from 'vue';
+import { createMemoryHistory, RouterView } from 'vue-router';
 import '../.examples/frameworks/toast-banner.ts';
+import { app } from '../.examples/routes/host.ts';
+import { createAppRouter } from '../.examples/routes/router.ts';
 import { openEditorSettings } from '../.examples/settings/upgrade.ts';
 import { Toast } from '../support/features.js';
 
@@ -26,4 +31,30 @@ test('the migration adds a field to a stored object', async () => {
   const after = await openEditorSettings(name);
   expect(after.get('font')).toEqual({ size: 20, ligatures: false });
   await after.close();
+});
+
+test('Vue Router shows each issue as soon as it has navigated, and stays where it is for a missing one', async () => {
+  const [target, router] = [document.createElement('div'), createAppRouter(createMemoryHistory())];
+  router.onError(() => {});
+  await router.push('/issues/7');
+  const vue = createApp(() => h(RouterView)).use(router);
+  vue.mount(target);
+  onTestFinished(() => [vue.unmount(), app.close()]);
+  const seen = [target.textContent];
+  new MutationObserver(() => seen.push(target.textContent)).observe(target, {
+    subtree: true,
+    childList: true,
+  });
+  await router.push('/issues/8');
+  await expect(router.push('/issues/9')).rejects.toThrow('There is no issue 9.');
+  expect(seen).toEqual(['Search is slow', 'Export fails']);
+});
+
+test("the page calls the actions in a zustand store's state", async () => {
+  const start = () =>
+    new Worker(new URL('../.examples/stores/counter.worker.ts', import.meta.url), { type: 'module' });
+  const host = connectModels('actions', start);
+  onTestFinished(host.close);
+  await host.model('counter').call.add();
+  expect(host.model('counter').getState()).toEqual({ count: 1 });
 });

@@ -22,6 +22,11 @@ test('a worker that imports the browser contracts gets no page code', async () =
   expect(code).not.toMatch(/document|navigator|window/);
 });
 
+test('a bare import of krelay/model/worker survives a bundler, and watches the worker', async () => {
+  const { code } = await bundle("import 'krelay/model/worker';");
+  expect(code).toContain('unhandledrejection');
+});
+
 const node = (script) =>
   run(`node --input-type=module -e "${script.replaceAll('\n', ' ')}"`, { timeout: 60_000 });
 

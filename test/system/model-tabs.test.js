@@ -52,6 +52,19 @@ test.each([
   await stays.close();
 });
 
+test.each(['visibilitychange', 'pagehide'])(
+  "a call in %s, as a SharedWorker's tab navigates away, runs",
+  async (type) => {
+    const [stays, goes] = [await openTab('SharedWorker', type), await openTab('SharedWorker', type)];
+    await goes.evaluate(
+      `addEventListener('${type}', () => rig.run(({ notes }) => (notes.saved = true)).catch(() => {}))`,
+    );
+    await goes.page.goto(`${blank}?away`);
+    await expect.poll(() => stays.run(({ notes }) => notes.saved), { timeout: 20_000 }).toBe(true);
+    await Promise.all([stays.close(), goes.close()]);
+  },
+);
+
 test("a host in a frame of another origin, which cannot see its worker's lock, keeps working", async () => {
   const { page, close } = await browser.open(blank);
   const frame = await openForeignFrame(

@@ -14,10 +14,9 @@ export const README = examplesOf('README.md');
 export const html = (script, type = 'module') =>
   `<!doctype html><link rel="icon" href="data:,"><body><script type="${type}" src="${script}"></script></body>`;
 
-/** An app of the README's files, a `template` from `apps/` and `files`, with the library and `packages` installed. */
-export async function makeApp({ packages = '', template, files, library = inject('tarball') }) {
-  const root = mkdtempSync(join(inject('scratch'), 'app-'));
-  const app = {
+/** What a test does with the app in a folder. */
+export function appIn(root) {
+  return {
     root,
     run: (command) => run(command, { cwd: root }),
     read: (name) => readFileSync(join(root, name), 'utf8'),
@@ -51,6 +50,12 @@ export async function makeApp({ packages = '', template, files, library = inject
       return server.resolvedUrls.local[0];
     },
   };
+}
+
+/** An app of the README's files, a `template` from `apps/` and `files`, with the library and `packages` installed. */
+export async function makeApp({ packages = '', template, files, library = inject('tarball') }) {
+  const root = mkdtempSync(join(inject('scratch'), 'app-'));
+  const app = appIn(root);
   app.write({ 'package.json': '{ "type": "module" }', 'index.html': html('/main.ts'), ...README, ...files });
   if (template) cpSync(new URL(`apps/${template}`, import.meta.url), root, { recursive: true });
   await app.run(`npm install --prefer-offline --no-audit --no-fund "${library}" ${packages}`);

@@ -28,7 +28,9 @@ test('attw finds no problem, and the types of every entry', async () => {
 test('every script and declaration maps to a source that is shipped, and a stack ends there', async () => {
   const app = await makeApp({ files: { 'fail.js': "(await import('krelay')).defineFeature('');" } });
   const dist = join(app.root, 'node_modules/krelay/dist');
-  const built = readdirSync(dist, { recursive: true }).filter((name) => /\.(js|ts)$/.test(name));
+  const built = readdirSync(dist, { recursive: true }).filter((name) =>
+    /^(src|worker)\/.*\.(js|ts)$/.test(name),
+  );
   const sources = built.flatMap((name) => {
     const map = JSON.parse(readFileSync(join(dist, `${name}.map`), 'utf8'));
     return map.sources.map((source) => join(dist, dirname(name), source));

@@ -6,7 +6,7 @@ import { makeApp, README } from './app.js';
 
 const REACT = 'react@19 react-dom@19 @testing-library/react@16 @testing-library/dom@10';
 const { 'login.test.ts': loginTest } = examplesOf('docs/testing.md');
-const { 'cart.ts': cart } = examplesOf('docs/guide.md');
+const { 'cart.ts': cart } = examplesOf('docs/commands.md');
 const recipes = examplesOf('docs/toolchains.md');
 const withGlobals = (code) => code.replace(/import .* from 'vitest';\n/, '');
 const resultsOf = (app) => JSON.parse(app.read('results.json'));

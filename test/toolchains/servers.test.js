@@ -25,6 +25,13 @@ async function expectToHydrate(url) {
   await page.waitForFunction("localStorage.getItem('krelay-settings:app')");
   await page.reload();
   await page.locator('button.dark').waitFor();
+
+  const headingOf = async (query) =>
+    (await (await fetch(`${url}issue/7${query}`)).text()).match(/<h1>(.*?)</)[1];
+  const headings = await Promise.all(['?title=First', '?title=Second', ''].map(headingOf));
+  expect([...headings, await headingOf('')]).toEqual(['First', 'Second', 'Blank', 'Blank']);
+  await page.goto(`${url}issue/7?title=Third`);
+  await page.getByText('Worker 7 got Third').waitFor();
 }
 
 test('a Next.js app, whose server component imports krelay/react too', async () => {

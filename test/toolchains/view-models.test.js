@@ -23,22 +23,22 @@ const VITE_CONFIG = `
 const makeOrdersApp = (morePackages = '') =>
   makeApp({
     packages: `vite@8 @vitejs/plugin-react@6 react@19 react-dom@19 zustand@5 ${morePackages}`,
+    template: 'mocked-host',
     files: {
       ...examplesOf('docs/view-models.md'),
-      'confirm.ts': examplesOf('docs/guide.md')['confirm.ts'],
-      'ConfirmDialog.tsx': examplesOf('docs/frameworks.md')['ConfirmDialog.tsx'],
+      'App.test.jsx': examplesOf('docs/testing.md')['App.test.jsx'],
       'index.html': html('/index.tsx'),
       'index.tsx': MAIN,
       'vite.config.js': VITE_CONFIG,
     },
   });
 
-test("the built app searches, confirms, undoes and exports, and its page has none of the worker's code", async () => {
+test("the built app searches, undoes and exports, and its page has none of the worker's code", async () => {
   const app = await makeOrdersApp();
   await app.run('npx vite build');
   const assets = join(app.root, 'dist/assets');
   const withWorkerCode = readdirSync(assets).filter((name) =>
-    readFileSync(join(assets, name), 'utf8').includes('Remove order'),
+    readFileSync(join(assets, name), 'utf8').includes('Removed order'),
   );
   expect(withWorkerCode).toEqual([expect.stringMatching(/^app\.worker/)]);
 
@@ -46,26 +46,29 @@ test("the built app searches, confirms, undoes and exports, and its page has non
   const button = (name) => page.getByRole('button', { name, exact: true });
   const rowsAre = (count) => until(async () => (await page.locator('li').count()) === count);
   await rowsAre(1000);
-  await button('Export').click();
-  await button('Cancel').click();
+  const downloads = [];
+  page.on('download', (download) => downloads.push(download));
+  // Within one task, as the export is quick.
+  await button('Export').evaluate(async (element) => {
+    element.click();
+    await Promise.resolve();
+    [...document.querySelectorAll('button')].find(({ textContent }) => textContent === 'Cancel').click();
+  });
   await button('Export').waitFor();
-  expect(await page.getByRole('link').count()).toBe(0);
 
   await page.getByLabel('Search').pressSequentially('tea 99');
   await rowsAre(6);
   await page.locator('#order-993').click();
-  await button('Yes').click();
   await rowsAre(5);
   await button('Undo').click();
   await page.locator('#order-993:focus').waitFor();
 
   await button('Export').click();
-  const csv = await page
-    .getByRole('link')
-    .evaluate(({ href }) => fetch(href).then((response) => response.text()));
+  await until(() => downloads.length);
+  const csv = readFileSync(await downloads[0].path(), 'utf8');
   expect(csv.trim().split('\n')).toEqual([
     'id,item',
-    ...[99, 991, 993, 995, 997, 999].map((id) => `${id},green tea ${id}`),
+    ...[99, 991, 993, 995, 997, 999].map((id) => `${id},"green, loose tea ${id}"`),
   ]);
 });
 
@@ -82,7 +85,7 @@ test('under vite dev, editing the file that calls connectModels leaves one worke
   expect([await page.evaluate('window.isSamePage'), page.workers().length]).toEqual([true, 1]);
 });
 
-test("the docs' tests of the view-model and of its components pass under Vitest with jsdom", async () => {
+test("component tests on serveModels, and on a mock of the host's file, pass under Vitest with jsdom", async () => {
   const app = await makeOrdersApp('vitest@4.1 jsdom@26 @testing-library/react@16 @testing-library/dom@10');
   await app.run('npx vitest run --reporter json --outputFile results.json');
   expect(JSON.parse(app.read('results.json'))).toMatchObject({ numPassedTests: 2, numFailedTests: 0 });

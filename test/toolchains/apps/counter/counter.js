@@ -1,4 +1,8 @@
 import { connectModels } from 'krelay/model';
 
-const start = () => new Worker(new URL('./counter.worker.js', import.meta.url), { type: 'module' });
-export const counter = connectModels('app', start).model('counter', { count: 0 });
+const app = connectModels(
+  'app',
+  () => new Worker(new URL('./counter.worker.js', import.meta.url), { type: 'module' }),
+);
+export const counter = app.model('counter', { count: 0 });
+export const issueOf = app.family('issue', { title: 'Blank' });

@@ -1,0 +1,53 @@
+// An hour's worth of changes at 60 Hz, as fast as they go, in a visible and in a hidden tab. Then 10,000 instances.
+import assert from 'node:assert/strict';
+import { chromium } from '../engines/drivers.js';
+import { serveSources } from '../support/serve.js';
+import { pause } from '../support/waiting.js';
+
+const HOUR = 60 * 60 * 60;
+const ROUNDS = 6;
+
+const [server, browser] = await Promise.all([serveSources(), chromium()]);
+const blank = `${server.url}test/support/blank.html`;
+
+async function heapOf(session) {
+  // Finalizers run between collections, and free more.
+  for (let round = 0; round < 3; round++) await session.send('HeapProfiler.collectGarbage');
+  return (await session.send('Runtime.getHeapUsage')).usedSize;
+}
+
+async function soak(name, step, isHidden) {
+  const { page, close } = await browser.open(blank);
+  const call = () => page.evaluate(`import('/test/soak/state-page.js').then((soak) => soak.${step})`);
+  const cover = isHidden && (await browser.open(blank));
+  const result = await call();
+  if (result) assert.equal(result.visibility, isHidden ? 'hidden' : 'visible');
+  const sessions = { page: await page.createCDPSession(), worker: page.workers()[0].client };
+
+  async function heaps() {
+    // The worker sweeps its record a moment after the last change.
+    await pause(1500);
+    return { page: await heapOf(sessions.page), worker: await heapOf(sessions.worker) };
+  }
+  const before = await heaps();
+  let last;
+  for (let round = 0; round < ROUNDS; round++) last = await call();
+  const after = await heaps();
+  for (const thread of ['page', 'worker']) {
+    const [from, to] = [before[thread], after[thread]];
+    console.log(
+      `${name}: the ${thread}'s heap went from ${from.toLocaleString('en')} to ${to.toLocaleString('en')} bytes.`,
+    );
+    assert.ok(to - from <= Math.max(from / 10, 1e6), 'The heap has grown.');
+  }
+  if (last) console.log(`${name}: listeners heard ${last.notifications.toLocaleString('en')} times.`);
+  await Promise.all([close(), cover && cover.close()]);
+}
+
+try {
+  await soak('A visible tab', `change(${HOUR / ROUNDS})`, false);
+  await soak('A hidden tab', `change(${HOUR / ROUNDS})`, true);
+  await soak('Instances', 'openAndEnd(1700)', false);
+} finally {
+  await Promise.all([browser.close(), server.close()]);
+}

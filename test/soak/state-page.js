@@ -1,0 +1,41 @@
+import { createModelRig } from '../support/model-rig.js';
+import { range, until } from '../support/waiting.js';
+
+const rig = createModelRig('Worker');
+let notifications = 0;
+rig.lab.subscribe(() => notifications++);
+
+/** A feed of 1,000 rows. Each change adds a row, drops one, edits one and adds to a text. */
+export async function change(count) {
+  const last = await rig.run(async ({ store, notes, range }, count) => {
+    const { port1, port2 } = new MessageChannel();
+    const nextTask = () => new Promise((resolve) => [(port1.onmessage = resolve), port2.postMessage(0)]);
+    const rowOf = (id) => ({ id, text: `Row ${id}`, tags: ['new'], at: new Date(id) });
+    notes.next ??= (store.set({ rows: range(1000).map(rowOf), log: '' }), 1000);
+    for (const end = notes.next + count; notes.next < end; notes.next++) {
+      const { rows, log } = store.getState();
+      const edited = rows.with(500, { ...rows[500], tags: ['seen'] });
+      store.set({
+        rows: [...edited.slice(1), rowOf(notes.next)],
+        log: log.length > 5000 ? '' : `${log}line `,
+      });
+      await nextTask();
+    }
+    port1.close();
+    return notes.next - 1;
+  }, count);
+  if (rig.lab.getState().rows.at(-1).id !== last || rig.errors.length)
+    throw new Error('The mirror is wrong.');
+  return { notifications, visibility: document.visibilityState };
+}
+
+let lastKey = 0;
+
+export async function openAndEnd(count) {
+  for (let done = 0; done < count; done += 100) {
+    const notes = range(100).map(() => rig.noteOf(++lastKey));
+    await Promise.all(notes.map((note) => note.call.write('text')));
+    await until(() => notes.every((note) => note.status.getState().status === 'idle'));
+    await rig.run(({ notes }) => void delete notes.opened);
+  }
+}
