@@ -35,7 +35,8 @@ export function changedPaths(before: unknown, after: unknown): string[] {
     }
     const oldEntries = entriesOf(old);
     const nextEntries = entriesOf(next);
-    if (!oldEntries || !nextEntries) return;
+    // Another row has taken the place, so its fields are no news.
+    if (!oldEntries || !nextEntries || oldEntries.get('id') !== nextEntries.get('id')) return;
     for (const key of new Set([...nextEntries.keys(), ...oldEntries.keys()])) {
       const step = isObject(key) ? '(object)' : String(key);
       compare(oldEntries.get(key), nextEntries.get(key), path ? `${path}.${step}` : step, depth);

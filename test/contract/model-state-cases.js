@@ -74,14 +74,20 @@ export const stateCases = {
     nextTurn();
     // One notification is owed before each turn of commands, and turns come more often than frames where those stall.
     let isOwed = false;
-    rig.lab.subscribe(() => [counts[counts.length - 1]++, (isOwed = true)]);
+    let heard;
+    rig.lab.subscribe(() => [
+      counts[counts.length - 1]++,
+      (isOwed = true),
+      (heard = rig.lab.getState().count),
+    ]);
     rig.handle(Toast, { show: () => [(counts[counts.length - 1] -= isOwed), (isOwed = false)] });
     await rig.run(({ store, toast }) => {
       for (let count = 1; count <= 20_000; count++) [store.set({ count }), toast.show()];
     });
     await rig.relay.flush();
     [cancelAnimationFrame(frame), clearTimeout(turn)];
-    expect(Math.max(...counts)).to.be.within(1, 6);
+    expect(heard).to.equal(20_000);
+    expect(Math.max(...counts)).to.be.at.most(6);
   },
 
   async 'what cannot cross goes to onError on both threads with its path, and the last good state stays'(

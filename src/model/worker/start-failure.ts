@@ -1,12 +1,13 @@
 // An uncaught error tells nothing of where it came from. It may be the worker's module that has failed, or only a
 // timer or a promise beside it.
 
+/** A module worker refuses to import any script. A classic worker refuses only this URL, and fetches nothing. */
 function isModuleWorker(): boolean {
   try {
-    importScripts();
+    importScripts('https://');
     return false;
-  } catch {
-    return true;
+  } catch (refusal) {
+    return /module/i.test(String(refusal));
   }
 }
 

@@ -20,15 +20,17 @@ class ThisWorker {
   #serve: ((port: Port) => void) | undefined;
   /** What a tab is told that comes while no models are served. */
   #ending: Ending | undefined;
-  #hasHadTab = false;
+  #hasHadPage = false;
+  /** The pages that wait for the models. An uncaught error may reach them too, and they must not judge it. */
+  #waiting: Port[] = [];
   #phase: 'first-task' | 'starting' | 'exposed' = 'first-task';
 
   watch(): void {
     if ('DedicatedWorkerGlobalScope' in globalThis) this.kind = 'dedicated';
     if ('SharedWorkerGlobalScope' in globalThis) this.kind = 'shared';
     if (this.kind === 'none') return;
-    if (this.kind === 'dedicated') this.#unserved.push(self as DedicatedWorkerGlobalScope);
-    self.addEventListener('connect', (event) => this.#onTab((event as MessageEvent).ports[0]!));
+    if (this.kind === 'dedicated') this.#onPage(self as DedicatedWorkerGlobalScope);
+    self.addEventListener('connect', (event) => this.#onPage((event as MessageEvent).ports[0]!));
     self.addEventListener('error', (event) => void this.#onUncaught(event.error ?? event.message, true));
     self.addEventListener('unhandledrejection', (event) => void this.#onUncaught(event.reason, false));
     this.#watchClose(self as DedicatedWorkerGlobalScope);
@@ -57,6 +59,7 @@ class ThisWorker {
   /** From now on, the worker's uncaught errors are the app's own business. */
   noteExposed(): void {
     this.#phase = 'exposed';
+    this.#waiting = [];
   }
 
   /** A SharedWorker would outlive its failure, and give it to each later tab. Closed, it can be started anew. */
@@ -64,8 +67,9 @@ class ThisWorker {
     if (this.kind === 'shared' && this.#phase !== 'exposed') self.close();
   }
 
-  #onTab(port: Port): void {
-    this.#hasHadTab = true;
+  #onPage(port: Port): void {
+    this.#hasHadPage = true;
+    if (this.#phase !== 'exposed') this.#waiting.push(port);
     if (this.#serve) this.#serve(port);
     else if (this.#ending) tell(port, this.#ending);
     else this.#unserved.push(port);
@@ -74,8 +78,7 @@ class ThisWorker {
   async #onUncaught(cause: unknown, wasThrown: boolean): Promise<void> {
     const phase = this.#phase;
     if (phase === 'exposed') return;
-    const pages = this.kind === 'dedicated' ? [self as DedicatedWorkerGlobalScope] : this.#unserved;
-    for (const port of pages) tell(port, { kind: 'uncaught', parcel: packReason(cause) });
+    for (const port of this.#waiting) tell(port, { kind: 'uncaught', parcel: packReason(cause) });
     const isFatal = (await hasModuleThrown(cause)) ?? (wasThrown && phase === 'first-task');
     if (!isFatal || this.#phase === 'exposed') return;
     this.#end(failedToStart(cause));
@@ -92,7 +95,7 @@ class ThisWorker {
     };
     scope.close = () => {
       // A SharedWorker that closes before its first tab has arrived could tell nobody.
-      if (this.kind === 'shared' && !this.#hasHadTab) self.addEventListener('connect', () => scope.close());
+      if (this.kind === 'shared' && !this.#hasHadPage) self.addEventListener('connect', () => scope.close());
       else void closeAfterLastWords();
     };
   }
