@@ -7,7 +7,7 @@ import { createRoot, hydrateRoot } from 'react-dom/client';
 import { MemoryRouter, useLocation } from 'react-router';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { ConfirmDialog } from '../.examples/frameworks/ConfirmDialog.tsx';
-import { confirm } from '../.examples/guide/confirm.ts';
+import { confirm } from '../.examples/commands/confirm.ts';
 import { Nav } from '../.examples/frameworks/features.ts';
 import { Toasts } from '../.examples/frameworks/Toasts.tsx';
 import { WorkerNavigation } from '../.examples/frameworks/WorkerNavigation.tsx';

@@ -13,7 +13,9 @@ const app = connectModels('app', startWorker);
 const session = app.model('session', { user: 'nobody yet' });
 const screenOf = app.family('screen');
 
+let lastRelay;
 function createModels(relay, signals = []) {
+  lastRelay = relay;
   const store = createStore({ user: null });
   const signIn = (user) => [store.set({ user }), relay.proxy(Toast).show(user)].length;
   const screen = family((key, { signal }) => (signals.push(signal), { store: createStore({ key }) }));
@@ -31,8 +33,7 @@ test.each([
   expect(session.getState()).toEqual({ user: 'first' });
   expect(KRelay.getPendingCount(Toast)).toBe(1);
   first.dispose();
-  workerRelay.connect(new MessageChannel().port1).close();
-  workerRelay.proxy(Toast).show('from a timer of the first test');
+  lastRelay.proxy(Toast).show('from a timer of the first test');
   expect(session.getState()).toEqual({ user: 'nobody yet' });
   expect(screenOf(1).getState()).toBe(undefined);
   expect(app.getState()).toEqual({ status: 'idle' });

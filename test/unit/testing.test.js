@@ -1,8 +1,8 @@
 import { JSDOM } from 'jsdom';
 import { createTestRelay, recordCommands } from 'krelay/testing';
 import { expect, test } from 'vitest';
-import { Cart } from '../.examples/guide/cart.ts';
-import { confirm } from '../.examples/guide/confirm.ts';
+import { Cart } from '../.examples/commands/cart.ts';
+import { confirm } from '../.examples/commands/confirm.ts';
 import { relaySuite } from '../contract/relay-suite.js';
 import { Nav, Toast } from '../support/features.js';
 
