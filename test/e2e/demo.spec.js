@@ -28,8 +28,10 @@ async function download(page, name) {
 }
 
 test('by keyboard alone: samples, a photo, delete, Undo and back', async ({ page }) => {
-  await page.keyboard.press('Tab');
-  await page.keyboard.press('Tab');
+  for (const name of ['issue tracker', 'Choose photos', 'Try samples']) {
+    await page.keyboard.press('Tab');
+    await expect(page.locator(':focus')).toHaveText(name);
+  }
   await page.keyboard.press('Enter');
   await expect(toasts(page)).toHaveText(['Shrank 6 photos']);
   await button(page, 'lagoon.jpg').press('Enter');
@@ -162,7 +164,7 @@ test('at the width of a phone, nothing sticks out', async ({ page }) => {
   await expect(page.getByRole('cell', { name: 'krelay.navigation.push' })).toBeVisible();
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(320);
   const hiddenWidths = (tables) => tables.map((table) => table.scrollWidth - table.clientWidth);
-  expect(await page.locator('.scroll').evaluateAll(hiddenWidths)).toEqual([0, 0]);
+  expect(await page.locator('.scroll').evaluateAll(hiddenWidths)).toEqual([0, 0, 0, 0]);
 });
 
 test('an original is kept if it is smaller or animated, and its card says why', async ({ page }) => {

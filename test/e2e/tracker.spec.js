@@ -25,7 +25,7 @@ test('searching beside a busy worker loses no letter, and the address keeps the 
   await expect(heading(page)).toHaveText('All issues 1,299');
   await link(page, 'Open issues').click();
   await expect(heading(page)).toContainText('Open issues');
-  await page.getByLabel('Sort').selectOption('Oldest first');
+  await page.getByLabel('Sort', { exact: true }).selectOption('Oldest first');
   await expect(page).toHaveURL(/view=open&sort=oldest&query=map\+flickers/);
   await page.reload();
   await expect(rows(page).first()).toContainText('19The map flickers');
@@ -94,13 +94,13 @@ test('the confirm dialog goes with its screen, and a deleted issue has an error 
   await button(page, 'Delete').click();
   await expect(page.getByRole('dialog')).toBeVisible();
   await page.goBack();
-  await expect(heading(page)).toHaveText('All issues 100,000');
+  await expect(heading(page)).toHaveText(['All issues 100,000']);
   await page.goForward();
   await expect(pane(page, 100000)).toBeVisible();
   await expect(page.getByRole('dialog')).toHaveCount(0);
   await button(page, 'Delete').click();
   await button(page, 'Yes, delete').click();
-  await expect(heading(page)).toHaveText('All issues 99,999');
+  await expect(heading(page)).toHaveText(['All issues 99,999']);
   await page.goto('/issues/100001');
   await expect(page.getByRole('alert')).toContainText('There is no such issue.');
 });
