@@ -78,16 +78,18 @@ export const mirrorCases = {
   async 'a slow page gets fewer states, and ends with the last'(rig) {
     await setRows(rig, 500);
     const traffic = rig.countStateBytes();
-    let renders = 0;
-    rig.lab.subscribe(() => [renders++, block(150)]);
-    await rig.run(async ({ store, pause }) => {
+    const renders = [];
+    rig.lab.subscribe(() => [renders.push(Date.now()), block(150)]);
+    const endedAt = await rig.run(async ({ store, pause }) => {
       for (let count = 1; count <= 200; count++) {
         store.set({ count, rows: store.getState().rows.map((row) => ({ ...row, count })) });
         await pause(8);
       }
+      return Date.now();
     });
     expect(rig.lab.getState().rows[0].count).to.equal(200);
     expect(traffic.slices).to.be.below(160);
-    expect(renders).to.be.below(traffic.slices);
+    // A page that rendered each state in its queue would still have about ten to go.
+    expect(renders.filter((startedAt) => startedAt > endedAt).length).to.be.at.most(3);
   },
 };

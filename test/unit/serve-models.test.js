@@ -57,6 +57,19 @@ test('calls work under fake timers, and arguments and states are copies, as acro
   expect(new Set([user, models.session.store.getState().user, session.getState().user]).size).toBe(3);
 });
 
+test("a call settles in Jest's jsdom, with fake timers that stand in the middle of a frame", async () => {
+  vi.useFakeTimers();
+  vi.stubGlobal('MessageChannel', undefined);
+  const unused = connectModels('unused', startWorker);
+  const session = unused.model('session');
+  const { dispose } = serveModels(unused, createModels);
+  onTestFinished(() => [dispose(), vi.unstubAllGlobals(), vi.useRealTimers()]);
+  await session.call.signIn('first');
+  vi.advanceTimersByTime(10);
+  await session.call.signIn('second');
+  expect(session.getState()).toEqual({ user: 'second' });
+});
+
 test('bad input throws at the call', () => {
   expect(() => serveModels({}, {})).toThrow(/a host from connectModels/);
   expect(() => serveModels(app, { session: 1 })).toThrow(/model session must be an object/);

@@ -9,6 +9,8 @@ const AT_ONCE = 2;
 const BUSY_MS = 8;
 /** If a frame comes this late, newer states are most likely waiting among the page's messages. */
 const SLOW_FRAME_MS = 34;
+/** In a flood, more states keep coming. The listeners wait for those no longer than this. */
+const CATCH_UP_MS = 50;
 /** What takes the place of a frame in a hidden tab. */
 const HIDDEN_MS = 250;
 /** A frame that has not come by now has gone with a test's fake timers. */
@@ -37,6 +39,8 @@ export class Notifier {
   /** Set while the messages that have queued up are being taken. */
   #catchingUp: Promise<void> | undefined;
   #mayBeUnrendered = false;
+  /** How many slices have come. */
+  #slices = 0;
 
   /** `onTurnEnd` runs when the page has had its chance to show all state so far. */
   constructor(onTurnEnd: () => void) {
@@ -45,8 +49,10 @@ export class Notifier {
 
   /** Call it for each slice, with the listeners of any model that it has given a new state. */
   note(listeners: Listeners | undefined): void {
+    this.#slices++;
     if (this.#turn && Math.abs(clock.now() - this.#turn.date) > LOST_MS) this.#endTurn();
     if (listeners) this.#news.add(listeners);
+    if (this.#catchingUp) return;
     const count = (listeners && this.#turn?.counts.get(listeners)) ?? 0;
     if (count < AT_ONCE && !this.#isBusy() && listeners) this.#notify(listeners);
     else this.#startTurn();
@@ -88,7 +94,7 @@ export class Notifier {
   }
 
   #isBusy(): boolean {
-    return !!this.#catchingUp || (!!this.#turn && clock.elapsed() - this.#turn.startedAt >= BUSY_MS);
+    return !!this.#turn && clock.elapsed() - this.#turn.startedAt >= BUSY_MS;
   }
 
   #notify(listeners: Listeners): void {
@@ -114,7 +120,7 @@ export class Notifier {
   #onFrame(): void {
     const wasSlow = clock.elapsed() - this.#turn!.startedAt >= SLOW_FRAME_MS;
     this.#endTurn();
-    if (wasSlow && this.#news.size) void this.#catchUp();
+    if (wasSlow) void this.#catchUp();
     else this.flush();
   }
 
@@ -126,13 +132,24 @@ export class Notifier {
 
   /** Notifies behind the messages that have queued up, so that one render covers them all. */
   #catchUp(): Promise<void> {
-    this.#catchingUp ??= new Promise((resolve) => {
-      nextTask(() => {
-        this.#catchingUp = undefined;
-        this.flush();
-        resolve();
-      });
+    const slicesBefore = this.#slices;
+    this.#catchingUp ??= this.#waitForQueuedSlices().then(() => {
+      this.#catchingUp = undefined;
+      if (this.#slices !== slicesBefore) this.#startTurn();
+      this.flush();
     });
     return this.#catchingUp;
+  }
+
+  /** Firefox lets other tasks in between a worker's messages, so one task is not enough to get behind them all. */
+  async #waitForQueuedSlices(): Promise<void> {
+    // In Jest's jsdom no messages queue up, and a task would wait for fake timers.
+    if (typeof MessageChannel === 'undefined') return;
+    const end = clock.elapsed() + CATCH_UP_MS;
+    let seen: number;
+    do {
+      seen = this.#slices;
+      await new Promise<void>(nextTask);
+    } while (seen !== this.#slices && clock.elapsed() < end);
   }
 }
