@@ -62,16 +62,30 @@ export async function makeApp({ packages = '', template, files, library = inject
   return app;
 }
 
-/** Opens the address in Chromium. An uncaught error, or one on the console, fails the test. */
-export async function visit(url) {
+/** Whether Vite's dev server says that it has bundled a new dependency, and not that a file has changed. */
+function isReloadForDependency(payload) {
+  const { type, triggeredBy } = JSON.parse(payload);
+  return type === 'full-reload' && !triggeredBy;
+}
+
+/**
+ * Opens the address in Chromium. An uncaught error, or one on the console, fails the test, unless it is `expected`. A new
+ * dependency makes Vite break the running page and then reload it, so the errors of that one page do not count.
+ */
+export async function visit(url, expected = []) {
   const browser = await chromium.launch(chromiumOptions());
   const page = await browser.newPage();
   const errors = [];
   page.on('pageerror', (error) => errors.push(error.message));
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+  page.on('websocket', (socket) =>
+    socket.on('framereceived', ({ payload }) => {
+      if (isReloadForDependency(payload)) page.once('framenavigated', () => errors.splice(0));
+    }),
+  );
   onTestFinished(async () => {
     await browser.close();
-    expect(errors).toEqual([]);
+    expect(errors.filter((error) => !expected.includes(error))).toEqual([]);
   });
   await page.goto(url);
   return page;

@@ -24,6 +24,9 @@ const VITE_CONFIG = `
     optimizeDeps: { noDiscovery: true },
   };`;
 
+/** What some cases leave unhandled in their workers, on purpose. */
+const PLANTED_ERRORS = ['an unrelated promise', 'caught a moment later', 'later'];
+
 // Only the library is lowered: the cases send their own functions to workers as text.
 test('the contract suites pass on a minified build lowered to ES2017', async () => {
   const app = await makeApp({
@@ -33,7 +36,7 @@ test('the contract suites pass on a minified build lowered to ES2017', async () 
   for (const folder of ['contract', 'support', 'fixtures']) {
     cpSync(`test/${folder}`, join(app.root, 'test', folder), { recursive: true });
   }
-  const page = await visit(await app.start(VITE_DEV));
+  const page = await visit(await app.start(VITE_DEV), PLANTED_ERRORS);
   expect(app.read('lowered/_.js')).not.toMatch(/\.#\w|\?\?/);
   const outcomes = await page.evaluate(`import('/test/contract/suites.js').then(async ({ allCases }) => {
     const outcomes = [];
