@@ -298,6 +298,15 @@ export const casesOfKind = {
     'a start that returns no worker fails the host': failsToLoad(() => {}),
     'a worker that is terminated in a long call rejects it': isTerminated,
 
+    async 'a rejection that keeps the models from being exposed reaches onError after 10 s'(rig) {
+      rig.story = 'main-rejects';
+      rig.host.start();
+      await until(() => rig.errors.length);
+      const [error] = rig.errors.splice(0);
+      expect([error.code, error.cause.message]).to.deep.equal(['worker-failed', 'no config']);
+      expect(rig.host.getState()).to.deep.equal({ status: 'starting' });
+    },
+
     async 'a worker that began before the page listened still gets its state there ahead of its commands'(
       rig,
     ) {

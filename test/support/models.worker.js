@@ -41,8 +41,8 @@ const STORIES = {
   rejects: () => Promise.reject(new RangeError('no config')),
   closes: () => (self.close(), new Promise(() => {})),
 };
-if (story !== 'forgets')
-  models.lab.context.connection = exposeModels(STORIES[story]?.() ?? models, { relay, endpoint });
+if (story === 'main-rejects') void Promise.reject(new RangeError('no config'));
+else models.lab.context.connection = exposeModels(STORIES[story]?.() ?? models, { relay, endpoint });
 
 if (story === 'early') {
   models.lab.store.set({ count: 1 });

@@ -25,7 +25,7 @@ const VITE_CONFIG = `
   };`;
 
 /** What some cases leave unhandled in their workers, on purpose. */
-const PLANTED_ERRORS = ['an unrelated promise', 'caught a moment later', 'later'];
+const PLANTED_ERRORS = ['an unrelated promise', 'caught a moment later', 'later', 'no config'];
 
 // Only the library is lowered: the cases send their own functions to workers as text.
 test('the contract suites pass on a minified build lowered to ES2017', async () => {

@@ -49,7 +49,8 @@ test('whatever both threads do, the mirror is a state that the store had, old st
     };
     const { page, worker, channel, model } = connect({
       store,
-      bump: () => (set(store.getState().rows), history.length - 1),
+      // The second change of a call is one that the worker holds back from a slow page.
+      bump: () => (store.set({}), set(store.getState().rows), history.length - 1),
     });
     const handedOut = new Map();
     const replies = [];
@@ -184,6 +185,21 @@ test('a page that takes nothing gets few states, but each that comes alone, and 
   await settle();
   expect(channel.page.inbound.slice(-2).map(({ message }) => message.kind)).toEqual(['channel', 'batch']);
   expect(countSlices()).toBe(afterPause + 2);
+});
+
+test('a reply to a page that is behind still comes after all state of its call', async () => {
+  const store = createStore({ count: 0 });
+  const { channel, model } = connect({
+    store,
+    finish: () => [-1, -2].forEach((count) => store.set({ count })),
+  });
+  await channel.drain();
+  for (let count = 1; count <= 20; count++) [store.set({ count }), vi.advanceTimersByTime(16)];
+  const seenAtReply = model.call.finish().then(() => model.getState().count);
+  await channel.worker.step();
+  await settle();
+  await channel.drain();
+  expect(await seenAtReply).toBe(-2);
 });
 
 test('a worker that exposes nothing gets one warning after 10 s, and its calls go on waiting', async () => {
