@@ -199,6 +199,21 @@ export const erasingCases = {
     await expectGone(name);
   },
 
+  async 'an encryption key that is erased as it is stored is made again, but not for ever'(open) {
+    const settings = await open({}, { encrypt: true });
+    function setWhileErasing(times) {
+      function eraseSecret(proceed, _, key) {
+        const request = proceed();
+        if (key === 'secret' && times-- > 0) this.clear();
+        return request;
+      }
+      return whileReplaced(IDBObjectStore.prototype, 'add', eraseSecret, () => settings.set('token', 'new'));
+    }
+    expect((await failureOf(setWhileErasing(Infinity))).message).to.match(/did not keep the encryption key/);
+    await setWhileErasing(1);
+    expect((await open({}, { encrypt: true })).get('token')).to.equal('new');
+  },
+
   'deleteSettings does not wait for a blocked worker': (open, name) =>
     withWorkers(1, async ([worker], [thread]) => {
       const settings = await open({ token: null });

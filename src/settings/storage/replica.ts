@@ -13,6 +13,9 @@ import { readSince } from './reading.js';
 import { causeOf, damaged, newerVersion, storageFailed } from './storage-errors.js';
 import type { HeldTransaction } from './transaction.js';
 
+/** `deleteSettings` may erase the first encryption key before it is read back. */
+const SECRET_OFFERS = 2;
+
 /** A connection that is lost in mid-commit may have committed all the same, and an update must not count twice. */
 function refuseToRepeat(cause: KRelayError): never {
   if (causeOf(cause) !== 'UnknownError') throw cause;
@@ -182,12 +185,12 @@ export class Replica {
 
   /** Makes the encryption key if there is none. It is read back, as another copy may be first, or a browser not keep it. */
   async #findSecret(): Promise<CryptoKey> {
-    if (isSecret(this.#secret)) return this.#secret;
-    await this.database.offerSecret(await generateSecret(), this.#secret !== undefined);
-    const { secret } = await this.database.read(Infinity, []);
-    if (!isSecret(secret))
-      throw storageFailed(this.#policy, new Error('This browser did not keep the encryption key.'));
-    this.#secret = secret;
-    return secret;
+    for (let offers = 0; !isSecret(this.#secret); offers++) {
+      if (offers === SECRET_OFFERS)
+        throw storageFailed(this.#policy, new Error('This browser did not keep the encryption key.'));
+      await this.database.offerSecret(await generateSecret(), this.#secret !== undefined);
+      this.#secret = (await this.database.read(Infinity, [])).secret;
+    }
+    return this.#secret;
   }
 }
