@@ -30,11 +30,13 @@ interface Call {
   reject(error: unknown): void;
 }
 
+type BeforeSettling = (moreMayFollow: boolean) => Promise<void> | undefined;
+
 const POLICY: SnapshotPolicy = { isReference: (value) => tagOf(value) === 'AbortSignal' };
 
 /** The calls of one host. They wait here until a worker takes calls, and each is sent at most once. */
 export class CallClient {
-  readonly #beforeSettling: () => Promise<void> | undefined;
+  readonly #beforeSettling: BeforeSettling;
   /** The calls that have no reply yet, in the order in which they were made. */
   readonly #calls = new Map<number, Call>();
   readonly #signals = new SignalWatch<Call>((calls) => calls.forEach((call) => this.#onAbort(call)));
@@ -48,7 +50,7 @@ export class CallClient {
   #idleCaller: ComlinkCaller | undefined;
   #lastId = 0;
 
-  constructor(beforeSettling: () => Promise<void> | undefined) {
+  constructor(beforeSettling: BeforeSettling) {
     this.#beforeSettling = beforeSettling;
   }
 
@@ -158,7 +160,7 @@ export class CallClient {
   }
 
   async #settle(call: Call, { threw, parcel }: CallOutcome): Promise<void> {
-    await this.#beforeSettling();
+    await this.#beforeSettling(this.#calls.size > 0);
     if (threw) call.reject(unpackError(parcel));
     else call.resolve(unpack(parcel));
   }

@@ -42,7 +42,7 @@ export class Host implements InstanceHost, HostView {
   ending: InstanceHost['ending'];
   readonly #addOn: PageAddOn;
   readonly #notifier = new Notifier(() => this.#worker?.acknowledge());
-  readonly #calls = new CallClient(() => this.#notifier.beforeSettling());
+  readonly #calls = new CallClient((moreMayFollow) => this.#notifier.beforeSettling(moreMayFollow));
   #worker: RunningWorker | undefined;
   #lastInstance = 0;
 

@@ -63,9 +63,12 @@ export class Notifier {
     for (const listeners of this.#news) this.#notify(listeners);
   }
 
-  /** Whoever awaits a call may look at the page next. If that has to wait for the listeners, it returns a promise. */
-  beforeSettling(): Promise<void> | undefined {
-    if (this.#catchingUp || (this.#news.size && this.#isBusy())) return this.#catchUp();
+  /**
+   * Whoever awaits a call may look at the page next. If that has to wait for the listeners, it returns a promise. With
+   * `moreMayFollow`, other replies may be among the page's messages, and a busy page should render once for them all.
+   */
+  beforeSettling(moreMayFollow: boolean): Promise<void> | undefined {
+    if (this.#catchingUp || (moreMayFollow && this.#news.size && this.#isBusy())) return this.#catchUp();
     this.flush();
     return undefined;
   }
