@@ -20,17 +20,18 @@ const PARTS_PER_STEP = 2048;
 
 const join = (lists: unknown[][]): unknown[] => ([] as unknown[]).concat(...lists);
 
-/** `push` copies many items at once much faster than one by one, but takes only so many arguments. */
-const MAX_PUSHED = 8192;
-
 function fillList(part: unknown, kind: number, items: unknown[]): void {
-  const step = kind === ARRAY ? MAX_PUSHED : kind === SET ? 1 : 2;
-  for (let index = 0; index < items.length; index += step) {
-    if (kind === ARRAY) (part as unknown[]).push(...items.slice(index, index + step));
-    else if (kind === SET) (part as Set<unknown>).add(items[index]);
+  if (kind === ARRAY) return fillArray(part as unknown[], items);
+  for (let index = 0; index < items.length; index += kind === SET ? 1 : 2) {
+    if (kind === SET) (part as Set<unknown>).add(items[index]);
     else if (kind === MAP) (part as Map<unknown, unknown>).set(items[index], items[index + 1]);
     else store(part as Record<string, unknown>, items[index] as string, items[index + 1]);
   }
+}
+
+function fillArray(array: unknown[], items: unknown[]): void {
+  array.length = items.length;
+  for (let index = 0; index < items.length; index++) array[index] = items[index];
 }
 
 /**

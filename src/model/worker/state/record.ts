@@ -64,16 +64,17 @@ export class SentRecord {
     }
     this.#largestWeight = Math.max(this.#largestWeight, this.#stateWeight);
     this.#growth = 0;
-    this.#markSpares(mark, now);
+    const left = this.#held.filter((part) => part.reachedIn !== mark);
+    this.#markSpares(left, mark, now);
 
-    const released = this.#held.filter((part) => part.reachedIn !== mark);
+    const released = left.filter((part) => part.reachedIn !== mark);
     if (released.length) this.#held = this.#held.filter((part) => part.reachedIn === mark);
     for (const { source } of released) this.bySource.delete(source);
     return released.map(({ id }) => id);
   }
 
-  #markSpares(mark: number, now: number): void {
-    const candidates = this.#held.filter((part) => part.reachedIn !== mark && !part.isReplaced);
+  #markSpares(left: Part[], mark: number, now: number): void {
+    const candidates = left.filter((part) => !part.isReplaced);
     for (const part of candidates) part.leftAt ??= now;
     candidates.sort((first, second) => second.leftAt! - first.leftAt!);
     let weight = 0;
