@@ -18,10 +18,10 @@ const unit = {
   },
 };
 
-/** For `npm run test:watch`: no browser, and each property test stops early. */
+/** For `npm run test:watch`: no browser, and few runs of each property test. */
 const watched = {
   extends: true,
-  test: { ...unit.test, pool: 'threads', setupFiles: 'test/support/quick-properties.js' },
+  test: { ...unit.test, pool: 'threads', maxWorkers: '100%', env: { KRELAY_FEW_RUNS: 'yes' } },
 };
 
 export default defineConfig(({ mode }) => ({

@@ -8,7 +8,7 @@ import { reactive } from 'vue';
 import { snapshot } from '../../src/common/arguments/snapshot.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
-import { manualChannel, manualRelay, SEED } from '../support/manual-relay.js';
+import { manualChannel, manualRelay, seededRuns } from '../support/manual-relay.js';
 
 const copy = (...args) =>
   snapshot({ feature: 'toast', method: 'show' }, args, {
@@ -86,7 +86,7 @@ test('whichever way they travel, commands arrive in order with what structuredCl
     expect(isDeepStrictEqual(log, expected)).toBe(true);
     expect(sharing(log)).toEqual(sharing(expected));
   });
-  await fc.assert(property, { seed: SEED, numRuns: 150 });
+  await fc.assert(property, seededRuns(150));
 });
 
 test('a reference is still shared among many objects', () => {
@@ -187,7 +187,7 @@ test('debug mode warns of a small view that takes a large buffer along, unless t
 
 test('with no structuredClone, a snapshot is still what that would have made', () => {
   const clone = structuredClone;
-  const values = fc.sample(anyArgs, { seed: SEED, numRuns: 300 });
+  const values = fc.sample(anyArgs, seededRuns(300));
   vi.stubGlobal('structuredClone', undefined);
   onTestFinished(() => vi.unstubAllGlobals());
   for (const args of values) expect(isDeepStrictEqual(clone(copy(...args).args), args)).toBe(true);

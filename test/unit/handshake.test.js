@@ -3,7 +3,7 @@ import { transfer } from 'krelay';
 import { expect, test } from 'vitest';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
-import { manualChannel, manualRelay, SEED, settle } from '../support/manual-relay.js';
+import { manualChannel, manualRelay, seededRuns, settle } from '../support/manual-relay.js';
 import { range } from '../support/waiting.js';
 
 /** Plays `steps` on the two ends of one channel, then connects both and lets everything arrive. */
@@ -67,7 +67,7 @@ const check = (steps, verify) =>
         verify(await play(order));
       },
     ),
-    { seed: SEED, numRuns: 1000 },
+    seededRuns(1000),
   );
 const ascending = (numbers) => numbers.toSorted((a, b) => a - b);
 

@@ -5,7 +5,7 @@ import { exposeModels, family } from 'krelay/model/worker';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { createStore } from '../support/lab-model.js';
-import { manualChannel, manualRelay, SEED, settle } from '../support/manual-relay.js';
+import { manualChannel, manualRelay, seededRuns, settle } from '../support/manual-relay.js';
 
 const KEEP_MS = 100;
 let tab;
@@ -162,5 +162,5 @@ test('every call settles once and runs at most once, each instance ends once, an
     expect({ tab: tab.size, locks: locks.held.size }).toEqual({ tab: 0, locks: 0 });
     expect(page.errors.filter(({ code }) => code !== 'worker-failed')).toEqual([]);
   });
-  await fc.assert(property, { seed: SEED, numRuns: 1000 });
+  await fc.assert(property, seededRuns(1000));
 });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Nav, Toast } from '../support/features.js';
-import { manualChannel, manualRelay, SEED, settle } from '../support/manual-relay.js';
+import { manualChannel, manualRelay, seededRuns, settle } from '../support/manual-relay.js';
 
 /** A connected pair, with real messages on their way in both directions. */
 async function midConversation() {
@@ -76,7 +76,7 @@ test('no damaged message makes the page throw, and a reported one changes nothin
     expect(Object.values(relay.getMetrics()).every(Number.isFinite)).toBe(true);
     expectNoHarm(errors);
   });
-  await fc.assert(property, { seed: SEED, numRuns: 1500 });
+  await fc.assert(property, seededRuns(1500));
 });
 
 /** A worker with a message of each kind on its way to it, and a list of all that those can make it do. */
@@ -114,8 +114,8 @@ test('no damaged message makes the worker throw, and a reported one changes noth
     reported++;
     expect([effects, channel.page.inbound.length]).toEqual([[], posted]);
   });
-  await fc.assert(property, { seed: SEED, numRuns: 1500 });
-  expect(reported).toBeGreaterThan(500);
+  await fc.assert(property, seededRuns(1500));
+  expect(reported).toBeGreaterThan(seededRuns(1500).numRuns / 3);
 });
 
 test("random envelopes are reported, and the app's own messages are not", async () => {
@@ -127,7 +127,7 @@ test("random envelopes are reported, and the app's own messages are not", async 
     channel[side].receive({ krelay: 3, scope: 'default', message: { kind: 'batch', runs: value } });
     expect(errors.splice(0).map(({ code }) => code)).toEqual(['bad-message', 'bad-message']);
   });
-  fc.assert(property, { seed: SEED, numRuns: 500 });
+  fc.assert(property, seededRuns(500));
   expect(relay.getMetrics()).toEqual(before);
 });
 

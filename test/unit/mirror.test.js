@@ -8,7 +8,7 @@ import { proxyMap, proxySet } from 'valtio/vanilla/utils';
 import { reactive } from 'vue';
 import { Toast } from '../support/features.js';
 import { createStore } from '../support/lab-model.js';
-import { manualChannel, SEED, settle } from '../support/manual-relay.js';
+import { manualChannel, seededRuns, settle } from '../support/manual-relay.js';
 import { connectPair as connect } from '../support/model-pair.js';
 import { shapeOf } from '../support/shape.js';
 import { range } from '../support/waiting.js';
@@ -104,7 +104,7 @@ test('whatever both threads do, the mirror is a state that the store had, old st
     if (isVandalized) return;
     for (const [state, version] of handedOut) expect(shapeOf(state)).toEqual(shapeOf(history[version]));
   });
-  await fc.assert(property, { seed: SEED, numRuns: 100 });
+  await fc.assert(property, seededRuns(100));
 });
 
 /** Waits for a condition while the timers are fake. */

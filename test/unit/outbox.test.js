@@ -3,7 +3,7 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { addOnOf } from '../../worker/add-on.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
-import { manualChannel, manualRelay, SEED } from '../support/manual-relay.js';
+import { manualChannel, manualRelay, seededRuns } from '../support/manual-relay.js';
 import { range } from '../support/waiting.js';
 import { ReferenceModel } from './reference-queue.js';
 
@@ -47,7 +47,7 @@ test("a worker's runs keep and evict what a plain list would, and count the rest
       expect(relay.getMetrics()).toMatchObject({ dispatched: commands.length, dropped: model.drops.size });
     },
   );
-  await fc.assert(property, { seed: SEED, numRuns: 500 });
+  await fc.assert(property, seededRuns(500));
 });
 
 test('a backlog of several batches, taking turns among features, arrives whole and in order', async () => {
@@ -135,7 +135,7 @@ test('a worker that never yields keeps a bounded number of bytes, and each comma
       if (closesAfter >= commands.length) expect(dropped).toEqual([]);
     },
   );
-  await fc.assert(property, { seed: SEED, numRuns: 25 });
+  await fc.assert(property, seededRuns(25));
 });
 
 test('what a first task sent to a page that listened is not sent again, if it is large', async () => {
@@ -178,7 +178,7 @@ test('with no page, commands expire in the worker as they would in a plain list'
       expect(vi.getTimerCount()).toBe(0);
     },
   );
-  await fc.assert(property, { seed: SEED, numRuns: 200 });
+  await fc.assert(property, seededRuns(200));
 });
 
 test("a channel's message arrives just before the batch that it was posted for", async () => {

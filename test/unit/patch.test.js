@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { PatchReader } from '../../src/model/page/patch-reader.ts';
 import { Differ } from '../../src/model/worker/state/differ.ts';
-import { SEED } from '../support/manual-relay.js';
+import { seededRuns } from '../support/manual-relay.js';
 import { shapeOf } from '../support/shape.js';
 import { range } from '../support/waiting.js';
 
@@ -46,7 +46,7 @@ test('patches turn any state into any other, with its keys in order, and leave t
     const mirrored = [...states, states[0]].map((next) => (mirror.sweep(), mirror.send(next)));
     expect(mirrored.map(shapeOf)).toEqual([...states, states[0]].map(shapeOf));
   });
-  fc.assert(property, { seed: SEED, numRuns: 2000 });
+  fc.assert(property, seededRuns(2000));
 });
 
 const COLLECTIONS = {
@@ -91,7 +91,7 @@ test('in a large state, whose identity is trusted, rows may move between any col
       expect(mirror.differ.trustsIdentity).toBe(true);
     }
   });
-  fc.assert(property, { seed: SEED, numRuns: 150 });
+  fc.assert(property, seededRuns(150));
 });
 
 test.each(['array', 'map', 'object'])(

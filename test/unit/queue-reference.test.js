@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { defineFeature } from 'krelay';
 import { expect, test } from 'vitest';
-import { manualRelay, SEED } from '../support/manual-relay.js';
+import { manualRelay, seededRuns } from '../support/manual-relay.js';
 import { ReferenceModel } from './reference-queue.js';
 
 const feature = fc.constantFrom(...['a', 'b', 'c', 'd', 'e'].map((name) => defineFeature(name)));
@@ -74,5 +74,5 @@ test('the relay does what the reference model does, and its metrics add up at ev
     clock.advance(3000);
     expect(clock.isIdle).toBe(true);
   });
-  fc.assert(property, { seed: SEED, numRuns: 1500 });
+  fc.assert(property, seededRuns(1500));
 });

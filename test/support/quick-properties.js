@@ -1,3 +1,0 @@
-import fc from 'fast-check';
-
-fc.configureGlobal({ interruptAfterTimeLimit: 250 });
