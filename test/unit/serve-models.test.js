@@ -19,7 +19,7 @@ function createModels(relay, signals = []) {
   const store = createStore({ user: null });
   const signIn = (user) => [store.set({ user }), relay.proxy(Toast).show(user)].length;
   const screen = family((key, { signal }) => (signals.push(signal), { store: createStore({ key }) }));
-  return { session: { store, signIn }, screen };
+  return { session: { store, signIn, wait: () => new Promise(() => {}) }, screen };
 }
 
 test.each([
@@ -66,8 +66,12 @@ test("a call settles in Jest's jsdom, with fake timers that stand in the middle 
   onTestFinished(() => [dispose(), vi.unstubAllGlobals(), vi.useRealTimers()]);
   await session.call.signIn('first');
   vi.advanceTimersByTime(10);
+  // With another call under way, a busy page would first wait for its other messages.
+  const waiting = session.call.wait().catch(({ code }) => code);
   await session.call.signIn('second');
   expect(session.getState()).toEqual({ user: 'second' });
+  dispose();
+  expect(await waiting).toBe('closed');
 });
 
 test('bad input throws at the call', () => {
