@@ -22,6 +22,8 @@ export const chromium = (...args) => withPuppeteer(chromiumOptions(...args));
 export const firefox = (preferences) =>
   withPuppeteer({
     browser: 'firefox',
+    // Each worker loads over a hundred modules, and Puppeteer would be told of every one.
+    networkEnabled: false,
     executablePath: findBrowser('firefox'),
     // No name is looked up, so nothing but 127.0.0.1 is reached.
     extraPrefsFirefox: { 'network.dns.disabled': true, ...preferences },
