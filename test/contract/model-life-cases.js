@@ -2,7 +2,7 @@
 import { expect } from 'chai';
 import { KRelay, KRelayError } from 'krelay';
 import { connectModels } from 'krelay/model';
-import { isWebKit } from '../support/engine.js';
+import { isFirefox, isWebKit } from '../support/engine.js';
 import { Toast } from '../support/features.js';
 import { createModelRig, INITIAL, startModelWorker } from '../support/model-rig.js';
 import { uniqueName } from '../support/rig.js';
@@ -269,8 +269,18 @@ const leavingCases = {
 const startsAgainAfter = (end) => async (rig) => {
   await failureOf(rig.run(end));
   rig.host.start();
-  expect(await rig.lab.call.echo(1)).to.deep.equal([1]);
+  await expectToRunAgain(rig);
 };
+
+/** Firefox sometimes never lets go of a SharedWorker that has closed itself. The host then has to say so. */
+async function expectToRunAgain(rig) {
+  const outcome = await rig.lab.call.echo(1).catch((error) => error);
+  if (isFirefox && /has not answered since it failed/.test(outcome.message)) {
+    expect(rig.errors.splice(0)).to.deep.equal([outcome]);
+  } else {
+    expect(outcome).to.deep.equal([1]);
+  }
+}
 
 const THROWING = new URL('../support/throwing.worker.js', import.meta.url);
 
@@ -381,7 +391,7 @@ export const casesOfKind = {
       );
       expect(rig.errors.splice(0)).to.deep.equal([error]);
       rig.host.start();
-      expect(await rig.lab.call.echo(1)).to.deep.equal([1]);
+      await expectToRunAgain(rig);
     },
 
     async 'a value that cannot cross to or from a SharedWorker fails only its call'(rig) {

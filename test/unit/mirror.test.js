@@ -8,7 +8,7 @@ import { proxyMap, proxySet } from 'valtio/vanilla/utils';
 import { reactive } from 'vue';
 import { Toast } from '../support/features.js';
 import { createStore } from '../support/lab-model.js';
-import { manualChannel, seededRuns, settle } from '../support/manual-relay.js';
+import { manualChannel, manualRelay, seededRuns, settle } from '../support/manual-relay.js';
 import { connectPair as connect } from '../support/model-pair.js';
 import { shapeOf } from '../support/shape.js';
 import { range } from '../support/waiting.js';
@@ -217,6 +217,25 @@ test('a worker that exposes nothing gets one warning after 10 s, and its calls g
   onTestFinished(exposeModels({ it: { add: (a, b) => a + b } }, { endpoint: channel.worker }).close);
   await channel.drain();
   expect(await pending).toBe(3);
+});
+
+test('a SharedWorker that never answers after a failure is asked five times, and then fails the host', async () => {
+  const { relay, errors } = manualRelay();
+  const start = vi.fn(() => Object.assign(new EventTarget(), { port: manualChannel().page }));
+  const host = connectModels('stuck', start, { relay });
+  host.start();
+  start.mock.results[0].value.dispatchEvent(new Event('error'));
+  host.start();
+  const failure = host
+    .model('it')
+    .call.add()
+    .catch((error) => error);
+  vi.advanceTimersByTime(15_999);
+  expect(host.getState()).toEqual({ status: 'starting' });
+  vi.advanceTimersByTime(1);
+  expect((await failure).message).toMatch(/has not answered since it failed/);
+  expect(errors.at(-1)).toBe(await failure);
+  expect(start).toHaveBeenCalledTimes(1 + 5);
 });
 
 test('a path forged for Comlink leads nowhere', async () => {

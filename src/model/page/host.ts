@@ -17,9 +17,11 @@ import { Notifier } from './notifier.js';
 import type { Remote } from './remote.js';
 import { RunningWorker } from './running-worker.js';
 
-/** A SharedWorker that is closing may still take a new tab, and never answer it. So that tab tries again. */
-const RECONNECT_MS = 1000;
-const MAX_RECONNECTS = 3;
+/**
+ * A SharedWorker that is closing may still take a new tab, and never answer it. So that tab connects again, and waits this
+ * long each time. Then it gives up, as Firefox sometimes never lets go of such a worker.
+ */
+const RECONNECT_MS = [1000, 1000, 2000, 4000, 8000];
 
 /** The host of each name that has started last. React's StrictMode makes hosts that it never uses. */
 const started = /* @__PURE__ */ new Map<string, Host>();
@@ -45,6 +47,8 @@ export class Host implements InstanceHost, HostView {
   readonly #calls = new CallClient((moreMayFollow) => this.#notifier.beforeSettling(moreMayFollow));
   #worker: RunningWorker | undefined;
   #lastInstance = 0;
+  /** Set from a worker's failure until another worker has exposed its models. */
+  #mayBeClosing = false;
 
   constructor(name: string, startWorker: () => Endpoint, relay: Relay) {
     this.name = name;
@@ -73,9 +77,8 @@ export class Host implements InstanceHost, HostView {
     started.set(this.name, this);
     this.#addOn.hosts.add(this);
     this.#addOn.gates.add(this.#gate);
-    const reconnects = this.ending ? MAX_RECONNECTS : 0;
     this.ending = undefined;
-    this.#run(reconnects);
+    this.#run(this.#mayBeClosing ? RECONNECT_MS : []);
   }
 
   close(reason = 'was closed. Call start() to run it again.'): void {
@@ -121,7 +124,7 @@ export class Host implements InstanceHost, HostView {
     return { ...this.status.state, models: this.mirrors.describe() };
   }
 
-  #run(reconnects: number): void {
+  #run([waitMs, ...laterWaits]: number[]): void {
     let worker: RunningWorker;
     try {
       worker = new RunningWorker(this.name, this.startWorker(), this.relay, {
@@ -139,15 +142,19 @@ export class Host implements InstanceHost, HostView {
       );
     }
     this.#worker = worker;
-    if (reconnects && worker.isShared) {
-      clock.timer(() => {
-        if (this.#worker !== worker || worker.hasSpoken) return;
-        worker.abandon();
-        this.#run(reconnects - 1);
-      }, RECONNECT_MS);
-    }
+    if (waitMs && worker.isShared) clock.timer(() => this.#reconnectIfSilent(worker, laterWaits), waitMs);
     this.mirrors.restart();
     if (this.#worker === worker) this.status.enter('starting');
+  }
+
+  #reconnectIfSilent(worker: RunningWorker, waits: number[]): void {
+    if (this.#worker !== worker || worker.hasSpoken) return;
+    if (!waits.length) {
+      const reason = 'has not answered since it failed. Call start() again, or close all tabs of this app.';
+      return worker.end(hostError(this.name, 'worker-failed', reason));
+    }
+    worker.abandon();
+    this.#run(waits);
   }
 
   *#take(message: SessionMessage): Generator<void> {
@@ -180,6 +187,7 @@ export class Host implements InstanceHost, HostView {
     const { send } = worker;
     const waiting = [...this.instances.values()];
     this.send = send;
+    this.#mayBeClosing = false;
     for (const instance of waiting) instance.request(send);
     if (this.#worker !== worker) return;
     this.#calls.open(send);
@@ -206,6 +214,7 @@ export class Host implements InstanceHost, HostView {
     this.#worker = undefined;
     this.send = undefined;
     this.ending = ending;
+    this.#mayBeClosing ||= status === 'failed';
     this.#calls.close(error);
     this.mirrors.end(status, error);
     if (this.ending === ending) this.status.enter(status, error);
