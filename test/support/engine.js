@@ -1,2 +1,2 @@
 export const isWebKit = /^(?!.*Chrome\/).*AppleWebKit/.test(globalThis.navigator?.userAgent ?? '');
-export const isFirefox = /Firefox\//.test(navigator.userAgent);
+export const isFirefox = /Firefox\//.test(globalThis.navigator?.userAgent ?? '');
