@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { chromium } from '../engines/drivers.js';
-import { SEED } from '../support/manual-relay.js';
+import { SEED } from '../support/seed.js';
 import { serveSources } from '../support/serve.js';
 import { until } from '../support/waiting.js';
 

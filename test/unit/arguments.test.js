@@ -8,7 +8,8 @@ import { reactive } from 'vue';
 import { snapshot } from '../../src/common/arguments/snapshot.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
-import { manualChannel, manualRelay, seededRuns } from '../support/manual-relay.js';
+import { manualChannel, manualRelay } from '../support/manual-relay.js';
+import { seededRuns } from '../support/seed.js';
 
 const copy = (...args) =>
   snapshot({ feature: 'toast', method: 'show' }, args, {

@@ -3,7 +3,8 @@ import { transfer } from 'krelay';
 import { expect, test } from 'vitest';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
-import { manualChannel, manualRelay, seededRuns, settle } from '../support/manual-relay.js';
+import { manualChannel, manualRelay, settle } from '../support/manual-relay.js';
+import { seededRuns } from '../support/seed.js';
 import { range } from '../support/waiting.js';
 
 /** Plays `steps` on the two ends of one channel, then connects both and lets everything arrive. */

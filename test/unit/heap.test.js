@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Heap } from '../../src/common/collections/heap.ts';
-import { seededRuns } from '../support/manual-relay.js';
+import { seededRuns } from '../support/seed.js';
 
 test('the first of a heap is the first of a sorted list', () => {
   const step = fc.record({ item: fc.nat(30), rank: fc.option(fc.nat(9), { freq: 3 }) });

@@ -5,7 +5,8 @@ import { exposeModels, family } from 'krelay/model/worker';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { createStore } from '../support/lab-model.js';
-import { manualChannel, manualRelay, seededRuns, settle } from '../support/manual-relay.js';
+import { manualChannel, manualRelay, settle } from '../support/manual-relay.js';
+import { seededRuns } from '../support/seed.js';
 
 const KEEP_MS = 100;
 let tab;

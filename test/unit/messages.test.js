@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Nav, Toast } from '../support/features.js';
-import { manualChannel, manualRelay, seededRuns, settle } from '../support/manual-relay.js';
+import { manualChannel, manualRelay, settle } from '../support/manual-relay.js';
+import { seededRuns } from '../support/seed.js';
 
 /** A connected pair, with real messages on their way in both directions. */
 async function midConversation() {

@@ -3,7 +3,8 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { addOnOf } from '../../worker/add-on.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
-import { manualChannel, manualRelay, seededRuns } from '../support/manual-relay.js';
+import { manualChannel, manualRelay } from '../support/manual-relay.js';
+import { seededRuns } from '../support/seed.js';
 import { range } from '../support/waiting.js';
 import { ReferenceModel } from './reference-queue.js';
 

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { PatchReader } from '../../src/model/page/patch-reader.ts';
 import { Differ } from '../../src/model/worker/state/differ.ts';
-import { seededRuns } from '../support/manual-relay.js';
+import { seededRuns } from '../support/seed.js';
 import { shapeOf } from '../support/shape.js';
 import { range } from '../support/waiting.js';
 

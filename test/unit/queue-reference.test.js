@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { defineFeature } from 'krelay';
 import { expect, test } from 'vitest';
-import { manualRelay, seededRuns } from '../support/manual-relay.js';
+import { manualRelay } from '../support/manual-relay.js';
+import { seededRuns } from '../support/seed.js';
 import { ReferenceModel } from './reference-queue.js';
 
 const feature = fc.constantFrom(...['a', 'b', 'c', 'd', 'e'].map((name) => defineFeature(name)));
