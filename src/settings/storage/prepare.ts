@@ -32,15 +32,19 @@ async function inTurnIfPossible({ id }: Policy, action: () => Promise<void>): Pr
   }
 }
 
+/** A new store has no version yet, and nothing to migrate. */
+const isOutdated = ({ version }: Replica, policy: Policy): boolean => (version ?? Infinity) < policy.version;
+
 /** The changes that bring what is stored in line with the app's options. */
-function changesFor({ entries, version, imported }: Replica, policy: Policy): Changes {
+function changesFor(replica: Replica, policy: Policy): Changes {
+  const { entries, version, imported } = replica;
   const before = new Map<string, string>();
   for (const key of entries.keys()) {
     const stored = entries.stored(key);
     if (isString(stored)) before.set(key, stored);
   }
-  const isOlder = version !== undefined && version < policy.version;
-  const after = isOlder && policy.migrate ? migrated(before, policy.migrate, version) : new Map(before);
+  const migrate = isOutdated(replica, policy) && policy.migrate;
+  const after = migrate ? migrated(before, migrate, version!) : new Map(before);
 
   const toImport = [...policy.importLocalStorage.keys()].filter((key) => !imported.has(key));
   for (const key of toImport) {
@@ -89,11 +93,10 @@ export async function prepare(replica: Replica, policy: Policy): Promise<void> {
       await commitUntilDone(replica, () => findUnfinished(policy, replica.entries).changes);
     }
     unfinished.forget();
-    const migrates = policy.migrate && (replica.version ?? policy.version) < policy.version;
-    await (migrates ? inTurnIfPossible(policy, convert) : convert());
+    await (policy.migrate && isOutdated(replica, policy) ? inTurnIfPossible(policy, convert) : convert());
   } catch (error) {
     // The store has to open, or nobody could make room in it.
-    if ((error as KRelayError).code !== 'storage-full' || replica.version !== policy.version) throw error;
+    if ((error as KRelayError).code !== 'storage-full' || isOutdated(replica, policy)) throw error;
     policy.report(error as KRelayError);
   }
   removeImported(policy, replica.imported);
