@@ -21,7 +21,6 @@ function memoryBackend(store: Store): Backend {
       store.show([...changes.keys()]);
       return true;
     },
-    erase: async () => {},
     catchUp: async () => {},
     close: async () => {},
   };

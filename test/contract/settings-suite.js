@@ -2,6 +2,7 @@ import { createMemorySettings, defineSettings, openSettings } from 'krelay/setti
 import { uniqueName } from '../support/rig.js';
 import { definedCases } from './defined-cases.js';
 import { erasingCases } from './erasing-cases.js';
+import { orderCases } from './order-cases.js';
 import { settingsCases } from './settings-cases.js';
 import { sharingCases } from './sharing-cases.js';
 import { storageCases } from './storage-cases.js';
@@ -35,7 +36,11 @@ export const memorySuite = Object.fromEntries(
 export const settingsSuite = {
   ...memorySuite,
   ...Object.fromEntries([
-    ...over('stored', { ...settingsCases, ...storageCases, ...sharingCases, ...erasingCases }, openSettings),
+    ...over(
+      'stored',
+      { ...settingsCases, ...storageCases, ...sharingCases, ...orderCases, ...erasingCases },
+      openSettings,
+    ),
     ...over('encrypted', settingsCases, (name, options) => openSettings(name, { ...options, encrypt: true })),
     ...over('defined', { ...settingsCases, ...definedCases }, defineSettings),
   ]),

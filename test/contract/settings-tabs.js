@@ -21,8 +21,9 @@ export async function leaveWhileWriting(open) {
   const start = `import('/test/support/settings-tab.js').then(({ startCopy }) => startCopy('${name}', 'tab'))`;
   const write = (key) => `copy(({ state: { settings } }) => {
     settings.set('secret', 'slow');
-    settings.update((draft) => void draft.count++);
+    settings.update((draft) => void (draft.count++, (draft['${key}'] = false)));
     settings.set('${key}', true);
+    settings.update((draft) => void draft.twin++);
   })`;
   const ways = {
     pagehide: `addEventListener('pagehide', () => ${write('pagehide')}), location.assign('?away')`,

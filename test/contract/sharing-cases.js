@@ -77,7 +77,26 @@ export const sharingCases = {
       ).to.equal(640);
     }),
 
-  async "a copy's writes keep the effect of their order, though plain ones go ahead"(open) {
+  'a worker that was busy archives the letter that the page stored meanwhile': (open, name) =>
+    withWorkers(1, async ([worker], [thread]) => {
+      const settings = await open({});
+      const isBusy = new Promise((resolve) => thread.addEventListener('message', resolve));
+      const archived = worker(async ({ openSettings, block }, name) => {
+        const settings = await openSettings(name, { defaults: { inbox: [], archive: [] } });
+        postMessage('busy');
+        block(1000);
+        await Promise.all([
+          settings.update((draft) => void draft.archive.push(...draft.inbox)),
+          settings.set('inbox', []),
+        ]);
+      }, name);
+      await isBusy;
+      await settings.set('inbox', ['letter']);
+      await archived.then(settings.sync);
+      expect([settings.get('archive'), settings.get('inbox')]).to.deep.equal([['letter'], []]);
+    }),
+
+  async "a copy's writes keep their order, whether or not they need a turn"(open) {
     const settings = await open({ a: 1, b: 0, c: 0 }, { encrypt: ['token'] });
     settings.set('token', 'old');
     settings.update((draft) => void Object.assign(draft, { b: draft.a, a: 100 }));

@@ -69,3 +69,33 @@ export async function withWorkers(count, body) {
     for (const worker of workers) worker.terminate();
   }
 }
+
+/**
+ * Runs `action` while commits fail as the browser's do: later, and whole. `faultOf` gets the rows that a commit has put,
+ * and its transaction. It returns the name of an error, or nothing. A transaction that only deletes always commits.
+ */
+export function whileCommitsFail(faultOf, action) {
+  const rowsOf = new WeakMap();
+  function noteRow(proceed, row) {
+    rowsOf.set(this.transaction, [...(rowsOf.get(this.transaction) ?? []), row]);
+    return proceed();
+  }
+  function commitOrFail(proceed) {
+    const name = rowsOf.has(this) && faultOf(rowsOf.get(this), this);
+    if (!name) return proceed();
+    Object.defineProperty(this, 'error', { value: new DOMException('Staged', name) });
+    this.abort();
+  }
+  return whileReplaced(IDBObjectStore.prototype, 'put', noteRow, () =>
+    whileReplaced(IDBObjectStore.prototype, 'add', noteRow, () =>
+      whileReplaced(IDBTransaction.prototype, 'commit', commitOrFail, action),
+    ),
+  );
+}
+
+/** Text for which `noRoomForLarge` finds no room. */
+export const LARGE = 'x'.repeat(5000);
+
+export const noRoomForLarge = (rows) =>
+  rows.some(({ value }) => (value?.data?.byteLength ?? value?.length) >= LARGE.length) &&
+  'QuotaExceededError';

@@ -58,6 +58,20 @@ test('a store of 4 MB in a quota of 10 MB can overwrite a large value for good',
   expect(saves).toBe(150);
 });
 
+test('at a quota of 10 MB, a clear stands though the set of 25 MB that follows it is refused', async () => {
+  const outcome = await withSettings(
+    await openWithQuota(1e7),
+    `
+    const { noise } = await import('/test/support/full-quota.js');
+    const settings = await openSettings('drafts', { defaults: {} });
+    await settings.set('draft', 'old');
+    const large = noise(25e6);
+    const outcomes = await Promise.allSettled([settings.clear(), settings.set('draft', large)]);
+    return [outcomes.map(({ reason }) => reason?.code), (await openSettings('drafts', { defaults: {} })).keys()];`,
+  );
+  expect(outcome).toEqual([[null, 'storage-full'], []]);
+});
+
 test('when the file behind a large value is gone, the rest is read, and clear works', async () => {
   const profile = mkdtempSync(join(tmpdir(), 'krelay-profile-'));
   const own = await chromium(`--user-data-dir=${profile}`);

@@ -4,6 +4,7 @@ import type { Commit } from './database.js';
 
 /** How long after a commit has begun its second announcement is overdue. */
 const OVERDUE_MS = 300;
+const TRANSITIONS = ['pagehide', 'pageshow'];
 
 type Announcement =
   | { kind: 'begun'; id: string }
@@ -12,9 +13,9 @@ type Announcement =
 
 /**
  * A commit of another copy, or else: `changed`, something may have been committed; `erased`, values have been removed
- * with no word in the log; `deleted`, the whole store is gone.
+ * with no word in the log; `deleted`, the whole store is gone; `leaving` and `back`, this page is hidden or shown.
  */
-export type News = Commit | 'changed' | 'erased' | 'deleted';
+export type News = Commit | 'changed' | 'erased' | 'deleted' | 'leaving' | 'back';
 type OnNews = (news: News) => void;
 
 /**
@@ -35,7 +36,7 @@ export class Announcements {
     this.#channel.onmessage = ({ data }: MessageEvent<unknown>) => {
       if (isObject(data)) this.#hear(data as Announcement);
     };
-    globalThis.addEventListener?.('pageshow', this.#onPageShow);
+    for (const type of TRANSITIONS) globalThis.addEventListener?.(type, this.#onTransition);
   }
 
   /** Announces a commit that has just been handed to the browser. */
@@ -54,7 +55,7 @@ export class Announcements {
   close(): void {
     this.#isClosed = true;
     this.#channel.close();
-    globalThis.removeEventListener?.('pageshow', this.#onPageShow);
+    for (const type of TRANSITIONS) globalThis.removeEventListener?.(type, this.#onTransition);
     for (const timer of this.#awaited.values()) clearTimeout(timer);
   }
 
@@ -84,6 +85,5 @@ export class Announcements {
     }
   }
 
-  // A page hears nothing while it is in the back/forward cache.
-  readonly #onPageShow = (): void => this.#onNews('changed');
+  readonly #onTransition = ({ type }: Event): void => this.#onNews(type === 'pagehide' ? 'leaving' : 'back');
 }

@@ -97,12 +97,17 @@ export class Replica {
     const held = holds ? this.database.hold() : undefined;
     try {
       await this.catchUp(held);
-      const { changes, isConditional, isOvertaken } = propose(this.entries);
+      const { changes, isConditional, onlyRemoves, confirm } = propose(this.entries);
+      const writing = this.#writingOf(await this.#seal(changes));
+      if (confirm && !confirm()) return false;
       if (!changes.size && this.version === this.#policy.version) return true;
-      const sealed = (await this.#seal(changes)).filter(({ key }) => !isOvertaken?.(key));
       const expected = isConditional || held ? this.#guards : undefined;
-      const writing = this.database.write(this.#writingOf(sealed), this.#position, expected, held);
-      const commit = await this.#announcements.announce(writing.catch(refuseToRepeat));
+      const written = this.database.write(writing, this.#position, expected, held).catch(refuseToRepeat);
+      const commit = await this.#announcements.announce(written).catch((error: KRelayError) => {
+        if (!onlyRemoves || error.code !== 'storage-full') throw error;
+        return this.#erase(writing);
+      });
+      if (commit === 'erased') return true;
       // The commit stands even if reading on fails. The next use then meets that failure again.
       if (commit) await this.catchUpTo(commit).catch(() => {});
       return !!commit;
@@ -112,15 +117,14 @@ export class Replica {
   }
 
   /** Deletes rows with no commit, and then tries for one, which stops the updates that have read them. */
-  async erase(choose: (base: Base) => string[]): Promise<void> {
-    await this.catchUp();
-    const keys = choose(this.entries);
-    await this.database.erase(keys);
-    this.#announcements.post({ kind: 'erased' });
+  async #erase(writing: Writing): Promise<'erased'> {
+    const erased = this.database.erase(writing.changes.map(({ key }) => key));
     // If there is still no room for this commit, there is none for an update.
-    const writing = this.database.write(this.#writingOf([]), this.#position);
-    await this.#announcements.announce(writing).catch(() => {});
+    const announced = this.#announcements.announce(this.database.write(writing, this.#position));
+    await Promise.all([erased, announced.catch(() => {})]);
+    this.#announcements.post({ kind: 'erased' });
     await this.readAll();
+    return 'erased';
   }
 
   #writingOf(changes: Change[], clear?: boolean): Writing {

@@ -16,6 +16,7 @@ const RETRY_MS = [500, 2000, 8000];
 
 /** Keeps a store in step with its database, through any number of connections. */
 export class StoredBackend implements Backend {
+  onLeaving: ((isLeaving: boolean) => void) | undefined;
   readonly #store: Store;
   readonly #policy: Policy;
   /** Nothing while it has not opened, has failed or has lost its connection. The next use then connects. */
@@ -77,10 +78,6 @@ export class StoredBackend implements Backend {
 
   async attempt(propose: (base: Base) => Proposal, attempts: number): Promise<boolean> {
     return (await this.#inTurn((replica) => replica.attempt(propose, attempts))) ?? true;
-  }
-
-  erase(choose: (base: Base) => string[]): Promise<void> {
-    return this.#inTurn((replica) => replica.erase(choose));
   }
 
   catchUp(): Promise<void> {
@@ -202,10 +199,12 @@ export class StoredBackend implements Backend {
 
   #onNews(news: News): void {
     const hasFailed = this.#store.status.is('failed');
+    if (news === 'leaving' || news === 'back') this.onLeaving?.(news === 'leaving');
     // A copy that has a connection is told of a deletion through that.
     if (news === 'deleted') return hasFailed ? this.#forgetAll() : undefined;
-    if (hasFailed) return;
-    if (news === 'changed') return this.#refresh();
+    if (hasFailed || news === 'leaving') return;
+    // A page hears nothing while it is in the back/forward cache.
+    if (news === 'changed' || news === 'back') return this.#refresh();
     void this.#inTurnOn(this.#replica, (replica) =>
       news === 'erased' ? replica.readAll() : replica.catchUpTo(news),
     );

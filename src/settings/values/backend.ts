@@ -22,12 +22,16 @@ export interface Edit {
 export interface Proposal extends Edit {
   /** Whether it depends on those values, so that it must not be committed after anything else. */
   isConditional: boolean;
-  /** Whether a later write of this copy has gone ahead with that key since, so that it has to be left out. */
-  isOvertaken?(key: string): boolean;
+  /** Whether it has to take effect even where there is no room to write. */
+  onlyRemoves?: boolean;
+  /** Called just before the storage gets it. With `false`, it is withdrawn. */
+  confirm?(): boolean;
 }
 
 /** Where a store's values are committed. It tells the store of every change, the store's own included. */
 export interface Backend {
+  /** Hears when the page begins to leave, and when it is back from the back/forward cache. */
+  onLeaving?: (isLeaving: boolean) => void;
   /** Whether `commitAtOnce` can take these changes now. */
   takesAtOnce(changes: Changes): boolean;
   /** Hands the edit to the storage in this very task. Resolves with `false` if it has to take a turn after all. */
@@ -37,8 +41,6 @@ export interface Backend {
    * came between. The more `attempts` have failed so, the harder it tries.
    */
   attempt(propose: (base: Base) => Proposal, attempts: number): Promise<boolean>;
-  /** Removes the keys that `choose` picks among the latest, even where there is no room to write. */
-  erase(choose: (base: Base) => string[]): Promise<void>;
   /** Brings the store up to date with all that was committed before. */
   catchUp(): Promise<void>;
   close(): Promise<void>;

@@ -49,6 +49,7 @@ export class Store {
   forgetAll(): void {
     const keys = [...this.committed.keys(), ...this.pending.keys()];
     this.committed = baseOf(new Map());
+    this.pending.clear();
     this.onDeleted?.();
     this.show(keys);
   }

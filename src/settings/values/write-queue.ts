@@ -1,34 +1,23 @@
 import { KRelayError } from '../../common/errors/error.js';
-import {
-  type Backend,
-  type Base,
-  type Changes,
-  OPTIMISTIC_ATTEMPTS,
-  overlay,
-  type Proposal,
-} from './backend.js';
+import { type Backend, type Base, OPTIMISTIC_ATTEMPTS, type Proposal } from './backend.js';
+import { Batch, findUnhindered } from './batch.js';
 import type { Store } from './store.js';
 import { type Plan, Write, type WriteKind } from './write.js';
 
 /**
- * Commits one copy's writes, with the effect of the order in which they were made.
+ * Commits one copy's writes, in order. They take turns: each turn reads the latest values, runs the plans, and commits.
+ * A plain write needs neither those values nor encryption. If nothing waits before it, it is sent at the end of its task.
  *
- * Writes take turns: each turn reads the latest values, runs the plans, and commits. A write that needs neither those
- * values nor encryption is sent at the end of its task instead, so that it survives a navigation. If it overtakes an
- * earlier write, that one leaves its key alone.
+ * A write overtakes an earlier one only if that is an update that is losing, or if the page is leaving.
  */
 export class WriteQueue {
   readonly #store: Store;
   readonly #backend: Backend;
   /** Those that have not settled, in order. */
-  readonly #writes = new Set<Write>();
-  /** The order of the last write that went ahead with each key, and of the last that cleared them all. */
-  readonly #sentAhead = new Map<string, number>();
-  #clearedAhead = 0;
+  #writes: Write[] = [];
   #lastOrder = 0;
-  /** The writes of this task. */
-  #fresh: Write[] = [];
-  #isTakingTurns = false;
+  #isInTurn = false;
+  #isLeaving = false;
   #closing: Promise<void> | undefined;
 
   constructor(store: Store, backend: Backend) {
@@ -36,11 +25,15 @@ export class WriteQueue {
     this.#backend = backend;
     store.onLoad = () => {
       store.pending.clear();
-      for (const write of this.#writes) this.#run(write, store.view, store.pending);
+      for (const write of this.#writes) {
+        write.run(store.view);
+        this.#showPending(write);
+      }
     };
-    store.onDeleted = () => {
-      this.#clearedAhead = ++this.#lastOrder;
-      store.pending.clear();
+    store.onDeleted = () => this.#settle(this.#writes);
+    backend.onLeaving = (isLeaving) => {
+      this.#isLeaving = isLeaving;
+      this.#advance();
     };
   }
 
@@ -48,163 +41,148 @@ export class WriteQueue {
     if (this.#closing)
       throw new KRelayError('closed', 'These settings are closed. Open them again to write.');
     const write = new Write(kind, ++this.#lastOrder, plan);
-    this.#writes.add(write);
-    if (this.#fresh.push(write) === 1) void Promise.resolve().then(() => this.#sendFresh());
-    this.#run(write, this.#store.view, this.#store.pending);
+    this.#writes.push(write);
+    void Promise.resolve().then(() => write.order === this.#lastOrder && this.#advance());
+    write.run(this.#store.view);
+    this.#showPending(write);
     this.#store.show([...write.changes.keys()]);
     return write.promise;
   }
 
   async sync(): Promise<void> {
-    await Promise.all([...this.#writes].map((write) => write.promise));
+    await Promise.all(this.#writes.map((write) => write.promise));
     await (this.#closing ?? this.#backend.catchUp());
   }
 
   close(): Promise<void> {
-    const promises = [...this.#writes].map((write) => write.promise);
+    const promises = this.#writes.map((write) => write.promise);
     this.#closing ??= Promise.allSettled(promises).then(() => this.#backend.close());
     return this.#closing;
   }
 
-  #sendFresh(): void {
-    const canGo = ({ kind, error, changes }: Write): boolean =>
-      kind !== 'update' && !error && this.#backend.takesAtOnce(changes);
-    const writes = this.#fresh.splice(0).filter(canGo);
-    if (writes.length) void this.#sendAtOnce(writes);
-    void this.#takeTurns();
+  #advance(): void {
+    const sendable = this.#findSendable();
+    if (sendable.length) void this.#sendAtOnce(sendable);
+    // What has been sent may come back, and a turn has to know what came before it.
+    const areAllWaiting = this.#writes.every(({ state }) => state === 'waiting');
+    if (this.#writes.length && areAllWaiting && !this.#isInTurn) void this.#takeTurn();
+  }
+
+  #findSendable(): Write[] {
+    const isPlain = ({ kind, error, needs, overtaken, changes }: Write): boolean =>
+      kind !== 'update' && !error && !needs && !overtaken.size && this.#backend.takesAtOnce(changes);
+    const those = (state: Write['state']): Write[] => this.#writes.filter((write) => write.state === state);
+    if (this.#isLeaving) {
+      // A turn's commit may yet lose. Its plain writes are sent again, unless that would undo a later write in it.
+      const repeatable = findUnhindered(those('committing').reverse(), (write) => !isPlain(write)).reverse();
+      return [...repeatable, ...those('waiting').filter(isPlain)].sort((a, b) => a.order - b.order);
+    }
+    const waiting = this.#isInTurn ? [] : those('waiting');
+    const end = waiting.findIndex((write) => !isPlain(write));
+    return end < 0 ? waiting : waiting.slice(0, end);
   }
 
   async #sendAtOnce(writes: Write[]): Promise<void> {
+    const batch = new Batch(this.#store.committed);
+    const clearedAt = writes.filter(({ kind }) => kind === 'clear').at(-1)?.order ?? 0;
     for (const write of writes) {
-      write.isSentAtOnce = true;
-      if (write.kind === 'clear') this.#clearedAhead = write.order;
-      else for (const key of write.changes.keys()) this.#sentAhead.set(key, write.order);
+      write.state = 'sent';
+      batch.add(write);
     }
-    const changes: Changes = new Map();
-    for (const write of writes) this.#addChanges(write, changes);
     try {
-      const clear = writes.some((write) => write.kind === 'clear');
-      if (await this.#backend.commitAtOnce({ changes, clear })) return this.#settle(writes);
+      if (await this.#backend.commitAtOnce({ changes: batch.changes, clear: clearedAt > 0 })) {
+        this.#succeed([...this.#writes.filter(({ order }) => order < clearedAt), ...writes], batch);
+      } else this.#takeBack(writes, 'turn');
     } catch (error) {
-      return this.#fail(writes, error);
+      // Only a turn can remove where there is no room to write.
+      this.#fail(writes, error, writes.length > 1 || writes[0]!.onlyRemoves);
     }
-    for (const write of writes) write.isSentAtOnce = false;
-    void this.#takeTurns();
-  }
-
-  async #takeTurns(): Promise<void> {
-    if (this.#isTakingTurns) return;
-    this.#isTakingTurns = true;
-    while (this.#findWaiting().length) await this.#takeTurn();
-    this.#isTakingTurns = false;
+    this.#advance();
   }
 
   async #takeTurn(): Promise<void> {
-    let waiting = this.#findWaiting();
-    let chosen = waiting;
-    const { attempts } = waiting[0]!;
-    const lastOrder = waiting.at(-1)!.order;
-    const propose = (base: Base): Proposal => {
-      // An earlier write may have come back from a lost connection meanwhile.
-      waiting = this.#findWaiting().filter(({ order }) => order <= lastOrder);
-      const unhindered = attempts < OPTIMISTIC_ATTEMPTS ? this.#findUnhindered(waiting, base) : [];
-      chosen = unhindered.length ? unhindered : waiting;
-      return this.#propose(chosen, base);
-    };
-    try {
-      if (await this.#backend.attempt(propose, attempts)) {
-        // The turn has read what was sent at once before it, so readers must no longer be shown that on top.
-        for (const write of this.#writes) {
-          if (write.isSentAtOnce && write.order < lastOrder) write.changes = new Map();
-        }
-        this.#settle(chosen);
+    const first = this.#writes[0]!;
+    const candidates = first.needs === 'turn alone' ? [first] : [...this.#writes];
+    let chosen = candidates;
+    let batch = new Batch(this.#store.committed);
+    const propose = (committed: Base): Proposal => {
+      chosen =
+        first.attempts < OPTIMISTIC_ATTEMPTS ? this.#leaveOutLosers(candidates, committed) : candidates;
+      batch = new Batch(committed);
+      for (const write of chosen) {
+        const base = batch.baseOf(write);
+        if (!write.attempts || !write.isUpToDate(base)) write.run(base);
+        batch.add(write);
       }
+      return {
+        changes: batch.changes,
+        isConditional: chosen.some((write) => write.isConditional),
+        onlyRemoves: chosen.every((write) => write.onlyRemoves),
+        confirm: () => this.#confirm(chosen),
+      };
+    };
+    const notSent = (): Write[] => chosen.filter(({ state }) => state !== 'sent');
+    this.#isInTurn = true;
+    try {
+      if (await this.#backend.attempt(propose, first.attempts)) this.#succeed(chosen, batch);
+      else this.#takeBack(notSent());
     } catch (error) {
-      await this.#fail(chosen, error);
+      this.#fail(notSent(), error, chosen.length > 1);
     }
-    for (const write of waiting) write.attempts++;
-  }
-
-  #findWaiting(): Write[] {
-    const firstFresh = this.#fresh[0]?.order ?? Infinity;
-    return [...this.#writes].filter((write) => !write.isSentAtOnce && write.order < firstFresh);
+    for (const write of candidates) write.attempts++;
+    this.#isInTurn = false;
+    this.#advance();
   }
 
   /** An update that has lost to another copy may lose again, so writes of other keys are committed without it. */
-  #findUnhindered(waiting: Write[], committed: Base): Write[] {
-    const changes: Changes = new Map();
-    const base = overlay(committed, changes);
-    const contested = new Set<string>();
-    const unhindered: Write[] = [];
-    for (const write of waiting) {
-      const hasLost = write.attempts > 0 && !write.isUpToDate(base, (key) => this.#isOvertaken(write, key));
-      const mustFollow =
-        write.kind === 'clear' ? contested.size > 0 : write.keys.some((key) => contested.has(key));
-      if (hasLost || mustFollow) {
-        for (const key of write.keys) contested.add(key);
-      } else {
-        unhindered.push(write);
-        this.#addChanges(write, changes);
-      }
-    }
-    return unhindered;
+  #leaveOutLosers(writes: Write[], committed: Base): Write[] {
+    const batch = new Batch(committed);
+    const unhindered = findUnhindered(writes, (write) => {
+      const hasLost = write.attempts > 0 && !write.isUpToDate(batch.baseOf(write));
+      batch.add(write);
+      return hasLost;
+    });
+    return unhindered.length ? unhindered : writes;
   }
 
-  #propose(writes: Write[], committed: Base): Proposal {
-    const changes: Changes = new Map();
-    const base = overlay(committed, changes);
-    const lastWriter = new Map<string, Write>();
+  /** A turn is void if the page has sent writes ahead meanwhile, or if the store has been deleted. */
+  #confirm(chosen: Write[]): boolean {
+    const isVoid = [...this.#writes, ...chosen].some(({ state }) => state === 'sent' || state === 'settled');
+    if (!isVoid) for (const write of chosen) write.state = 'committing';
+    return !isVoid;
+  }
+
+  #takeBack(writes: Write[], needs?: Write['needs']): void {
     for (const write of writes) {
-      const isCurrent = write.attempts > 0 && write.isUpToDate(base, (key) => this.#isOvertaken(write, key));
-      if (isCurrent) this.#addChanges(write, changes);
-      else this.#run(write, base, changes);
-      for (const key of write.changes.keys()) lastWriter.set(key, write);
-    }
-    return {
-      changes,
-      isConditional: writes.some((write) => write.isConditional),
-      isOvertaken: (key) => this.#isOvertaken(lastWriter.get(key)!, key),
-    };
-  }
-
-  #run(write: Write, base: Base, changes: Changes): void {
-    write.run(base, (key) => this.#isOvertaken(write, key));
-    this.#addChanges(write, changes);
-  }
-
-  #addChanges(write: Write, changes: Changes): void {
-    for (const [key, text] of write.changes) {
-      if (!this.#isOvertaken(write, key)) changes.set(key, text);
+      if (write.state !== 'settled') write.state = 'waiting';
+      write.needs = needs ?? write.needs;
     }
   }
 
-  #isOvertaken({ order }: Write, key: string): boolean {
-    return Math.max(this.#clearedAhead, this.#sentAhead.get(key) ?? 0) > order;
+  #fail(writes: Write[], failure: unknown, mayFitAlone: boolean): void {
+    if (mayFitAlone && (failure as KRelayError).code === 'storage-full') this.#takeBack(writes, 'turn alone');
+    else this.#settle(writes, failure);
   }
 
-  /** A full quota refuses any write, but removals can do without one. */
-  async #fail(writes: Write[], failure: unknown): Promise<void> {
-    const isFull = (failure as KRelayError).code === 'storage-full';
-    const isErasing = ({ kind }: Write): boolean => isFull && (kind === 'remove' || kind === 'clear');
-    const [erasing, refused] = [writes.filter(isErasing), writes.filter((write) => !isErasing(write))];
-    this.#settle(refused, failure);
-    if (!erasing.length) return;
-    try {
-      await this.#backend.erase((base) => [...this.#propose(erasing, base).changes.keys()]);
-      this.#settle(erasing);
-    } catch (error) {
-      this.#settle(erasing, error);
-    }
+  #succeed(writes: Write[], batch: Batch): void {
+    const committed = new Set(writes);
+    batch.overtake(this.#writes.filter((write) => !committed.has(write)));
+    this.#settle(writes);
   }
 
   #settle(writes: Write[], failure?: unknown): void {
     const { pending } = this.#store;
     const keys = [...pending.keys()];
-    for (const write of writes) this.#writes.delete(write);
-    if (!this.#writes.size) this.#sentAhead.clear();
-    pending.clear();
-    for (const write of this.#writes) this.#addChanges(write, pending);
-    this.#store.show([...keys, ...pending.keys()]);
     for (const write of writes) write.settle(failure);
+    this.#writes = this.#writes.filter(({ state }) => state !== 'settled');
+    pending.clear();
+    for (const write of this.#writes) this.#showPending(write);
+    this.#store.show([...keys, ...pending.keys()]);
+  }
+
+  #showPending({ changes, overtaken }: Write): void {
+    for (const [key, text] of changes) {
+      if (!overtaken.has(key)) this.#store.pending.set(key, text);
+    }
   }
 }

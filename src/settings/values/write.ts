@@ -5,6 +5,11 @@ export type Plan = (base: Base) => Changes;
 
 export type WriteKind = 'set' | 'remove' | 'clear' | 'update';
 
+/** A value that a committed write has replaced. The earlier writes that it overtook read and change it here. */
+export interface Replaced {
+  stored: Stored | undefined;
+}
+
 /** One call that changes the store, until it is committed. Its plan runs at once for readers, and again for the commit. */
 export class Write {
   readonly kind: WriteKind;
@@ -14,10 +19,14 @@ export class Write {
   /** The outcome of the plan's last run. */
   changes: Changes = new Map();
   error: unknown;
-  /** Whether it has been given to the backend in the task in which it was made, and so takes no turn. */
-  isSentAtOnce = false;
+  /** The storage has it, from a turn (`committing`) or without one (`sent`). Either may come back. */
+  state: 'waiting' | 'sent' | 'committing' | 'settled' = 'waiting';
+  /** What it needs, since it came back. A commit that found no room may owe that to any of its writes. */
+  needs: 'turn' | 'turn alone' | undefined;
   /** How many turns have passed without committing it. */
   attempts = 0;
+  /** The keys that later writes have committed. */
+  readonly overtaken = new Map<string, Replaced>();
   /** What the plan's last run read, and the keys that it listed. */
   #reads = new Map<string, Stored | undefined>();
   #listing: string | undefined;
@@ -35,24 +44,25 @@ export class Write {
     });
   }
 
+  get onlyRemoves(): boolean {
+    return this.kind === 'remove' || this.kind === 'clear';
+  }
+
   get isConditional(): boolean {
     return this.#reads.size > 0 || this.#listing !== undefined;
   }
 
   /** The keys that its last run read or changed. */
-  get keys(): string[] {
-    return [...this.#reads.keys(), ...this.changes.keys()];
+  get keys(): string[] | 'all' {
+    return this.#listing === undefined ? [...this.#reads.keys(), ...this.changes.keys()] : 'all';
   }
 
-  /** A key that `isOvertaken` by a later write is read as it was before that write. */
-  run(base: Base, isOvertaken: (key: string) => boolean): void {
-    const earlierReads = this.#reads;
+  run(base: Base): void {
     this.#reads = new Map();
     this.#listing = undefined;
     const stored: Base['stored'] = (key) => {
-      const value = isOvertaken(key) && earlierReads.has(key) ? earlierReads.get(key) : base.stored(key);
-      this.#reads.set(key, value);
-      return value;
+      this.#reads.set(key, base.stored(key));
+      return base.stored(key);
     };
     const keys: Base['keys'] = () => {
       this.#listing = JSON.stringify(base.keys());
@@ -68,13 +78,14 @@ export class Write {
   }
 
   /** Whether another run would read what the last one did. */
-  isUpToDate(base: Base, isOvertaken: (key: string) => boolean): boolean {
+  isUpToDate(base: Base): boolean {
     if (this.#listing !== undefined && this.#listing !== JSON.stringify(base.keys())) return false;
-    return [...this.#reads].every(([key, value]) => isOvertaken(key) || base.stored(key) === value);
+    return [...this.#reads].every(([key, value]) => base.stored(key) === value);
   }
 
   settle(failure: unknown): void {
     const error = this.error ?? failure;
+    this.state = 'settled';
     if (error) this.#reject(error);
     else this.#resolve();
   }
