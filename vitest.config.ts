@@ -36,7 +36,7 @@ export default defineConfig(({ mode }) => ({
   // Found late, a dependency would make Vite reload the page in the middle of a test.
   optimizeDeps: {
     include: [
-      ...['chai', 'comlink', 'idb', 'vue', 'vue-router', 'sonner', 'react-router'],
+      ...['chai', 'comlink', 'fast-check', 'idb', 'vue', 'vue-router', 'sonner', 'react-router'],
       ...['react', 'react/jsx-dev-runtime', 'react-dom', 'react-dom/client', 'zustand/vanilla'],
       ...['@preact/signals-core', '@reduxjs/toolkit', 'jotai/vanilla', 'mobx', 'nanostores', 'pinia', 'rxjs'],
       ...['valtio/vanilla', 'xstate', 'svelte/internal/client', '@testing-library/react'],
