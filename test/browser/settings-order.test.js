@@ -52,10 +52,10 @@ function recorder(name, copies, outcomes) {
     if (kind === 'delete') return deleteSettings(name);
     if (kind === 'clear') return settings.clear();
     if (kind === 'remove') return settings.remove(key);
-    if (kind !== 'update') return settings.set(key, kind === 'set' ? id : LARGE);
+    if (kind !== 'update') return settings.set(key, kind === 'set' ? id : id.padEnd(LARGE.length));
     return settings.update((draft) => {
       entry.runs++;
-      entry.read = draft[source];
+      entry.read = draft[source]?.trim();
       draft[key] = updatedValue(id, entry.read);
     });
   }

@@ -8,7 +8,8 @@ export const updatedValue = (id, read) => `${id}(${read})`;
 function applied(values, { kind, key, id, source, read }) {
   if (kind === 'clear' || kind === 'delete') return {};
   if (kind === 'remove') return { ...values, [key]: undefined };
-  if (kind === 'set') return { ...values, [key]: id };
+  // A value that is too large resolves if a later write of the same commit replaces it.
+  if (kind === 'set' || kind === 'tooLarge') return { ...values, [key]: id };
   return values[source] === read ? { ...values, [key]: updatedValue(id, read) } : undefined;
 }
 
