@@ -42,7 +42,7 @@ export function defineSettings<Values extends object>(
   const backend = new StoredBackend(store, policy);
   let hasStarted = false;
   function start(): void {
-    if (!hasStarted) backend.openInBackground();
+    if (!hasStarted) void backend.openInBackground();
     hasStarted = true;
   }
   // A test under jsdom may import a store that it never uses, and then need not hear that IndexedDB is missing.

@@ -1,11 +1,14 @@
 import { demandName } from '../common/errors/error.js';
 import { idOf } from './options.js';
+import { evictCachedWorkers } from './storage/connect.js';
 import { removeJournals } from './storage/journal.js';
 import { storageFailed } from './storage/storage-errors.js';
-import { outcomeOf } from './storage/transaction.js';
+import { reopenings } from './storage/stored-backend.js';
+import { nextEvent, outcomeOf } from './storage/transaction.js';
 
 /** How long to wait for other copies to let go of a database that is empty already. */
 const PATIENCE_MS = 1000;
+const pause = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
 
 function resultOf(request: IDBOpenDBRequest): Promise<IDBDatabase> {
   return new Promise((resolve, reject) => {
@@ -17,20 +20,16 @@ function resultOf(request: IDBOpenDBRequest): Promise<IDBDatabase> {
   });
 }
 
-/** Empties a database of any format. Unlike deleting it, that waits for no copy whose thread is blocked. */
-async function empty(id: string): Promise<void> {
-  const connection = await resultOf(indexedDB.open(id));
-  try {
-    const names = [...connection.objectStoreNames];
-    if (!names.length) return;
-    const transaction = connection.transaction(names, 'readwrite', { durability: 'strict' });
-    await outcomeOf(
-      transaction,
-      names.map((name) => transaction.objectStore(name).clear()),
-    );
-  } finally {
-    connection.close();
-  }
+/** Unlike deleting the database, emptying it waits for no copy whose thread is blocked. The others have let go by then. */
+async function emptyOnDeletion(connection: IDBDatabase): Promise<void> {
+  await nextEvent(connection, 'versionchange', 'close');
+  const names = [...connection.objectStoreNames];
+  if (!names.length) return;
+  const transaction = connection.transaction(names, 'readwrite', { durability: 'strict' });
+  await outcomeOf(
+    transaction,
+    names.map((name) => transaction.objectStore(name).clear()),
+  );
 }
 
 /**
@@ -43,22 +42,20 @@ async function empty(id: string): Promise<void> {
 export async function deleteSettings(name: string): Promise<void> {
   demandName(name, "A store's name");
   const id = idOf(name);
+  removeItems(id);
   try {
+    evictCachedWorkers(id);
     // If the database is too damaged to open, deleting it is all that can be done.
-    const isEmpty = await empty(id).then(
-      () => true,
-      () => false,
-    );
-    const deleted = resultOf(indexedDB.deleteDatabase(id));
+    const connection = await resultOf(indexedDB.open(id)).catch(() => {});
+    const deleted = resultOf(indexedDB.deleteDatabase(id)).then(() => Promise.all(reopenings));
     // For the copies that could not open it.
     const channel = new BroadcastChannel(id);
     channel.postMessage({ kind: 'deleted' });
     channel.close();
-    await (isEmpty ? Promise.race([deleted, new Promise((done) => setTimeout(done, PATIENCE_MS))]) : deleted);
+    const emptied = connection ? emptyOnDeletion(connection).finally(() => connection.close()) : deleted;
+    await Promise.race([deleted, emptied.then(pause, () => deleted)]);
   } catch (cause) {
     throw storageFailed({ name }, cause);
-  } finally {
-    removeItems(id);
   }
 }
 

@@ -199,6 +199,30 @@ export const erasingCases = {
     await expectGone(name);
   },
 
+  async 'when deleteSettings has resolved, a copy of its thread sends a set in the task that makes it'(
+    open,
+    name,
+  ) {
+    const settings = await open({});
+    await deleteSettings(name);
+    const sent = [];
+    const noteKey = (proceed, { key }) => (sent.push(key), proceed());
+    await whileReplaced(IDBObjectStore.prototype, 'put', noteKey, async () => void settings.set('a', 1));
+    expect(sent).to.deep.equal(['a']);
+  },
+
+  async 'no copy can commit to a store that deleteSettings has emptied, whose encryption key is gone'(
+    open,
+    name,
+  ) {
+    const settings = await open({ token: null }, { encrypt: true });
+    await settings.set('token', 'secret');
+    let tokenWhenEmptied;
+    const look = (proceed) => ((tokenWhenEmptied = settings.get('token')), proceed());
+    await whileReplaced(IDBObjectStore.prototype, 'clear', look, () => deleteSettings(name));
+    expect(tokenWhenEmptied).to.equal(null);
+  },
+
   async 'an encryption key that is erased as it is stored is made again, but not for ever'(open) {
     const settings = await open({}, { encrypt: true });
     function setWhileErasing(times) {

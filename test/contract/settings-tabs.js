@@ -40,6 +40,25 @@ export async function leaveWhileWriting(open) {
   }
 }
 
+/** A tab deletes its store, and sets a key as it leaves: at once, or some time later. */
+export async function leaveAfterDeleting(open) {
+  for (const delayMs of [0, 500]) {
+    const name = String(Math.random());
+    const start = `import('/test/support/settings-tab.js').then(({ startCopy }) => startCopy('${name}', 'tab'))`;
+    const tab = await open();
+    await tab.evaluate(start);
+    await tab.evaluate(`void import('/src/settings/index.ts').then(async ({ deleteSettings }) => {
+      await deleteSettings('${name}');
+      addEventListener('pagehide', () => copy(({ state }) => void state.settings.set('late', true)));
+      setTimeout(() => location.reload(), ${delayMs});
+    })`);
+    await until(() => tab.evaluate('!window.copy && document.readyState === "complete"').catch(() => false));
+    await tab.evaluate(start);
+    expect(await tab.evaluate("copy(({ state }) => state.settings.get('late'))"), `${delayMs} ms`).toBe(true);
+    await tab.close();
+  }
+}
+
 /** A tab signs out and reloads at once, several times. */
 export async function signOutAndReload(open) {
   const name = String(Math.random());

@@ -1,6 +1,7 @@
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import {
   countInTwoTabsAndAWorker,
+  leaveAfterDeleting,
   leaveWhileWriting,
   makeRoomAtFullQuota,
   signOutAndReload,
@@ -38,6 +39,9 @@ for (const [engine, launch] of Object.entries({ firefox, webkit })) {
 
     test('a set survives the navigation or reload that follows it', () =>
       leaveWhileWriting(() => browser.open(blank)));
+
+    test('a set in pagehide survives after deleteSettings too', () =>
+      leaveAfterDeleting(() => browser.open(blank)));
 
     test('a removal survives the reload that follows it', () => signOutAndReload(() => browser.open(blank)));
   });

@@ -5,6 +5,7 @@ import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { examplesOf } from '../../scripts/doc-examples.js';
 import {
   countInTwoTabsAndAWorker,
+  leaveAfterDeleting,
   leaveWhileWriting,
   makeRoomAtFullQuota,
   signOutAndReload,
@@ -118,6 +119,8 @@ const withSettings = (tab, body, entry = '/src/settings/index.ts') =>
 
 test('a set survives the navigation or reload that follows it', () => leaveWhileWriting(open));
 
+test('a set in pagehide survives after deleteSettings too', () => leaveAfterDeleting(open));
+
 test('when the user clears site data, reads give the defaults and subscribers hear', async () => {
   const tab = await open();
   await withSettings(
@@ -167,6 +170,7 @@ const RELEASES = [
   ['0.1.0', 'a9e3088'],
   ['0.2.0', '6b33305'],
 ];
+const SAME_FORMAT = ['0.3.0', '1a3a4cd'];
 
 /** Takes a release's source from the history, and returns the address of its settings. */
 async function entryOfRelease(release, commit) {
@@ -222,6 +226,64 @@ test.each(RELEASES)(
     );
     expect(await old.evaluate('ended')).toEqual(['newer-version', ...stored]);
     expect(stored[1]).toBe('secret');
+  },
+);
+
+/** A SharedWorker opens the store with that entry, and its only page enters the back/forward cache. */
+async function cacheSharedWorker(name, entry) {
+  const tab = await open();
+  const code = `async (_, name) => {
+    const { openSettings } = await import('${entry}');
+    await (await openSettings(name, { defaults: {}, onError() {} })).set('token', 'secret');
+  }`;
+  await tab.evaluate(`import('/test/support/rig.js').then(async ({ startSharedWorker }) => {
+    const { remoteControl } = await import('/test/support/remote-control.js');
+    window.worker = startSharedWorker('${name}');
+    await remoteControl(worker.port)(${JSON.stringify(code)}, '${name}');
+  })`);
+  await tab.page.goto(`${server.url}test/support/blank.html?away`);
+  onTestFinished(tab.close);
+  return tab;
+}
+
+const keysOrError = (name) =>
+  `return openSettings('${name}', { defaults: {} }).then((it) => it.keys(), ({ message }) => message);`;
+
+test("a store does not keep a SharedWorker's page out of the back/forward cache, nor does another page's use", async () => {
+  const { page, evaluate } = await cacheSharedWorker('cached', '/src/settings/index.ts');
+  expect(await withSettings(await open(), keysOrError('cached'))).toEqual(['token']);
+  await page.goBack();
+  expect(await evaluate('typeof worker')).toBe('object');
+});
+
+test.each([
+  [
+    'deleteSettings',
+    (name) => `await (await import('/src/settings/index.ts')).deleteSettings('${name}');`,
+    [],
+  ],
+  ['deleteDatabase', (name) => `indexedDB.deleteDatabase('krelay-settings:${name}');`, []],
+  [
+    'a later format',
+    (name) =>
+      `indexedDB.open('krelay-settings:${name}', 4).onsuccess = ({ target }) => target.result.close();`,
+    expect.stringMatching(/newer version/),
+  ],
+])('a SharedWorker in the back/forward cache holds no page up after %s', async (name, change, expected) => {
+  await cacheSharedWorker(name, '/src/settings/index.ts');
+  expect(await withSettings(await open(), change(name) + keysOrError(name))).toEqual(expected);
+});
+
+test.each([
+  [...RELEASES[1], ''],
+  [...SAME_FORMAT, "await (await import('/src/settings/index.ts')).deleteSettings('cached 0.3.0');"],
+])(
+  'a cached SharedWorker of release %s holds an open up, and the error names it',
+  async (release, commit, change) => {
+    await cacheSharedWorker(`cached ${release}`, await entryOfRelease(release, commit));
+    expect(await withSettings(await open(), change + keysOrError(`cached ${release}`))).toMatch(
+      /SharedWorker.*back\/forward cache/,
+    );
   },
 );
 

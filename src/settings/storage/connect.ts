@@ -23,6 +23,24 @@ function nextTask(): Promise<void> {
   });
 }
 
+/**
+ * Chromium freezes a SharedWorker whose pages are all in the back/forward cache, and its connection then holds up every
+ * deletion and upgrade. But it ends a cached page for a lock that somebody wants. Returns what gives the lock up.
+ */
+export function allowEviction(id: string): () => void {
+  let release = (): void => {};
+  const released = new Promise<void>((resolve) => (release = resolve));
+  if ('onconnect' in globalThis)
+    navigator.locks?.request(id, { mode: 'shared' }, () => released).catch(() => {});
+  return release;
+}
+
+export function evictCachedWorkers(id: string): void {
+  globalThis.navigator?.locks
+    ?.request(id, { signal: AbortSignal.timeout(ABORTED_MS) }, () => {})
+    .catch(() => {});
+}
+
 function requestConnection({ id, name, report }: Policy): Promise<IDBDatabase> {
   return new Promise((resolve, reject) => {
     let attempts = 0;
@@ -41,9 +59,10 @@ function requestConnection({ id, name, report }: Policy): Promise<IDBDatabase> {
 
     function attempt(): void {
       if (++attempts > ATTEMPTS) {
-        const message = `IndexedDB does not answer for the settings ${name}. Close this site's other tabs, and reload.`;
+        const message = `IndexedDB does not answer for the settings ${name}. Another tab may hold it, or a SharedWorker of a page in the back/forward cache. Close the tabs that show or have shown this site, or wait some minutes.`;
         return fail(new KRelayError('storage-unavailable', message));
       }
+      if (attempts > 1) evictCachedWorkers(id);
       const request = indexedDB.open(id, FORMAT);
       let upgrading: IDBTransaction | undefined;
       request.onupgradeneeded = ({ oldVersion }) => {

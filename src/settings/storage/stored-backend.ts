@@ -3,7 +3,7 @@ import type { Policy } from '../options.js';
 import type { Backend, Base, Changes, Edit, Proposal } from '../values/backend.js';
 import type { Store } from '../values/store.js';
 import { Announcements, type News } from './announcements.js';
-import { connect } from './connect.js';
+import { allowEviction, connect } from './connect.js';
 import { Database } from './database.js';
 import { writeFirstPaint } from './first-paint.js';
 import { removeImported } from './import.js';
@@ -11,14 +11,18 @@ import { isExposed, prepare, sealExposed } from './prepare.js';
 import { Replica } from './replica.js';
 import { isLostConnection, storageFailed } from './storage-errors.js';
 
-/** The waits after which a defined store that could not open tries again by itself. */
+/** The waits after which a store that could not open in the background tries again by itself. */
 const RETRY_MS = [500, 2000, 8000];
+
+/** The copies of this thread that are opening again, as their database has been deleted. */
+export const reopenings = new Set<Promise<void>>();
 
 /** Keeps a store in step with its database, through any number of connections. */
 export class StoredBackend implements Backend {
   onLeaving: ((isLeaving: boolean) => void) | undefined;
   readonly #store: Store;
   readonly #policy: Policy;
+  readonly #releaseLock: () => void;
   /** Nothing while it has not opened, has failed or has lost its connection. The next use then connects. */
   #replica: Replica | undefined;
   #announcements: Announcements | undefined;
@@ -31,6 +35,7 @@ export class StoredBackend implements Backend {
   constructor(store: Store, policy: Policy) {
     this.#store = store;
     this.#policy = policy;
+    this.#releaseLock = allowEviction(policy.id);
     store.onShow = (keys) => {
       // A copy that is not connected may be out of date, but what it removes has to go all the same.
       const known = this.#replica
@@ -52,8 +57,8 @@ export class StoredBackend implements Backend {
     }
   }
 
-  openInBackground(retries = RETRY_MS): void {
-    this.#inTurn(async () => {}).catch(({ code }: KRelayError) => {
+  async openInBackground(retries = RETRY_MS): Promise<void> {
+    await this.#inTurn(async () => {}).catch(({ code }: KRelayError) => {
       const [delayMs, ...later] = retries;
       if (delayMs && code.startsWith('storage-') && 'indexedDB' in globalThis)
         setTimeout(() => this.openInBackground(later), delayMs);
@@ -89,6 +94,7 @@ export class StoredBackend implements Backend {
     this.#lastTurn = this.#lastTurn.then(() => {
       this.#isClosed = true;
       this.#announcements?.close();
+      this.#releaseLock();
       if (this.#replica) this.#disconnect(this.#replica);
     });
     await this.#lastTurn;
@@ -135,9 +141,12 @@ export class StoredBackend implements Backend {
     let isLost = false;
     const onLoss = (isDeleted: boolean): void => {
       isLost = true;
-      if (isDeleted) this.#forgetAll();
       this.#disconnect(replica);
-      if (!isDeleted) this.#refresh();
+      if (!isDeleted) return this.#refresh();
+      this.#forgetAll();
+      // Only an open store can take a write from a page that is leaving.
+      const reopening = this.openInBackground().then(() => void reopenings.delete(reopening));
+      reopenings.add(reopening);
     };
     connection.onversionchange = ({ newVersion }) => onLoss(newVersion === null);
     connection.onclose = () => onLoss(false);

@@ -10,7 +10,7 @@ export type Results = Record<StoreName, unknown[]>;
 const STORES: StoreName[] = ['log', 'meta', 'values'];
 const OPTIONS: IDBTransactionOptions = { durability: 'strict' };
 
-function nextEvent(target: EventTarget, ...types: string[]): Promise<Event> {
+export function nextEvent(target: EventTarget, ...types: string[]): Promise<Event> {
   return new Promise((resolve) => types.forEach((type) => target.addEventListener(type, resolve)));
 }
 
