@@ -142,6 +142,21 @@ export const definedCases = {
     expect(next().get('theme')).to.equal('light');
   },
 
+  async "a write that a tab of an older version is refused leaves the newer tab's firstPaint alone"(define) {
+    const options = { firstPaint: ['theme', 'size'] };
+    const newer = { ...options, version: 2 };
+    const old = define({}, options);
+    await old.sync();
+    await filled(define, { theme: 'dark', size: 2 }, newer);
+    // It hears of the upgrade during the first of these, if not before.
+    for (const write of [() => old.set('size', 1), () => old.remove('size'), old.clear]) {
+      expect(await failureOf(write())).to.include({ code: 'newer-version' });
+      const next = define({}, newer);
+      expect([next.get('theme'), next.get('size')]).to.deep.equal(['dark', 2]);
+      await next.close();
+    }
+  },
+
   async 'a firstPaint copy that is damaged or of another version is passed over, and one now encrypted is erased'(
     define,
     name,

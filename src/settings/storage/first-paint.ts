@@ -52,7 +52,8 @@ export function writeFirstPaint(policy: Policy, view: Base, changed?: string[]):
   const keys = (changed ?? [...firstPaint, ...Object.keys(item.values)]).filter(
     (key) => firstPaint.has(key) || Object.hasOwn(item.values, key),
   );
-  if (!keys.length) return;
+  // A page of a newer version has written the item, so this one's changes will be refused.
+  if (!keys.length || (changed && Number(item.version) > version)) return;
   const texts = textsOf(item, policy);
   for (const key of keys) {
     const text = view.stored(key);
