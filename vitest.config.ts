@@ -14,7 +14,12 @@ const unit = {
   extends: true,
   test: {
     name: 'unit',
-    include: ['test/unit/*.test.js', 'test/.examples/*/*.test.ts', 'demo/**/*.test.jsx'],
+    include: [
+      'test/unit/*.test.js',
+      'test/.examples/*/*.test.ts',
+      'test/.examples/testing/ThemeButton.test.jsx',
+      'demo/**/*.test.jsx',
+    ],
   },
 };
 

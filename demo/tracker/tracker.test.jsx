@@ -8,11 +8,19 @@ import { createModels } from './model/models';
 import { makeIssues } from './model/samples';
 import { routes } from './routes';
 
+// jsdom has no IndexedDB.
+vi.mock('krelay/settings', async (importOriginal) => {
+  const real = await importOriginal();
+  return { ...real, defineSettings: (name, { defaults }) => real.createMemorySettings({ defaults }) };
+});
+
 // The toaster asks for the colour scheme, and jsdom has none.
 vi.stubGlobal('matchMedia', () => Object.assign(new EventTarget(), { matches: false }));
 
 function open(path) {
   const served = serveModels(app, createModels(makeIssues(30)));
+  const logError = vi.spyOn(console, 'error');
+  onTestFinished(() => expect(logError.mock.calls).toEqual([]));
   onTestFinished(() => [cleanup(), served.dispose()]);
   render(<RouterProvider router={createMemoryRouter(routes, { initialEntries: [path] })} />);
 }
