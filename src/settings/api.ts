@@ -88,6 +88,6 @@ export interface SettingsOptions<Values> extends MemoryOptions<Values> {
   version?: number;
   /** Turns the values of an older `version` into today's. It runs once. A key that it leaves out is removed. */
   migrate?(stored: Record<string, unknown>, fromVersion: number): Record<string, unknown>;
-  /** For each setting, the `localStorage` key to take its value from, once. A worker ignores it. */
+  /** For each setting, the `localStorage` key to take its value from, once. Only a page can do that. */
   importLocalStorage?: NoInfer<Partial<Record<KeyOf<Values>, string>>>;
 }

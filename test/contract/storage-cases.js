@@ -343,6 +343,59 @@ export const storageCases = {
     expect((await open(defaults, { importLocalStorage, onError() {} })).has('bare')).to.equal(false);
   },
 
+  async 'what localStorage has made of a missing value is not imported'(open, name) {
+    const options = { importLocalStorage: { token: name } };
+    for (const token of ['', null, 0, undefined]) {
+      for (const missing of [undefined, NaN, {}, ...(token === '' || token === 0 ? [null] : [])]) {
+        localStorage.setItem(name, missing);
+        const settings = await open({ token }, options);
+        expect(settings.has('token'), `${missing} into ${token}`).to.equal(false);
+        await settings.close();
+      }
+    }
+    localStorage.setItem(name, JSON.stringify('null'));
+    expect((await open({ token: '' }, options)).get('token')).to.equal('null');
+  },
+
+  'a worker warns once if no page imports from localStorage, and not if one does, however late': (
+    open,
+    name,
+  ) =>
+    withWorkers(1, async ([worker]) => {
+      const options = { importLocalStorage: { token: `${name} legacy`, theme: `${name} theme` } };
+      const start = (storeName) =>
+        worker(
+          async ({ openSettings, state }, name, options) => {
+            Object.assign(state, { warnings: [], timers: [] });
+            console.warn = (message) => state.warnings.push(message);
+            const schedule = setTimeout;
+            self.setTimeout = (action, ms) =>
+              ms === 5000 ? state.timers.push(action) : schedule(action, ms);
+            state.settings = await openSettings(name, { defaults: { token: null }, ...options });
+            self.setTimeout = schedule;
+          },
+          storeName,
+          options,
+        );
+      const warningsWhenDue = () =>
+        worker(async ({ state }) => {
+          for (const action of state.timers) action();
+          await state.settings.sync();
+          return state.warnings;
+        });
+
+      await start(`${name} alone`);
+      const warnings = await warningsWhenDue();
+      expect(warnings).to.have.length(1);
+      expect(warnings[0]).to.match(/token, theme.*Define the store on the page too/);
+
+      await start(name);
+      await (await open({ token: null }, options)).close();
+      expect(await warningsWhenDue()).to.deep.equal([]);
+      await start(name);
+      expect(await warningsWhenDue()).to.deep.equal([]);
+    }),
+
   async 'writes on a connection that was lost go through on a new one, in order'(open) {
     const settings = await open({});
     let isFirst = true;

@@ -30,6 +30,8 @@ export const guardRecord = (key: GuardKey, claims: number[] = []): object => ({
 
 /** In the object store `meta`, this prefix and a key mark a setting that must not be imported any more. */
 export const IMPORTED = 'imported:';
+/** In place of a key: a page has looked for the items in `localStorage`. */
+export const PAGE_HAS_LOOKED = '';
 
 interface EarlierState {
   version?: number;

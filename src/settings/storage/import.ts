@@ -2,6 +2,7 @@ import { KRelayError } from '../../common/errors/error.js';
 import { isObject, tagOf } from '../../common/checks/shapes.js';
 import { encode } from '../codec.js';
 import type { Policy } from '../options.js';
+import { PAGE_HAS_LOOKED } from './format.js';
 
 /** What the text means as JSON, then as a bare string. */
 function meaningsOf(raw: string): unknown[] {
@@ -34,13 +35,21 @@ function fit(raw: string, example: unknown): unknown {
   return meanings.find((meaning) => tagOf(meaning) === tagOf(example));
 }
 
+/** `setItem` turns whatever it is given into text. `null` is a value only where the default does not rule it out. */
+function standsForNothing(raw: string, example: unknown): boolean {
+  return (
+    ['undefined', 'NaN', '[object Object]'].includes(raw) || (raw === 'null' && (example ?? null) !== null)
+  );
+}
+
 /** The setting's item, as text and as a value. There is no value if the text does not fit the default. */
 function readItem(
   { importLocalStorage, defaults }: Policy,
   key: string,
 ): { raw: string; value: unknown } | undefined {
   const raw = globalThis.localStorage?.getItem(importLocalStorage.get(key)!) ?? null;
-  return raw === null ? undefined : { raw, value: fit(raw, defaults[key]) };
+  if (raw === null || standsForNothing(raw, defaults[key])) return undefined;
+  return { raw, value: fit(raw, defaults[key]) };
 }
 
 /** The text to import for a setting, if there is any. An item that does not fit is reported, and left. */
@@ -66,4 +75,19 @@ export function removeImported(policy: Policy, keys: Iterable<string>): void {
       // Where `localStorage` is blocked, it holds nothing.
     }
   }
+}
+
+/** Which of the marks of imported settings a commit of these keys has to add. */
+export function marksFor(policy: Policy, imported: Set<string>, keys: string[]): string[] {
+  const marks = keys.filter((key) => policy.importLocalStorage.has(key));
+  if (policy.importLocalStorage.size && 'document' in globalThis) marks.push(PAGE_HAS_LOOKED);
+  return marks.filter((mark) => !imported.has(mark));
+}
+
+export function warnIfNoPageImports({ name, importLocalStorage }: Policy, imported: Set<string>): void {
+  const keys = [...importLocalStorage.keys()].filter((key) => !imported.has(key));
+  if (!keys.length || imported.has(PAGE_HAS_LOOKED)) return;
+  console.warn(
+    `[krelay] The settings ${name} have not imported ${keys.join(', ')}, as a worker has no localStorage. Define the store on the page too, with the same options.`,
+  );
 }

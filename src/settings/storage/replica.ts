@@ -8,6 +8,7 @@ import { generateSecret, isSecret, seal, unseal } from './cipher.js';
 import type { Change, Commit, Database, Reading, Writing } from './database.js';
 import { Entries, type Entry } from './entries.js';
 import type { GuardKey, Row } from './format.js';
+import { marksFor } from './import.js';
 import { noteEdit } from './journal.js';
 import { readSince } from './reading.js';
 import { causeOf, damaged, newerVersion, storageFailed } from './storage-errors.js';
@@ -100,7 +101,7 @@ export class Replica {
       const { changes, isConditional, onlyRemoves, confirm } = propose(this.entries);
       const writing = this.#writingOf(await this.#seal(changes));
       if (confirm && !confirm()) return false;
-      if (!changes.size && this.version === this.#policy.version) return true;
+      if (!changes.size && !writing.imported.length && this.version === this.#policy.version) return true;
       const expected = isConditional || held ? this.#guards : undefined;
       const written = this.database.write(writing, this.#position, expected, held).catch(refuseToRepeat);
       const commit = await this.#announcements.announce(written).catch((error: KRelayError) => {
@@ -128,9 +129,8 @@ export class Replica {
   }
 
   #writingOf(changes: Change[], clear?: boolean): Writing {
-    const isDue = (key: string): boolean =>
-      this.#policy.importLocalStorage.has(key) && !this.imported.has(key);
-    return { changes, clear, imported: changes.map(({ key }) => key).filter(isDue) };
+    const keys = changes.map(({ key }) => key);
+    return { changes, clear, imported: marksFor(this.#policy, this.imported, keys) };
   }
 
   /** Takes in what was read. Those of `keys` that have no row there have been removed. */

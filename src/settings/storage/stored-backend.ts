@@ -6,13 +6,15 @@ import { Announcements, type News } from './announcements.js';
 import { allowEviction, connect } from './connect.js';
 import { Database } from './database.js';
 import { writeFirstPaint } from './first-paint.js';
-import { removeImported } from './import.js';
+import { removeImported, warnIfNoPageImports } from './import.js';
 import { isExposed, prepare, sealExposed } from './prepare.js';
 import { Replica } from './replica.js';
 import { isLostConnection, storageFailed } from './storage-errors.js';
 
 /** The waits after which a store that could not open in the background tries again by itself. */
 const RETRY_MS = [500, 2000, 8000];
+/** How long a worker gives its page to open the store too. */
+const IMPORT_PATIENCE_MS = 5000;
 
 /** The copies of this thread that are opening again, as their database has been deleted. */
 export const reopenings = new Set<Promise<void>>();
@@ -44,6 +46,8 @@ export class StoredBackend implements Backend {
       writeFirstPaint(policy, store.view, known);
     };
     store.status.enter('starting');
+    if (policy.importLocalStorage.size && !('document' in globalThis))
+      setTimeout(() => this.#checkImport(), IMPORT_PATIENCE_MS);
   }
 
   async open(): Promise<void> {
@@ -189,6 +193,13 @@ export class StoredBackend implements Backend {
     status.enter('failed', error);
     if (!this.#hasOpener) this.#policy.report(error);
     return error;
+  }
+
+  #checkImport(): void {
+    void this.#inTurnOn(this.#replica, async (replica) => {
+      await replica.catchUp();
+      warnIfNoPageImports(this.#policy, replica.imported);
+    });
   }
 
   #forgetAll(): void {
