@@ -6,10 +6,17 @@ declare const DOMException: (new (message: string, name: string) => Error) | und
 declare const AbortController: new () => { readonly signal: object; abort(): void };
 declare const navigator:
   | {
+      userAgent: string;
       locks?: {
         request<T>(name: string, options: object, granted: (lock: object | null) => T): Promise<Awaited<T>>;
       };
     }
+  | undefined;
+declare const MessageChannel:
+  | (new () => {
+      port1: { onmessage: (() => void) | null; close(): void };
+      port2: { postMessage(message: unknown): void };
+    })
   | undefined;
 declare const crypto: { getRandomValues(array: Uint32Array): Uint32Array } | undefined;
 declare function setTimeout(callback: () => void, delayMs: number): unknown;

@@ -1,24 +1,10 @@
-import { timer } from '../common/timer.js';
+import { nextTask, timer } from '../common/timer.js';
 import type { Cancel, Clock, IdleWork } from './clock.js';
 
 /** Frames count as stopped after two waits of this length. A single one could be just a long task. */
 const FRAME_PATIENCE_MS = 60;
 
 const isHidden = (): boolean => globalThis.document?.visibilityState === 'hidden';
-
-/** Timers are throttled where frames stop, and messages are not. */
-export function nextTask(callback: () => void): void {
-  if (typeof MessageChannel === 'undefined') {
-    setTimeout(callback);
-    return;
-  }
-  const { port1, port2 } = new MessageChannel();
-  port1.onmessage = () => {
-    port1.close();
-    callback();
-  };
-  port2.postMessage(0);
-}
 
 function whenIdle(work: IdleWork): Cancel | undefined {
   if (typeof requestIdleCallback === 'undefined') return;

@@ -3,6 +3,7 @@ import { disposable } from '../common/contract/disposable.js';
 import { KRelayError } from '../common/errors/error.js';
 import { type Feature, nameOf } from '../common/contract/feature.js';
 import { checkOptions, DURATION } from '../common/checks/options.js';
+import { LONGEST_MS } from '../common/timer.js';
 import type { Relay } from '../page/index.js';
 import { type CommandList, CommandLog, type RecordedCommand } from './command-log.js';
 
@@ -80,8 +81,7 @@ export function recordCommands(relay: Relay): Recording {
         waiters.delete(check);
         reject(timeoutError(name, method, timeoutMs));
       };
-      // A timer cannot wait longer than this: it would fire at once.
-      const timer = setTimeout(giveUp, Math.min(timeoutMs, 2 ** 31 - 1));
+      const timer = setTimeout(giveUp, Math.min(timeoutMs, LONGEST_MS));
       const check = (): void => {
         const command = firstArrivals.get(`${name}.${method}()`);
         if (!command) return;

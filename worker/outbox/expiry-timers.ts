@@ -1,7 +1,5 @@
+import { LONGEST_MS } from '../../src/common/timer.js';
 import type { OutgoingRun } from './outgoing-run.js';
-
-/** A longer timer would fire at once. */
-const MAX_DELAY_MS = 2 ** 31 - 1;
 
 /** Times the commands that have an `expiryMs`, while there is no page to do it. */
 export class ExpiryTimers {
@@ -17,7 +15,7 @@ export class ExpiryTimers {
     // An AudioWorklet has no timers.
     if (expiryMs === undefined || this.#timers.has(run) || typeof setTimeout === 'undefined') return;
     const delay = run.dispatchedAt + expiryMs - Date.now();
-    if (delay > MAX_DELAY_MS) return;
+    if (delay > LONGEST_MS) return;
     const timer = setTimeout(() => this.#onExpiry(run), Math.max(0, delay));
     // In Node, a waiting command must not keep the process alive.
     (timer as { unref?(): void }).unref?.();

@@ -1,5 +1,6 @@
 // A port has no close event, but a Web Lock is freed when its holder dies. So one thread holds a lock, and the
 // other waits for it. Outside a secure context there are no locks, and a death goes unnoticed.
+import { deferred } from '../deferred.js';
 import { randomId } from '../random-id.js';
 
 const findLocks = (): NonNullable<typeof navigator>['locks'] =>
@@ -8,22 +9,19 @@ const findLocks = (): NonNullable<typeof navigator>['locks'] =>
 /** Holds a new lock until the returned function is called. `onHeld` gets its name, or nothing if there is no lock to be had. */
 export function holdLock(onHeld: (name: string | undefined) => void): () => void {
   const name = `krelay ${randomId()}`;
-  let release!: () => void;
-  const released = new Promise<void>((resolve) => {
-    release = resolve;
-  });
+  const released = deferred();
   const locks = findLocks();
   if (!locks) onHeld(undefined);
   locks
     ?.request(name, {}, () => {
       onHeld(name);
-      return released;
+      return released.promise;
     })
     .catch((cause: unknown) => {
       console.warn('[krelay] The other thread will not notice if this one dies.', cause);
       onHeld(undefined);
     });
-  return release;
+  return released.resolve;
 }
 
 /**

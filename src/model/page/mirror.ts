@@ -1,13 +1,9 @@
+import { type Deferred, deferred } from '../../common/deferred.js';
 import type { Report } from '../../common/errors/reporting.js';
 import { Listeners } from '../../common/state/listeners.js';
 import { Status } from '../../common/state/status.js';
 import type { Slice } from '../common/patch.js';
 import { PatchReader } from './patch-reader.js';
-
-interface Readiness {
-  promise: Promise<void>;
-  settle(error?: Error): void;
-}
 
 /** The page's copy of one model's state, and how far that model has come. */
 export class Mirror {
@@ -21,7 +17,7 @@ export class Mirror {
   #reader: PatchReader | undefined;
   /** The slices so far of a patch that is arriving. */
   #slices: Slice[] = [];
-  #readiness: Readiness | undefined;
+  #readiness: Deferred | undefined;
   #advice: string | undefined;
   #hasWarned = false;
 
@@ -57,20 +53,16 @@ export class Mirror {
 
   ready(): Promise<void> {
     if (!this.#readiness) {
-      let settle!: Readiness['settle'];
-      const promise = new Promise<void>((resolve, reject) => {
-        settle = (error) => (error ? reject(error) : resolve());
-      });
-      this.#readiness = { promise, settle };
-      this.#settleReadiness();
+      this.#readiness = deferred();
+      const { status, error } = this.status.state;
+      if (status === 'ready' || error) this.#settleReadiness(error);
     }
     return this.#readiness.promise;
   }
 
   enter(status: Mirror['status']['state']['status'], error?: Error): void {
     const wasOpening = this.status.is('idle') || this.status.is('starting');
-    const readiness = this.#readiness;
-    if (status !== 'idle' && status !== 'starting') readiness?.settle(error);
+    if (status !== 'idle' && status !== 'starting') this.#settleReadiness(error);
     else if (!wasOpening) this.#readiness = undefined;
     this.status.enter(status, error);
   }
@@ -85,8 +77,8 @@ export class Mirror {
     );
   }
 
-  #settleReadiness(): void {
-    const { status, error } = this.status.state;
-    if (status === 'ready' || error) this.#readiness!.settle(error);
+  #settleReadiness(error: Error | undefined): void {
+    if (error) this.#readiness?.reject(error);
+    else this.#readiness?.resolve();
   }
 }

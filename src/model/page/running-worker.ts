@@ -1,4 +1,5 @@
 import type { Connection } from '../../common/contract/dispatcher.js';
+import { type Deferred, deferred } from '../../common/deferred.js';
 import { demand, type KRelayError } from '../../common/errors/error.js';
 import type { Channel, Send, SessionEnd } from '../../common/wire/channel.js';
 import { isPort, type Port, portOf } from '../../common/wire/port.js';
@@ -49,7 +50,7 @@ export class RunningWorker implements Channel {
   #commandConnection: Connection | undefined;
   #hasEnded = false;
   /** Set while commands may have arrived ahead of their state. */
-  #awaitedSession: { promise: Promise<void>; resolve(): void } | undefined;
+  #awaitedSession: Deferred | undefined;
   /** The call whose reply comes next, if that may be unreadable here. */
   #fragile: number | undefined;
   /** How many slices of this session have come, and how many of those the worker knows to be taken. */
@@ -137,11 +138,7 @@ export class RunningWorker implements Channel {
     this.#intake.finish();
     this.#watch.forgetLock();
     this.#slices = { received: 0, handled: 0, told: 0 };
-    if (reason === 'renewed' && !this.#awaitedSession) {
-      let resolve!: () => void;
-      const promise = new Promise<void>((done) => (resolve = done));
-      this.#awaitedSession = { promise, resolve };
-    }
+    if (reason === 'renewed') this.#awaitedSession ??= deferred();
     if (this.#hasEnded) return;
     if (reason === 'left') this.#listener.onLeave();
     else this.#listener.onSessionLost();

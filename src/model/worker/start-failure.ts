@@ -1,5 +1,6 @@
 // An uncaught error tells nothing of where it came from. It may be the worker's module that has failed, or only a
 // timer or a promise beside it.
+import { isWebKit } from '../../common/webkit.js';
 
 /** A module worker refuses to import any script. A classic worker refuses only this URL, and fetches nothing. */
 function isModuleWorker(): boolean {
@@ -11,15 +12,12 @@ function isModuleWorker(): boolean {
   }
 }
 
-/** WebKit would run the worker's module a second time. */
-const isWebKit = (): boolean =>
-  /AppleWebKit/.test(navigator.userAgent) && !/Chrome\//.test(navigator.userAgent);
-
 /**
  * Whether `cause` is what the worker's module has thrown, or nothing if there is no way to tell. Importing a module
  * again runs nothing, and settles as its first run did.
  */
 export async function hasModuleThrown(cause: unknown): Promise<boolean | undefined> {
+  // WebKit would run the worker's module a second time.
   if (!isModuleWorker() || isWebKit()) return undefined;
   const { href } = location;
   try {

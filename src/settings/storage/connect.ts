@@ -1,4 +1,6 @@
+import { deferred } from '../../common/deferred.js';
 import { KRelayError } from '../../common/errors/error.js';
+import { nextTask } from '../../common/timer.js';
 import type { Policy } from '../options.js';
 import { FORMAT, upgrade } from './format.js';
 import { damaged, demandStorage, openingFailed } from './storage-errors.js';
@@ -11,28 +13,15 @@ const ATTEMPTS = 4;
 const PATIENCE_MS = 2000;
 const ABORTED_MS = 200;
 
-/** Timers are throttled in a hidden tab, and messages are not. */
-function nextTask(): Promise<void> {
-  return new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => {
-      port1.close();
-      resolve();
-    };
-    port2.postMessage(0);
-  });
-}
-
 /**
  * Chromium freezes a SharedWorker whose pages are all in the back/forward cache, and its connection then holds up every
  * deletion and upgrade. But it ends a cached page for a lock that somebody wants. Returns what gives the lock up.
  */
 export function allowEviction(id: string): () => void {
-  let release = (): void => {};
-  const released = new Promise<void>((resolve) => (release = resolve));
+  const released = deferred();
   if ('onconnect' in globalThis)
-    navigator.locks?.request(id, { mode: 'shared' }, () => released).catch(() => {});
-  return release;
+    navigator.locks?.request(id, { mode: 'shared' }, () => released.promise).catch(() => {});
+  return released.resolve;
 }
 
 export function evictCachedWorkers(id: string): void {
@@ -98,7 +87,7 @@ export async function connect(policy: Policy): Promise<IDBDatabase> {
   try {
     demandStorage(policy);
     // Making a database needs this thread's help, and others wait meanwhile. The caller may be about to block.
-    await nextTask();
+    await new Promise<void>(nextTask);
     return await requestConnection(policy);
   } catch (cause) {
     throw openingFailed(policy, cause);

@@ -1,9 +1,9 @@
 // WebKit aborts the transactions of a page that leaves, even after `commit()`. So there a page also notes each plain
 // edit in `localStorage` until it is committed, and the next page that opens the store finishes what is left.
+import { isWebKit } from '../../common/webkit.js';
 import type { Policy } from '../options.js';
 import type { Changes, Edit } from '../values/backend.js';
 import type { Entries } from './entries.js';
-import { isWebKit } from './webkit.js';
 
 interface Note {
   key: string;

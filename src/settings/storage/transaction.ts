@@ -1,4 +1,4 @@
-import { isWebKit } from './webkit.js';
+import { isWebKit } from '../../common/webkit.js';
 
 type StoreName = 'log' | 'meta' | 'values';
 type Method = 'get' | 'getAll' | 'getAllKeys' | 'delete' | 'put' | 'add';

@@ -46,16 +46,16 @@ export class WriteQueue {
     write.run(this.#store.view);
     this.#showPending(write);
     this.#store.show([...write.changes.keys()]);
-    return write.promise;
+    return write.outcome.promise;
   }
 
   async sync(): Promise<void> {
-    await Promise.all(this.#writes.map((write) => write.promise));
+    await Promise.all(this.#writes.map((write) => write.outcome.promise));
     await (this.#closing ?? this.#backend.catchUp());
   }
 
   close(): Promise<void> {
-    const promises = this.#writes.map((write) => write.promise);
+    const promises = this.#writes.map((write) => write.outcome.promise);
     this.#closing ??= Promise.allSettled(promises).then(() => this.#backend.close());
     return this.#closing;
   }

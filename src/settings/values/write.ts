@@ -1,3 +1,4 @@
+import { deferred } from '../../common/deferred.js';
 import type { Base, Changes, Stored } from './backend.js';
 
 /** Works out a write's changes from the values before it. */
@@ -15,7 +16,7 @@ export class Write {
   readonly kind: WriteKind;
   /** Rises with each write of one copy. */
   readonly order: number;
-  readonly promise: Promise<void>;
+  readonly outcome = deferred();
   /** The outcome of the plan's last run. */
   changes: Changes = new Map();
   error: unknown;
@@ -31,17 +32,11 @@ export class Write {
   #reads = new Map<string, Stored | undefined>();
   #listing: string | undefined;
   readonly #plan: Plan;
-  #resolve!: () => void;
-  #reject!: (error: unknown) => void;
 
   constructor(kind: WriteKind, order: number, plan: Plan) {
     this.kind = kind;
     this.order = order;
     this.#plan = plan;
-    this.promise = new Promise((resolve, reject) => {
-      this.#resolve = resolve;
-      this.#reject = reject;
-    });
   }
 
   get onlyRemoves(): boolean {
@@ -86,7 +81,7 @@ export class Write {
   settle(failure: unknown): void {
     const error = this.error ?? failure;
     this.state = 'settled';
-    if (error) this.#reject(error);
-    else this.#resolve();
+    if (error) this.outcome.reject(error);
+    else this.outcome.resolve();
   }
 }
