@@ -12,10 +12,10 @@ type Announcement =
   | { kind: 'erased' | 'deleted' };
 
 /**
- * A commit of another copy, or else: `changed`, something may have been committed; `erased`, values have been removed
- * with no word in the log; `deleted`, the whole store is gone; `leaving` and `back`, this page is hidden or shown.
+ * A commit of another copy, or else: `changed`, something may have been committed; `deleted`, the whole store is gone;
+ * `leaving` and `back`, this page is hidden or shown.
  */
-export type News = Commit | 'changed' | 'erased' | 'deleted' | 'leaving' | 'back';
+export type News = Commit | 'changed' | 'deleted' | 'leaving' | 'back';
 type OnNews = (news: News) => void;
 
 /**
@@ -43,12 +43,12 @@ export class Announcements {
   async announce(outcome: Promise<Commit | undefined>): Promise<Commit | undefined> {
     const id = randomId();
     let commit: Commit | undefined;
-    this.post({ kind: 'begun', id });
+    this.#post({ kind: 'begun', id });
     try {
       commit = await outcome;
       return commit;
     } finally {
-      this.post({ kind: 'done', id, commit });
+      this.#post({ kind: 'done', id, commit });
     }
   }
 
@@ -59,7 +59,7 @@ export class Announcements {
     for (const timer of this.#awaited.values()) clearTimeout(timer);
   }
 
-  post(announcement: Announcement): void {
+  #post(announcement: Announcement): void {
     if (!this.#isClosed) this.#channel.postMessage(announcement);
   }
 
@@ -79,9 +79,11 @@ export class Announcements {
         const isInTime = this.#awaited.delete(announcement.id);
         return this.#onNews((isInTime && announcement.commit) || 'changed');
       }
+      // KRelay 0.3 removes at a full quota without naming the keys in its commit.
       case 'erased':
+        return this.#onNews('changed');
       case 'deleted':
-        return this.#onNews(announcement.kind);
+        return this.#onNews('deleted');
     }
   }
 

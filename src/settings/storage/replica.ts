@@ -56,11 +56,6 @@ export class Replica {
     await this.#take(reading, keys ?? this.entries.keys());
   }
 
-  readAll(): Promise<void> {
-    this.#position = 0;
-    return this.catchUp();
-  }
-
   /** Reads nothing if the commit is the very next one. */
   async catchUpTo({ sequence, guard, changes, clear, imported }: Commit): Promise<void> {
     if (sequence <= this.#position) return;
@@ -123,8 +118,7 @@ export class Replica {
     // If there is still no room for this commit, there is none for an update.
     const announced = this.#announcements.announce(this.database.write(writing, this.#position));
     await Promise.all([erased, announced.catch(() => {})]);
-    this.#announcements.post({ kind: 'erased' });
-    await this.readAll();
+    await this.catchUp();
     return 'erased';
   }
 

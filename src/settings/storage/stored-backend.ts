@@ -225,8 +225,6 @@ export class StoredBackend implements Backend {
     if (hasFailed || news === 'leaving') return;
     // A page hears nothing while it is in the back/forward cache.
     if (news === 'changed' || news === 'back') return this.#refresh();
-    void this.#inTurnOn(this.#replica, (replica) =>
-      news === 'erased' ? replica.readAll() : replica.catchUpTo(news),
-    );
+    void this.#inTurnOn(this.#replica, (replica) => replica.catchUpTo(news));
   }
 }
