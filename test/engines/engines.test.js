@@ -1,4 +1,5 @@
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
+import { startBehindRedirect } from '../contract/redirected-worker.js';
 import {
   countInTwoTabsAndAWorker,
   leaveAfterDeleting,
@@ -33,6 +34,9 @@ for (const [engine, launch] of Object.entries({ firefox, webkit })) {
         ).toBe('passed');
       });
     }
+
+    test('a worker behind a redirect runs its module once', async () =>
+      startBehindRedirect(await browser.open(blank)));
 
     test('two tabs and a worker that each add 1 a hundred times make 300', () =>
       countInTwoTabsAndAWorker(() => browser.open(blank)));

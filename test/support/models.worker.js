@@ -4,6 +4,7 @@ import { KRelay } from 'krelay/worker';
 import { Lab, openNote } from './lab-model.js';
 import { pause } from './waiting.js';
 
+self.runs = (self.runs ?? 0) + 1;
 const [scope, story, kind] = self.name.split(' ');
 const relay = KRelay.create(scope);
 const endpoint =

@@ -1,4 +1,5 @@
 import { afterAll, expect, test } from 'vitest';
+import { startBehindRedirect } from '../contract/redirected-worker.js';
 import { chromium } from '../engines/drivers.js';
 import { openForeignFrame } from '../support/foreign-frame.js';
 import { serveSources } from '../support/serve.js';
@@ -85,3 +86,6 @@ test("a host in a frame of another origin, which cannot see its worker's lock, k
   expect(await frame.evaluate(slowCall)).toBe('answered');
   await close();
 });
+
+test('a worker behind a redirect runs its module once', async () =>
+  startBehindRedirect(await browser.open(blank)));
