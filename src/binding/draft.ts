@@ -1,6 +1,7 @@
 import type { Readable } from '../common/state/readable.js';
 import type { Lane } from '../common/state/sending.js';
-import { areShallowlyEqual, type Select } from './selection.js';
+import { areAlike } from './alike.js';
+import type { Select } from './selection.js';
 
 export interface FieldOptions<Key = unknown> {
   /** Names the record that the field shows. When it changes, what was typed for the old record is no longer shown. */
@@ -41,11 +42,11 @@ export class Draft<State, Value> {
   /** Whether the field still shows the record that this was typed for. */
   belongsTo({ model, key, select }: Binding<State, Value>): boolean {
     const own = this.#binding;
-    if (model !== own.model || !areShallowlyEqual(key, own.key)) return false;
+    if (model !== own.model || !areAlike(key, own.key)) return false;
     const state = model.getState();
     try {
-      const isSameAsBefore = areShallowlyEqual(select(this.#basis.state), this.#basis.selected);
-      return isSameAsBefore && areShallowlyEqual(select(state), own.select(state));
+      const isSameAsBefore = areAlike(select(this.#basis.state), this.#basis.selected);
+      return isSameAsBefore && areAlike(select(state), own.select(state));
     } catch {
       // One of the two records is not in that state, so they are not the same.
       return false;
@@ -57,8 +58,8 @@ export class Draft<State, Value> {
     const { model, select } = this.#binding;
     try {
       const value = select(model.getState());
-      if (areShallowlyEqual(value, this.typed.value)) return 'typed';
-      return areShallowlyEqual(value, this.#basis.selected) ? 'unchanged' : 'other';
+      if (areAlike(value, this.typed.value)) return 'typed';
+      return areAlike(value, this.#basis.selected) ? 'unchanged' : 'other';
     } catch {
       // The record has gone.
       return 'other';

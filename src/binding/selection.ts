@@ -13,7 +13,7 @@ const isPlain = (value: unknown): value is Record<string, unknown> =>
 const haveSameItems = (a: unknown[], b: unknown[]): boolean =>
   a.length === b.length && a.every((item, index) => Object.is(item, b[index]));
 
-export function areShallowlyEqual(a: unknown, b: unknown): boolean {
+function areShallowlyEqual(a: unknown, b: unknown): boolean {
   if (Object.is(a, b)) return true;
   if (Array.isArray(a) && Array.isArray(b)) return haveSameItems(a, b);
   if (!isPlain(a) || !isPlain(b)) return false;

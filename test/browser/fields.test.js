@@ -99,6 +99,24 @@ describe.each(Object.keys(FORMS))('%s', (framework) => {
     expect(lab.getState()).toMatchObject({ a: `${notes.a} one`, b: `${notes.b} two` });
   });
 
+  test.each([
+    ['a list of objects', (text) => [{ label: text }]],
+    ['a date', (text) => new Date(text.length)],
+    ['a set of lists', (text) => new Set([[text]])],
+    ['a URL', (text) => new URL(`http://localhost/${text}`)],
+    ['an object with a function', (text) => ({ text, format: () => text })],
+  ])('a draft shows, and stays with its record, though the selector makes %s anew', async (_, wrap) => {
+    const select = (state, id) => wrap(id ? 'other' : (state.text ?? ''));
+    const { form, closeGate, openGate, settled } = await start({ text: { select } });
+    await closeGate();
+    await userEvent.fill(form.text, 'tea');
+    await nextFrame();
+    expect(form.text.value).toBe('tea');
+    await userEvent.click(form.next);
+    await expect.poll(() => form.text.value).toBe(String(wrap('other')));
+    await openGate().then(settled);
+  });
+
   test('the hooks follow another model, and a draft stays with the old one', async () => {
     const modelOf = (rig, id) =>
       rig.host.family('note', undefined, { keepMs: 60_000 })(id, { seed: { text: `${id}` } });

@@ -1,0 +1,18 @@
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+/** A date and a URL keep their contents to themselves, and tell them through `toJSON`. */
+function partsOf(value: Partial<Iterable<unknown>> & { toJSON?(): unknown }): unknown[] {
+  if (value.toJSON) return [value.toJSON()];
+  return value[Symbol.iterator] ? [...(value as Iterable<unknown>)] : Object.entries(value);
+}
+
+/** Whether two values have the same contents. A selector may make any part of its result anew, functions too. */
+export function areAlike(a: unknown, b: unknown, met = new Map<object, object>()): boolean {
+  if (Object.is(a, b) || (typeof a === 'function' && typeof b === 'function')) return true;
+  if (!isObject(a) || !isObject(b) || Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false;
+  // A value may contain itself.
+  if (met.get(a) === b) return true;
+  met.set(a, b);
+  const [ours, theirs] = [partsOf(a), partsOf(b)];
+  return ours.length === theirs.length && ours.every((part, index) => areAlike(part, theirs[index], met));
+}
