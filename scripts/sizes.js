@@ -26,20 +26,17 @@ export const IMPORTS = {
     ['browser'],
   ],
   'all of krelay/browser': [all('krelay/browser'), 3200, ['browser']],
-  'krelay/settings': [all('krelay/settings'), 13_600, ['settings']],
+  'krelay/settings': [all('krelay/settings'), 14_300, ['settings']],
   ...Object.fromEntries(
     ['react', 'vue', 'svelte'].flatMap((name) => [
       [
         `useFeature for ${name}, with the page's relay`,
         [keep('useFeature', `krelay/${name}`), 15_300, ['page', name]],
       ],
-      [
-        `useSetting for ${name}`,
-        [keep('useSetting', `krelay/${name}`), 800, name === 'react' ? [name] : [name, 'binding']],
-      ],
+      [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 1000, [name, 'binding']]],
       [
         `useModel and useField for ${name}`,
-        [keep('useModel, useField', `krelay/${name}`), 2400, [name, 'binding']],
+        [keep('useModel, useField', `krelay/${name}`), 3000, [name, 'binding']],
       ],
     ]),
   ),

@@ -2,10 +2,12 @@ import * as React from 'react';
 import type { Binding, FieldOptions } from '../binding/draft.js';
 import { Field } from '../binding/field.js';
 import { type Select, Selection, stateOf } from '../binding/selection.js';
+import { awaitsState, statusOf } from '../binding/write-back.js';
 import { bindableOf } from '../common/state/bindable.js';
 import type { Readable } from '../common/state/readable.js';
 import { Commits } from './commits.js';
 import { useCommitEffect } from './use-commit-effect.js';
+import { useWriteBacks } from './write-backs.js';
 
 // These two stand outside the hook, so that what they return keeps no render's state alive.
 
@@ -88,9 +90,13 @@ export function useField<State, Value>(
     latestSelect.current = select;
     field.noteRendered(value);
   });
+  const writeBacks = useWriteBacks(value, statusOf(model), () => awaitsState(model), [model]);
   const setValue = React.useCallback(
-    (next: Value) => field.set({ model, select: latestSelect.current, send, key, coalesce }, next),
-    [field, model, send, key, coalesce],
+    (next: Value) =>
+      writeBacks.filter(next, () =>
+        field.set({ model, select: latestSelect.current, send, key, coalesce }, next),
+      ),
+    [field, writeBacks, model, send, key, coalesce],
   );
   return [value, setValue];
 }

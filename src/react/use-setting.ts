@@ -1,5 +1,7 @@
 import * as React from 'react';
+import { isLoading } from '../binding/write-back.js';
 import type { KeyOf, Read, Settings, Written } from '../settings/api.js';
+import { useWriteBacks } from './write-backs.js';
 
 type Updater<Values, Key extends KeyOf<Values>> = (current: Read<Values, Key>) => Written<Values, Key>;
 type Setter<Values, Key extends KeyOf<Values>> = (
@@ -26,21 +28,15 @@ export function useSetting<Values, Key extends KeyOf<Values>>(
     () => settings.get(key),
     () => settings.getDefault(key),
   );
-  const isHydrating = React.useSyncExternalStore(
-    subscribe,
-    () => false,
-    () => true,
-  );
+  const writeBacks = useWriteBacks(value, settings.status, () => isLoading(settings.status), [settings, key]);
   const write = React.useCallback<Setter<Values, Key>>(
     (next) => {
-      // An effect that writes back what it was rendered with must not store the server's default.
-      if (isHydrating && Object.is(next, settings.getDefault(key))) return Promise.resolve();
-      if (typeof next !== 'function') return settings.set(key, next);
+      if (typeof next !== 'function') return writeBacks.filter(next, () => settings.set(key, next));
       return settings.update((draft) => {
         draft[key] = (next as (current: unknown) => Values[Key])(draft[key]);
       });
     },
-    [settings, key, isHydrating],
+    [settings, key, writeBacks],
   );
   return [value, write];
 }

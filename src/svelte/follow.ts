@@ -3,7 +3,7 @@ import { remove_textarea_child as clearIfHydrating } from 'svelte/internal/clien
 import { createSubscriber } from 'svelte/reactivity';
 
 /** Svelte has no public way to ask. But it empties a textarea for its bindings only while it hydrates. */
-function isHydrating(): boolean {
+export function isHydrating(): boolean {
   const probe = document.createElement('textarea');
   probe.append(' ');
   (clearIfHydrating as (textarea: HTMLTextAreaElement) => void)(probe);

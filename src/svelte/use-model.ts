@@ -3,7 +3,9 @@ import type { Binding, FieldOptions } from '../binding/draft.js';
 import { Field } from '../binding/field.js';
 import { followModel } from '../binding/following.js';
 import { type Select, Selection, stateOf } from '../binding/selection.js';
+import { awaitsState } from '../binding/write-back.js';
 import type { Readable } from '../common/state/readable.js';
+import { boundValue } from './bound-value.js';
 import { follow } from './follow.js';
 
 type ModelOrGetter<State> = Readable<State> | (() => Readable<State>);
@@ -98,7 +100,9 @@ export function useField<State, Value>(
 ): { current: Value } {
   const field = new Field<State, Value>();
   const selected = useModel(readable, select);
-  const tracker = perModel(readable, (model) => follow((onChange) => field.subscribe(model, onChange)));
+  const tracker = perModel(readable, (model) =>
+    follow((onChange) => field.subscribe(model, () => mayHaveChanged() && onChange())),
+  );
   let last: { value: Value } | undefined;
 
   function binding(): Binding<State, Value> {
@@ -106,16 +110,31 @@ export function useField<State, Value>(
     return { model: resolve(readable), select, send, key: typeof key === 'function' ? key() : key, coalesce };
   }
 
-  return {
-    get current(): Value {
+  /** An effect that assigns what it has read must not run again. An object may have been changed in place. */
+  function mayHaveChanged(): boolean {
+    try {
+      const value = untrack(read);
+      return typeof value === 'object' || !Object.is(value, last?.value);
+    } catch {
+      // The record has gone. If the component stays, its own read throws.
+      return true;
+    }
+  }
+
+  function read(): Value {
+    const { current } = selected;
+    return (field.typed(binding()) ?? { value: current }).value;
+  }
+
+  return boundValue({
+    get() {
       tracker()();
-      const { value } = field.typed(binding()) ?? { value: selected.current };
+      const value = read();
       if (!last || last.value !== value) void tick().then(() => field.noteRendered(last!.value));
       last = { value };
       return value;
     },
-    set current(value: Value) {
-      void field.set(binding(), value);
-    },
-  };
+    set: (value: Value) => void field.set(binding(), value),
+    showsStandIn: () => tracker()() || awaitsState(resolve(readable)),
+  });
 }

@@ -1,5 +1,6 @@
-import { EchoFilter } from '../binding/echo.js';
+import { fillIfEmpty, isLoading } from '../binding/write-back.js';
 import type { KeyOf, Read, Settings, Written } from '../settings/api.js';
+import { boundValue } from './bound-value.js';
 import { follow } from './follow.js';
 
 interface Follower<Key> {
@@ -24,19 +25,19 @@ export function useSetting<Values, Key extends KeyOf<Values>>(
   key: Key | (() => Key),
 ): Setting<Values, Key> {
   const currentKey = typeof key === 'function' ? key : (): Key => key;
-  const follower = (followed: Key): Follower<Key> => ({
-    key: followed,
-    track: follow((onChange) => settings.subscribe(followed, onChange)),
-  });
-  const filter = new EchoFilter(settings);
   let last: Follower<Key> | undefined;
-  return {
-    get current(): Read<Values, Key> {
-      if (last?.key !== currentKey()) last = follower(currentKey());
-      return filter.read(last.key, last.track());
-    },
-    set current(value: Written<Values, Key>) {
-      filter.write(currentKey(), value);
-    },
-  };
+
+  function showsInitial(): boolean {
+    const followed = currentKey();
+    if (last?.key !== followed)
+      last = { key: followed, track: follow((onChange) => settings.subscribe(followed, onChange)) };
+    return last.track();
+  }
+
+  return boundValue({
+    get: () => (showsInitial() ? settings.getDefault(currentKey()) : settings.get(currentKey())),
+    set: (value: Written<Values, Key>) => void settings.set(currentKey(), value),
+    showsStandIn: () => showsInitial() || isLoading(settings.status),
+    onWriteBack: (value) => fillIfEmpty(settings, currentKey(), value),
+  });
 }

@@ -7,6 +7,7 @@ import {
   inject,
   onBeforeUnmount,
   onMounted,
+  type ShallowRef,
   shallowRef,
   ssrContextKey,
   triggerRef,
@@ -33,19 +34,26 @@ function isHydratingComponent(instance: ComponentInternalInstance): boolean {
   return !!instance.vnode.el && !instance.isMounted && !used.has(instance.vnode.el);
 }
 
-/** A value from outside Vue, followed until the current scope stops. */
-export function follow<Value>({ read, subscribe }: Source<Value>): ComputedRef<Value> {
-  const isServer = hasInjectionContext() && !!inject(ssrContextKey, null);
+const isServer = (): boolean => hasInjectionContext() && !!inject(ssrContextKey, null);
+
+/** Whether to show what a server renders. On a page that hydrates, that ends when the component is mounted. */
+export function useShowsInitial(): ShallowRef<boolean> {
   const instance = getCurrentInstance();
   const isHydrating = !!instance && isHydratingComponent(instance);
-  const showsInitial = shallowRef(isServer || isHydrating);
+  const showsInitial = shallowRef(isServer() || isHydrating);
   if (isHydrating) {
     onMounted(() => {
       showsInitial.value = false;
     });
   }
+  return showsInitial;
+}
+
+/** A value from outside Vue, followed until the current scope stops. */
+export function follow<Value>({ read, subscribe }: Source<Value>): ComputedRef<Value> {
+  const showsInitial = useShowsInitial();
   // `triggerRef` reads nothing, so an effect that causes the change does not come to depend on it.
   // A server never stops a component's scope, so there it must not subscribe.
-  if (!isServer) watchSyncEffect((onCleanup) => onCleanup(subscribe(() => triggerRef(showsInitial))));
+  if (!isServer()) watchSyncEffect((onCleanup) => onCleanup(subscribe(() => triggerRef(showsInitial))));
   return computed(() => read(showsInitial.value));
 }

@@ -11,7 +11,9 @@ import type { Binding, FieldOptions } from '../binding/draft.js';
 import { Field } from '../binding/field.js';
 import { followModel } from '../binding/following.js';
 import { type Select, Selection, stateOf } from '../binding/selection.js';
+import { awaitsState } from '../binding/write-back.js';
 import type { Readable } from '../common/state/readable.js';
+import { boundRef } from './bound-ref.js';
 import { follow } from './follow.js';
 
 /** A store may be a function itself, as zustand's hook is. */
@@ -68,8 +70,9 @@ export function useField<State, Value>(
   });
   const shown = computed(() => (typed.value ? typed.value.value : selected.value));
   watch(shown, (value) => field.noteRendered(value), { flush: 'post', immediate: true });
-  return computed({
+  return boundRef({
     get: () => shown.value,
     set: (value) => void field.set(binding(), value),
+    showsStandIn: () => awaitsState(model.value),
   });
 }

@@ -1,6 +1,7 @@
-import { computed, type MaybeRefOrGetter, toValue, type WritableComputedRef } from 'vue';
-import { EchoFilter } from '../binding/echo.js';
+import { type MaybeRefOrGetter, toValue, type WritableComputedRef } from 'vue';
+import { fillIfEmpty, isLoading } from '../binding/write-back.js';
 import type { KeyOf, Read, Settings, Written } from '../settings/api.js';
+import { boundRef } from './bound-ref.js';
 import { follow } from './follow.js';
 
 /**
@@ -14,13 +15,14 @@ export function useSetting<Values, Key extends KeyOf<Values>>(
   settings: Settings<Values>,
   key: MaybeRefOrGetter<Key>,
 ): WritableComputedRef<Read<Values, Key>, Written<Values, Key>> {
-  const filter = new EchoFilter(settings);
   const setting = follow({
-    read: (initial) => filter.read(toValue(key), initial),
+    read: (initial) => (initial ? settings.getDefault(toValue(key)) : settings.get(toValue(key))),
     subscribe: (onChange) => settings.subscribe(toValue(key), onChange),
   });
-  return computed({
+  return boundRef({
     get: () => setting.value,
-    set: (value) => filter.write(toValue(key), value),
+    set: (value) => void settings.set(toValue(key), value),
+    showsStandIn: () => isLoading(settings.status),
+    onWriteBack: (value) => fillIfEmpty(settings, toValue(key), value),
   });
 }

@@ -90,6 +90,25 @@ test('a component does not keep the state that it mounted with', async () => {
   expect([rig.lab.getState().count, rig.errors]).toEqual([2, []]);
 });
 
+test("on a hydrated page, useSetting's first setter stays its setter, and works later", async () => {
+  const rig = start();
+  const settings = createMemorySettings({ defaults: { token: null, visits: 0 } });
+  await settings.set('token', 'secret');
+  const setters = [];
+  function Account() {
+    const [token, setToken] = useSetting(settings, 'token');
+    const [, setVisits] = useSetting(settings, 'visits');
+    useEffect(() => void setters.push(setToken), [setToken]);
+    useEffect(() => void setVisits((n) => n + 1), [setVisits]);
+    return <p>{token ?? 'nobody'}</p>;
+  }
+  rig.target.innerHTML = '<p>nobody</p>';
+  rig.root = hydrateRoot(rig.target, <Account />);
+  await expect.poll(() => rig.target.textContent).toBe('secret');
+  await setters[0](null);
+  expect([settings.get('token'), settings.get('visits'), setters.length]).toEqual([null, 1, 1]);
+});
+
 test('an effect that writes back the default that a page hydrated with stores nothing', async () => {
   const rig = start();
   const settings = createMemorySettings({ defaults: { theme: 'light' } });

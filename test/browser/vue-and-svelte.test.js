@@ -138,6 +138,34 @@ test('Vue: writing back the default that a page hydrated with stores nothing', a
   await expect.poll(() => target.textContent).toBe('dark');
 });
 
+test('Vue: a read in setup while the store loads does not turn a later write into a write-back', async () => {
+  const [name, options] = [uniqueName(), { defaults: { token: null } }];
+  await (await openSettings(name, options)).set('token', 'secret');
+  const settings = defineSettings(name, options);
+  mountVue(() => {
+    const token = useSetting(settings, 'token');
+    const label = token.value ?? 'Sign out';
+    return () => h('button', { onClick: () => (token.value = null) }, label);
+  });
+  await expect.poll(() => settings.status.getState().status).toBe('ready');
+  target.firstChild.click();
+  await settings.sync();
+  expect(settings.get('token')).toBe(null);
+});
+
+test('Vue: a media event may write a value again that was read long before', async () => {
+  const settings = createMemorySettings({ defaults: { muted: false } });
+  mountVue(() => {
+    const muted = useSetting(settings, 'muted');
+    const props = { muted: muted.value, onVolumechange: ({ target }) => (muted.value = target.muted) };
+    return () => h('audio', props);
+  });
+  for (const muted of [true, false]) {
+    target.firstChild.muted = muted;
+    await expect.poll(() => settings.get('muted')).toBe(muted);
+  }
+});
+
 test('Vue: a child that mounts inside a page which is put away waits until that is shown', async () => {
   const [shown, isAway, hasChild] = [[], ref(false), ref(false)];
   const [Visible, Hidden] = ['visible', 'hidden'].map((name) => toaster(() => shown.push(name)));

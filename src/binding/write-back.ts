@@ -1,0 +1,87 @@
+// Until a page has hydrated, and its store or model has loaded, a hook shows a stand-in for the real value. A binding
+// may write that back, or fill it in if it is empty. Such a write-back must not replace the real value.
+import { bindableOf } from '../common/state/bindable.js';
+import type { Readable } from '../common/state/readable.js';
+import type { StatusState } from '../common/state/status.js';
+import type { KeyOf, Settings, Written } from '../settings/api.js';
+
+export interface Access<Value, Entered> {
+  get(): Value;
+  set(value: Entered): void;
+}
+
+export interface Bound<Value, Entered> extends Access<Value, Entered> {
+  showsStandIn(): boolean;
+  onWriteBack?(value: Entered): void;
+}
+
+/** How a framework tells its bindings from the app's own code. */
+export interface Mounting {
+  /** Stands for the part of a component that is running. In an event handler or a timer, there is none. */
+  findScene(): unknown;
+  /** Whether a binding makes this write, whichever scene has read the stand-in. */
+  isBinding(value: unknown, lastRead: { value: unknown } | undefined): boolean;
+}
+
+const isEmpty = (value: unknown): boolean => (value ?? '') === '';
+
+export function isLoading(status: Readable<StatusState<unknown>> | undefined): boolean {
+  const now = status?.getState().status;
+  return now === 'idle' || now === 'starting';
+}
+
+/** Returns nothing for a `Readable` that is no model. */
+export function statusOf(model: Readable<unknown>): Readable<StatusState<unknown>> | undefined {
+  return bindableOf(model) && (model as unknown as { status: Readable<StatusState<unknown>> }).status;
+}
+
+/** A model whose worker starts again shows its last state meanwhile, which is no stand-in. */
+export function awaitsState(model: Readable<unknown>): boolean {
+  return isLoading(statusOf(model)) && model.getState() === model.getInitialState?.();
+}
+
+/** A media element tells of each change some time later, even of one that its binding has made. */
+export function isMediaEcho(value: unknown, shown: () => unknown): boolean {
+  const type = globalThis.event?.type;
+  return (type === 'volumechange' || type === 'ratechange') && Number(value) === Number(shown());
+}
+
+/** Passes on every write but a write-back: that of a binding, or of a scene that has just read the stand-in. */
+export function withoutWriteBacks<Value, Entered>(
+  bound: Bound<Value, Entered>,
+  { findScene, isBinding }: Mounting,
+): Access<Value, Entered> {
+  let lastRead: { value: unknown; scene: unknown } | undefined;
+
+  function isWriteBack(value: unknown): boolean {
+    const scene = bound.showsStandIn() && findScene();
+    if (!scene) return false;
+    const followsRead =
+      lastRead?.scene === scene && (isEmpty(lastRead.value) || Object.is(value, lastRead.value));
+    return followsRead || isBinding(value, lastRead);
+  }
+
+  return {
+    get() {
+      const value = bound.get();
+      lastRead = { value, scene: bound.showsStandIn() && findScene() };
+      return value;
+    },
+    set(value) {
+      if (isWriteBack(value)) bound.onWriteBack?.(value);
+      else if (!lastRead || !isMediaEcho(value, bound.get)) bound.set(value);
+    },
+  };
+}
+
+/** `if (!id.value) id.value = newId()` looks like a binding. So a setting that is really empty is filled in. */
+export function fillIfEmpty<Values, Key extends KeyOf<Values>>(
+  settings: Settings<Values>,
+  key: Key,
+  value: Written<Values, Key>,
+): void {
+  if (isEmpty(value) || !isEmpty(settings.getDefault(key))) return;
+  void settings.update((draft) => {
+    if (isEmpty(draft[key])) draft[key] = value as Values[Key];
+  });
+}
