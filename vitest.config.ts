@@ -42,7 +42,15 @@ export default defineConfig(({ mode }) => ({
   optimizeDeps: {
     include: [
       ...['chai', 'comlink', 'fast-check', 'idb', 'vue', 'vue-router', 'sonner', 'react-router'],
-      ...['react', 'react/jsx-dev-runtime', 'react-dom', 'react-dom/client', 'zustand/vanilla'],
+      ...[
+        'react',
+        'react/jsx-dev-runtime',
+        'react-dom',
+        'react-dom/client',
+        'react-dom/server',
+        'vue/server-renderer',
+        'zustand/vanilla',
+      ],
       ...['@preact/signals-core', '@reduxjs/toolkit', 'jotai/vanilla', 'mobx', 'nanostores', 'pinia', 'rxjs'],
       ...['valtio/vanilla', 'xstate', 'svelte/internal/client', '@testing-library/react'],
     ],
