@@ -3,7 +3,6 @@ import type { Report } from '../src/common/errors/reporting.js';
 import { ADD_ON, type Channel } from '../src/common/wire/channel.js';
 import type { Port } from '../src/common/wire/port.js';
 import type { WorkerRelay } from './api.js';
-import type { Outbox } from './outbox/outbox.js';
 
 /** All that an add-on may use of a worker's relay, beyond its public API. */
 export interface WorkerAddOn {
@@ -11,8 +10,10 @@ export interface WorkerAddOn {
   readonly options: Readonly<SharedOptions>;
   /** Connects the port, with a channel on its link until the connection is closed. */
   openChannel(port: Port, channel: Channel): Connection;
-  /** The outbox that keeps commands while no page is there, and those of the pages. */
-  outboxes(): Outbox[];
+  /** Posts all commands that were dispatched so far. */
+  postCommands(): void;
+  /** Drops every command that the relay keeps, as `cleared`. */
+  dropCommands(): void;
 }
 
 /** Returns nothing if `relay` is not a worker's relay. */

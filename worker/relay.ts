@@ -85,10 +85,14 @@ export function createWorkerRelay(scope: string, earlyPages: EarlyPages = new Ma
     outbox.add(subject, copy, given.priority ?? ActionPriority.NORMAL, sendOptions, refusal);
   }
 
+  function postCommands(): void {
+    for (const outbox of pages.outboxes) outbox.post();
+  }
+
   async function flushPages(): Promise<void> {
     const waitsForPage = ({ link, backlog }: Outbox): boolean =>
       link.state !== 'open' && backlog.buffer.size > 0;
-    for (const outbox of pages.outboxes) outbox.post();
+    postCommands();
     while (!pages.open.length || pages.outboxes.some(waitsForPage)) await pages.nextChange();
     await Promise.allSettled(pages.open.map((link) => link.ask('flush')));
   }
@@ -155,7 +159,12 @@ export function createWorkerRelay(scope: string, earlyPages: EarlyPages = new Ma
       start(true);
       return connections.connectPort(port, channel);
     },
-    outboxes: () => pages.outboxes,
+    postCommands,
+    dropCommands() {
+      for (const { backlog } of pages.outboxes) {
+        for (const run of backlog.buffer.all()) backlog.drop(run, 'cleared');
+      }
+    },
   };
   return Object.defineProperty(relay, ADD_ON, { value: addOn });
 }

@@ -54,9 +54,9 @@ function bytesOf(value: unknown): number {
 }
 
 /** Roughly how much was sent for a state. */
-export function sizeOf(slices: Slice[]): string {
+export function sizeOf(slices: unknown[]): string {
   const bytes = bytesOf(
-    slices.map(({ kinds, layouts, counts, values, links, leaves }) => [
+    (slices as Slice[]).map(({ kinds, layouts, counts, values, links, leaves }) => [
       kinds,
       layouts,
       counts,

@@ -2,7 +2,7 @@ import type { Disposes } from '../common/contract/dispatcher.js';
 import { disposable } from '../common/contract/disposable.js';
 import { checkOptions } from '../common/checks/options.js';
 import { isFunction } from '../common/checks/shapes.js';
-import type { HostView } from '../model/common/views.js';
+import type { HostView } from '../common/state/inspection.js';
 import { addOnOf } from '../page/add-on.js';
 import { KRelay, type Relay } from '../page/index.js';
 import { Panel } from './panel.js';
@@ -45,7 +45,7 @@ export function mountInspector(
   let paused = false;
 
   const describeHosts = (): NamedHost[] =>
-    [...(addOn?.hosts ?? [])].map((host) => ({ name: host.name, ...host.describe() }));
+    [...(addOn?.inspection.hosts ?? [])].map((host) => ({ name: host.name, ...host.describe() }));
 
   function showModels(matches: (text: unknown) => boolean): void {
     const hosts = describeHosts();
@@ -93,7 +93,7 @@ export function mountInspector(
     const byReason = drops.get(event.feature);
     if (event.type === 'drop') byReason?.set(event.reason, (byReason.get(event.reason) ?? 0) + event.count);
   });
-  const stopWatchingModels = addOn?.modelEvents.add((event) => {
+  const stopWatchingModels = addOn?.inspection.events.add((event) => {
     if (event.type === 'call') {
       calls.made++;
       event.outcome.catch(() => calls.failed++);

@@ -1,5 +1,5 @@
 // What the inspector's tables show.
-import type { HostView, ModelView } from '../model/common/views.js';
+import type { HostView, ModelView } from '../common/state/inspection.js';
 import type { Relay } from '../page/index.js';
 import type { Row } from './panel.js';
 import { type Entry, isCommand } from './timeline.js';

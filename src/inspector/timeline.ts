@@ -1,4 +1,4 @@
-import type { ModelEvent } from '../model/common/views.js';
+import type { ModelEvent } from '../common/state/inspection.js';
 import type { RelayEvent } from '../page/index.js';
 import { changedPaths, sizeOf } from './changes.js';
 import { preview } from './preview.js';

@@ -1,11 +1,14 @@
 import type { Connection } from '../common/contract/dispatcher.js';
 import type { Report } from '../common/errors/reporting.js';
-import type { Listeners } from '../common/state/listeners.js';
+import type { Inspection } from '../common/state/inspection.js';
 import { ADD_ON, type Channel } from '../common/wire/channel.js';
-import type { HostView, ModelEvent } from '../model/common/views.js';
 import type { Endpoint, Relay } from './api.js';
 import { PageSessions } from './connection/page-sessions.js';
 import type { Gate } from './delivery/delivery.js';
+
+export type { Endpoint };
+export { browserClock as clock } from './browser-clock.js';
+export { workerFailed } from './connection/worker-error.js';
 
 /** All that an add-on may use of a page's relay, beyond its public API. */
 export interface PageAddOn {
@@ -13,9 +16,7 @@ export interface PageAddOn {
   readonly gates: Set<Gate>;
   /** For `openChannel`. */
   connect(endpoint: Endpoint, sessions: PageSessions): Connection;
-  /** The model hosts on this relay, and what happens in them. */
-  readonly hosts: Set<HostView>;
-  readonly modelEvents: Listeners<ModelEvent>;
+  readonly inspection: Inspection;
 }
 
 /** Returns nothing if `relay` is not a page's relay. */

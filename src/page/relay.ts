@@ -167,8 +167,7 @@ export function createRelay(scope: string, clock: Clock, onFirstUse?: () => void
     report: monitor.report,
     gates: delivery.gates,
     connect: (endpoint, sessions) => connect(endpoint, {}, sessions),
-    hosts: new Set(),
-    modelEvents: new Listeners(monitor.report),
+    inspection: { hosts: new Set(), events: new Listeners(monitor.report) },
   };
   Object.defineProperty(relay, ADD_ON, { value: addOn });
   return parts;

@@ -16,12 +16,6 @@ const serving = /* @__PURE__ */ new WeakMap<Host, () => void>();
 /** The worker's relays that an earlier test has used. Its view-models may have dispatched since. */
 const used = /* @__PURE__ */ new WeakSet<WorkerRelay>();
 
-function dropKeptCommands(relay: WorkerRelay): void {
-  for (const { backlog } of addOnOf(relay)!.outboxes()) {
-    for (const run of backlog.buffer.all()) backlog.drop(run, 'cleared');
-  }
-}
-
 function resetHost(host: Host): void {
   host.close('was closed, as a test has begun or ended.');
   host.reset();
@@ -44,7 +38,7 @@ export function serveModels<Models>(
   serving.get(host)?.();
   const { scope } = host.relay;
   const relay = typeof models === 'function' ? createWorkerRelay(scope) : KRelay.create(scope);
-  if (used.has(relay)) dropKeptCommands(relay);
+  if (used.has(relay)) addOnOf(relay)!.dropCommands();
   used.add(relay);
   // A worker's relay refuses to run beside a document until it has had a port.
   relay.connect(memoryPorts()[0]).close();

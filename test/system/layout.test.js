@@ -18,11 +18,10 @@ const entryOf = (file) => file.match(/^(src\/model\/(common|worker)|src\/\w+|wor
 
 /** What an entry may import beyond its own folder, `src/common` and the page's public API. */
 const EXCEPTIONS = {
-  'src/page': /^src\/model\/common\/views\.ts$/,
   'src/testing': /^(src\/page\/(relay|clock)\.ts|src\/model\/|worker\/(index|add-on|relay)\.ts)/,
-  'src/inspector': /^src\/(page\/add-on|model\/common\/(views|patch))\.ts$/,
-  'src/model': /^src\/(model\/common\/|page\/(add-on|api|clock|browser-clock|connection\/worker-error)\.ts)/,
-  'src/model/worker': /^(src\/model\/common\/|worker\/(index|add-on|outbox\/pacer)\.ts)/,
+  'src/inspector': /^src\/(page\/add-on|model\/common\/patch)\.ts$/,
+  'src/model': /^src\/(model\/common\/|page\/add-on\.ts)/,
+  'src/model/worker': /^(src\/model\/common\/|worker\/(index|add-on)\.ts)/,
   'src/binding': /^src\/settings\/api\.ts$/,
   ...Object.fromEntries(
     ['react', 'vue', 'svelte'].map((name) => [`src/${name}`, /^src\/(settings\/api\.ts|binding\/)/]),

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { addOnOf } from '../../worker/add-on.ts';
+import { Outbox } from '../../worker/outbox/outbox.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
 import { manualChannel, manualRelay } from '../support/manual-relay.js';
@@ -104,9 +105,12 @@ test('closed connections leave no listener on either port', async () => {
 async function connectedPair() {
   const [page, worker, channel] = [manualRelay(), createWorkerRelay('default'), manualChannel()];
   const connection = page.relay.connect(channel.page);
+  const post = vi.spyOn(Outbox.prototype, 'post');
   worker.connect(channel.worker);
   await channel.drain();
-  const outbox = addOnOf(worker).outboxes().at(-1);
+  await Promise.all([worker.flush(), channel.drain()]);
+  const outbox = post.mock.contexts.at(-1);
+  post.mockRestore();
   return { page, worker, channel, connection, buffer: outbox.backlog.buffer };
 }
 

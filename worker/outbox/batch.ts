@@ -1,7 +1,5 @@
+import { BATCH_BYTES } from '../../src/common/wire/pacer.js';
 import type { OutgoingRun } from './outgoing-run.js';
-
-/** The page reads a batch of this size in about a millisecond. */
-export const BATCH_BYTES = 128 * 1024;
 
 /**
  * Splits runs, given in order of their first command, into batches. Runs whose commands took turns stay together,

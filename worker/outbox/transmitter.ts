@@ -1,7 +1,8 @@
+import { BATCH_BYTES } from '../../src/common/wire/pacer.js';
 import type { Batch, Loss } from '../../src/common/wire/protocol.js';
 import type { Context } from '../context.js';
 import type { Backlog } from './backlog.js';
-import { BATCH_BYTES, toBatches } from './batch.js';
+import { toBatches } from './batch.js';
 import { isPosting, type Link } from './link.js';
 import type { OutgoingRun } from './outgoing-run.js';
 

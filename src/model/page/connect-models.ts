@@ -1,8 +1,7 @@
 import { checkOptions, DURATION } from '../../common/checks/options.js';
 import { isFunction } from '../../common/checks/shapes.js';
 import { demand, demandName } from '../../common/errors/error.js';
-import { addOnOf } from '../../page/add-on.js';
-import type { Endpoint } from '../../page/api.js';
+import { addOnOf, type Endpoint } from '../../page/add-on.js';
 import { KRelay, type Relay } from '../../page/index.js';
 import type { ModelHost } from './api.js';
 import { createFamily, type InstanceOf } from './family.js';

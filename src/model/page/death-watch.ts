@@ -1,11 +1,9 @@
 import { type ErrorCode, KRelayError } from '../../common/errors/error.js';
+import type { Cancel } from '../../common/timer.js';
 import { watchLock } from '../../common/wire/locks.js';
 import { isOwnWorker, type Port } from '../../common/wire/port.js';
 import { Wire } from '../../common/wire/wire.js';
-import type { Endpoint } from '../../page/api.js';
-import { browserClock as clock } from '../../page/browser-clock.js';
-import type { Cancel } from '../../page/clock.js';
-import { workerFailed } from '../../page/connection/worker-error.js';
+import { clock, type Endpoint, workerFailed } from '../../page/add-on.js';
 import { unpack } from '../common/parcels.js';
 import { type Obituary, OBITUARY_SCOPE } from '../common/protocol.js';
 import { isObituary } from './session-messages.js';

@@ -1,14 +1,13 @@
 import type { KRelayError } from '../../common/errors/error.js';
 import type { Report } from '../../common/errors/reporting.js';
 import type { Bindable } from '../../common/state/bindable.js';
+import type { HostView } from '../../common/state/inspection.js';
 import { Status } from '../../common/state/status.js';
 import type { Send } from '../../common/wire/channel.js';
-import { addOnOf, type PageAddOn } from '../../page/add-on.js';
-import type { Endpoint, Relay } from '../../page/api.js';
-import { browserClock as clock } from '../../page/browser-clock.js';
+import { addOnOf, clock, type Endpoint, type PageAddOn } from '../../page/add-on.js';
+import type { Relay } from '../../page/index.js';
 import { unpackError } from '../common/parcels.js';
 import type { Exposed, HostMessage, SessionMessage } from '../common/protocol.js';
-import type { HostView } from '../common/views.js';
 import { CallClient } from './call-client.js';
 import { hostError } from './death-watch.js';
 import type { InstanceHost } from './instance.js';
@@ -62,7 +61,9 @@ export class Host implements InstanceHost, HostView {
     this.bindable = {
       addRenderer: (renderer) => this.#notifier.addRenderer(renderer),
       watchCalls: (listener) =>
-        this.#addOn.modelEvents.add((event) => event.type === 'call' && listener(event.args, event.outcome)),
+        this.#addOn.inspection.events.add(
+          (event) => event.type === 'call' && listener(event.args, event.outcome),
+        ),
     };
   }
 
@@ -75,7 +76,7 @@ export class Host implements InstanceHost, HostView {
     if (this.#worker) return;
     if (started.get(this.name) !== this) closeHostNamed(this.name);
     started.set(this.name, this);
-    this.#addOn.hosts.add(this);
+    this.#addOn.inspection.hosts.add(this);
     this.#addOn.gates.add(this.#gate);
     this.ending = undefined;
     this.#run(this.#mayBeClosing ? RECONNECT_MS : []);
@@ -90,7 +91,7 @@ export class Host implements InstanceHost, HostView {
   /** Makes way for another host of its name. */
   retire(reason = 'was closed, as connectModels was called again with its name.'): void {
     if (started.get(this.name) === this) started.delete(this.name);
-    this.#addOn.hosts.delete(this);
+    this.#addOn.inspection.hosts.delete(this);
     this.#addOn.gates.delete(this.#gate);
     this.close(reason);
   }
@@ -111,7 +112,7 @@ export class Host implements InstanceHost, HostView {
     } catch (error) {
       outcome = Promise.reject(error);
     }
-    this.#addOn.modelEvents.notify({ type: 'call', label: remote.mirror.label, method, args, outcome });
+    this.#addOn.inspection.events.notify({ type: 'call', label: remote.mirror.label, method, args, outcome });
     // A promise of the caller's own, so that a rejection which the caller ignores counts as unhandled.
     return outcome.finally(release);
   }

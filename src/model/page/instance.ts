@@ -1,11 +1,11 @@
 import { parcelOf } from '../../common/arguments/parcel.js';
 import { snapshot } from '../../common/arguments/snapshot.js';
 import type { Report } from '../../common/errors/reporting.js';
+import type { Holds } from '../../common/state/inspection.js';
+import type { Cancel } from '../../common/timer.js';
 import type { Send } from '../../common/wire/channel.js';
-import { browserClock as clock } from '../../page/browser-clock.js';
-import type { Cancel } from '../../page/clock.js';
+import { clock } from '../../page/add-on.js';
 import { type HostMessage, type Target, transfersOf } from '../common/protocol.js';
-import type { Holds } from '../common/views.js';
 import { Mirror } from './mirror.js';
 import type { Remote } from './remote.js';
 

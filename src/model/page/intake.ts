@@ -1,5 +1,5 @@
-import { browserClock as clock } from '../../page/browser-clock.js';
-import type { Cancel } from '../../page/clock.js';
+import type { Cancel } from '../../common/timer.js';
+import { clock } from '../../page/add-on.js';
 
 /** How long a state may be built before the page gets a frame. */
 const BUDGET_MS = 12;

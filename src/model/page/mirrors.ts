@@ -1,8 +1,8 @@
 import { KRelayError } from '../../common/errors/error.js';
+import type { ModelView } from '../../common/state/inspection.js';
 import type { PageAddOn } from '../../page/add-on.js';
 import type { Slice } from '../common/patch.js';
 import type { Exposed, Target } from '../common/protocol.js';
-import type { ModelView } from '../common/views.js';
 import type { Instance } from './instance.js';
 import { Mirror } from './mirror.js';
 import type { Notifier } from './notifier.js';
@@ -64,7 +64,7 @@ export class Mirrors {
     const before = mirror?.latest?.[0];
     const slices = mirror && (yield* mirror.take(slice));
     if (!slices) return this.#notifier.note(undefined);
-    this.#addOn.modelEvents.notify({
+    this.#addOn.inspection.events.notify({
       type: 'state',
       label: mirror.label,
       before,

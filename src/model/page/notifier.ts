@@ -1,8 +1,7 @@
 import type { Renderer } from '../../common/state/bindable.js';
 import type { Listeners } from '../../common/state/listeners.js';
-import { nextTask } from '../../common/timer.js';
-import { browserClock as clock } from '../../page/browser-clock.js';
-import type { Cancel } from '../../page/clock.js';
+import { type Cancel, nextTask } from '../../common/timer.js';
+import { clock } from '../../page/add-on.js';
 
 /** How many times in a frame a model's listeners hear of a change at once. Later changes wait for the next frame. */
 const AT_ONCE = 2;

@@ -1,5 +1,5 @@
+import type { Holds } from '../../common/state/inspection.js';
 import type { Target } from '../common/protocol.js';
-import type { Holds } from '../common/views.js';
 import type { Mirror } from './mirror.js';
 
 /** What stands behind a `Model`: the one model of a name, or an instance of a family. */

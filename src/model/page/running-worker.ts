@@ -1,14 +1,12 @@
 import type { Connection } from '../../common/contract/dispatcher.js';
 import { type Deferred, deferred } from '../../common/deferred.js';
 import { demand, type KRelayError } from '../../common/errors/error.js';
+import type { Cancel } from '../../common/timer.js';
 import type { Channel, Send, SessionEnd } from '../../common/wire/channel.js';
 import { isPort, type Port, portOf } from '../../common/wire/port.js';
 import { type Hello, PROTOCOL_VERSION } from '../../common/wire/protocol.js';
 import { badMessage, envelopeOf } from '../../common/wire/wire.js';
-import { addOnOf, openChannel } from '../../page/add-on.js';
-import type { Endpoint } from '../../page/api.js';
-import { browserClock as clock } from '../../page/browser-clock.js';
-import type { Cancel } from '../../page/clock.js';
+import { addOnOf, clock, type Endpoint, openChannel } from '../../page/add-on.js';
 import { KRelay, type Relay } from '../../page/index.js';
 import type { HostMessage, SessionMessage } from '../common/protocol.js';
 import { DeathWatch, hostError } from './death-watch.js';

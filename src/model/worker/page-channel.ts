@@ -78,7 +78,7 @@ export class PageChannel implements Channel {
 
   /** Tells the page why it gets no more answers, after all that was set and dispatched before. */
   close(why: Ending): void {
-    for (const outbox of this.#exposure.addOn.outboxes()) outbox.post();
+    this.#exposure.addOn.postCommands();
     tell(this.#port, why);
     if (this.#exposure.state.name === 'ended') this.#connection.close();
     this.onEnd('closed');

@@ -1,7 +1,7 @@
-import { Pacer } from '../../../../worker/outbox/pacer.js';
 import { KRelayError } from '../../../common/errors/error.js';
 import { guard } from '../../../common/errors/reporting.js';
 import { type Cancel, timer } from '../../../common/timer.js';
+import { Pacer } from '../../../common/wire/pacer.js';
 import type { Target } from '../../common/protocol.js';
 import { follow, type Store } from '../store.js';
 import { Differ } from './differ.js';

@@ -1,5 +1,5 @@
-import { BATCH_BYTES } from './batch.js';
-
+/** The page reads a batch of this size in about a millisecond. */
+export const BATCH_BYTES = 128 * 1024;
 /** How many items of a burst are each posted at once. */
 const ALLOWANCE = 128;
 /** A gap between two items that ends a burst. */

@@ -1,6 +1,6 @@
 // What the inspector sees of the hosts on a relay.
-import type { StatusState } from '../../common/state/status.js';
-import type { Slice } from './patch.js';
+import type { Listeners } from './listeners.js';
+import type { StatusState } from './status.js';
 
 /** What keeps an instance open. */
 export interface Holds {
@@ -24,4 +24,10 @@ export interface HostView {
 
 export type ModelEvent =
   | { type: 'call'; label: string; method: string; args: unknown[]; outcome: Promise<unknown> }
-  | { type: 'state'; label: string; before: unknown; after: unknown; slices: Slice[] };
+  | { type: 'state'; label: string; before: unknown; after: unknown; slices: unknown[] };
+
+/** The model hosts on one relay, and what happens in them. */
+export interface Inspection {
+  readonly hosts: Set<HostView>;
+  readonly events: Listeners<ModelEvent>;
+}
