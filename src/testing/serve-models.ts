@@ -5,10 +5,9 @@ import type { Connection, Dispatcher, Disposes } from '../common/contract/dispat
 import { disposable } from '../common/contract/disposable.js';
 import { demand } from '../common/errors/error.js';
 import type { ModelHost } from '../model/page/api.js';
-import { HOST } from '../model/page/host-key.js';
-import type { Host } from '../model/page/host.js';
-import { catalogOf } from '../model/worker/catalog.js';
+import { HOST, type Host } from '../model/page/host.js';
 import { exposeModels } from '../model/worker/expose-models.js';
+import { catalogOf } from '../model/worker/view-models.js';
 import { memoryPorts } from './memory-ports.js';
 
 /** What ends the `serveModels` that each host is in. */
@@ -16,9 +15,9 @@ const serving = /* @__PURE__ */ new WeakMap<Host, () => void>();
 /** The worker's relays that an earlier test has used. Its view-models may have dispatched since. */
 const used = /* @__PURE__ */ new WeakSet<WorkerRelay>();
 
-function resetHost(host: Host): void {
+function wipeHost(host: Host): void {
   host.close('was closed, as a test has begun or ended.');
-  host.reset();
+  host.wipeForTest();
 }
 
 /**
@@ -48,7 +47,7 @@ export function serveModels<Models>(
 
   const { startWorker } = host;
   let connection: Connection | undefined;
-  resetHost(host);
+  wipeHost(host);
   host.startWorker = () => {
     const [pagePort, endpoint] = memoryPorts();
     connection?.close();
@@ -59,7 +58,7 @@ export function serveModels<Models>(
   const dispose = (): void => {
     if (serving.get(host) !== dispose) return;
     serving.delete(host);
-    resetHost(host);
+    wipeHost(host);
     host.startWorker = startWorker;
     connection?.close();
     for (const name of Object.keys(host.relay.getDebugInfo().featureQueues)) host.relay.clearQueue({ name });

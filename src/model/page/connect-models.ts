@@ -4,18 +4,15 @@ import { demand, demandName } from '../../common/errors/error.js';
 import { addOnOf, type Endpoint } from '../../page/add-on.js';
 import { KRelay, type Relay } from '../../page/index.js';
 import type { ModelHost } from './api.js';
-import { createFamily, type InstanceOf } from './family.js';
-import { closeHostNamed, Host } from './host.js';
-import { HOST } from './host-key.js';
+import { createFamily, type InstanceOf, isServer } from './family.js';
+import { closeHostNamed, HOST, Host } from './host.js';
 import type { FamilySettings } from './instance.js';
-import { type AnyModel, createModel } from './model.js';
-import type { Remote } from './remote.js';
-import { isServer } from './server.js';
+import { type AnyModel, type Backing, createModel } from './model.js';
 
 const DEFAULT_KEEP_MS = 5000;
 
 /** The one model of a name lives as long as its worker, so nothing has to hold it. */
-function singleton(host: Host, name: string): Remote {
+function singleton(host: Host, name: string): Backing {
   return {
     name,
     mirror: host.mirrors.ofModel(name),
@@ -54,11 +51,11 @@ export function connectModels<Models>(
 
   function model(modelName: string, initialState?: unknown): AnyModel {
     demandName(modelName, "A model's name");
-    const remote = singleton(host, modelName);
+    const backing = singleton(host, modelName);
     // An initial state may belong to one request.
-    if (initialState !== undefined && isServer()) return createModel(host, remote, { initialState });
-    if (initialState !== undefined) remote.mirror.initialState ??= initialState;
-    if (!models.has(modelName)) models.set(modelName, createModel(host, remote));
+    if (initialState !== undefined && isServer()) return createModel(host, backing, { initialState });
+    if (initialState !== undefined) backing.mirror.initialState ??= initialState;
+    if (!models.has(modelName)) models.set(modelName, createModel(host, backing));
     return models.get(modelName)!;
   }
 

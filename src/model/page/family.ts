@@ -4,7 +4,9 @@ import type { Host } from './host.js';
 import { type FamilySettings, Instance } from './instance.js';
 import { textOfKey } from './keys.js';
 import { type AnyModel, createModel } from './model.js';
-import { isServer } from './server.js';
+
+/** A server's modules are shared by all its requests. A page has a document, and a worker has `importScripts`. */
+export const isServer = (): boolean => !('document' in globalThis || 'importScripts' in globalThis);
 
 export type InstanceOf = (key: unknown, options?: { seed?: unknown }) => AnyModel;
 

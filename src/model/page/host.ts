@@ -12,8 +12,8 @@ import { CallClient } from './call-client.js';
 import { hostError } from './death-watch.js';
 import type { InstanceHost } from './instance.js';
 import { Mirrors } from './mirrors.js';
+import type { Backing } from './model.js';
 import { Notifier } from './notifier.js';
-import type { Remote } from './remote.js';
 import { RunningWorker } from './running-worker.js';
 
 /**
@@ -21,6 +21,9 @@ import { RunningWorker } from './running-worker.js';
  * long each time. Then it gives up, as Firefox sometimes never lets go of such a worker.
  */
 const RECONNECT_MS = [1000, 1000, 2000, 4000, 8000];
+
+/** The key under which a `ModelHost` gives its `Host` to `serveModels`. */
+export const HOST: unique symbol = /* @__PURE__ */ Symbol();
 
 /** The host of each name that has started last. React's StrictMode makes hosts that it never uses. */
 const started = /* @__PURE__ */ new Map<string, Host>();
@@ -97,22 +100,28 @@ export class Host implements InstanceHost, HostView {
   }
 
   /** Makes a host that has ended idle again, with no state. */
-  reset(): void {
+  wipeForTest(): void {
     this.ending = undefined;
-    this.mirrors.reset();
+    this.mirrors.wipeForTest();
     this.status.enter('idle');
   }
 
-  call(remote: Remote, method: string, args: unknown[]): Promise<unknown> {
-    const release = remote.hold('calls');
+  call(backing: Backing, method: string, args: unknown[]): Promise<unknown> {
+    const release = backing.hold('calls');
     let outcome: Promise<unknown>;
     try {
       if (this.ending) throw this.ending.error;
-      outcome = this.#calls.call(remote.target(), remote.name, method, args);
+      outcome = this.#calls.call(backing.target(), backing.name, method, args);
     } catch (error) {
       outcome = Promise.reject(error);
     }
-    this.#addOn.inspection.events.notify({ type: 'call', label: remote.mirror.label, method, args, outcome });
+    this.#addOn.inspection.events.notify({
+      type: 'call',
+      label: backing.mirror.label,
+      method,
+      args,
+      outcome,
+    });
     // A promise of the caller's own, so that a rejection which the caller ignores counts as unhandled.
     return outcome.finally(release);
   }
@@ -179,8 +188,8 @@ export class Host implements InstanceHost, HostView {
 
   /** Holds a frame's commands until the components have rendered all state that came before them. */
   readonly #gate = (): Promise<unknown> | undefined => {
-    const catchingUp = this.#worker?.catchingUp;
-    return catchingUp ? catchingUp.then(this.#gate) : this.#notifier.whenRendered();
+    const missingState = this.#worker?.missingState;
+    return missingState ? missingState.then(this.#gate) : this.#notifier.whenRendered();
   };
 
   #onExposed(exposed: Exposed): void {

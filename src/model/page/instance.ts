@@ -7,7 +7,7 @@ import type { Send } from '../../common/wire/channel.js';
 import { clock } from '../../page/add-on.js';
 import { type HostMessage, type Target, transfersOf } from '../common/protocol.js';
 import { Mirror } from './mirror.js';
-import type { Remote } from './remote.js';
+import type { Backing } from './model.js';
 
 export interface FamilySettings {
   readonly name: string;
@@ -30,7 +30,7 @@ export interface InstanceHost {
 }
 
 /** The page's side of one key of a family. It opens and ends any number of times, each time under a new number. */
-export class Instance implements Remote {
+export class Instance implements Backing {
   readonly mirror: Mirror;
   readonly name: string;
   readonly holds: Holds = { subscribers: 0, calls: 0, ready: 0 };

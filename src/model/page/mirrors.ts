@@ -99,7 +99,7 @@ export class Mirrors {
   }
 
   /** Forgets every state, as if no worker had ever run. */
-  reset(): void {
+  wipeForTest(): void {
     this.#status = ['idle'];
     for (const instance of this.instances.values()) {
       if (!instance.isHeld) instance.end();

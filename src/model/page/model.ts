@@ -1,11 +1,30 @@
 import { isReserved } from '../../common/contract/contract.js';
 import { BINDABLE, type Bindable } from '../../common/state/bindable.js';
+import type { Holds } from '../../common/state/inspection.js';
 import type { Readable } from '../../common/state/readable.js';
+import type { Target } from '../common/protocol.js';
 import type { Model } from './api.js';
-import type { Host } from './host.js';
-import type { Remote } from './remote.js';
+import type { Mirror } from './mirror.js';
 
 export type AnyModel = Model<unknown, unknown>;
+
+/** What stands behind a `Model`: the one model of a name, or an instance of a family. */
+export interface Backing {
+  readonly mirror: Mirror;
+  /** The name of its model or family. */
+  readonly name: string;
+  /** Starts what has to run, and keeps it so until the returned function is called. */
+  hold(kind: keyof Holds): () => void;
+  /** Where a call has to go now. It throws if the call cannot be made. */
+  target(): Target;
+  retry(): void;
+}
+
+/** A host, as its models see it. */
+export interface ModelsHost {
+  readonly bindable: Bindable;
+  call(backing: Backing, method: string, args: unknown[]): Promise<unknown>;
+}
 
 // Stores wrap plain objects and leave a class's instances alone.
 class Calls {}
@@ -22,15 +41,15 @@ function callsOf(call: (method: string, args: unknown[]) => Promise<unknown>): o
 }
 
 /** The public face of a model or an instance. With `own`, it has an initial state that no other face shares. */
-export function createModel(host: Host, remote: Remote, own?: { initialState: unknown }): AnyModel {
-  const { mirror } = remote;
+export function createModel(host: ModelsHost, backing: Backing, own?: { initialState: unknown }): AnyModel {
+  const { mirror } = backing;
   const getInitialState = (): unknown => (own ?? mirror).initialState;
   let heldUntil: Promise<void> | undefined;
 
   function holding(subscribe: Readable<unknown>['subscribe']): Readable<unknown>['subscribe'] {
     return (listener) => {
       const unsubscribe = subscribe(listener);
-      const release = remote.hold('subscribers');
+      const release = backing.hold('subscribers');
       mirror.warnOfStore();
       return () => {
         unsubscribe();
@@ -42,7 +61,7 @@ export function createModel(host: Host, remote: Remote, own?: { initialState: un
   function ready(): Promise<void> {
     // Only a `ready()` that is pending holds, so that asking again in each render keeps nothing open.
     if (!mirror.status.is('idle') && !mirror.status.is('starting')) return mirror.ready();
-    const release = remote.hold('ready');
+    const release = backing.hold('ready');
     const promise = mirror.ready();
     if (promise === heldUntil) release();
     else promise.then(release, release);
@@ -51,13 +70,13 @@ export function createModel(host: Host, remote: Remote, own?: { initialState: un
   }
 
   const model: AnyModel & { [BINDABLE]: Bindable } = {
-    call: callsOf((method, args) => host.call(remote, method, args)),
+    call: callsOf((method, args) => host.call(backing, method, args)),
     status: { ...mirror.status.readable, subscribe: holding(mirror.status.readable.subscribe) },
     getState: () => (mirror.latest ? mirror.state : getInitialState()),
     getInitialState,
     subscribe: holding((listener) => mirror.listeners.add(listener)),
     ready,
-    retry: () => remote.retry(),
+    retry: () => backing.retry(),
     [BINDABLE]: host.bindable,
   };
   return model;

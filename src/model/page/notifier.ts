@@ -10,7 +10,7 @@ const BUSY_MS = 8;
 /** If a frame comes this late, newer states are most likely waiting among the page's messages. */
 const SLOW_FRAME_MS = 34;
 /** In a flood, more states keep coming. The listeners wait for those no longer than this. */
-const CATCH_UP_MS = 50;
+const DRAIN_MS = 50;
 /** What takes the place of a frame in a hidden tab. */
 const HIDDEN_MS = 250;
 /** A frame that has not come by now has gone with a test's fake timers. */
@@ -37,7 +37,7 @@ export class Notifier {
   readonly #renderers = new Set<{ renderer: Renderer }>();
   #turn: Turn | undefined;
   /** Set while the messages that have queued up are being taken. */
-  #catchingUp: Promise<void> | undefined;
+  #draining: Promise<void> | undefined;
   #mayBeUnrendered = false;
   /** How many slices have come. */
   #slices = 0;
@@ -52,7 +52,7 @@ export class Notifier {
     this.#slices++;
     if (this.#turn && Math.abs(clock.now() - this.#turn.date) > LOST_MS) this.#endTurn();
     if (listeners) this.#news.add(listeners);
-    if (this.#catchingUp) return;
+    if (this.#draining) return;
     const count = (listeners && this.#turn?.counts.get(listeners)) ?? 0;
     if (count < AT_ONCE && !this.#isBusy() && listeners) this.#notify(listeners);
     else this.#startTurn();
@@ -68,7 +68,7 @@ export class Notifier {
    * `moreMayFollow`, other replies may be among the page's messages, and a busy page should render once for them all.
    */
   beforeSettling(moreMayFollow: boolean): Promise<void> | undefined {
-    if (this.#catchingUp || (moreMayFollow && this.#news.size && this.#isBusy())) return this.#catchUp();
+    if (this.#draining || (moreMayFollow && this.#news.size && this.#isBusy())) return this.#drain();
     this.flush();
     return undefined;
   }
@@ -123,7 +123,7 @@ export class Notifier {
   #onFrame(): void {
     const wasSlow = clock.elapsed() - this.#turn!.startedAt >= SLOW_FRAME_MS;
     this.#endTurn();
-    if (wasSlow) void this.#catchUp();
+    if (wasSlow) void this.#drain();
     else this.flush();
   }
 
@@ -134,21 +134,21 @@ export class Notifier {
   }
 
   /** Notifies behind the messages that have queued up, so that one render covers them all. */
-  #catchUp(): Promise<void> {
+  #drain(): Promise<void> {
     const slicesBefore = this.#slices;
-    this.#catchingUp ??= this.#waitForQueuedSlices().then(() => {
-      this.#catchingUp = undefined;
+    this.#draining ??= this.#waitForQueuedSlices().then(() => {
+      this.#draining = undefined;
       if (this.#slices !== slicesBefore) this.#startTurn();
       this.flush();
     });
-    return this.#catchingUp;
+    return this.#draining;
   }
 
   /** Firefox lets other tasks in between a worker's messages, so one task is not enough to get behind them all. */
   async #waitForQueuedSlices(): Promise<void> {
     // In Jest's jsdom no messages queue up, and a task would wait for fake timers.
     if (typeof MessageChannel === 'undefined') return;
-    const end = clock.elapsed() + CATCH_UP_MS;
+    const end = clock.elapsed() + DRAIN_MS;
     let seen: number;
     do {
       seen = this.#slices;

@@ -75,7 +75,7 @@ export class RunningWorker implements Channel {
   }
 
   /** Set while the page may have commands whose state it lacks. */
-  get catchingUp(): Promise<void> | undefined {
+  get missingState(): Promise<void> | undefined {
     return this.#awaitedSession?.promise ?? this.#intake.backlog;
   }
 

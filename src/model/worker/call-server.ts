@@ -16,8 +16,8 @@ import {
   type Target,
   transfersOf,
 } from '../common/protocol.js';
-import type { SessionContext } from './session-context.js';
-import type { Served } from './store.js';
+import type { SessionContext } from './state/outlet.js';
+import type { Served } from './view-models.js';
 
 interface Targets {
   /** Runs `action` with the target's view-model, at once if that is there. */

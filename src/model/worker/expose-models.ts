@@ -7,10 +7,9 @@ import { disposable } from '../../common/contract/disposable.js';
 import { demand, KRelayError } from '../../common/errors/error.js';
 import { isPort, type Port } from '../../common/wire/port.js';
 import type { Ending } from '../common/protocol.js';
-import { type Catalog, catalogOf } from './catalog.js';
-import { ending, failedToStart } from './ending.js';
 import { type Exposure, PageChannel } from './page-channel.js';
-import { thisWorker } from './this-worker.js';
+import { ending, failedToStart, thisWorker } from './this-worker.js';
+import { type Catalog, catalogOf } from './view-models.js';
 
 interface ExposeOptions {
   /** The relay whose commands are kept behind the state. The default is `KRelay`. */

@@ -1,7 +1,7 @@
 import type { Callback } from '../../common/arguments/parcel.js';
 import type { Dispatcher, Signal } from '../../common/contract/dispatcher.js';
 import { recordCalls } from '../../common/contract/recording-proxy.js';
-import type { SessionContext } from './session-context.js';
+import type { SessionContext } from './state/outlet.js';
 
 function either(first: Signal, second: Signal): Signal {
   return {

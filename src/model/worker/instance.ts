@@ -5,10 +5,9 @@ import { demand, KRelayError } from '../../common/errors/error.js';
 import type { Family } from '../common/family.js';
 import { asError, packReason } from '../common/parcels.js';
 import { instanceRelay } from './instance-relay.js';
-import type { SessionContext } from './session-context.js';
-import type { Outlet } from './state/outlet.js';
+import type { Outlet, SessionContext } from './state/outlet.js';
 import { StateSender } from './state/state-sender.js';
-import { type Served, serve } from './store.js';
+import { type Served, serve } from './view-models.js';
 
 type State =
   /** The factory is running. The calls that wait for it are in order. */

@@ -8,9 +8,9 @@ import type { Port } from '../../common/wire/port.js';
 import { badMessage } from '../../common/wire/wire.js';
 import { isParcel } from '../common/parcels.js';
 import type { Ending, HostMessage } from '../common/protocol.js';
-import type { Catalog } from './catalog.js';
-import { ending, tell } from './ending.js';
 import { Session } from './session.js';
+import { ending, tell } from './this-worker.js';
+import type { Catalog } from './view-models.js';
 
 /** A tab's own listeners may still make calls after its link has said `bye`, and nothing tells of the last one. */
 const LAST_CALLS_MS = 250;

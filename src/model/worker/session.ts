@@ -3,12 +3,10 @@ import { holdLock } from '../../common/wire/locks.js';
 import { unpack } from '../common/parcels.js';
 import type { HostMessage, Target } from '../common/protocol.js';
 import { CallServer } from './call-server.js';
-import type { Catalog } from './catalog.js';
 import { Instance } from './instance.js';
-import type { SessionContext } from './session-context.js';
-import { Outlet } from './state/outlet.js';
+import { Outlet, type SessionContext } from './state/outlet.js';
 import { StateSender } from './state/state-sender.js';
-import type { Served } from './store.js';
+import type { Catalog, Served } from './view-models.js';
 
 /** All that the worker holds for one page: its mirrors, its instances, and its calls that are under way. */
 export class Session {

@@ -1,11 +1,25 @@
+import type { ErrorCode } from '../../common/errors/error.js';
 import type { Port } from '../../common/wire/port.js';
-import { packReason } from '../common/parcels.js';
-import type { Ending } from '../common/protocol.js';
-import { ending, failedToStart, tell } from './ending.js';
+import { post } from '../../common/wire/wire.js';
+import { asError, packReason } from '../common/parcels.js';
+import { type Ending, type Obituary, OBITUARY_SCOPE } from '../common/protocol.js';
 import { hasModuleThrown } from './start-failure.js';
 
 /** What the app does in the task in which it closes the worker has this many microtasks to be posted. */
 const LAST_MICROTASKS = 32;
+
+/** `reason` completes "The worker …". */
+export function ending(code: ErrorCode, reason: string, cause?: unknown): Ending {
+  return { kind: 'ended', code, reason, parcel: packReason(cause) };
+}
+
+export function failedToStart(cause: unknown): Ending {
+  return ending('worker-failed', `failed before its models were exposed. ${String(asError(cause))}`, cause);
+}
+
+export function tell(port: Port, obituary: Obituary): void {
+  post(port, OBITUARY_SCOPE, obituary);
+}
 
 /**
  * Watches this worker for what its page cannot see: a failure before its models are exposed, and `close()`. It also

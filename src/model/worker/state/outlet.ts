@@ -1,10 +1,22 @@
+import type { WorkerAddOn } from '../../../../worker/add-on.js';
+import type { WorkerRelay } from '../../../../worker/index.js';
 import { parcelOf } from '../../../common/arguments/parcel.js';
+import type { Connection } from '../../../common/contract/dispatcher.js';
 import type { KRelayError } from '../../../common/errors/error.js';
+import type { Send } from '../../../common/wire/channel.js';
 import { packReason } from '../../common/parcels.js';
-import { type Target, transfersOf } from '../../common/protocol.js';
-import type { SessionContext } from '../session-context.js';
+import { type SessionMessage, type Target, transfersOf } from '../../common/protocol.js';
 import type { OutgoingSlice } from './encode.js';
 import { FlowControl } from './flow-control.js';
+
+/** What every part of one session shares. */
+export interface SessionContext {
+  send: Send<SessionMessage>;
+  readonly relay: WorkerRelay;
+  readonly addOn: WorkerAddOn;
+  /** It addresses the session's page. */
+  connection(): Connection;
+}
 
 interface Sender {
   /** Sends what has changed. */

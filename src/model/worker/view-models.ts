@@ -1,5 +1,6 @@
 import { isFunction, isObject } from '../../common/checks/shapes.js';
 import { demand } from '../../common/errors/error.js';
+import { Family } from '../common/family.js';
 
 export interface Store {
   getState(): unknown;
@@ -48,6 +49,22 @@ export function serve(name: string, viewModel: unknown): Served {
   const expected = `an object with getState() and subscribe(listener). Rename that store to source, and write: ${advice}`;
   demand(!store.getState && !store.subscribe, `The store of ${name}`, expected);
   return { name, viewModel, advice };
+}
+
+/** What `exposeModels` was given, checked and by name. */
+export interface Catalog {
+  models: Map<string, Served>;
+  families: Map<string, Family<unknown, unknown, unknown>>;
+}
+
+export function catalogOf(given: unknown): Catalog {
+  demand(isObject(given), 'The models', 'an object of view-models, by name');
+  const catalog: Catalog = { models: new Map(), families: new Map() };
+  for (const [name, model] of Object.entries(given)) {
+    if (model instanceof Family) catalog.families.set(name, model);
+    else catalog.models.set(name, serve(name, model));
+  }
+  return catalog;
 }
 
 /** Follows a store, until the returned function is called. A store's `subscribe` may return no way to stop. */
