@@ -1,6 +1,5 @@
-import { bindableOf } from '../common/state/bindable.js';
 import type { Readable } from '../common/state/readable.js';
-import { runSending, type Sending } from '../common/state/sending.js';
+import { runSending, type Sending, watchCalls } from '../common/state/sending.js';
 import { focusedElement, inputWithHiddenCaret, noteCaret } from './caret.js';
 import { type Binding, Draft } from './draft.js';
 
@@ -29,7 +28,7 @@ export class Field<State, Value> {
   /** Calls `listener` when the draft changes, and follows the model and the page meanwhile. */
   subscribe(model: Readable<State>, listener: () => void): () => void {
     const stopFollowing = model.subscribe(() => this.#onState());
-    const stopWatching = bindableOf(model)?.watchCalls((args, outcome) => this.#onCall(args, outcome));
+    const stopWatching = watchCalls((args, outcome) => this.#onCall(args, outcome));
     const onEvent = (event: Event): void => this.#onEvent(event);
     this.#listeners.add(listener);
     for (const type of EVENTS) globalThis.addEventListener?.(type, onEvent, true);
@@ -38,7 +37,7 @@ export class Field<State, Value> {
       this.#isComposing = false;
       this.#listeners.delete(listener);
       for (const type of EVENTS) globalThis.removeEventListener?.(type, onEvent, true);
-      stopWatching?.();
+      stopWatching();
       stopFollowing();
     };
   }

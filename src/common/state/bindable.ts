@@ -7,8 +7,6 @@ export type Renderer = () => Promise<unknown> | undefined;
 export interface Bindable {
   /** Makes commands wait for `renderer`, until the returned function is called. */
   addRenderer(renderer: Renderer): () => void;
-  /** Tells `listener` of each call on the model's relay, until the returned function is called. */
-  watchCalls(listener: (args: unknown[], outcome: Promise<unknown>) => void): () => void;
 }
 
 export const BINDABLE: unique symbol = /* @__PURE__ */ Symbol();

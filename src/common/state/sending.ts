@@ -14,9 +14,25 @@ export interface Sending {
   readonly calls: Promise<unknown>[];
 }
 
-let current: Sending | undefined;
+type Watcher = (args: unknown[], outcome: Promise<unknown>) => void;
 
-export const currentSending = (): Sending | undefined => current;
+let current: Sending | undefined;
+const watchers = /* @__PURE__ */ new Set<Watcher>();
+
+/** The lane of the call that is being made. Only the first call of a `send` has one. */
+export const currentLane = (): Lane | undefined => (current?.calls.length ? undefined : current?.lane);
+
+/** A host calls it for each call of a model. */
+export function noteCall(args: unknown[], outcome: Promise<unknown>): void {
+  current?.calls.push(outcome);
+  for (const watcher of watchers) watcher(args, outcome);
+}
+
+/** For a `send` that makes its call later. Tells `watcher` of each call, until the returned function is called. */
+export function watchCalls(watcher: Watcher): () => void {
+  watchers.add(watcher);
+  return () => void watchers.delete(watcher);
+}
 
 export function runSending(sending: Sending, send: () => unknown): unknown {
   const outer = current;

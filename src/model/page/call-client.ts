@@ -1,203 +1,125 @@
-import { parcelOf, type Snapshot, type SnapshotPolicy } from '../../common/arguments/parcel.js';
+import { parcelOf } from '../../common/arguments/parcel.js';
 import { closeResources } from '../../common/arguments/resources.js';
-import { snapshot } from '../../common/arguments/snapshot.js';
-import { withoutEvents } from '../../common/arguments/stubs.js';
-import { tagOf } from '../../common/checks/shapes.js';
 import { SignalWatch } from '../../common/collections/signal-watch.js';
 import { KRelayError } from '../../common/errors/error.js';
-import { currentSending, type Lane } from '../../common/state/sending.js';
 import type { Send } from '../../common/wire/channel.js';
 import { packReason, unpack, unpackError } from '../common/parcels.js';
 import { type CallOutcome, type HostMessage, type Target, transfersOf } from '../common/protocol.js';
+import { Call } from './call.js';
 import { ComlinkCaller } from './comlink-caller.js';
+import type { Notifier } from './notifier.js';
 
-interface Call {
-  readonly id: number;
-  readonly target: Target;
-  /** The name of its model or family. */
-  readonly name: string;
-  readonly method: string;
-  readonly signals: AbortSignal[];
-  /** The indexes of the signals whose abort the worker has been told of. */
-  readonly aborted: Set<number>;
-  /** The field that coalesces it. */
-  readonly lane: Lane | undefined;
-  /** Its arguments, until it leaves. */
-  unsent: Snapshot | undefined;
-  /** Comlink's side of it, from when it leaves until its reply. */
-  caller?: ComlinkCaller;
-  resolve(result: unknown): void;
-  reject(error: unknown): void;
+/** Where a host's calls can go now. */
+export interface Route {
+  /** Set while a worker takes calls. */
+  readonly send: Send<HostMessage> | undefined;
+  /** Set while the tab is leaving. A call still goes out, but no reply can come. */
+  readonly farewell: KRelayError | undefined;
 }
 
-type BeforeSettling = (moreMayFollow: boolean) => Promise<void> | undefined;
-
-const POLICY: SnapshotPolicy = { isReference: (value) => tagOf(value) === 'AbortSignal' };
+function cannotCross({ name, method }: Call, cause?: unknown): KRelayError {
+  const message = `An argument or the result of ${name}.${method}() cannot cross between these two threads.`;
+  return new KRelayError('unsendable', message, { feature: name, method, cause });
+}
 
 /** The calls of one host. They wait here until a worker takes calls, and each is sent at most once. */
 export class CallClient {
-  readonly #beforeSettling: BeforeSettling;
-  /** The calls that have no reply yet, in the order in which they were made. */
+  readonly #route: Route;
+  readonly #notifier: Notifier;
+  /** The calls that have not finished, in the order in which they were made. */
   readonly #calls = new Map<number, Call>();
   readonly #signals = new SignalWatch<Call>((calls) => calls.forEach((call) => this.#onAbort(call)));
-  /** Set while a worker takes calls. */
-  #send: Send<HostMessage> | undefined;
-  /** Set while the tab is leaving. A call still goes out, but no reply can come. */
-  #farewell: KRelayError | undefined;
-  /** The newest value of a field whose earlier one is under way. It is always the last call that was made. */
-  #held: Call | undefined;
   /** The caller of the last call that was answered. */
   #idleCaller: ComlinkCaller | undefined;
   #lastId = 0;
 
-  constructor(beforeSettling: BeforeSettling) {
-    this.#beforeSettling = beforeSettling;
+  constructor(route: Route, notifier: Notifier) {
+    this.#route = route;
+    this.#notifier = notifier;
   }
 
-  call(target: Target, name: string, method: string, args: unknown[]): Promise<unknown> {
-    const sending = currentSending();
-    const lane = sending?.calls.length ? undefined : sending?.lane;
-    let call: Call | undefined;
-    const outcome = new Promise((resolve, reject) => {
-      const unsent = snapshot({ feature: name, method }, withoutEvents(args), POLICY);
-      const signals = (unsent.references ?? []) as AbortSignal[];
-      const id = ++this.#lastId;
-      call = { id, target, name, method, signals, aborted: new Set(), lane, unsent, resolve, reject };
+  /** The call is held until it is passed to `send`. It throws if the call cannot be made. */
+  create(target: Target, name: string, method: string, args: unknown[]): Call {
+    const call = new Call(++this.#lastId, target, name, method, args);
+    this.#calls.set(call.id, call);
+    for (const signal of call.signals) this.#signals.add(signal, call);
+    call.onFinish.push((last) => {
+      this.#calls.delete(call.id);
+      for (const signal of call.signals) this.#signals.delete(signal, call);
+      if ('args' in last) closeResources(last.args.resources);
+      else if ('caller' in last && last.caller !== this.#idleCaller) last.caller.release();
     });
-    sending?.calls.push(outcome);
-    if (call) this.#admit(call, outcome);
-    return outcome;
+    this.#onAbort(call);
+    return call;
   }
 
-  /** Sends the calls that wait, and later ones at once. */
-  open(send: Send<HostMessage>): void {
-    this.#send = send;
-    this.#farewell = undefined;
+  send(call: Call): void {
+    if (!('args' in call.state)) return;
+    const { id, target, method } = call;
+    const { args } = call.state;
+    const { send, farewell } = this.#route;
+    if (send) {
+      if (args.hasOpaque) send({ kind: 'fragile', call: id });
+      const caller = this.#idleCaller ?? new ComlinkCaller();
+      this.#idleCaller = undefined;
+      const post = (packet: unknown): boolean =>
+        send({ kind: 'comlink', call: id, packet }, transfersOf(args));
+      const reply = caller.call({ target, method, parcel: parcelOf(args) }, post);
+      call.state = { name: 'sent', caller, reply };
+      reply.catch((cause: unknown) => call.reject(cannotCross(call, cause)));
+    } else {
+      call.state = { name: 'waiting', args };
+    }
+    if (farewell) call.reject(farewell);
+  }
+
+  sendWaiting(): void {
     for (const call of this.#calls.values()) {
-      if (call.unsent && call !== this.#held) this.#post(call);
+      if (call.state.name === 'waiting') this.send(call);
     }
   }
 
-  /** Makes later calls wait for the next `open`. Those that have left are rejected, as no reply will come. */
-  pause(error: KRelayError): void {
-    this.#send = undefined;
-    this.#farewell = undefined;
-    this.#rejectWhere((call) => !call.unsent, error);
+  /** Rejects all calls, or only those that have left. */
+  reject(which: 'all' | 'sent', error: KRelayError): void {
+    const calls = [...this.#calls.values()].filter(({ state }) => which === 'all' || state.name === which);
+    for (const call of calls) call.reject(error);
   }
-
-  /** Rejects all calls so far, and each later one as soon as it has been sent. */
-  leave(error: KRelayError): void {
-    this.#farewell = error;
-    this.#rejectWhere(() => true, error);
-  }
-
-  close(error: KRelayError): void {
-    this.pause(error);
-    this.#rejectWhere(() => true, error);
-  }
-
-  /** Sends the call that a field holds back, if there is one. */
-  readonly flush = (): void => {
-    const call = this.#held;
-    if (!call) return;
-    this.#held = undefined;
-    call.lane!.flush = undefined;
-    this.#post(call);
-  };
 
   takeReply(id: number, packet: unknown): void {
     const call = this.#calls.get(id);
-    if (!call?.caller) return;
-    call.caller.endpoint.deliver(packet);
-    if (!this.#idleCaller) {
-      this.#idleCaller = call.caller;
-      call.caller = undefined;
-    }
-    this.#finish(call);
+    if (call?.state.name !== 'sent') return;
+    const { caller, reply } = call.state;
+    caller.endpoint.deliver(packet);
+    this.#idleCaller ??= caller;
+    call.finish(() => this.#resultOf(call, reply));
   }
 
   /** The call, or its reply, could not be read on the other thread. */
   noteUnreadable(id: number): void {
     const call = this.#calls.get(id);
-    if (call) this.#failToCross(call);
+    call?.reject(cannotCross(call));
   }
 
-  #admit(call: Call, outcome: Promise<unknown>): void {
-    const { lane, signals } = call;
-    const held = this.#held;
-    const isStale = held && held.lane === lane && held.target === call.target && held.method === call.method;
-    if (isStale) this.#finish(held).resolve(outcome);
-    else this.flush();
-
-    this.#calls.set(call.id, call);
-    for (const signal of signals) this.#signals.add(signal, call);
-    if (lane) lane.underWay++;
-    if (signals.some((signal) => signal.aborted)) return this.#onAbort(call);
-    if (lane && lane.underWay > 1) {
-      this.#held = call;
-      lane.flush = this.flush;
-    } else {
-      this.#post(call);
+  async #resultOf(call: Call, reply: Promise<CallOutcome>): Promise<unknown> {
+    let outcome: { threw: boolean; value: unknown };
+    try {
+      const { threw, parcel } = await reply;
+      await this.#notifier.beforeSettling(this.#calls.size > 0);
+      outcome = { threw, value: threw ? unpackError(parcel) : unpack(parcel) };
+    } catch (cause) {
+      throw cannotCross(call, cause);
     }
-  }
-
-  #post(call: Call): void {
-    const { id, target, method, unsent: copy } = call;
-    const send = this.#send;
-    if (send && copy) {
-      call.unsent = undefined;
-      if (copy.hasOpaque) send({ kind: 'fragile', call: id });
-      call.caller = this.#idleCaller ?? new ComlinkCaller();
-      this.#idleCaller = undefined;
-      const post = (packet: unknown): boolean =>
-        send({ kind: 'comlink', call: id, packet }, transfersOf(copy));
-      call.caller
-        .call({ target, method, parcel: parcelOf(copy) }, post)
-        .then((outcome) => this.#settle(call, outcome))
-        .catch((cause: unknown) => this.#failToCross(call, cause));
-    }
-    if (this.#farewell) this.#finish(call).reject(this.#farewell);
-  }
-
-  async #settle(call: Call, { threw, parcel }: CallOutcome): Promise<void> {
-    await this.#beforeSettling(this.#calls.size > 0);
-    if (threw) call.reject(unpackError(parcel));
-    else call.resolve(unpack(parcel));
-  }
-
-  #failToCross(call: Call, cause?: unknown): void {
-    const { name, method } = call;
-    const message = `An argument or the result of ${name}.${method}() cannot cross between these two threads.`;
-    this.#finish(call).reject(new KRelayError('unsendable', message, { feature: name, method, cause }));
+    if (outcome.threw) throw outcome.value;
+    return outcome.value;
   }
 
   /** A call that has not left is withdrawn. One that has left settles as its method does. */
   #onAbort(call: Call): void {
     for (const [index, signal] of call.signals.entries()) {
       if (!signal.aborted || call.aborted.has(index)) continue;
-      if (call.unsent) return this.#finish(call).reject(signal.reason);
+      if (call.state.name !== 'sent') return call.reject(signal.reason);
       call.aborted.add(index);
-      this.#send?.({ kind: 'abort', call: call.id, index, parcel: packReason(signal.reason) });
+      this.#route.send?.({ kind: 'abort', call: call.id, index, parcel: packReason(signal.reason) });
     }
-  }
-
-  #rejectWhere(matches: (call: Call) => boolean, error: KRelayError): void {
-    for (const call of [...this.#calls.values()].filter(matches)) this.#finish(call).reject(error);
-  }
-
-  #finish(call: Call): Call {
-    if (!this.#calls.delete(call.id)) return call;
-    const { lane } = call;
-    for (const signal of call.signals) this.#signals.delete(signal, call);
-    closeResources(call.unsent?.resources);
-    call.caller?.release();
-    if (!lane) return call;
-    lane.underWay--;
-    if (this.#held === call) {
-      this.#held = undefined;
-      lane.flush = undefined;
-    }
-    if (lane.underWay === 1) lane.flush?.();
-    return call;
   }
 }

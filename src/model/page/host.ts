@@ -2,6 +2,7 @@ import type { KRelayError } from '../../common/errors/error.js';
 import type { Report } from '../../common/errors/reporting.js';
 import type { Bindable } from '../../common/state/bindable.js';
 import type { HostView } from '../../common/state/inspection.js';
+import { currentLane, noteCall } from '../../common/state/sending.js';
 import { Status } from '../../common/state/status.js';
 import type { Send } from '../../common/wire/channel.js';
 import { addOnOf, clock, type Endpoint, type PageAddOn } from '../../page/add-on.js';
@@ -9,6 +10,7 @@ import type { Relay } from '../../page/index.js';
 import { unpackError } from '../common/parcels.js';
 import type { Exposed, HostMessage, SessionMessage } from '../common/protocol.js';
 import { CallClient } from './call-client.js';
+import { Coalescer } from './coalescer.js';
 import { hostError } from './death-watch.js';
 import type { InstanceHost } from './instance.js';
 import { Mirrors } from './mirrors.js';
@@ -43,10 +45,12 @@ export class Host implements InstanceHost, HostView {
   readonly bindable: Bindable;
   startWorker: () => Endpoint;
   send: Send<HostMessage> | undefined;
+  farewell: KRelayError | undefined;
   ending: InstanceHost['ending'];
   readonly #addOn: PageAddOn;
   readonly #notifier = new Notifier(() => this.#worker?.acknowledge());
-  readonly #calls = new CallClient((moreMayFollow) => this.#notifier.beforeSettling(moreMayFollow));
+  readonly #calls = new CallClient(this, this.#notifier);
+  readonly #coalescer = new Coalescer((call) => this.#calls.send(call));
   #worker: RunningWorker | undefined;
   #lastInstance = 0;
   /** Set from a worker's failure until another worker has exposed its models. */
@@ -61,13 +65,7 @@ export class Host implements InstanceHost, HostView {
     this.status = new Status(this.report);
     this.mirrors = new Mirrors(name, this.#addOn, this.#notifier);
     this.instances = this.mirrors.instances;
-    this.bindable = {
-      addRenderer: (renderer) => this.#notifier.addRenderer(renderer),
-      watchCalls: (listener) =>
-        this.#addOn.inspection.events.add(
-          (event) => event.type === 'call' && listener(event.args, event.outcome),
-        ),
-    };
+    this.bindable = { addRenderer: (renderer) => this.#notifier.addRenderer(renderer) };
   }
 
   /** A host that has ended stays so until the app calls `start`. */
@@ -111,10 +109,13 @@ export class Host implements InstanceHost, HostView {
     let outcome: Promise<unknown>;
     try {
       if (this.ending) throw this.ending.error;
-      outcome = this.#calls.call(backing.target(), backing.name, method, args);
+      const call = this.#calls.create(backing.target(), backing.name, method, args);
+      if (call.state.name === 'held') this.#coalescer.add(call, currentLane());
+      outcome = call.outcome;
     } catch (error) {
       outcome = Promise.reject(error);
     }
+    noteCall(args, outcome);
     this.#addOn.inspection.events.notify({
       type: 'call',
       label: backing.mirror.label,
@@ -139,10 +140,10 @@ export class Host implements InstanceHost, HostView {
     try {
       worker = new RunningWorker(this.name, this.startWorker(), this.relay, {
         take: (message) => this.#take(message),
-        onLeave: () => this.#calls.leave(this.#lostError()),
+        onLeave: () => this.#calls.reject('all', (this.farewell = this.#lostError())),
         onSessionLost: () => this.#awaitSession(),
         onUnreadable: (call) => this.#calls.noteUnreadable(call),
-        beforePost: this.#calls.flush,
+        beforePost: this.#coalescer.flush,
         onEnd: (error) => this.#onEnd(error),
       });
     } catch (cause) {
@@ -200,7 +201,8 @@ export class Host implements InstanceHost, HostView {
     this.#mayBeClosing = false;
     for (const instance of waiting) instance.request(send);
     if (this.#worker !== worker) return;
-    this.#calls.open(send);
+    this.farewell = undefined;
+    this.#calls.sendWaiting();
     this.mirrors.noteExposed(exposed);
     if (this.#worker === worker) this.status.enter('ready');
   }
@@ -209,7 +211,8 @@ export class Host implements InstanceHost, HostView {
   #awaitSession(): void {
     const hadSession = !!this.send;
     this.send = undefined;
-    this.#calls.pause(this.#lostError());
+    this.farewell = undefined;
+    this.#calls.reject('sent', this.#lostError());
     if (hadSession) for (const instance of this.instances.values()) instance.restart();
   }
 
@@ -225,7 +228,8 @@ export class Host implements InstanceHost, HostView {
     this.send = undefined;
     this.ending = ending;
     this.#mayBeClosing ||= status === 'failed';
-    this.#calls.close(error);
+    this.farewell = undefined;
+    this.#calls.reject('all', error);
     this.mirrors.end(status, error);
     if (this.ending === ending) this.status.enter(status, error);
     if (failedToStart) this.report(error);
