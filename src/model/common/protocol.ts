@@ -7,7 +7,7 @@ import type { Slice } from './patch.js';
 export type Target = string | number;
 
 /** What either side says of a call. */
-export type CallMessage =
+type CallMessage =
   /** One of Comlink's own messages, which only Comlink reads. */
   | { kind: 'comlink'; call: number; packet: unknown }
   /** The next message is this call's, and holds a value that the other thread may be unable to read. */

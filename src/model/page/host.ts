@@ -5,10 +5,9 @@ import type { HostView } from '../../common/state/inspection.js';
 import { currentLane, noteCall } from '../../common/state/sending.js';
 import { Status } from '../../common/state/status.js';
 import type { Send } from '../../common/wire/channel.js';
-import { addOnOf, clock, type Endpoint, type PageAddOn } from '../../page/add-on.js';
+import { addOnOf, type Endpoint, type PageAddOn } from '../../page/add-on.js';
 import type { Relay } from '../../page/index.js';
-import { unpackError } from '../common/parcels.js';
-import type { Exposed, HostMessage, SessionMessage } from '../common/protocol.js';
+import type { Exposed, HostMessage } from '../common/protocol.js';
 import { CallClient } from './call-client.js';
 import { Coalescer } from './coalescer.js';
 import { hostError } from './death-watch.js';
@@ -44,11 +43,9 @@ export class Host implements InstanceHost, HostView {
   readonly instances: InstanceHost['instances'];
   readonly bindable: Bindable;
   startWorker: () => Endpoint;
-  send: Send<HostMessage> | undefined;
-  farewell: KRelayError | undefined;
   ending: InstanceHost['ending'];
   readonly #addOn: PageAddOn;
-  readonly #notifier = new Notifier(() => this.#worker?.acknowledge());
+  readonly #notifier = new Notifier(() => this.#worker?.session?.acknowledge());
   readonly #calls = new CallClient(this, this.#notifier);
   readonly #coalescer = new Coalescer((call) => this.#calls.send(call));
   #worker: RunningWorker | undefined;
@@ -66,6 +63,14 @@ export class Host implements InstanceHost, HostView {
     this.mirrors = new Mirrors(name, this.#addOn, this.#notifier);
     this.instances = this.mirrors.instances;
     this.bindable = { addRenderer: (renderer) => this.#notifier.addRenderer(renderer) };
+  }
+
+  get send(): Send<HostMessage> | undefined {
+    return this.#worker?.session?.sendCall;
+  }
+
+  get farewell(): KRelayError | undefined {
+    return this.#worker?.farewell;
   }
 
   /** A host that has ended stays so until the app calls `start`. */
@@ -139,10 +144,10 @@ export class Host implements InstanceHost, HostView {
     let worker: RunningWorker;
     try {
       worker = new RunningWorker(this.name, this.startWorker(), this.relay, {
-        take: (message) => this.#take(message),
-        onLeave: () => this.#calls.reject('all', (this.farewell = this.#lostError())),
-        onSessionLost: () => this.#awaitSession(),
-        onUnreadable: (call) => this.#calls.noteUnreadable(call),
+        mirrors: this.mirrors,
+        calls: this.#calls,
+        onExposed: (exposed) => this.#onExposed(exposed),
+        onSessionLost: () => this.instances.forEach((instance) => instance.restart()),
         beforePost: this.#coalescer.flush,
         onEnd: (error) => this.#onEnd(error),
       });
@@ -153,38 +158,18 @@ export class Host implements InstanceHost, HostView {
       );
     }
     this.#worker = worker;
-    if (waitMs && worker.isShared) clock.timer(() => this.#reconnectIfSilent(worker, laterWaits), waitMs);
+    if (waitMs) worker.watchSilence(waitMs, () => this.#reconnect(worker, laterWaits));
     this.mirrors.restart();
     if (this.#worker === worker) this.status.enter('starting');
   }
 
-  #reconnectIfSilent(worker: RunningWorker, waits: number[]): void {
-    if (this.#worker !== worker || worker.hasSpoken) return;
+  #reconnect(worker: RunningWorker, waits: number[]): void {
     if (!waits.length) {
       const reason = 'has not answered since it failed. Call start() again, or close all tabs of this app.';
       return worker.end(hostError(this.name, 'worker-failed', reason));
     }
     worker.abandon();
     this.#run(waits);
-  }
-
-  *#take(message: SessionMessage): Generator<void> {
-    switch (message.kind) {
-      case 'state':
-        return yield* this.mirrors.takeSlice(message.target, message.slice);
-      case 'state-failed':
-        return this.mirrors.noteStateFailed(message.target, unpackError(message.parcel));
-      case 'comlink':
-        return this.#calls.takeReply(message.call, message.packet);
-      case 'unreadable':
-        return this.#calls.noteUnreadable(message.call);
-      case 'instance-opened':
-        return this.mirrors.noteOpened(message.instance, message.advice);
-      case 'instance-failed':
-        return this.instances.get(message.instance)?.fail(unpackError(message.parcel));
-      case 'exposed':
-        return this.#onExposed(message);
-    }
   }
 
   /** Holds a frame's commands until the components have rendered all state that came before them. */
@@ -195,29 +180,14 @@ export class Host implements InstanceHost, HostView {
 
   #onExposed(exposed: Exposed): void {
     const worker = this.#worker!;
-    const { send } = worker;
+    const send = this.send!;
     const waiting = [...this.instances.values()];
-    this.send = send;
     this.#mayBeClosing = false;
     for (const instance of waiting) instance.request(send);
     if (this.#worker !== worker) return;
-    this.farewell = undefined;
     this.#calls.sendWaiting();
     this.mirrors.noteExposed(exposed);
     if (this.#worker === worker) this.status.enter('ready');
-  }
-
-  /** The worker has let go of all that it held for this page, so the instances have to be opened again. */
-  #awaitSession(): void {
-    const hadSession = !!this.send;
-    this.send = undefined;
-    this.farewell = undefined;
-    this.#calls.reject('sent', this.#lostError());
-    if (hadSession) for (const instance of this.instances.values()) instance.restart();
-  }
-
-  #lostError(): KRelayError {
-    return hostError(this.name, 'disconnected', 'did not answer before this page was left. Call again.');
   }
 
   #onEnd(error: KRelayError): void {
@@ -225,10 +195,8 @@ export class Host implements InstanceHost, HostView {
     const failedToStart = status === 'failed' && !this.status.is('ready');
     const ending = { status, error } as const;
     this.#worker = undefined;
-    this.send = undefined;
     this.ending = ending;
     this.#mayBeClosing ||= status === 'failed';
-    this.farewell = undefined;
     this.#calls.reject('all', error);
     this.mirrors.end(status, error);
     if (this.ending === ending) this.status.enter(status, error);

@@ -9,13 +9,7 @@ import { KRelayError } from '../../common/errors/error.js';
 import { badMessage } from '../../common/wire/wire.js';
 import { ComlinkEndpoint } from '../common/comlink-endpoint.js';
 import { asError, isParcel, packReason } from '../common/parcels.js';
-import {
-  type CallMessage,
-  type CallOutcome,
-  type CallRequest,
-  type Target,
-  transfersOf,
-} from '../common/protocol.js';
+import { type CallOutcome, type CallRequest, type Target, transfersOf } from '../common/protocol.js';
 import type { SessionContext } from './state/outlet.js';
 import type { Served } from './view-models.js';
 
@@ -60,31 +54,22 @@ export class CallServer {
   readonly #context: SessionContext;
   readonly #targets: Targets;
   readonly #calls = new Map<number, Call>();
-  /** The call that the page's next message belongs to, if that may be unreadable here. */
-  #fragile: number | undefined;
 
   constructor(context: SessionContext, targets: Targets) {
     this.#context = context;
     this.#targets = targets;
   }
 
-  receive(message: CallMessage): void {
-    this.#fragile = message.kind === 'fragile' ? message.call : undefined;
-    if (message.kind === 'fragile') return;
+  receive(id: number, packet: unknown): void {
     const call: Call = { controllers: [] };
     const endpoint = new ComlinkEndpoint();
-    endpoint.send = (packet) => this.#reply(message.call, call, packet);
-    this.#calls.set(message.call, call);
+    endpoint.send = (reply) => this.#reply(id, call, reply);
+    this.#calls.set(id, call);
     expose(
       sealed((request) => this.#answer(call, request)),
       endpoint,
     );
-    endpoint.deliver(message.packet);
-  }
-
-  noteUnreadable(): void {
-    if (this.#fragile !== undefined) this.#context.send({ kind: 'unreadable', call: this.#fragile });
-    this.#fragile = undefined;
+    endpoint.deliver(packet);
   }
 
   abort(call: number, index: number, reason: unknown): void {

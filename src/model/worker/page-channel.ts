@@ -44,7 +44,7 @@ export class PageChannel implements Channel {
   constructor(port: Port, exposure: Exposure) {
     this.#port = port;
     this.#exposure = exposure;
-    port.addEventListener('messageerror', () => this.session?.calls.noteUnreadable());
+    port.addEventListener('messageerror', () => this.session?.noteUnreadable());
     this.#connection = exposure.addOn.openChannel(port, this);
   }
 

@@ -1,5 +1,6 @@
 import { KRelayError } from '../../common/errors/error.js';
 import { holdLock } from '../../common/wire/locks.js';
+import { FragileCall } from '../common/fragile.js';
 import { unpack } from '../common/parcels.js';
 import type { HostMessage, Target } from '../common/protocol.js';
 import { CallServer } from './call-server.js';
@@ -10,8 +11,9 @@ import type { Catalog, Served } from './view-models.js';
 
 /** All that the worker holds for one page: its mirrors, its instances, and its calls that are under way. */
 export class Session {
-  readonly calls: CallServer;
   readonly outlet: Outlet;
+  readonly #calls: CallServer;
+  readonly #fragile = new FragileCall();
   readonly #context: SessionContext;
   readonly #instances = new Map<Target, Instance>();
   readonly #releaseLock: (() => void) | undefined;
@@ -24,7 +26,7 @@ export class Session {
   constructor(context: SessionContext, needsLock: boolean) {
     this.#context = context;
     this.outlet = new Outlet(context);
-    this.calls = new CallServer(context, {
+    this.#calls = new CallServer(context, {
       use: (target, action) => this.#use(target, action),
       beforeReply: (target) => {
         this.#instances.get(target)?.noteActivity();
@@ -52,12 +54,12 @@ export class Session {
 
   receive(message: HostMessage): void {
     if (message.kind !== 'taken') this.outlet.flow.requests++;
+    this.#fragile.note(message);
     switch (message.kind) {
       case 'comlink':
-      case 'fragile':
-        return this.calls.receive(message);
+        return this.#calls.receive(message.call, message.packet);
       case 'abort':
-        return this.calls.abort(message.call, message.index, unpack(message.parcel));
+        return this.#calls.abort(message.call, message.index, unpack(message.parcel));
       case 'open-instance': {
         const instance = new Instance(message.instance, message.family, this.#context, this.outlet);
         this.#instances.set(message.instance, instance);
@@ -71,6 +73,11 @@ export class Session {
     }
   }
 
+  noteUnreadable(): void {
+    const call = this.#fragile.take();
+    if (call !== undefined) this.#context.send({ kind: 'unreadable', call });
+  }
+
   /** From now on, calls still run but nothing is posted. A message would evict a tab from the back/forward cache. */
   mute(): void {
     this.#context.send = () => true;
@@ -81,7 +88,7 @@ export class Session {
     const reason = new KRelayError('disconnected', 'The page that asked for this has gone.');
     this.mute();
     for (const sender of this.#senders) sender.stop();
-    this.calls.stop(reason);
+    this.#calls.stop(reason);
     for (const instance of this.#instances.values()) instance.end(reason);
     this.#instances.clear();
   }

@@ -1,0 +1,103 @@
+import type { KRelayError } from '../../common/errors/error.js';
+import type { Send } from '../../common/wire/channel.js';
+import { badMessage } from '../../common/wire/wire.js';
+import { FragileCall } from '../common/fragile.js';
+import { unpackError } from '../common/parcels.js';
+import type { Exposed, HostMessage, SessionMessage } from '../common/protocol.js';
+import type { CallClient } from './call-client.js';
+import type { DeathWatch } from './death-watch.js';
+import { Intake } from './intake.js';
+import type { Mirrors } from './mirrors.js';
+import { isSessionMessage } from './session-messages.js';
+
+/** What outlasts a session, and hears of its messages. */
+export interface SessionOwner {
+  readonly mirrors: Mirrors;
+  readonly calls: CallClient;
+  readonly watch: DeathWatch;
+  onExposed(exposed: Exposed): void;
+  /** What was damaged or lost may have been a reply or a patch, and nothing after it could be trusted. */
+  onBadMessage(error: KRelayError): void;
+}
+
+/** The page's side of one stay on a worker's channel. All that it keeps ends with it. */
+export class Session {
+  /** Set once the worker takes calls. A tab that is leaving still sends its last ones through it. */
+  sendCall: Send<HostMessage> | undefined;
+  readonly #send: Send<HostMessage>;
+  readonly #owner: SessionOwner;
+  readonly #intake = new Intake();
+  readonly #fragile = new FragileCall();
+  /** How many slices have come, and how many of those the worker knows to be taken. */
+  readonly #slices = { received: 0, handled: 0, told: 0 };
+  #hasEnded = false;
+
+  constructor(send: Send<HostMessage>, owner: SessionOwner) {
+    this.#send = send;
+    this.#owner = owner;
+  }
+
+  /** Set while messages wait behind a large state. */
+  get backlog(): Promise<void> | undefined {
+    return this.#intake.backlog;
+  }
+
+  receive(body: unknown): void {
+    const message = body as SessionMessage;
+    const isWhole =
+      isSessionMessage(body) && (message.kind !== 'state' || message.count === ++this.#slices.received);
+    if (!isWhole) return this.#owner.onBadMessage(badMessage(body));
+    this.#fragile.note(message);
+    this.#intake.add(this.#handle(message));
+  }
+
+  noteUnreadable(): void {
+    const call = this.#fragile.take();
+    if (call !== undefined) this.#owner.calls.noteUnreadable(call);
+  }
+
+  /** Tells the worker that the page has taken all state so far. */
+  acknowledge(): void {
+    const slices = this.#slices;
+    if (this.#hasEnded || slices.told === slices.handled) return;
+    slices.told = slices.handled;
+    this.#send({ kind: 'taken', count: slices.told });
+  }
+
+  /** Commands that have reached the page still run, and their state must not lag. So it first handles what waits. */
+  end(): void {
+    this.#intake.finish();
+    this.#hasEnded = true;
+    this.#owner.watch.forgetLock();
+  }
+
+  *#handle(message: SessionMessage): Generator<void> {
+    const { mirrors, calls, watch } = this.#owner;
+    if (this.#hasEnded) return;
+    try {
+      switch (message.kind) {
+        case 'state':
+          yield* mirrors.takeSlice(message.target, message.slice);
+          this.#slices.handled = message.count;
+          return;
+        case 'state-failed':
+          return mirrors.noteStateFailed(message.target, unpackError(message.parcel));
+        case 'comlink':
+          return calls.takeReply(message.call, message.packet);
+        case 'unreadable':
+          return calls.noteUnreadable(message.call);
+        case 'instance-opened':
+          return mirrors.noteOpened(message.instance, message.advice);
+        case 'instance-failed':
+          return mirrors.instances.get(message.instance)?.fail(unpackError(message.parcel));
+        case 'locked':
+          return watch.watchLock(message.lock, message.origin);
+        case 'exposed':
+          this.sendCall = this.#send;
+          return this.#owner.onExposed(message);
+      }
+    } catch (cause) {
+      this.#owner.onBadMessage(badMessage(cause));
+    }
+  }
+}
