@@ -10,6 +10,9 @@ export interface StatusState<Reason = KRelayError> {
   readonly error?: Reason;
 }
 
+/** Decides when listeners hear of a change. */
+export type Schedule = (notify: () => void) => void;
+
 const IDLE: StatusState<never> = { status: 'idle' };
 
 /** A status that its owner changes, and that others follow through `readable`. */
@@ -17,8 +20,12 @@ export class Status<Reason = KRelayError> {
   state: StatusState<Reason> = IDLE;
   readonly readable: Required<Readable<StatusState<Reason>>>;
   readonly #listeners: Listeners;
+  readonly #schedule: Schedule;
+  /** The state that the listeners heard of last. */
+  #told: StatusState<Reason> = IDLE;
 
-  constructor(report: Report) {
+  constructor(report: Report, schedule: Schedule = (notify) => notify()) {
+    this.#schedule = schedule;
     this.#listeners = new Listeners(report);
     this.readable = {
       getState: () => this.state,
@@ -34,6 +41,10 @@ export class Status<Reason = KRelayError> {
   enter(status: StatusState['status'], error?: Reason): void {
     if (this.is(status) && this.state.error === error) return;
     this.state = error ? { status, error } : { status };
-    this.#listeners.notify();
+    this.#schedule(() => {
+      if (this.#told === this.state) return;
+      this.#told = this.state;
+      this.#listeners.notify();
+    });
   }
 }

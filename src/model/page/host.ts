@@ -11,11 +11,12 @@ import type { Exposed, HostMessage } from '../common/protocol.js';
 import { CallClient } from './call-client.js';
 import { Coalescer } from './coalescer.js';
 import { hostError } from './death-watch.js';
-import type { InstanceHost } from './instance.js';
+import type { MirroredHost, Phase } from './instance.js';
 import { Mirrors } from './mirrors.js';
 import type { Backing } from './model.js';
 import { Notifier } from './notifier.js';
 import { RunningWorker } from './running-worker.js';
+import { Transitions } from './transitions.js';
 
 /**
  * A SharedWorker that is closing may still take a new tab, and never answer it. So that tab connects again, and waits this
@@ -33,25 +34,32 @@ export function closeHostNamed(name: string): void {
   started.get(name)?.retire();
 }
 
+/** `mayBeClosing` holds from a worker's failure until another worker has exposed its models. */
+type State =
+  | { status: 'idle' }
+  | { status: 'starting'; worker: RunningWorker | undefined; mayBeClosing: boolean }
+  | { status: 'ready'; worker: RunningWorker; exposed: Exposed }
+  | { status: 'failed' | 'closed'; error: KRelayError; mayBeClosing: boolean };
+
 /** The life of one named worker, through any number of restarts. */
-export class Host implements InstanceHost, HostView {
+export class Host implements MirroredHost, HostView {
   readonly name: string;
   readonly relay: Relay;
   readonly report: Report;
+  /** The public face of `state`. */
   readonly status: Status;
   readonly mirrors: Mirrors;
-  readonly instances: InstanceHost['instances'];
-  readonly bindable: Bindable;
+  readonly instances: MirroredHost['instances'];
+  readonly bindable: Bindable = { addRenderer: (renderer) => this.#notifier.addRenderer(renderer) };
   startWorker: () => Endpoint;
-  ending: InstanceHost['ending'];
+  #state: State = { status: 'idle' };
   readonly #addOn: PageAddOn;
+  readonly #transitions = new Transitions();
   readonly #notifier = new Notifier(() => this.#worker?.session?.acknowledge());
   readonly #calls = new CallClient(this, this.#notifier);
   readonly #coalescer = new Coalescer((call) => this.#calls.send(call));
-  #worker: RunningWorker | undefined;
+  readonly afterwards = this.#transitions.afterwards;
   #lastInstance = 0;
-  /** Set from a worker's failure until another worker has exposed its models. */
-  #mayBeClosing = false;
 
   constructor(name: string, startWorker: () => Endpoint, relay: Relay) {
     this.name = name;
@@ -59,10 +67,13 @@ export class Host implements InstanceHost, HostView {
     this.startWorker = startWorker;
     this.#addOn = addOnOf(relay)!;
     this.report = this.#addOn.report;
-    this.status = new Status(this.report);
-    this.mirrors = new Mirrors(name, this.#addOn, this.#notifier);
+    this.status = new Status(this.report, this.afterwards);
+    this.mirrors = new Mirrors(this, this.#addOn, this.#notifier);
     this.instances = this.mirrors.instances;
-    this.bindable = { addRenderer: (renderer) => this.#notifier.addRenderer(renderer) };
+  }
+
+  get state(): Phase {
+    return this.#state;
   }
 
   get send(): Send<HostMessage> | undefined {
@@ -75,7 +86,7 @@ export class Host implements InstanceHost, HostView {
 
   /** A host that has ended stays so until the app calls `start`. */
   startIfIdle(): void {
-    if (!this.ending) this.start();
+    if (this.#state.status === 'idle') this.start();
   }
 
   start(): void {
@@ -84,14 +95,13 @@ export class Host implements InstanceHost, HostView {
     started.set(this.name, this);
     this.#addOn.inspection.hosts.add(this);
     this.#addOn.gates.add(this.#gate);
-    this.ending = undefined;
     this.#run(this.#mayBeClosing ? RECONNECT_MS : []);
   }
 
   close(reason = 'was closed. Call start() to run it again.'): void {
     const error = hostError(this.name, 'closed', reason);
     if (this.#worker) this.#worker.end(error);
-    else if (!this.status.is('closed')) this.#onEnd(error);
+    else if (this.#state.status !== 'closed') this.#onEnd(error);
   }
 
   /** Makes way for another host of its name. */
@@ -104,16 +114,17 @@ export class Host implements InstanceHost, HostView {
 
   /** Makes a host that has ended idle again, with no state. */
   wipeForTest(): void {
-    this.ending = undefined;
-    this.mirrors.wipeForTest();
-    this.status.enter('idle');
+    this.#transitions.run(() => {
+      this.#enter({ status: 'idle' });
+      this.mirrors.wipeForTest();
+    });
   }
 
   call(backing: Backing, method: string, args: unknown[]): Promise<unknown> {
     const release = backing.hold('calls');
     let outcome: Promise<unknown>;
     try {
-      if (this.ending) throw this.ending.error;
+      if (this.state.error) throw this.state.error;
       const call = this.#calls.create(backing.target(), backing.name, method, args);
       if (call.state.name === 'held') this.#coalescer.add(call, currentLane());
       outcome = call.outcome;
@@ -140,27 +151,48 @@ export class Host implements InstanceHost, HostView {
     return { ...this.status.state, models: this.mirrors.describe() };
   }
 
+  get #worker(): RunningWorker | undefined {
+    return 'worker' in this.#state ? this.#state.worker : undefined;
+  }
+
+  get #mayBeClosing(): boolean {
+    return 'mayBeClosing' in this.#state && this.#state.mayBeClosing;
+  }
+
+  /** Every change of state. No listener runs before it is complete. */
+  #enter(state: State): void {
+    this.#transitions.run(() => {
+      this.#state = state;
+      const { status, error } = this.state;
+      this.mirrors.followHost();
+      if (error) this.#calls.reject('all', error);
+      else if (status === 'ready') this.#calls.sendWaiting();
+      this.status.enter(status, error);
+    });
+  }
+
   #run([waitMs, ...laterWaits]: number[]): void {
+    const mayBeClosing = this.#mayBeClosing;
     let worker: RunningWorker;
     try {
       worker = new RunningWorker(this.name, this.startWorker(), this.relay, {
         mirrors: this.mirrors,
         calls: this.#calls,
-        onExposed: (exposed) => this.#onExposed(exposed),
-        onSessionLost: () => this.instances.forEach((instance) => instance.restart()),
+        onExposed: (exposed) => this.#enter({ status: 'ready', worker, exposed }),
+        onSessionLost: () => this.#transitions.run(() => this.instances.forEach((each) => each.restart())),
         beforePost: this.#coalescer.flush,
         onEnd: (error) => this.#onEnd(error),
       });
     } catch (cause) {
-      this.mirrors.restart();
-      return this.#onEnd(
-        hostError(this.name, 'worker-failed', `could not be started. ${String(cause)}`, cause),
-      );
+      const error = hostError(this.name, 'worker-failed', `could not be started. ${String(cause)}`, cause);
+      // By way of starting, so that the models are given this error in place of an earlier one.
+      return this.#transitions.run(() => {
+        this.#enter({ status: 'starting', worker: undefined, mayBeClosing });
+        this.#onEnd(error);
+      });
     }
-    this.#worker = worker;
     if (waitMs) worker.watchSilence(waitMs, () => this.#reconnect(worker, laterWaits));
-    this.mirrors.restart();
-    if (this.#worker === worker) this.status.enter('starting');
+    this.#enter({ status: 'starting', worker, mayBeClosing });
   }
 
   #reconnect(worker: RunningWorker, waits: number[]): void {
@@ -172,34 +204,17 @@ export class Host implements InstanceHost, HostView {
     this.#run(waits);
   }
 
+  #onEnd(error: KRelayError): void {
+    const { status } = this.#state;
+    if (error.code === 'closed')
+      return this.#enter({ status: 'closed', error, mayBeClosing: this.#mayBeClosing });
+    this.#enter({ status: 'failed', error, mayBeClosing: true });
+    if (status !== 'ready') this.afterwards(() => this.report(error));
+  }
+
   /** Holds a frame's commands until the components have rendered all state that came before them. */
   readonly #gate = (): Promise<unknown> | undefined => {
     const missingState = this.#worker?.missingState;
     return missingState ? missingState.then(this.#gate) : this.#notifier.whenRendered();
   };
-
-  #onExposed(exposed: Exposed): void {
-    const worker = this.#worker!;
-    const send = this.send!;
-    const waiting = [...this.instances.values()];
-    this.#mayBeClosing = false;
-    for (const instance of waiting) instance.request(send);
-    if (this.#worker !== worker) return;
-    this.#calls.sendWaiting();
-    this.mirrors.noteExposed(exposed);
-    if (this.#worker === worker) this.status.enter('ready');
-  }
-
-  #onEnd(error: KRelayError): void {
-    const status = error.code === 'closed' ? 'closed' : 'failed';
-    const failedToStart = status === 'failed' && !this.status.is('ready');
-    const ending = { status, error } as const;
-    this.#worker = undefined;
-    this.ending = ending;
-    this.#mayBeClosing ||= status === 'failed';
-    this.#calls.reject('all', error);
-    this.mirrors.end(status, error);
-    if (this.ending === ending) this.status.enter(status, error);
-    if (failedToStart) this.report(error);
-  }
 }

@@ -1,11 +1,13 @@
 import { parcelOf } from '../../common/arguments/parcel.js';
 import { snapshot } from '../../common/arguments/snapshot.js';
+import type { KRelayError } from '../../common/errors/error.js';
 import type { Report } from '../../common/errors/reporting.js';
 import type { Holds } from '../../common/state/inspection.js';
+import type { Schedule } from '../../common/state/status.js';
 import type { Cancel } from '../../common/timer.js';
 import type { Send } from '../../common/wire/channel.js';
 import { clock } from '../../page/add-on.js';
-import { type HostMessage, type Target, transfersOf } from '../common/protocol.js';
+import { type Exposed, type HostMessage, type Target, transfersOf } from '../common/protocol.js';
 import { Mirror } from './mirror.js';
 import type { Backing } from './model.js';
 
@@ -15,15 +17,22 @@ export interface FamilySettings {
   keepMs: number;
 }
 
-/** A host, as its instances see it. */
-export interface InstanceHost {
+/** How far a host has come. */
+export type Phase =
+  | { readonly status: 'idle' | 'starting'; readonly error?: undefined }
+  | { readonly status: 'ready'; readonly error?: undefined; readonly exposed: Exposed }
+  | { readonly status: 'failed' | 'closed'; readonly error: KRelayError };
+
+/** A host, as its mirrors and instances see it. */
+export interface MirroredHost {
+  readonly name: string;
+  readonly state: Phase;
   readonly report: Report;
+  readonly afterwards: Schedule;
   /** The open instances, by number. */
   readonly instances: Map<Target, Instance>;
   /** Set while a worker takes calls. */
   readonly send: Send<HostMessage> | undefined;
-  /** Why the host has ended, if it has. */
-  readonly ending: { status: 'failed' | 'closed'; error: Error } | undefined;
   takeInstanceNumber(): number;
   startIfIdle(): void;
   start(): void;
@@ -36,7 +45,7 @@ export class Instance implements Backing {
   readonly holds: Holds = { subscribers: 0, calls: 0, ready: 0 };
   /** Its public face, which has to stay the same for as long as the instance is open. */
   model: object | undefined;
-  readonly #host: InstanceHost;
+  readonly #host: MirroredHost;
   readonly #family: FamilySettings;
   readonly #key: unknown;
   /** Nothing, unless it is open. */
@@ -46,9 +55,9 @@ export class Instance implements Backing {
   #failure: Error | undefined;
   #cancelEnd: Cancel | undefined;
 
-  constructor(host: InstanceHost, family: FamilySettings, key: unknown, keyText: string) {
+  constructor(host: MirroredHost, family: FamilySettings, key: unknown, keyText: string) {
     this.name = family.name;
-    this.mirror = new Mirror(`${family.name}(${keyText})`, host.report);
+    this.mirror = new Mirror(`${family.name}(${keyText})`, host.report, host.afterwards);
     this.mirror.initialState = family.initialState;
     this.#host = host;
     this.#family = family;
@@ -86,22 +95,35 @@ export class Instance implements Backing {
   }
 
   retry(): void {
-    if (this.#host.ending) return this.#host.start();
+    if (this.#host.state.error) return this.#host.start();
     if (!this.mirror.status.is('failed')) return;
     this.#close();
     this.#open();
     this.#endLater();
   }
 
+  followHost(): void {
+    const { state, send } = this.#host;
+    if (send) this.#request(send);
+    else if (state.status === 'starting') this.restart();
+    else if (state.status === 'idle' && !this.isHeld) this.#end();
+    else this.mirror.enter(state.status, state.error);
+  }
+
   /** Gets ready for a worker's new session, in which it has to be opened again. */
   restart(): void {
-    if (!this.isHeld) return this.end();
+    if (!this.isHeld) return this.#end();
     this.#failure = undefined;
     this.mirror.enter('starting');
   }
 
+  fail(error: Error): void {
+    this.#failure = error;
+    this.mirror.enter('failed', error);
+  }
+
   /** Asks the worker for its view-model. */
-  request(send: Send<HostMessage>): void {
+  #request(send: Send<HostMessage>): void {
     const seed = this.mirror.latest ? this.mirror.state : this.#seed;
     const subject = { feature: this.name, method: 'seed', name: `the seed of ${this.mirror.label}` };
     try {
@@ -113,12 +135,7 @@ export class Instance implements Backing {
     }
   }
 
-  fail(error: Error): void {
-    this.#failure = error;
-    this.mirror.enter('failed', error);
-  }
-
-  end(): void {
+  #end(): void {
     this.#close();
     this.#seed = undefined;
     this.mirror.latest = undefined;
@@ -127,11 +144,11 @@ export class Instance implements Backing {
   }
 
   #open(): void {
-    const { instances, send, ending } = this.#host;
+    const { instances, send, state } = this.#host;
     this.#number = this.#host.takeInstanceNumber();
     instances.set(this.#number, this);
-    if (ending) return this.mirror.enter(ending.status, ending.error);
-    if (send) this.request(send);
+    if (state.error) return this.mirror.enter(state.status, state.error);
+    if (send) this.#request(send);
     if (!this.#failure) this.mirror.enter('starting');
   }
 
@@ -148,6 +165,6 @@ export class Instance implements Backing {
     this.#cancelEnd?.();
     const { keepMs } = this.#family;
     if (this.isHeld || this.#number === undefined || keepMs === Infinity) return;
-    this.#cancelEnd = clock.timer(() => this.end(), keepMs);
+    this.#cancelEnd = clock.timer(() => this.#end(), keepMs);
   }
 }

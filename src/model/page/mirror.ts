@@ -1,7 +1,7 @@
 import { type Deferred, deferred } from '../../common/deferred.js';
 import type { Report } from '../../common/errors/reporting.js';
 import { Listeners } from '../../common/state/listeners.js';
-import { Status } from '../../common/state/status.js';
+import { type Schedule, Status } from '../../common/state/status.js';
 import type { Slice } from '../common/patch.js';
 import { PatchReader } from './patch-reader.js';
 
@@ -21,10 +21,10 @@ export class Mirror {
   #advice: string | undefined;
   #hasWarned = false;
 
-  constructor(label: string, report: Report) {
+  constructor(label: string, report: Report, afterwards: Schedule) {
     this.label = label;
     this.listeners = new Listeners(report);
-    this.status = new Status(report);
+    this.status = new Status(report, afterwards);
   }
 
   get state(): unknown {

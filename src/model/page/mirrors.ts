@@ -2,8 +2,8 @@ import { KRelayError } from '../../common/errors/error.js';
 import type { ModelView } from '../../common/state/inspection.js';
 import type { PageAddOn } from '../../page/add-on.js';
 import type { Slice } from '../common/patch.js';
-import type { Exposed, Target } from '../common/protocol.js';
-import type { Instance } from './instance.js';
+import type { Target } from '../common/protocol.js';
+import type { Instance, MirroredHost } from './instance.js';
 import { Mirror } from './mirror.js';
 import type { Notifier } from './notifier.js';
 
@@ -11,16 +11,12 @@ import type { Notifier } from './notifier.js';
 export class Mirrors {
   readonly instances = new Map<Target, Instance>();
   readonly #models = new Map<string, Mirror>();
-  readonly #hostName: string;
+  readonly #host: MirroredHost;
   readonly #addOn: PageAddOn;
   readonly #notifier: Notifier;
-  /** What the worker has, once it has said. */
-  #exposed: Exposed | undefined;
-  /** The status that a new model's mirror starts with. */
-  #status: Parameters<Mirror['enter']> = ['idle'];
 
-  constructor(hostName: string, addOn: PageAddOn, notifier: Notifier) {
-    this.#hostName = hostName;
+  constructor(host: MirroredHost, addOn: PageAddOn, notifier: Notifier) {
+    this.#host = host;
     this.#addOn = addOn;
     this.#notifier = notifier;
   }
@@ -28,28 +24,21 @@ export class Mirrors {
   ofModel(name: string): Mirror {
     let mirror = this.#models.get(name);
     if (!mirror) {
-      mirror = new Mirror(name, this.#addOn.report);
+      mirror = new Mirror(name, this.#addOn.report, this.#host.afterwards);
       this.#models.set(name, mirror);
-      mirror.enter(...this.#status);
-      if (this.#exposed) this.#open(name, mirror, this.#exposed);
+      this.#follow(name, mirror);
     }
     return mirror;
   }
 
-  /** A worker is starting. */
-  restart(): void {
-    this.#status = ['starting'];
-    for (const mirror of this.#models.values()) mirror.enter('starting');
-    for (const instance of this.instances.values()) instance.restart();
-  }
-
-  noteExposed(exposed: Exposed): void {
-    this.#exposed = exposed;
-    this.#notifier.flush();
-    for (const [name, mirror] of [...this.#models]) {
-      // A listener may have closed the host.
-      if (this.#exposed === exposed) this.#open(name, mirror, exposed);
-    }
+  /** Brings every mirror in line with the host's new state. When a worker ends, they keep their last states. */
+  followHost(): void {
+    const { state, afterwards } = this.#host;
+    // Whoever hears of a new status may look at the page next.
+    afterwards(() => this.#notifier.flush());
+    if (state.error) for (const mirror of this.#all()) mirror.endPatches();
+    for (const [name, mirror] of this.#models) this.#follow(name, mirror);
+    for (const instance of [...this.instances.values()]) instance.followHost();
   }
 
   noteOpened(instance: number, advice: string | undefined): void {
@@ -73,7 +62,7 @@ export class Mirrors {
     });
     this.#notifier.note(mirror.listeners);
     // Its first state could not be sent, and this one could.
-    if (!mirror.status.is('failed') || !this.#exposed) return;
+    if (!mirror.status.is('failed') || this.#host.state.status !== 'ready') return;
     mirror.enter('starting');
     mirror.enter('ready');
   }
@@ -84,30 +73,11 @@ export class Mirrors {
     this.#addOn.report(error as KRelayError);
   }
 
-  /** The worker has ended. The mirrors keep their last states. */
-  end(status: 'failed' | 'closed', error: KRelayError): void {
-    const ending: Parameters<Mirror['enter']> = [status, error];
-    this.#exposed = undefined;
-    this.#status = ending;
-    this.#notifier.flush();
-    for (const mirror of this.#all()) {
-      // A listener may have started the host again.
-      if (this.#status !== ending) return;
-      mirror.endPatches();
-      mirror.enter(status, error);
-    }
-  }
-
   /** Forgets every state, as if no worker had ever run. */
   wipeForTest(): void {
-    this.#status = ['idle'];
-    for (const instance of this.instances.values()) {
-      if (!instance.isHeld) instance.end();
-    }
     for (const mirror of this.#all()) {
       mirror.latest = undefined;
-      mirror.enter('idle');
-      mirror.listeners.notify();
+      this.#host.afterwards(() => mirror.listeners.notify());
     }
   }
 
@@ -126,17 +96,21 @@ export class Mirrors {
     return typeof target === 'string' ? this.ofModel(target) : this.instances.get(target)?.mirror;
   }
 
-  #open(name: string, mirror: Mirror, { models, families, advice }: Exposed): void {
+  #follow(name: string, mirror: Mirror): void {
+    const { state } = this.#host;
+    if (state.status !== 'ready') return mirror.enter(state.status, state.error);
+    const { models, families, advice } = state.exposed;
     if (models.includes(name)) {
       mirror.warnOfStore(new Map(advice).get(name));
-      if (mirror.status.is('starting')) mirror.enter('ready');
+      // One whose first state could not be sent stays failed.
+      if (!mirror.status.is('failed')) mirror.enter('ready');
       return;
     }
     const problem = families.includes(name)
       ? `has ${name} as a family. Write family('${name}').`
       : `has no model ${name}, only ${models.join(', ')}. Add it to exposeModels().`;
-    const error = new KRelayError('invalid-argument', `The worker "${this.#hostName}" ${problem}`);
+    const error = new KRelayError('invalid-argument', `The worker "${this.#host.name}" ${problem}`);
     mirror.enter('failed', error);
-    this.#addOn.report(error);
+    this.#host.afterwards(() => this.#addOn.report(error));
   }
 }
