@@ -3,6 +3,8 @@ import fc from 'fast-check';
 import { connectModels } from 'krelay/model';
 import { exposeModels, family } from 'krelay/model/worker';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { Call } from '../../src/model/page/call.ts';
+import { Instance } from '../../src/model/worker/instance.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { createStore } from '../support/lab-model.js';
 import { manualChannel, manualRelay, settle } from '../support/manual-relay.js';
@@ -47,8 +49,7 @@ function createWorker(instances) {
   const worker = { channel: manualChannel(), store: createStore({}), ran: [], gates: [], isDead: false };
   const run = (id, isSlow) => (worker.ran.push(id), isSlow ? new Promise((go) => worker.gates.push(go)) : id);
   const screen = family(async (key, { signal }) => {
-    const instance = { worker, signal, ends: 0, store: createStore({ key }) };
-    signal.addEventListener('abort', () => instance.ends++);
+    const instance = { worker, signal, store: createStore({ key }) };
     instances.push(instance);
     if (key === 'slow') await new Promise((go) => worker.gates.push(go));
     if (key === 'failing') throw new Error('No such screen');
@@ -61,6 +62,20 @@ function createWorker(instances) {
   return worker;
 }
 
+/** A promise settles once and a signal aborts once, whatever is tried. So this notes each attempt that gets through. */
+function watchEndings() {
+  const ended = [];
+  const [{ finish }, { end }] = [Call.prototype, Instance.prototype];
+  vi.spyOn(Call.prototype, 'finish').mockImplementation(function (settle) {
+    finish.call(this, () => (ended.push(this), settle()));
+  });
+  vi.spyOn(Instance.prototype, 'end').mockImplementation(function (reason) {
+    ended.push(this);
+    end.call(this, reason);
+  });
+  return ended;
+}
+
 const ACTIONS = [
   ...['start', 'start', 'startAgain', 'close', 'expose', 'expose', 'closeWorker', 'die', 'hide', 'show'],
   ...['call', 'call', 'callScreen', 'callScreen', 'ready', 'subscribe', 'subscribe', 'unsubscribe', 'retry'],
@@ -68,6 +83,7 @@ const ACTIONS = [
 ];
 
 test('every call settles once and runs at most once, each instance ends once, and nothing is held', async () => {
+  const ended = watchEndings();
   const step = fc.tuple(
     fc.constantFrom(...ACTIONS),
     fc.constantFrom('a', 'b', 'slow', 'failing'),
@@ -75,6 +91,7 @@ test('every call settles once and runs at most once, each instance ends once, an
   );
   const property = fc.asyncProperty(fc.array(step, { maxLength: 60, size: 'max' }), async (steps) => {
     const locks = createLocks();
+    ended.length = 0;
     vi.stubGlobal('navigator', { locks });
     tab = new Set();
     const [page, workers, instances, outcomes, subscriptions] = [manualRelay(), [], [], [], []];
@@ -94,11 +111,11 @@ test('every call settles once and runs at most once, each instance ends once, an
       for (const { channel, connection } of workers) await (connection && channel.drain());
     };
     function track(start, isSlow) {
-      const outcome = { id: outcomes.length, settled: 0 };
+      const outcome = { id: outcomes.length, isSettled: false };
       outcomes.push(outcome);
       start(outcome.id, isSlow).then(
-        (result) => Object.assign(outcome, { settled: outcome.settled + 1, result }),
-        (error) => Object.assign(outcome, { settled: outcome.settled + 1, error }),
+        (result) => Object.assign(outcome, { isSettled: true, result }),
+        (error) => Object.assign(outcome, { isSettled: true, error }),
       );
     }
 
@@ -143,11 +160,12 @@ test('every call settles once and runs at most once, each instance ends once, an
     for (let round = 0; round < 4; round++) {
       for (const name of ['expose', 'drain', 'finishSlow', 'drain', 'wait']) await actions[name]();
     }
-    expect(outcomes.filter(({ settled }) => settled !== 1)).toEqual([]);
+    expect(outcomes.filter(({ isSettled }) => !isSettled)).toEqual([]);
     expect(outcomes.filter(({ id, result = id }) => result !== id)).toEqual([]);
     const ran = workers.flatMap((each) => each.ran);
     expect(new Set(ran).size).toBe(ran.length);
-    const countOpen = () => instances.filter(({ worker, ends }) => !worker.isDead && !ends).length;
+    const countOpen = () =>
+      instances.filter(({ worker, signal }) => !worker.isDead && !signal.aborted).length;
     expect(countOpen()).toBeLessThanOrEqual(subscriptions.length);
 
     for (const unsubscribe of subscriptions) unsubscribe();
@@ -156,6 +174,7 @@ test('every call settles once and runs at most once, each instance ends once, an
     host.close();
     for (const name of ['drain', 'wait']) await actions[name]();
     await settle();
+    expect(new Set(ended).size).toBe(ended.length);
     const alive = workers.filter(({ isDead }) => !isDead);
     expect(instances.filter(({ worker, store }) => !worker.isDead && store.listeners.size)).toEqual([]);
     expect(alive.filter(({ store }) => store.listeners.size)).toEqual([]);
