@@ -80,14 +80,24 @@ export const stateCases = {
       (isOwed = true),
       (heard = rig.lab.getState().count),
     ]);
-    rig.handle(Toast, { show: () => [(counts[counts.length - 1] -= isOwed), (isOwed = false)] });
+    const shown = { all: 0, unheard: 0 };
+    rig.handle(Toast, {
+      show(count) {
+        counts[counts.length - 1] -= isOwed;
+        isOwed = false;
+        shown.all++;
+        if (!(heard >= count)) shown.unheard++;
+      },
+    });
     await rig.run(({ store, toast }) => {
-      for (let count = 1; count <= 20_000; count++) [store.set({ count }), toast.show()];
+      for (let count = 1; count <= 20_000; count++) [store.set({ count }), toast.show(count)];
     });
     await rig.relay.flush();
     [cancelAnimationFrame(frame), clearTimeout(turn)];
     expect(heard).to.equal(20_000);
     expect(Math.max(...counts)).to.be.at.most(6);
+    // The lower bound: the notification that is owed comes before each turn.
+    expect(shown).to.deep.equal({ all: 20_000, unheard: 0 });
   },
 
   async 'what cannot cross goes to onError on both threads with its path, and the last good state stays'(
