@@ -268,17 +268,27 @@ const leavingCases = {
 /** The same worker is started again at once, and its name stays the same. */
 const startsAgainAfter = (end) => async (rig) => {
   await failureOf(rig.run(end));
-  rig.host.start();
   await expectToRunAgain(rig);
 };
 
-/** Firefox sometimes never lets go of a SharedWorker that has closed itself. The host then has to say so. */
+/**
+ * Starts the host again after its worker has ended. Firefox sometimes never lets go of a SharedWorker that has closed
+ * itself, and gives every later tab a port to that dead worker. The host then has to try five times, and say so.
+ */
 async function expectToRunAgain(rig) {
+  const heard = [];
+  rig.onStart = ({ port }) => port?.addEventListener('message', ({ data }) => heard.push(data));
+  rig.starts = 0;
+  rig.host.start();
   const outcome = await rig.lab.call.echo(1).catch((error) => error);
-  if (isFirefox && /has not answered since it failed/.test(outcome.message)) {
+  if (isFirefox && rig.kind === 'SharedWorker' && !heard.length) {
+    expect(outcome.message).to.match(/has not answered since it failed/);
+    expect(rig.host.getState()).to.deep.equal({ status: 'failed', error: outcome });
     expect(rig.errors.splice(0)).to.deep.equal([outcome]);
+    expect(rig.starts).to.equal(5);
   } else {
     expect(outcome).to.deep.equal([1]);
+    expect(rig.host.getState()).to.deep.equal({ status: 'ready' });
   }
 }
 
@@ -390,7 +400,6 @@ export const casesOfKind = {
         failureOf(rig.lab.call.echo()),
       );
       expect(rig.errors.splice(0)).to.deep.equal([error]);
-      rig.host.start();
       await expectToRunAgain(rig);
     },
 

@@ -30,6 +30,7 @@ export function createModelRig(kind, story = 'plain', scope = uniqueName(), star
     rig.endpoint = starter(`${scope} ${rig.story} ${kind}`, rig);
     // The host reports it, and the page need not as well.
     rig.worker?.addEventListener('error', (event) => event.preventDefault());
+    rig.onStart?.(rig.endpoint);
     return rig.endpoint;
   };
   rig.host = connectModels(uniqueName(), rig.start, { relay: rig.relay });
