@@ -2,6 +2,7 @@ import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
 import { chromiumOptions } from './scripts/browsers.js';
+import { bundledWorkers } from './scripts/bundled-workers.js';
 import { writeExamples } from './scripts/doc-examples.js';
 import { sourceAliases } from './scripts/sources.js';
 
@@ -30,7 +31,7 @@ const watched = {
 };
 
 export default defineConfig(({ mode }) => ({
-  plugins: [svelte({ configFile: false })],
+  plugins: [svelte({ configFile: false }), bundledWorkers()],
   oxc: { target: 'es2022' },
   define: {
     __VUE_OPTIONS_API__: true,

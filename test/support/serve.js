@@ -1,4 +1,5 @@
 import { createServer } from 'vite';
+import { bundledWorkers } from '../../scripts/bundled-workers.js';
 import { sourceAliases } from '../../scripts/sources.js';
 
 /** `/moved/path` redirects to `/path`. */
@@ -13,7 +14,10 @@ export async function serveSources() {
     configFile: false,
     logLevel: 'error',
     cacheDir: 'node_modules/.vite/pages',
-    plugins: [{ name: 'redirect', configureServer: ({ middlewares }) => void middlewares.use(redirect) }],
+    plugins: [
+      { name: 'redirect', configureServer: ({ middlewares }) => void middlewares.use(redirect) },
+      bundledWorkers(),
+    ],
     resolve: { alias: sourceAliases },
     optimizeDeps: { noDiscovery: true, include: ['chai', 'comlink', 'idb'] },
     // A WebSocket would keep a page out of the back/forward cache.
