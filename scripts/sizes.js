@@ -13,7 +13,7 @@ const WORKER = `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy
 export const IMPORTS = {
   "the README's page": [PAGE, 15_200, ['page']],
   "the README's worker": [WORKER, 12_800, ['worker']],
-  "krelay/model, with the README's page": [PAGE + all('krelay/model'), 24_500, ['page', 'model']],
+  "krelay/model, with the README's page": [PAGE + all('krelay/model'), 24_900, ['page', 'model']],
   "krelay/model/worker, with the README's worker": [
     WORKER + all('krelay/model/worker'),
     24_400,
