@@ -8,7 +8,7 @@ import { sourceAliases } from './scripts/sources.js';
 
 writeExamples();
 
-// These start servers and browsers of their own, so they take turns.
+// These start servers and browsers of their own, so their files take turns.
 const heavy = { testTimeout: 180_000, hookTimeout: 600_000, fileParallelism: false };
 
 const unit = {
@@ -21,13 +21,14 @@ const unit = {
       'test/.examples/testing/ThemeButton.test.jsx',
       'demo/**/*.test.jsx',
     ],
+    maxWorkers: '100%',
   },
 };
 
 /** For `npm run test:watch`: no browser, and few runs of each property test. */
 const watched = {
   extends: true,
-  test: { ...unit.test, pool: 'threads', maxWorkers: '100%', env: { KRELAY_FEW_RUNS: 'yes' } },
+  test: { ...unit.test, pool: 'threads', env: { KRELAY_FEW_RUNS: 'yes' } },
 };
 
 export default defineConfig(({ mode }) => ({
@@ -90,6 +91,15 @@ export default defineConfig(({ mode }) => ({
               test: {
                 name: 'system',
                 include: ['test/system/*.test.js'],
+                // Beside the browser tests, as both mostly wait.
+                sequence: { groupOrder: 1 },
+                ...heavy,
+              },
+            },
+            {
+              test: {
+                name: 'slow',
+                include: ['test/slow/*.test.js'],
                 sequence: { groupOrder: 2 },
                 ...heavy,
               },

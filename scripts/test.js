@@ -1,4 +1,4 @@
-// Runs each test runner, then prints the sum of their own counts. Given a Vitest project, it runs only that.
+// Runs each test runner, then prints the sum of their own counts. Given the name of a suite, it runs that one.
 import { spawnSync } from 'node:child_process';
 import { findBrowser } from './browsers.js';
 import { clearResults, printTotal, recordExitStatus, resultsFile } from './test-results.js';
@@ -7,10 +7,15 @@ const vitest = (name, projects) =>
   `vitest run ${projects.map((project) => `--project ${project}`).join(' ')} ` +
   `--reporter default --reporter json --outputFile ${resultsFile(name)}`;
 
-const [, , project] = process.argv;
-const runs = project
-  ? { [project]: vitest(project, [project]) }
-  : { vitest: vitest('vitest', ['unit', 'browser', 'system']), playwright: 'playwright test' };
+const SUITES = {
+  quick: { vitest: vitest('vitest', ['unit', 'browser', 'system']) },
+  slow: { slow: vitest('slow', ['slow']), playwright: 'playwright test' },
+  engines: { engines: vitest('engines', ['engines']) },
+  toolchains: { toolchains: vitest('toolchains', ['toolchains']) },
+};
+
+const [, , suite = 'quick'] = process.argv;
+const runs = SUITES[suite];
 
 process.env.KRELAY_CHROMIUM = findBrowser('chromium');
 const names = Object.keys(runs);

@@ -6,6 +6,7 @@ import { isFirefox, isWebKit } from '../support/engine.js';
 import { Toast } from '../support/features.js';
 import { createModelRig, INITIAL, startModelWorker } from '../support/model-rig.js';
 import { uniqueName } from '../support/rig.js';
+import { whileReplaced } from '../support/storage.js';
 import { until } from '../support/waiting.js';
 import { failureOf } from './settings-cases.js';
 
@@ -319,9 +320,19 @@ export const casesOfKind = {
     'a worker that is terminated in a long call rejects it': isTerminated,
 
     async 'a rejection that keeps the models from being exposed reaches onError after 10 s'(rig) {
+      const timers = new Map();
       rig.story = 'main-rejects';
-      rig.host.start();
-      await until(() => rig.errors.length);
+      await whileReplaced(
+        globalThis,
+        'setTimeout',
+        (_, action, ms) => (timers.set(ms, action), 0),
+        () => void rig.host.start(),
+      );
+      await new Promise((resolve) =>
+        rig.worker.addEventListener('message', ({ data }) => data.message?.kind === 'uncaught' && resolve()),
+      );
+      expect(rig.errors).to.deep.equal([]);
+      timers.get(10_000)();
       const [error] = rig.errors.splice(0);
       expect([error.code, error.cause.message]).to.deep.equal(['worker-failed', 'no config']);
       expect(rig.host.getState()).to.deep.equal({ status: 'starting' });

@@ -3,6 +3,10 @@ import { until } from '../support/waiting.js';
 
 const join = (name) => `import('/test/support/settings-tab.js').then(({ join }) => join('${name}'))`;
 
+/** Runs `body`, given as text, in the tab, with the exports of the settings entry in scope. */
+export const withSettings = (tab, body, entry = '/src/settings/index.ts') =>
+  tab.evaluate(`import('${entry}').then(async ({ openSettings, defineSettings }) => { ${body} })`);
+
 /** Two tabs and a worker each add 1 to one setting, 100 times. `open` gives a new tab of a real browser. */
 export async function countInTwoTabsAndAWorker(open) {
   const name = String(Math.random());
