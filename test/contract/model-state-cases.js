@@ -92,12 +92,13 @@ export const stateCases = {
     await rig.run(({ store, toast }) => {
       for (let count = 1; count <= 20_000; count++) [store.set({ count }), toast.show(count)];
     });
-    await rig.relay.flush();
+    // The reply may come ahead of the last commands.
+    await until(() => shown.all === 20_000);
     [cancelAnimationFrame(frame), clearTimeout(turn)];
     expect(heard).to.equal(20_000);
     expect(Math.max(...counts)).to.be.at.most(6);
     // The lower bound: the notification that is owed comes before each turn.
-    expect(shown).to.deep.equal({ all: 20_000, unheard: 0 });
+    expect(shown.unheard).to.equal(0);
   },
 
   async 'what cannot cross goes to onError on both threads with its path, and the last good state stays'(
