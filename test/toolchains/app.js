@@ -62,30 +62,43 @@ export async function makeApp({ packages = '', template, files, library = inject
   return app;
 }
 
-/** Whether Vite's dev server says that it has bundled a new dependency, and not that a file has changed. */
-function isReloadForDependency(payload) {
-  const { type, triggeredBy } = JSON.parse(payload);
-  return type === 'full-reload' && !triggeredBy;
-}
+/** The errors that Vite's dev server causes in a running page when it bundles a new dependency, each with its sign. */
+const VITE_FAULTS = [
+  {
+    // The hot update imports the new bundle of React, beside the old one that renders the page.
+    hasStruck: (responses) =>
+      new Set(responses.map((it) => it.url()).filter((url) => /\/deps\/react-[\w-]{8}\.js/.test(url))).size >
+      1,
+    errors: /^Invalid hook call|^Cannot read properties of null \(reading 'use\w+'\)/,
+  },
+  {
+    // A module of the old bundle is no longer served.
+    hasStruck: (responses) => responses.some((it) => it.status() === 504),
+    errors: /Outdated Optimize Dep|Failed to reload|dynamically imported module|worker failed to start/,
+  },
+];
 
 /**
- * Opens the address in Chromium. An uncaught error, or one on the console, fails the test, unless it is `expected`. A new
- * dependency makes Vite break the running page and then reload it, so the errors of that one page do not count.
+ * Opens the address in Chromium. An uncaught error, or one on the console, fails the test, unless it is `expected`, or
+ * belongs to a fault of Vite's on a page that Vite has since reloaded.
  */
 export async function visit(url, expected = []) {
   const browser = await chromium.launch(chromiumOptions());
   const page = await browser.newPage();
-  const errors = [];
-  page.on('pageerror', (error) => errors.push(error.message));
-  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
-  page.on('websocket', (socket) =>
-    socket.on('framereceived', ({ payload }) => {
-      if (isReloadForDependency(payload)) page.once('framenavigated', () => errors.splice(0));
-    }),
-  );
+  const loads = [{ errors: [], responses: [] }];
+  page.on('framenavigated', () => loads.push({ errors: [], responses: [] }));
+  page.on('response', (response) => loads.at(-1).responses.push(response));
+  page.on('pageerror', (error) => loads.at(-1).errors.push(error.message));
+  page.on('console', (message) => message.type() === 'error' && loads.at(-1).errors.push(message.text()));
   onTestFinished(async () => {
     await browser.close();
-    expect(errors.filter((error) => !expected.includes(error))).toEqual([]);
+    for (const load of loads) {
+      const faults =
+        load === loads.at(-1) ? [] : VITE_FAULTS.filter(({ hasStruck }) => hasStruck(load.responses));
+      const isExplained = (error) =>
+        expected.includes(error) || faults.some(({ errors }) => errors.test(error));
+      expect(load.errors.filter((error) => !isExplained(error))).toEqual([]);
+    }
   });
   await page.goto(url);
   return page;
