@@ -85,6 +85,23 @@ export const lifeCases = {
     expect(statuses).to.deep.equal(['idle', 'starting', 'ready', 'closed', 'starting', 'ready']);
   },
 
+  async 'a listener finds the host and all its models in one status, and may start it again'(rig) {
+    const models = [rig.lab, rig.host.model('plain'), rig.noteOf(1)];
+    for (const model of models) model.subscribe(() => {});
+    await Promise.all(models.map((model) => model.ready()));
+    let seen;
+    const unsubscribe = rig.lab.status.subscribe(() => {
+      unsubscribe();
+      seen = [rig.host, ...models.map(({ status }) => status)].map((each) => each.getState().status);
+      rig.story = 'another';
+      rig.host.start();
+    });
+    rig.host.close();
+    expect(seen).to.deep.equal(['closed', 'closed', 'closed', 'closed']);
+    await Promise.all(models.map((model) => model.ready()));
+    expect(rig.host.getState()).to.deep.equal({ status: 'ready' });
+  },
+
   async 'a damaged message from the worker ends the host'(rig) {
     const pending = rig.run(never);
     await rig.lab.call.echo();

@@ -137,6 +137,35 @@ export const orderCases = {
     expect((await open({}, options)).keys()).to.deep.equal([]);
   },
 
+  async 'updates that a leaving page has passed build on each other, though each is committed alone'(open) {
+    const options = { encrypt: ['token'] };
+    const settings = await open({ a: 1, b: 0 }, options);
+    const write = () => [
+      settings.update((draft) => void draft.a++),
+      settings.update((draft) => void (draft.b = draft.a)),
+      settings.set('token', LARGE),
+      settings.set('a', 10),
+    ];
+    const outcomes = await whileCommitsFail(noRoomForLarge, () => whileLeaving(() => outcomesOf(write())));
+    expect(outcomes).to.deep.equal(['stored', 'stored', 'storage-full', 'stored']);
+    expect(valuesOf(await open({}, options))).to.deep.equal({ a: 10, b: 2 });
+  },
+
+  async "a leaving page does not trust a set to a turn's commit, which may yet lose"(open) {
+    const settings = await open({ count: 0 });
+    const sent = [];
+    let sentWhileLeaving;
+    function leaveAtCommit(proceed, { key }) {
+      sent.push(key);
+      if (key === 'theme') sentWhileLeaving ??= Promise.resolve().then(() => whileLeaving(() => [...sent]));
+      return proceed();
+    }
+    await whileReplaced(IDBObjectStore.prototype, 'put', leaveAtCommit, () =>
+      Promise.all([settings.update((draft) => void draft.count++), settings.set('theme', 'dark')]),
+    );
+    expect(await sentWhileLeaving).to.deep.equal(['count', 'theme', 'theme']);
+  },
+
   async 'a page that leaves at any step of a turn repeats and undoes nothing'(open) {
     const options = { encrypt: ['token'] };
     const settings = await open({ count: 0, total: 0 }, options);

@@ -6,6 +6,9 @@
   useFeature({ name: 'svelte' }, { show: (text) => (message = text) });
   const theme = useSetting(settings, 'theme');
   const mark = useField(greeter, (state) => state.mark, greeter.call.setMark);
+  // The worker has no such method, so a write-back would be an unhandled rejection.
+  const size = useField(greeter, (state) => state.size, greeter.call.setSize);
 </script>
 
 <p>{message}{mark.current} {theme.current}</p>
+<select bind:value={size.current}><option>small</option></select>
