@@ -1,4 +1,5 @@
 import type { KRelayError } from '../../common/errors/error.js';
+import { timer } from '../../common/timer.js';
 import type { Policy } from '../options.js';
 import type { Backend, Base, Changes, Edit, Proposal } from '../values/backend.js';
 import type { Store } from '../values/store.js';
@@ -47,7 +48,7 @@ export class StoredBackend implements Backend {
     };
     store.status.enter('starting');
     if (policy.importLocalStorage.size && !('document' in globalThis))
-      setTimeout(() => this.#checkImport(), IMPORT_PATIENCE_MS);
+      timer(() => this.#checkImport(), IMPORT_PATIENCE_MS);
   }
 
   async open(): Promise<void> {
