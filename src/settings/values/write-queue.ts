@@ -8,7 +8,7 @@ import { type Plan, Write, type WriteKind } from './write.js';
  * Commits one copy's writes, in order. They take turns: each turn reads the latest values, runs the plans, and commits.
  * A plain write needs neither those values nor encryption. If nothing waits before it, it is sent at the end of its task.
  *
- * A write overtakes an earlier one only if that is an update that is losing, or if the page is leaving.
+ * A write overtakes an earlier one only if that is losing a race or has come back from the storage, or if the page is leaving.
  */
 export class WriteQueue {
   readonly #store: Store;
