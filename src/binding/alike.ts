@@ -1,4 +1,4 @@
-const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+import { isObject } from '../common/checks/shapes.js';
 
 /** A date and a URL keep their contents to themselves, and tell them through `toJSON`. */
 function partsOf(value: Partial<Iterable<unknown>> & { toJSON?(): unknown }): unknown[] {
