@@ -22,11 +22,12 @@ export class Batch {
 
   add({ kind, order, changes, overtaken }: Write): void {
     for (const [key, text] of changes) {
-      const replaced = overtaken.get(key) ?? { stored: this.#values.stored(key) };
-      if (overtaken.has(key)) this.#past.set(replaced, text);
+      const past = overtaken.get(key);
+      const stored = past ? past.stored : this.#values.stored(key);
+      if (past) this.#past.set(past, text);
       else this.changes.set(key, text);
       // An update has not read what an earlier write is yet to do, so that write has to come after it.
-      if (kind !== 'update') this.#replacements.push({ order, key, replaced: { stored: replaced.stored } });
+      if (kind !== 'update') this.#replacements.push({ order, key, replaced: { stored } });
     }
   }
 

@@ -56,8 +56,9 @@ export class Write {
     this.#reads = new Map();
     this.#listing = undefined;
     const stored: Base['stored'] = (key) => {
-      this.#reads.set(key, base.stored(key));
-      return base.stored(key);
+      const value = base.stored(key);
+      this.#reads.set(key, value);
+      return value;
     };
     const keys: Base['keys'] = () => {
       this.#listing = JSON.stringify(base.keys());
