@@ -64,7 +64,7 @@ export class Instance implements Backing {
     this.#key = key;
   }
 
-  get isHeld(): boolean {
+  get #isHeld(): boolean {
     return Object.values(this.holds).some((count) => count > 0);
   }
 
@@ -106,13 +106,13 @@ export class Instance implements Backing {
     const { state, send } = this.#host;
     if (send) this.#request(send);
     else if (state.status === 'starting') this.restart();
-    else if (state.status === 'idle' && !this.isHeld) this.#end();
+    else if (state.status === 'idle' && !this.#isHeld) this.#end();
     else this.mirror.enter(state.status, state.error);
   }
 
   /** Gets ready for a worker's new session, in which it has to be opened again. */
   restart(): void {
-    if (!this.isHeld) return this.#end();
+    if (!this.#isHeld) return this.#end();
     this.#failure = undefined;
     this.mirror.enter('starting');
   }
@@ -164,7 +164,7 @@ export class Instance implements Backing {
   #endLater(): void {
     this.#cancelEnd?.();
     const { keepMs } = this.#family;
-    if (this.isHeld || this.#number === undefined || keepMs === Infinity) return;
+    if (this.#isHeld || this.#number === undefined || keepMs === Infinity) return;
     this.#cancelEnd = clock.timer(() => this.#end(), keepMs);
   }
 }
