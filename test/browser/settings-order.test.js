@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { seededRuns } from '../support/seed.js';
 import { uniqueName } from '../support/rig.js';
 import { canExplain, updatedValue } from '../support/settings-history.js';
-import { LARGE, noRoomForLarge, whileCommitsFail } from '../support/storage.js';
+import { LARGE, noRoomForLarge, valuesOf, whileCommitsFail } from '../support/storage.js';
 import { pause, range } from '../support/waiting.js';
 
 const COPIES = 3;
@@ -92,8 +92,6 @@ async function play(script, make) {
   }
   await Promise.all(made);
 }
-
-const valuesOf = (settings) => Object.fromEntries(settings.keys().map((key) => [key, settings.get(key)]));
 
 test('what is stored is the result of the writes that resolved, in an order that keeps each copy’s own', async () => {
   const outcomes = new Set();

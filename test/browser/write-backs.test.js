@@ -5,7 +5,7 @@ import { userEvent } from 'vitest/browser';
 import { BINDINGS, NAMES } from '../support/bindings.jsx';
 import { createModelRig } from '../support/model-rig.js';
 import { uniqueName } from '../support/rig.js';
-import { whileReplaced } from '../support/storage.js';
+import { valuesOf, whileReplaced } from '../support/storage.js';
 import { nextFrame, until } from '../support/waiting.js';
 
 const REAL = {
@@ -54,7 +54,7 @@ const SOURCES = {
       arrive: () => (release(), until(() => settings.status.getState().status === 'ready')),
       async read() {
         await settings.update(() => {}).then(other.sync);
-        return Object.fromEntries(other.keys().map((key) => [key, other.get(key)]));
+        return valuesOf(other);
       },
     };
   },

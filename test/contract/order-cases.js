@@ -4,22 +4,14 @@ import {
   commitUnannounced,
   LARGE,
   noRoomForLarge,
+  outcomeOf,
   raw,
+  valuesOf,
   whileCommitsFail,
   whileReplaced,
 } from '../support/storage.js';
 
-const outcomesOf = (writes) =>
-  Promise.all(
-    writes.map((write) =>
-      write.then(
-        () => 'stored',
-        ({ code }) => code,
-      ),
-    ),
-  );
-
-const valuesOf = (settings) => Object.fromEntries(settings.keys().map((key) => [key, settings.get(key)]));
+const outcomesOf = (writes) => Promise.all(writes.map(outcomeOf));
 
 const ERASERS = {
   clear: (settings) => settings.clear(),

@@ -2,7 +2,14 @@
 import { expect } from 'chai';
 import { deleteDB } from 'idb';
 import { isWebKit } from '../support/engine.js';
-import { commitUnannounced, everythingStored, raw, whileReplaced, withWorkers } from '../support/storage.js';
+import {
+  commitUnannounced,
+  everythingStored,
+  outcomeOf,
+  raw,
+  whileReplaced,
+  withWorkers,
+} from '../support/storage.js';
 import { range, until } from '../support/waiting.js';
 
 /**
@@ -181,11 +188,6 @@ export const sharingCases = {
   async 'a write that an upgrade refuses has no effect, and one that came first resolves'(open) {
     const old = await open({ count: 0 });
     const outcomes = [];
-    const outcomeOf = (write) =>
-      write.then(
-        () => 'stored',
-        ({ code }) => code,
-      );
     const migrate = (stored) => {
       if (!outcomes.length) outcomes.push(outcomeOf(old.set('first', 1)));
       else outcomes.push(outcomeOf(old.update((draft) => void draft.count++)));

@@ -4,7 +4,14 @@ import { deleteDB } from 'idb';
 import format1 from '../fixtures/settings-format-1.json';
 import format2 from '../fixtures/settings-format-2.json';
 import format3 from '../fixtures/settings-format-3.json';
-import { commitUnannounced, raw, storedValue, whileReplaced, withWorkers } from '../support/storage.js';
+import {
+  commitUnannounced,
+  raw,
+  storedValue,
+  valuesOf,
+  whileReplaced,
+  withWorkers,
+} from '../support/storage.js';
 import { range, until } from '../support/waiting.js';
 import { everyKindOfValue, failureOf } from './settings-cases.js';
 
@@ -35,7 +42,7 @@ async function expectToOpenWhole(open, fixture, format, fill) {
     importLocalStorage: { nothing: 'imported before' },
   };
   const settings = await open({}, options, fixture.name);
-  const stored = Object.fromEntries(settings.keys().map((key) => [key, settings.get(key)]));
+  const stored = valuesOf(settings);
   expect(stored).to.deep.equal({ ...everyKindOfValue(), sealed: everyKindOfValue() });
   await settings.remove('nothing');
   expect((await open({}, options, fixture.name)).has('nothing')).to.equal(false);

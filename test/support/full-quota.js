@@ -1,6 +1,7 @@
 // Fills a real quota, and tells what settings can still do.
 import { openDB } from 'idb';
 import { openSettings } from 'krelay/settings';
+import { outcomeOf } from './storage.js';
 import { range, until } from './waiting.js';
 
 /** Text that no engine can compress. */
@@ -21,12 +22,6 @@ async function fill(write, lengths) {
     while (await fits()) if (count > 2000) throw new Error('The quota is not small.');
   }
 }
-
-const outcomeOf = (write) =>
-  write.then(
-    () => 'stored',
-    ({ code }) => code,
-  );
 
 export async function fillAndErase() {
   const open = () => openSettings('full', { defaults: {}, encrypt: ['token'] });

@@ -13,6 +13,16 @@ export async function raw(name, action, format = 3, upgrade) {
   }
 }
 
+export const valuesOf = (settings) =>
+  Object.fromEntries(settings.keys().map((key) => [key, settings.get(key)]));
+
+/** `'stored'`, or the code with which the write was refused. */
+export const outcomeOf = (write) =>
+  write.then(
+    () => 'stored',
+    ({ code }) => code,
+  );
+
 /** The value in a key's row, as it is stored. */
 export const storedValue = (name, key) =>
   raw(name, async (database) => (await database.get('values', key))?.value);
