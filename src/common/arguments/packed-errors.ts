@@ -1,6 +1,7 @@
 // Structured clone keeps little of an error, and WebKit's also makes two of one that stands in two places. So an
 // error crosses as a plain object of its fields, and is made an error again on arrival.
 import { isObject, isString, listOf, objectOf, optional, tagOf } from '../checks/shapes.js';
+import { replaceDeep } from './replace-deep.js';
 
 export interface PackedError {
   /** The name of its built-in class. */
@@ -51,25 +52,7 @@ function blankError({ kind, fields: { message, name } }: PackedError): Error {
 export function unpackErrors(args: unknown, packed: PackedError[] | undefined): void {
   if (!packed) return;
   const errors = new Map<unknown, Error>(packed.map((one) => [one.fields, blankError(one)]));
-  // A set's loop also visits what is added to it meanwhile.
-  const containers = new Set<unknown>([args, ...errors.keys()]);
-  function unpack(value: unknown): unknown {
-    if (isObject(value)) containers.add(value);
-    return errors.get(value) ?? value;
-  }
-
-  for (const container of containers) {
-    if (container instanceof Map || container instanceof Set) {
-      const entries = [...container.entries()];
-      container.clear();
-      for (const [key, value] of entries) {
-        if (container instanceof Map) container.set(unpack(key), unpack(value));
-        else container.add(unpack(value));
-      }
-    } else if (Array.isArray(container) || tagOf(container) === 'Object') {
-      for (const [key, value] of Object.entries(container!)) Reflect.set(container!, key, unpack(value));
-    }
-  }
+  replaceDeep([args, ...errors.keys()], errors);
   for (const [fields, error] of errors) {
     for (const [name, value] of Object.entries(fields!)) {
       const enumerable = !NOT_ENUMERABLE.includes(name);
