@@ -2,15 +2,12 @@ import { isError } from '../common/arguments/packed-errors.js';
 import { isObject, tagOf } from '../common/checks/shapes.js';
 import { cannotCross, type Path, type Subject, unsendable } from '../common/arguments/unsendable.js';
 
-/** A browser clones these, and they cannot change, so the original can stand in for its copy. */
-const IMMUTABLE = ['Blob', 'File'];
-
 const childrenOf = (value: object): Record<string, unknown> =>
   (value instanceof Map || value instanceof Set ? [...value] : value) as Record<string, unknown>;
 
 /**
- * Node and jsdom write platform classes in JavaScript, so `structuredClone` there makes an empty object of a `URL`,
- * which a browser would refuse, and of a `File`, which a browser would keep. This mends `copy` to match a browser.
+ * Node and jsdom write platform classes in JavaScript, so `structuredClone` there copies the fields of an `Event`, which
+ * a browser would refuse. This holds `copy` to what a browser would have made.
  */
 export function matchBrowser(subject: Subject, args: unknown[], copy: unknown[]): void {
   const seen = new Set<object>();
@@ -26,8 +23,7 @@ export function matchBrowser(subject: Subject, args: unknown[], copy: unknown[])
       const twin = holder[key];
       if (!isObject(value) || !isObject(twin)) continue;
       const tag = tagOf(value);
-      if (IMMUTABLE.includes(tag)) holder[key] = value;
-      else if (tag === tagOf(twin) || isError(value)) visit(value, twin, [...path, key]);
+      if (tag === tagOf(twin) || isError(value)) visit(value, twin, [...path, key]);
       else if (tag in globalThis || 'nodeType' in value)
         throw unsendable(subject, [...path, key], cannotCross(value));
     }

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { KRelayError, transfer } from 'krelay';
+import { Day, Price } from '../support/hidden-data.js';
 import { range } from '../support/waiting.js';
 import { failureOf } from './settings-cases.js';
 
@@ -43,6 +44,23 @@ export const callCases = {
     expect([error.code, error.message]).to.satisfy(
       ([code, text]) => code === 'unsendable' && /result of lab.run\(\).* at \.run/.test(text),
     );
+  },
+
+  async 'a value that would arrive empty is refused with its path, in a call, a result, a command and a state'(
+    rig,
+  ) {
+    for (const [name, Kind] of Object.entries({ Day, Price })) {
+      const failures = [
+        rig.lab.call.echo({ due: new Kind() }),
+        rig.run((lab, name) => ({ due: new lab[name]() }), name),
+        rig.run((lab, name) => lab.toast.show({ due: new lab[name]() }), name),
+      ].map(failureOf);
+      await rig.run((lab, name) => lab.store.set({ due: new lab[name]() }), name);
+      for (const { code, message } of [...(await Promise.all(failures)), rig.errors.pop()]) {
+        expect(`${code} ${message}`).to.match(/^unsendable .* at \.due is a .* instead\.$/);
+      }
+      expect(rig.lab.getState()).not.to.have.property('due');
+    }
   },
 
   async 'transfer moves an argument and a result, at any depth'(rig) {

@@ -1,5 +1,6 @@
 // What holds for settings in memory and in storage, encrypted or not. Each case gets `open(defaults, options?)`.
 import { expect } from 'chai';
+import { Day, Price } from '../support/hidden-data.js';
 
 export const failureOf = (promise) =>
   promise.then(
@@ -188,6 +189,8 @@ export const settingsCases = {
       [{ list: [() => {}] }, 'value.list[0]: it is a function'],
       [{ at: new URL('http://localhost') }, 'value.at: it is a URL'],
       [new (class User {})(), 'value: it is a User'],
+      [{ due: new Day('2026-12-24') }, 'value.due: it is a Day'],
+      [[new Price()], 'value[0]: it is a Price'],
       [cycle, 'value.self: it contains itself'],
     ];
     for (const [value, message] of refusals) {

@@ -1,5 +1,6 @@
 import * as Comlink from 'comlink';
 import { transfer } from 'krelay';
+import { Day, Price } from './hidden-data.js';
 import { Toast } from './features.js';
 import * as waiting from './waiting.js';
 
@@ -34,6 +35,8 @@ export class Lab extends EventTarget {
       errors,
       transfer,
       Comlink,
+      Day,
+      Price,
     };
   }
 

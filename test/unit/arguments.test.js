@@ -3,10 +3,12 @@ import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { transfer } from 'krelay';
 import { observable } from 'mobx';
+import { Temporal } from 'temporal-polyfill/implementation';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { reactive } from 'vue';
 import { snapshot } from '../../src/common/arguments/snapshot.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
+import { Price } from '../support/hidden-data.js';
 import { Toast } from '../support/features.js';
 import { manualChannel, manualRelay } from '../support/manual-relay.js';
 import { seededRuns } from '../support/seed.js';
@@ -141,6 +143,68 @@ test.each([
   expect(() => copy(value)).toThrow(
     expect.objectContaining({ code: 'unsendable', message: expect.stringContaining(message) }),
   );
+});
+
+const amounts = new WeakMap();
+/** What compilers make of a private field. */
+class LoweredPrice {
+  constructor() {
+    amounts.set(this, 250);
+  }
+}
+class Ticket {
+  [Symbol('state')] = 'open';
+}
+class Clock {
+  get hour() {
+    return 12;
+  }
+}
+
+test.each([
+  [Temporal.PlainDate.from('2026-12-24'), /is a Temporal\.PlainDate, .* Pass its toJSON\(\) instead/],
+  [Temporal.Duration.from({ hours: 1 }), /is a Temporal\.Duration/],
+  [new Price(), /is a Price with no public fields, .* Pass plain data instead/],
+  [new (class SalePrice extends Price {})(), /is a SalePrice with no public fields/],
+  [new LoweredPrice(), /is a LoweredPrice with no public fields/],
+  [new Ticket(), /is a Ticket with no public fields/],
+  [new Clock(), /is a Clock with no public fields/],
+  [Object.create({ theme: 'dark' }), /with no public fields/],
+  [new URL('http://localhost/'), /is a URL, .* Pass its href instead/],
+  [new Headers({ accept: 'text/html' }), /is a Headers/],
+])(
+  'a value that would arrive empty is refused with its path, and left out of an error: %#',
+  (value, message) => {
+    expect(() => copy({ rows: [new Map([[1, value]])] })).toThrow(/argument 1 at \.rows\[0]\[0]\[1] is a/);
+    expect(() => copy(value)).toThrow(message);
+    const [fields] = copy(Object.assign(new Error('late'), { value, code: 7 })).args;
+    expect([fields.code, 'value' in fields]).toEqual([7, false]);
+  },
+);
+
+test('an instance with fields of its own crosses, and so does one that has no data', () => {
+  class Order extends Price {
+    id = 7;
+  }
+  class Decimal {
+    digits = [1];
+    get [Symbol.toStringTag]() {
+      return 'Decimal';
+    }
+  }
+  class Filter {
+    constructor(given) {
+      Object.assign(this, given);
+    }
+    isColour() {
+      return this.text === '#fff';
+    }
+  }
+  expect(
+    copy(new Order(), new Decimal(), new Filter({}), observable({})).args.map((arg) => ({
+      ...structuredClone(arg),
+    })),
+  ).toEqual([{ id: 7 }, { digits: [1] }, {}, {}]);
 });
 
 test('a call that throws detaches nothing', () => {

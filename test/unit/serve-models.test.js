@@ -4,6 +4,7 @@ import { connectModels } from 'krelay/model';
 import { family } from 'krelay/model/worker';
 import { serveModels } from 'krelay/testing';
 import { KRelay as workerRelay } from 'krelay/worker';
+import { Temporal } from 'temporal-polyfill/implementation';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Toast } from '../support/features.js';
 import { createStore } from '../support/lab-model.js';
@@ -72,6 +73,21 @@ test("a call settles in Jest's jsdom, with fake timers that stand in the middle 
   expect(session.getState()).toEqual({ user: 'second' });
   dispose();
   expect(await waiting).toBe('closed');
+});
+
+test('a date of the Temporal polyfill is refused with its path, in a result and in a state', async () => {
+  const due = Temporal.PlainDate.from('2026-12-24');
+  const onError = vi.fn();
+  KRelay.configure({ onError });
+  const served = serveModels(app, (relay) => {
+    relay.configure({ onError() {} });
+    return { session: { store: createStore({ due }), read: () => ({ due }) } };
+  });
+  onTestFinished(() => [served.dispose(), KRelay.configure({ onError: undefined })]);
+  const message = /at \.due is a Temporal\.PlainDate, .* Pass its toJSON\(\) instead/;
+  await expect(session.ready()).rejects.toThrow(message);
+  await expect(session.call.read()).rejects.toThrow(message);
+  expect(onError).toHaveBeenCalledOnce();
 });
 
 test('bad input throws at the call', () => {

@@ -30,6 +30,9 @@ test("what a browser would refuse is refused, and a File is kept, though Node's 
   expect(relay.commands().map(({ args: [files] }) => files.map(({ name }) => name))).toEqual([
     ['node.txt', 'jsdom.txt'],
   ]);
+  const file = new window.File([], 'in a map.txt');
+  relay.proxy(Toast).show(new Map([['file', file]]), new Uint8Array(1));
+  expect(relay.commands()[1].args[0].get('file')).toBe(file);
 });
 
 test("the guide's cart can be undone through a recorded callback", () => {

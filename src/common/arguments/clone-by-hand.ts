@@ -3,8 +3,10 @@ import { tagOf } from '../checks/shapes.js';
 type View = ArrayBufferView & { length?: number };
 type ViewClass = new (buffer: object, byteOffset: number, length: number) => object;
 
-/** These cannot change, or are meant to be shared, so the original can stand in for a copy. */
 const SHAREABLE = ['Blob', 'File', 'SharedArrayBuffer', 'WebAssembly.Module'];
+
+/** Whether a value cannot change, or is meant to be shared, so that the original can stand in for a copy. */
+export const isShareable = (value: object): boolean => SHAREABLE.includes(tagOf(value));
 
 /**
  * Copies a built-in value where there is no `structuredClone`, as in an AudioWorklet or Jest's jsdom. It returns
@@ -20,7 +22,7 @@ export function cloneByHand(value: object, copyBuffer: (buffer: object) => objec
   if (tag === 'ArrayBuffer') return (value as ArrayBuffer).slice(0);
   if (tag === 'RegExp') return new RegExp(value as RegExp);
   if (['Boolean', 'Number', 'String', 'BigInt'].includes(tag)) return Object(value.valueOf()) as object;
-  return SHAREABLE.includes(tag) ? value : undefined;
+  return isShareable(value) ? value : undefined;
 }
 
 /** Detaches the buffers among `transferables`, where the engine can. Returns the rest, which have yet to move. */

@@ -1,11 +1,12 @@
 import { tagOf } from '../checks/shapes.js';
-import { cloneByHand, detachByHand } from './clone-by-hand.js';
+import { cloneByHand, detachByHand, isShareable } from './clone-by-hand.js';
 import { cloneByEngine, engineCanClone, type Opaque } from './engine-clone.js';
+import { hidesAllData, isSpoiledByEngine } from './hidden-data.js';
 import { fieldsOf, isError, kindOf } from './packed-errors.js';
 import type { Slot, Snapshot, SnapshotPolicy } from './parcel.js';
 import { binaryBytes, jsonBytes, VALUE_BYTES } from './sizes.js';
 import { transferMarks } from './transfer.js';
-import { cannotCross, type Path, type Subject, unsendable } from './unsendable.js';
+import { cannotCross, type Path, type Subject, unsendable, wouldBeEmpty } from './unsendable.js';
 
 type Holder = Slot['holder'];
 
@@ -122,6 +123,7 @@ export class Copier {
     const tag = tagOf(value);
     if (tag === 'Object' && !isError(value)) {
       if (!Object.getPrototypeOf(prototype)) return this.#copyPlain(value, route);
+      if (hidesAllData(value)) this.#fail(wouldBeEmpty(value));
       const name = value.constructor?.name;
       this.#policy.warn?.(`An instance of ${name} will arrive without its methods. Send plain data.`);
       return this.#copyKeys(value, {}, beyondPlain(route));
@@ -195,9 +197,11 @@ export class Copier {
     }
     if (typeof structuredClone === 'undefined') return this.#remember(value, this.#copyByHand(value, route));
     if (route === 'error' && !engineCanClone(value)) this.#fail(cannotCross(value));
+    const isSpoiled = isSpoiledByEngine(value);
+    if (isSpoiled && !isShareable(value)) this.#fail(cannotCross(value));
     this.#result.bytes += bytes;
     this.#opaque ??= [];
-    this.#opaque.push({ value, path: [...this.#path] });
+    this.#opaque.push({ value, path: [...this.#path], isSpoiled });
     return this.#remember(value, value);
   }
 

@@ -1,3 +1,4 @@
+import { replaceDeep } from './replace-deep.js';
 import { isResource } from './resources.js';
 import type { Snapshot } from './parcel.js';
 import { cannotCross, type Path, type Subject, unsendable } from './unsendable.js';
@@ -6,6 +7,8 @@ import { cannotCross, type Path, type Subject, unsendable } from './unsendable.j
 export interface Opaque {
   value: object;
   path: Path;
+  /** The engine would spoil it, as it does a `File` of Node or jsdom. So the original stands in for its copy. */
+  isSpoiled: boolean;
 }
 
 export function engineCanClone(value: object): boolean {
@@ -24,8 +27,14 @@ export function engineCanClone(value: object): boolean {
 export function cloneByEngine(subject: Subject, copy: Snapshot, opaque: Opaque[], transfer: object[]): void {
   const { args, slots, errors } = copy;
   const resources = opaque.map(({ value }) => value).filter(isResource);
+  const spoiled = opaque.filter(({ isSpoiled }) => isSpoiled).map(({ value }) => value);
   try {
-    const clone = structuredClone!({ args, slots, errors, resources, transfer }, { transfer });
+    const clone = structuredClone!({ args, slots, errors, resources, spoiled, transfer }, { transfer });
+    if (spoiled.length)
+      replaceDeep(
+        [clone.args],
+        new Map(clone.spoiled.map((lookalike, index) => [lookalike, spoiled[index]!])),
+      );
     copy.args = clone.args;
     copy.slots = clone.slots;
     copy.errors = clone.errors;

@@ -24,10 +24,19 @@ export function unsendable(subject: Subject, path: Path, problem: string, cause?
   return new KRelayError('unsendable', `Cannot send ${what}${where} ${problem}`, { feature, method, cause });
 }
 
+function adviceFor(value: unknown): string {
+  if (tagOf(value) === 'URL') return 'Pass its href instead.';
+  return `Pass ${'toJSON' in Object(value) ? 'its toJSON()' : 'plain data'} instead.`;
+}
+
+export function wouldBeEmpty(instance: object): string {
+  return `is a ${instance.constructor?.name} with no public fields, and would arrive empty. ${adviceFor(instance)}`;
+}
+
 export function cannotCross(value: unknown): string {
   const tag = tagOf(value);
   if (MOVABLE_ONLY.test(tag) && tag !== 'MediaStream') {
     return `is a ${tag}, which can be moved but not copied. Mark it with transfer().`;
   }
-  return `is a ${tag}, which cannot cross threads there. Pass ${tag === 'URL' ? 'its href' : 'plain data'} instead.`;
+  return `is a ${tag}, which cannot cross threads there. ${adviceFor(value)}`;
 }

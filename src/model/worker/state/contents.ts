@@ -1,4 +1,5 @@
 // Reads one level of a value in a store.
+import { hidesAllData } from '../../../common/arguments/hidden-data.js';
 import { fieldsOf, isError } from '../../../common/arguments/packed-errors.js';
 import { areEqualBytes } from '../../../common/checks/bytes.js';
 import { isFunction, tagOf } from '../../../common/checks/shapes.js';
@@ -55,8 +56,9 @@ export function readContents(source: unknown): Contents {
   if (tag === 'Set' || source instanceof Set) {
     return { kind: SET, items: [...(source as Set<unknown>)].filter((item) => !isFunction(item)) };
   }
-  if (tag === 'Object' && !isError(source)) return readObject(source as Record<string, unknown>);
-  return { kind: LEAF, items: [] };
+  // An instance that would arrive empty counts as a leaf, so that it is refused.
+  if (tag !== 'Object' || isError(source) || hidesAllData(source!)) return { kind: LEAF, items: [] };
+  return readObject(source as Record<string, unknown>);
 }
 
 function bytesOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
