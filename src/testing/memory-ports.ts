@@ -1,6 +1,17 @@
+import { unpackErrors } from '../common/arguments/packed-errors.js';
+import { snapshot } from '../common/arguments/snapshot.js';
+import { transfer } from '../common/arguments/transfer.js';
 import type { Port } from '../common/wire/port.js';
 
 type Listener = (event: unknown) => void;
+
+/** As a real port copies it. `structuredClone` may be missing under jsdom, and would spoil a `File` there. */
+function copyMessage(data: object, transfers: object[]): unknown {
+  const message = transfers.length ? transfer(data, transfers) : data;
+  const { args, errors } = snapshot({ feature: '', method: '', name: 'a message' }, [message], {});
+  unpackErrors(args, errors);
+  return args[0];
+}
 
 /** One end of a channel within a thread. Messages arrive in microtasks, so a test's fake timers cannot hold them up. */
 class MemoryPort implements Port {
@@ -15,8 +26,8 @@ class MemoryPort implements Port {
     if (type === 'message') this.#listeners.delete(listener);
   }
 
-  /** It needs no clone: all that the library posts is a copy already. */
-  postMessage(data: unknown): void {
+  postMessage(message: object, transfers: object[] = []): void {
+    const data = copyMessage(message, transfers);
     void Promise.resolve().then(() => {
       for (const listener of [...this.other.#listeners]) listener({ data });
     });

@@ -20,9 +20,28 @@ function wipeHost(host: Host): void {
   host.wipeForTest();
 }
 
+/** What stands in for a worker. */
+interface StandIn {
+  relay: WorkerRelay;
+  models: object;
+}
+
+function prepare(scope: string, given: object | ((relay: Dispatcher) => object)): StandIn {
+  const relay = typeof given === 'function' ? createWorkerRelay(scope) : KRelay.create(scope);
+  if (used.has(relay)) addOnOf(relay)!.dropCommands();
+  used.add(relay);
+  // A worker's relay refuses to run beside a document until it has had a port.
+  relay.connect(memoryPorts()[0]).close();
+  const models = typeof given === 'function' ? (given(relay) as object) : given;
+  // So that a mistake throws here, and not as the host starts.
+  catalogOf(models);
+  return { relay, models };
+}
+
 /**
  * Makes the app's own host use these view-models, on this thread, until it is disposed. The mirrors start afresh, and
- * no state, instance or waiting command is left afterwards. Given a function, it passes that a relay for this test alone.
+ * no state, instance or waiting command is left afterwards. Given a function, it passes that a relay for this test alone,
+ * and calls it again whenever the host restarts.
  *
  * @example
  * const served = serveModels(app, (relay) => ({ orders: new Orders(relay) }));
@@ -36,14 +55,7 @@ export function serveModels<Models>(
   demand(host, 'The first argument', 'a host from connectModels()');
   serving.get(host)?.();
   const { scope } = host.relay;
-  const relay = typeof models === 'function' ? createWorkerRelay(scope) : KRelay.create(scope);
-  if (used.has(relay)) addOnOf(relay)!.dropCommands();
-  used.add(relay);
-  // A worker's relay refuses to run beside a document until it has had a port.
-  relay.connect(memoryPorts()[0]).close();
-  const served = typeof models === 'function' ? models(relay) : models;
-  // So that a mistake throws here, and not as the host starts.
-  catalogOf(served);
+  let standIn = prepare(scope, models);
 
   const { startWorker } = host;
   let connection: Connection | undefined;
@@ -51,7 +63,8 @@ export function serveModels<Models>(
   host.startWorker = () => {
     const [pagePort, endpoint] = memoryPorts();
     connection?.close();
-    connection = exposeModels(served, { relay, endpoint });
+    if (connection && typeof models === 'function') standIn = prepare(scope, models);
+    connection = exposeModels(standIn.models, { relay: standIn.relay, endpoint });
     return pagePort;
   };
 

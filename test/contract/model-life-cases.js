@@ -35,40 +35,12 @@ async function waitsFor(rig, story) {
 /** Posts a message on the channel from the page, or makes one arrive there, that no release would send. */
 const NONSENSE = (scope) => ({ krelay: 3, scope, message: { kind: 'channel', body: { kind: 'nonsense' } } });
 const portOf = ({ endpoint }) => endpoint.port ?? endpoint;
-const arrive = (rig, data) => portOf(rig).dispatchEvent(new MessageEvent('message', { data }));
+function arrive(rig, data) {
+  if (rig.served) portOf(rig).other.postMessage(data);
+  else portOf(rig).dispatchEvent(new MessageEvent('message', { data }));
+}
 
 export const lifeCases = {
-  'unrelated errors during a top-level await do not fail the host': (rig) => waitsFor(rig, 'awaits-noisy'),
-  'unrelated errors before the promise of the models resolves do not fail the host': (rig) =>
-    waitsFor(rig, 'noisy-promises'),
-
-  async 'an uncaught error after the models are exposed does not end the host'(rig) {
-    await rig.run(({ pause }) => {
-      setTimeout(() => {
-        throw new Error('later');
-      });
-      void Promise.reject(new Error('later'));
-      // Longer than the page would wait before it blamed an error.
-      return pause(500);
-    });
-    expect(rig.host.getState()).to.deep.equal({ status: 'ready' });
-  },
-
-  async 'a host that was made but never started is not closed by the next of its name'(rig) {
-    const [name, options] = [uniqueName(), { relay: rig.relay }];
-    const kept = connectModels(name, rig.start, options);
-    connectModels(name, rig.start, options);
-    expect(await kept.model('lab').call.echo(1)).to.deep.equal([1]);
-    kept.close();
-  },
-
-  async 'a host works with a worker whose models are on a relay of another scope'(rig) {
-    const host = connectModels(uniqueName(), rig.start, { relay: KRelay.create(uniqueName()) });
-    expect(await host.model('lab').call.echo(1)).to.deep.equal([1]);
-    expect(host.model('lab').getState().count).to.equal(0);
-    host.close();
-  },
-
   async 'a model has a status and a ready() of its own'(rig) {
     const { lab } = rig;
     const statuses = [lab.status.getState().status];
@@ -151,6 +123,65 @@ export const lifeCases = {
     expect([statuses, rig.starts]).to.deep.equal([['idle', 'starting', 'ready', 'closed'], 1]);
   },
 
+  async 'close rejects the calls that wait, and those under way'(rig) {
+    const waiting = rig.lab.call.echo();
+    rig.host.close();
+    await expectEnd(rig, waiting, 'closed', /was closed/);
+    rig.host.start();
+    const underWay = rig.run(never);
+    await rig.lab.call.echo();
+    rig.host.close();
+    await expectEnd(rig, underWay, 'closed', /was closed/);
+  },
+
+  async 'after a new start, the same model follows the new worker, and no call is sent twice'(rig) {
+    const { lab } = rig;
+    const lost = failureOf(rig.run(({ store }) => (store.set({ count: 7 }), new Promise(() => {}))));
+    await until(() => lab.getState().count === 7);
+    rig.host.close();
+    await lost;
+    rig.story = 'another';
+    rig.host.start();
+    expect([rig.host.model('lab') === lab, lab.getState().count]).to.deep.equal([true, 7]);
+    await lab.call.echo();
+    expect([lab.getState().count, rig.host.getState()]).to.deep.equal([0, { status: 'ready' }]);
+  },
+};
+
+/** These need a worker's script, with its own start and end. */
+export const threadCases = {
+  'unrelated errors during a top-level await do not fail the host': (rig) => waitsFor(rig, 'awaits-noisy'),
+
+  'unrelated errors before the promise of the models resolves do not fail the host': (rig) =>
+    waitsFor(rig, 'noisy-promises'),
+
+  async 'an uncaught error after the models are exposed does not end the host'(rig) {
+    await rig.run(({ pause }) => {
+      setTimeout(() => {
+        throw new Error('later');
+      });
+      void Promise.reject(new Error('later'));
+      // Longer than the page would wait before it blamed an error.
+      return pause(500);
+    });
+    expect(rig.host.getState()).to.deep.equal({ status: 'ready' });
+  },
+
+  async 'a host that was made but never started is not closed by the next of its name'(rig) {
+    const [name, options] = [uniqueName(), { relay: rig.relay }];
+    const kept = connectModels(name, rig.start, options);
+    connectModels(name, rig.start, options);
+    expect(await kept.model('lab').call.echo(1)).to.deep.equal([1]);
+    kept.close();
+  },
+
+  async 'a host works with a worker whose models are on a relay of another scope'(rig) {
+    const host = connectModels(uniqueName(), rig.start, { relay: KRelay.create(uniqueName()) });
+    expect(await host.model('lab').call.echo(1)).to.deep.equal([1]);
+    expect(host.model('lab').getState().count).to.equal(0);
+    host.close();
+  },
+
   async 'a second host of one name closes the first'(rig) {
     const [name, options] = [uniqueName(), { relay: rig.relay }];
     const host = connectModels(name, rig.start, options);
@@ -161,8 +192,11 @@ export const lifeCases = {
   },
 
   'calls wait for a top-level await': (rig) => waitsFor(rig, 'awaits'),
+
   'calls wait for a promise of the models': (rig) => waitsFor(rig, 'promises'),
+
   'a promise of the models that rejects fails the host': failsToStart('rejects', /no config/),
+
   'a worker that closes itself before its models are exposed fails the host': failsToStart(
     'closes',
     /closed itself/,
@@ -179,17 +213,6 @@ export const lifeCases = {
     await until(() => rig.log.length === 500);
   },
 
-  async 'close rejects the calls that wait, and those under way'(rig) {
-    const waiting = rig.lab.call.echo();
-    rig.host.close();
-    await expectEnd(rig, waiting, 'closed', /was closed/);
-    rig.host.start();
-    const underWay = rig.run(never);
-    await rig.lab.call.echo();
-    rig.host.close();
-    await expectEnd(rig, underWay, 'closed', /was closed/);
-  },
-
   async "closing the worker's end closes the host"(rig) {
     await expectEnd(
       rig,
@@ -197,19 +220,6 @@ export const lifeCases = {
       'closed',
       /closed the connection/,
     );
-  },
-
-  async 'after a new start, the same model follows the new worker, and no call is sent twice'(rig) {
-    const { lab } = rig;
-    const lost = failureOf(rig.run(({ store }) => (store.set({ count: 7 }), new Promise(() => {}))));
-    await until(() => lab.getState().count === 7);
-    rig.host.close();
-    await lost;
-    rig.story = 'another';
-    rig.host.start();
-    expect([rig.host.model('lab') === lab, lab.getState().count]).to.deep.equal([true, 7]);
-    await lab.call.echo();
-    expect([lab.getState().count, rig.host.getState()]).to.deep.equal([0, { status: 'ready' }]);
   },
 };
 
@@ -328,6 +338,8 @@ const startFailures = (Kind) => ({
 });
 
 export const casesOfKind = {
+  serveModels: leavingCases,
+
   Worker: {
     ...startFailures('Worker'),
     'a worker that is not there fails the host': failsToLoad(

@@ -74,7 +74,10 @@ export const mirrorCases = {
     expect([...lengths]).to.deep.equal([100_000]);
     expect(traffic.slices).to.be.above(5);
   },
+};
 
+/** These need a worker that runs while the page is busy. */
+export const slowPageCases = {
   async 'a slow page gets fewer states, and ends with the last'(rig) {
     await setRows(rig, 500);
     const traffic = rig.countStateBytes();

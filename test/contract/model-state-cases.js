@@ -3,6 +3,31 @@ import { Toast } from '../support/features.js';
 import { range, until } from '../support/waiting.js';
 
 export const stateCases = {
+  async 'a command runs with a date, a map, an error, undefined or a callback, and if it is not sticky'(rig) {
+    rig.handle(Toast);
+    await rig.run(({ toast, relay, notes }) => {
+      notes.sent = { at: new Date(1) };
+      for (const value of [notes.sent, new Map([[1, 2]]), new TypeError('no'), undefined]) toast.show(value);
+      toast.show((answer) => (notes.answer = answer));
+      relay.proxy({ name: 'toast' }, { sticky: false }).show('now');
+    });
+    await until(() => rig.log.length === 6);
+    const [dated, map, error, nothing, callback, text] = rig.log;
+    expect([dated, map, nothing, text]).to.deep.equal([
+      { at: new Date(1) },
+      new Map([[1, 2]]),
+      undefined,
+      'now',
+    ]);
+    expect(error).to.be.instanceOf(TypeError);
+    dated.at.setTime(2);
+    callback(new Set([3]));
+    expect(await rig.run(({ notes }) => [notes.sent.at, notes.answer])).to.deep.equal([
+      new Date(1),
+      new Set([3]),
+    ]);
+  },
+
   async 'the page holds only states that the store had, and at last its latest'(rig) {
     const seen = [];
     rig.lab.subscribe(() => seen.push(rig.lab.getState()));
@@ -43,23 +68,6 @@ export const stateCases = {
       .catch(() => {});
     await until(() => rig.log.length);
     expect(rig.log).to.deep.equal([1]);
-  },
-
-  async 'state set before a long computation is seen meanwhile, also in the first task'(rig) {
-    rig.story = 'blocks';
-    const seen = new Set();
-    rig.lab.subscribe(() => {});
-    await until(() => seen.add(rig.lab.getState().count).has(2));
-    // Tabs reach a SharedWorker only after its first task.
-    expect(seen.has(1)).to.equal(rig.kind !== 'SharedWorker');
-    const pending = rig.run(({ store, block }) => [
-      store.set({ count: 3 }),
-      block(1000),
-      store.set({ count: 4 }),
-    ]);
-    await until(() => seen.add(rig.lab.getState().count).has(4));
-    await pending;
-    expect(seen.has(3)).to.equal(true);
   },
 
   async 'a flood of changes and commands costs a few notifications a frame'(rig) {
@@ -143,5 +151,25 @@ export const stateCases = {
       true,
     ]);
     expect(traffic.bytes).to.be.within(1, 3000);
+  },
+};
+
+/** These need a page that runs while the worker blocks. */
+export const blockingCases = {
+  async 'state set before a long computation is seen meanwhile, also in the first task'(rig) {
+    rig.story = 'blocks';
+    const seen = new Set();
+    rig.lab.subscribe(() => {});
+    await until(() => seen.add(rig.lab.getState().count).has(2));
+    // Tabs reach a SharedWorker only after its first task.
+    expect(seen.has(1)).to.equal(rig.kind !== 'SharedWorker');
+    const pending = rig.run(({ store, block }) => [
+      store.set({ count: 3 }),
+      block(1000),
+      store.set({ count: 4 }),
+    ]);
+    await until(() => seen.add(rig.lab.getState().count).has(4));
+    await pending;
+    expect(seen.has(3)).to.equal(true);
   },
 };

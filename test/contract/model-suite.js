@@ -1,21 +1,26 @@
-import { withModelRig } from '../support/model-rig.js';
-import { ENDPOINT_KINDS } from '../support/rig.js';
+import { MODEL_KINDS, withModelRig } from '../support/model-rig.js';
 import { callCases } from './model-call-cases.js';
 import { familyCases } from './model-family-cases.js';
-import { casesOfKind, lifeCases } from './model-life-cases.js';
-import { mirrorCases } from './model-mirror-cases.js';
-import { stateCases } from './model-state-cases.js';
+import { casesOfKind, lifeCases, threadCases } from './model-life-cases.js';
+import { mirrorCases, slowPageCases } from './model-mirror-cases.js';
+import { blockingCases, stateCases } from './model-state-cases.js';
 
-/** Every case of `krelay/model` over every kind of endpoint, by name. */
+const casesOf = (kind) => ({
+  ...lifeCases,
+  ...(kind !== 'serveModels' && { ...threadCases, ...blockingCases, ...slowPageCases }),
+  ...casesOfKind[kind],
+  ...callCases,
+  ...stateCases,
+  ...mirrorCases,
+  ...familyCases,
+});
+
+/** Every case of `krelay/model` over every kind of endpoint, by name. `serveModels` gets all that need no thread. */
 export const modelSuite = Object.fromEntries(
-  ENDPOINT_KINDS.flatMap((kind) =>
-    Object.entries({
-      ...lifeCases,
-      ...casesOfKind[kind],
-      ...callCases,
-      ...stateCases,
-      ...mirrorCases,
-      ...familyCases,
-    }).map(([name, body]) => [`models, ${kind}: ${name}`, () => withModelRig(kind, body)]),
+  MODEL_KINDS.flatMap((kind) =>
+    Object.entries(casesOf(kind)).map(([name, body]) => [
+      `models, ${kind}: ${name}`,
+      () => withModelRig(kind, body),
+    ]),
   ),
 );

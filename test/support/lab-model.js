@@ -31,6 +31,7 @@ export class Lab extends EventTarget {
       ...waiting,
       store: this.store,
       notes: this.notes,
+      relay,
       toast: relay.proxy(Toast),
       errors,
       transfer,

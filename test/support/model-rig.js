@@ -1,7 +1,11 @@
 import { expect } from 'chai';
 import { KRelay } from 'krelay';
 import { connectModels } from 'krelay/model';
-import { observe, uniqueName } from './rig.js';
+import { serveModels } from 'krelay/testing';
+import { createLabModels } from './lab-models.js';
+import { ENDPOINT_KINDS, observe, uniqueName } from './rig.js';
+
+export const MODEL_KINDS = [...ENDPOINT_KINDS, 'serveModels'];
 
 export const INITIAL = { count: -1, rows: [], query: '' };
 
@@ -22,6 +26,14 @@ const STARTERS = {
     new SharedWorker(new URL('./models.worker.js', import.meta.url), { type: 'module', name }),
 };
 
+/** Serves the Lab on this thread. A port is no part of what `serveModels` offers, so this takes it from the host. */
+function serveLab(rig) {
+  rig.served = serveModels(rig.host, createLabModels);
+  const host = rig.host[Object.getOwnPropertySymbols(rig.host)[0]]();
+  const { startWorker } = host;
+  host.startWorker = () => (rig.starts++, (rig.endpoint = startWorker()));
+}
+
 /** A host whose worker starts as `story` says. `run(action, ...args)` is a call that runs code in its Lab. */
 export function createModelRig(kind, story = 'plain', scope = uniqueName(), starter = STARTERS[kind]) {
   const rig = Object.assign(observe(KRelay.create(scope)), { kind, story, starts: 0 });
@@ -34,6 +46,7 @@ export function createModelRig(kind, story = 'plain', scope = uniqueName(), star
     return rig.endpoint;
   };
   rig.host = connectModels(uniqueName(), rig.start, { relay: rig.relay });
+  if (kind === 'serveModels') serveLab(rig);
   rig.lab = rig.host.model('lab', INITIAL);
   rig.run = (action, ...args) => rig.lab.call.run(String(action), ...args);
   /** Counts the slices of state from now on, and their size as JSON. */
@@ -59,6 +72,7 @@ export async function withModelRig(kind, body) {
   } finally {
     rig.host.close();
     rig.worker?.terminate();
+    rig.served?.dispose();
     rig.relay.reset();
   }
 }

@@ -1,7 +1,7 @@
 // Hosts a Lab, and starts in the way that its name asks for.
-import { exposeModels, family } from 'krelay/model/worker';
+import { exposeModels } from 'krelay/model/worker';
 import { KRelay } from 'krelay/worker';
-import { createStore, Lab, openNote } from './lab-model.js';
+import { createLabModels } from './lab-models.js';
 import { pause } from './waiting.js';
 
 self.runs = (self.runs ?? 0) + 1;
@@ -14,19 +14,7 @@ const endpoint =
       )
     : undefined;
 
-const lab = new Lab(relay);
-const models = {
-  lab,
-  plain: { add: (a, b) => a + b },
-  /** It opens with its key for its values, once the Lab's gate has. */
-  gated: family(async (values) => {
-    await lab.context.notes.gate;
-    const store = createStore({ values });
-    const read = () => store.getState().values;
-    return { store, read, save: (name, value) => store.set({ values: { ...read(), [name]: value } }) };
-  }),
-  note: family((key, context) => openNote(lab, key, context)),
-};
+const models = createLabModels(relay);
 if (story.includes('noisy')) {
   setTimeout(() => {
     throw new Error('an unrelated timer');
