@@ -16,6 +16,8 @@ export interface PageAddOn {
   readonly gates: Set<Gate>;
   /** For `openChannel`. */
   connect(endpoint: Endpoint, sessions: PageSessions): Connection;
+  /** For tests, whose timers may be fake. */
+  runWithoutFrames(): Promise<void>;
   readonly inspection: Inspection;
 }
 

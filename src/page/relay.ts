@@ -167,6 +167,7 @@ export function createRelay(scope: string, clock: Clock, onFirstUse?: () => void
     report: monitor.report,
     gates: delivery.gates,
     connect: (endpoint, sessions) => connect(endpoint, {}, sessions),
+    runWithoutFrames: () => delivery.runWithoutFrames(),
     inspection: { hosts: new Set(), events: new Listeners(monitor.report) },
   };
   Object.defineProperty(relay, ADD_ON, { value: addOn });

@@ -9,6 +9,7 @@ import { HOST, type Host } from '../model/page/host.js';
 import { exposeModels } from '../model/worker/expose-models.js';
 import { catalogOf } from '../model/worker/view-models.js';
 import { memoryPorts } from './memory-ports.js';
+import { Settling } from './settling.js';
 
 /** What ends the `serveModels` that each host is in. */
 const serving = /* @__PURE__ */ new WeakMap<Host, () => void>();
@@ -18,6 +19,12 @@ const used = /* @__PURE__ */ new WeakSet<WorkerRelay>();
 function wipeHost(host: Host): void {
   host.close('was closed, as a test has begun or ended.');
   host.wipeForTest();
+}
+
+interface Served extends Disposes {
+  /** Resolves when no call or factory is under way, and all state and commands have arrived. It needs no timer. */
+  settled(): Promise<void>;
+  dispose(): void;
 }
 
 /** What stands in for a worker. */
@@ -50,7 +57,7 @@ function prepare(scope: string, given: object | ((relay: Dispatcher) => object))
 export function serveModels<Models>(
   app: ModelHost<Models>,
   models: NoInfer<Partial<Awaited<Models>> | ((relay: Dispatcher) => Partial<Awaited<Models>>)>,
-): { dispose(): void } & Disposes {
+): Served {
   const host = (app as { [HOST]?: () => Host } | undefined)?.[HOST]?.();
   demand(host, 'The first argument', 'a host from connectModels()');
   serving.get(host)?.();
@@ -58,6 +65,7 @@ export function serveModels<Models>(
   let standIn = prepare(scope, models);
 
   const { startWorker } = host;
+  const settling = new Settling(host);
   let connection: Connection | undefined;
   wipeHost(host);
   host.startWorker = () => {
@@ -65,6 +73,7 @@ export function serveModels<Models>(
     connection?.close();
     if (connection && typeof models === 'function') standIn = prepare(scope, models);
     connection = exposeModels(standIn.models, { relay: standIn.relay, endpoint });
+    settling.watch(addOnOf(standIn.relay)!, [pagePort, endpoint]);
     return pagePort;
   };
 
@@ -77,5 +86,5 @@ export function serveModels<Models>(
     for (const name of Object.keys(host.relay.getDebugInfo().featureQueues)) host.relay.clearQueue({ name });
   };
   serving.set(host, dispose);
-  return disposable('dispose', dispose);
+  return Object.assign(disposable('dispose', dispose), { settled: settling.settled });
 }

@@ -1,13 +1,16 @@
 // @vitest-environment jsdom
+import { setImmediate } from 'node:timers/promises';
 import { KRelay } from 'krelay';
 import { connectModels } from 'krelay/model';
 import { family } from 'krelay/model/worker';
 import { serveModels } from 'krelay/testing';
 import { KRelay as workerRelay } from 'krelay/worker';
 import { Temporal } from 'temporal-polyfill/implementation';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { deferred } from '../../src/common/deferred.ts';
 import { Toast } from '../support/features.js';
 import { createStore } from '../support/lab-model.js';
+import { range } from '../support/waiting.js';
 
 const startWorker = vi.fn();
 const app = connectModels('app', startWorker);
@@ -73,6 +76,82 @@ test("a call settles in Jest's jsdom, with fake timers that stand in the middle 
   expect(session.getState()).toEqual({ user: 'second' });
   dispose();
   expect(await waiting).toBe('closed');
+});
+
+describe.each([
+  ['real timers', () => {}],
+  ['fake timers', () => vi.useFakeTimers()],
+  ["fake timers in Jest's jsdom", () => [vi.useFakeTimers(), vi.stubGlobal('MessageChannel', undefined)]],
+])('settled(), under %s,', (_, setUp) => {
+  function serve(makeSession, screen = family(() => ({}))) {
+    setUp();
+    const served = serveModels(app, (relay) => ({ session: makeSession(relay.proxy(Toast)), screen }));
+    onTestFinished(() => [served.dispose(), KRelay.reset(), vi.unstubAllGlobals(), vi.useRealTimers()]);
+    return served;
+  }
+
+  test('outlasts a chain of calls, commands and callbacks, and the listeners have heard of the last state', async () => {
+    const store = createStore({ step: 0 });
+    const served = serve((toast) => ({
+      store,
+      async next() {
+        const step = await new Promise((answer) => toast.show(store.getState().step, answer));
+        for (const count of range(300)) store.set({ step, count });
+        if (step < 5) toast.again();
+      },
+    }));
+    let heard;
+    onTestFinished(session.subscribe(() => (heard = session.getState())));
+    const toaster = { show: (step, answer) => answer(step + 1), again: () => session.call.next() };
+    onTestFinished(KRelay.register(Toast, toaster).dispose);
+    void session.call.next();
+    await served.settled();
+    expect(heard).toEqual({ step: 5, count: 299 });
+  });
+
+  test('waits for a call and a factory that wait, and for a large state', async () => {
+    const gates = [deferred(), deferred()];
+    const rows = range(200_000).map((id) => ({ id }));
+    const screen = family(() => gates[1].promise.then(() => ({ store: createStore({ rows }) })));
+    const served = serve(() => ({ wait: () => gates[0].promise }), screen);
+    onTestFinished(screenOf(1).subscribe(() => {}));
+    void session.call.wait();
+    let isSettled = false;
+    const settled = served.settled().then(() => (isSettled = true));
+    for (const gate of gates) {
+      await setImmediate().then(setImmediate).then(setImmediate);
+      expect(isSettled).toBe(false);
+      gate.resolve();
+    }
+    await settled;
+    expect(screenOf(1).getState().rows).toHaveLength(200_000);
+  });
+
+  test('resolves with a command that nobody handles, and when the test is disposed', async () => {
+    const served = serve((toast) => ({ show: () => toast.show(), wait: () => new Promise(() => {}) }));
+    await served.settled();
+    void session.call.show();
+    await served.settled();
+    expect(KRelay.getPendingCount(Toast)).toBe(1);
+    const waiting = session.call.wait().catch(({ code }) => code);
+    const settled = served.settled();
+    await setImmediate().then(setImmediate).then(setImmediate);
+    served.dispose();
+    await settled;
+    expect(await waiting).toBe('closed');
+  });
+});
+
+test('a call and a command keep a File of jsdom', async () => {
+  const served = serveModels(app, (relay) => ({
+    session: { show: (file) => relay.proxy(Toast).show([file]) },
+  }));
+  const show = vi.fn();
+  onTestFinished(served.dispose);
+  onTestFinished(KRelay.register(Toast, { show }).dispose);
+  void session.call.show(new File(['text'], 'notes.txt'));
+  await served.settled();
+  expect(show.mock.calls.map(([[file]]) => file.name)).toEqual(['notes.txt']);
 });
 
 test('a date of the Temporal polyfill is refused with its path, in a result and in a state', async () => {

@@ -38,6 +38,10 @@ export class CallClient {
     this.#notifier = notifier;
   }
 
+  get isIdle(): boolean {
+    return !this.#calls.size;
+  }
+
   /** The call is held until it is passed to `send`. It throws if the call cannot be made. */
   create(target: Target, name: string, method: string, args: unknown[]): Call {
     const call = new Call(++this.#lastId, target, name, method, args);

@@ -84,6 +84,12 @@ export class Host implements MirroredHost, HostView {
     return this.#worker?.farewell;
   }
 
+  /** Whether the worker owes this page nothing: no start, no reply and no instance. */
+  get isSettled(): boolean {
+    const isOpening = [...this.instances.values()].some((instance) => instance.isOpening);
+    return this.#state.status !== 'starting' && this.#calls.isIdle && !isOpening;
+  }
+
   /** A host that has ended stays so until the app calls `start`. */
   startIfIdle(): void {
     if (this.#state.status === 'idle') this.start();
@@ -118,6 +124,13 @@ export class Host implements MirroredHost, HostView {
       this.#enter({ status: 'idle' });
       this.mirrors.wipeForTest();
     });
+  }
+
+  /** Shows all that has arrived, and runs its commands, without waiting for frames. */
+  async catchUpForTest(): Promise<void> {
+    this.#worker?.session?.catchUp();
+    await this.#notifier.beforeSettling(false);
+    await this.#addOn.runWithoutFrames();
   }
 
   call(backing: Backing, method: string, args: unknown[]): Promise<unknown> {

@@ -64,6 +64,10 @@ export class Instance implements Backing {
     this.#key = key;
   }
 
+  get isOpening(): boolean {
+    return this.mirror.status.is('starting');
+  }
+
   get #isHeld(): boolean {
     return Object.values(this.holds).some((count) => count > 0);
   }

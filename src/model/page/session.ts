@@ -64,9 +64,14 @@ export class Session {
     this.#send({ kind: 'taken', count: slices.told });
   }
 
+  /** Handles the messages that wait, now. */
+  catchUp(): void {
+    this.#intake.finish();
+  }
+
   /** Commands that have reached the page still run, and their state must not lag. So it first handles what waits. */
   end(): void {
-    this.#intake.finish();
+    this.catchUp();
     this.#hasEnded = true;
     this.#owner.watch.forgetLock();
   }

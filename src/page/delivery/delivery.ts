@@ -34,7 +34,8 @@ export class Delivery {
   /** In order of their last id. */
   readonly #flushes: Flush[] = [];
   #stopFrames: Cancel | undefined;
-  #waitsAtGate = false;
+  /** Set while a frame's commands wait at the gates. It resolves when they have run. */
+  #gatedFrame: Promise<void> | undefined;
 
   constructor(options: CurrentOptions, clock: Clock, monitor: Monitor) {
     this.#options = options;
@@ -74,11 +75,20 @@ export class Delivery {
     });
   }
 
+  /** Runs the commands that can run by now, behind the gates, and waits for no frame. */
+  async runWithoutFrames(): Promise<void> {
+    const { lastId, features } = this.queue;
+    while (features.order.runnable.first && features.order.findOldestDueId() <= lastId) {
+      if (!this.#gatedFrame) this.#onFrame();
+      await this.#gatedFrame;
+    }
+  }
+
   /** Asks for frames and the timer, or gives them up, and resolves flushes. Call it after any change to the queue. */
   schedule(): void {
     const { order } = this.queue.features;
     if (!order.runnable.first) this.queue.noteDrained();
-    if (order.runnable.first && !this.#waitsAtGate) this.#startFrames();
+    if (order.runnable.first && !this.#gatedFrame) this.#startFrames();
     else this.#cancelFrames();
     this.#housekeeping.schedule();
     if (!this.#flushes.length) return;
@@ -109,12 +119,11 @@ export class Delivery {
     const { lastId } = this.queue;
     const waits = [...this.gates].flatMap((gate) => gate() ?? []);
     if (!waits.length) return this.#drain(runnable);
-    this.#waitsAtGate = true;
-    this.schedule();
-    void Promise.all(waits).then(() => {
-      this.#waitsAtGate = false;
+    this.#gatedFrame = Promise.all(waits).then(() => {
+      this.#gatedFrame = undefined;
       this.#drain(runnable, lastId);
     });
+    this.schedule();
   }
 
   /**

@@ -1,0 +1,50 @@
+import type { WorkerAddOn } from '../../worker/add-on.js';
+import { type Deferred, deferred } from '../common/deferred.js';
+import { nextTask } from '../common/timer.js';
+import type { Port } from '../common/wire/port.js';
+import type { Host } from '../model/page/host.js';
+
+/** Far more than lie between two messages of one exchange. */
+const MICROTASKS = 1000;
+
+/** Jest's jsdom has no `MessageChannel`, and there a task would wait for fake timers. */
+async function afterMicrotasks(): Promise<void> {
+  if (typeof MessageChannel !== 'undefined') return new Promise<void>(nextTask);
+  for (let count = 0; count < MICROTASKS; count++) await Promise.resolve();
+}
+
+/** Follows the messages between a host and the view-models that stand in for its worker. */
+export class Settling {
+  readonly #host: Host;
+  /** The next message resolves it, and puts a new one in its place. */
+  #quiet: Deferred = deferred();
+  #worker: WorkerAddOn | undefined;
+
+  constructor(host: Host) {
+    this.#host = host;
+  }
+
+  /** Call it whenever the host starts. */
+  watch(worker: WorkerAddOn, ports: Port[]): void {
+    this.#worker = worker;
+    for (const port of ports) port.addEventListener('message', this.#onMessage);
+  }
+
+  /** A handler may make a call, and a call may send a command. So it goes on until a round has had no message. */
+  readonly settled = async (): Promise<void> => {
+    for (;;) {
+      const quiet = this.#quiet;
+      this.#worker?.postCommands();
+      await afterMicrotasks();
+      await this.#host.catchUpForTest();
+      await afterMicrotasks();
+      if (quiet === this.#quiet && this.#host.isSettled) return;
+      await quiet.promise;
+    }
+  };
+
+  readonly #onMessage = (): void => {
+    this.#quiet.resolve();
+    this.#quiet = deferred();
+  };
+}
