@@ -1,14 +1,8 @@
 import { expect } from 'chai';
 import { Toast } from '../support/features.js';
 import { pause, range, until } from '../support/waiting.js';
+import { closeGate, ended, openGate, statusOf } from './instances.js';
 import { failureOf } from './settings-cases.js';
-
-/** For each instance that the worker has opened, whether it has ended. */
-const ended = (rig) => rig.run(({ notes }) => (notes.opened ?? []).map(({ signal }) => signal.aborted));
-const statusOf = (model) => model.status.getState().status;
-const closeGate = (rig) =>
-  rig.run(({ notes }) => void (notes.gate = new Promise((open) => (notes.open = open))));
-const openGate = (rig) => rig.run(({ notes }) => notes.open());
 
 export const familyCases = {
   async 'equal keys give one model, which opens nothing, and the factory gets the key as it was'(rig) {
@@ -16,6 +10,7 @@ export const familyCases = {
     const note = rig.noteOf(key);
     key.tags.push('b');
     expect(rig.noteOf({ tags: ['a'], page: 1 })).to.equal(note);
+    expect(rig.noteOf({ tags: ['a'], page: 1, sort: undefined })).to.equal(note);
     expect(new Set([1, '1', 1n, [1], { 0: 1 }, null, undefined].map((key) => rig.noteOf(key))).size).to.equal(
       7,
     );
@@ -64,9 +59,15 @@ export const familyCases = {
 
   async 'the commands of an instance that still wait are withdrawn at its end'(rig) {
     rig.listen();
-    await rig.noteOf(1).call.run(String(({ toast }) => toast.show('stale')));
-    await until(() => rig.dropReasons().length);
-    expect(rig.dropReasons()).to.deep.equal(['aborted']);
+    const send = ({ toast, relay }) => {
+      toast.show('stale');
+      relay
+        .proxy({ name: 'toast' }, { signal: new AbortController().signal })
+        .show('with a signal of its own');
+    };
+    await rig.noteOf(1).call.run(String(send));
+    await until(() => rig.dropReasons().length === 2);
+    expect(rig.dropReasons()).to.deep.equal(['aborted', 'aborted']);
     expect(rig.relay.getPendingCount(Toast)).to.equal(0);
   },
 

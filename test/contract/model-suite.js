@@ -3,6 +3,7 @@ import { callCases } from './model-call-cases.js';
 import { familyCases } from './model-family-cases.js';
 import { casesOfKind, lifeCases, threadCases } from './model-life-cases.js';
 import { mirrorCases, slowPageCases } from './model-mirror-cases.js';
+import { screenCases } from './model-screen-cases.js';
 import { blockingCases, stateCases } from './model-state-cases.js';
 
 const casesOf = (kind) => ({
@@ -13,6 +14,7 @@ const casesOf = (kind) => ({
   ...stateCases,
   ...mirrorCases,
   ...familyCases,
+  ...screenCases,
 });
 
 /** Every case of `krelay/model` over every kind of endpoint, by name. `serveModels` gets all that need no thread. */

@@ -50,6 +50,8 @@ declare const issueStore: { getState(): IssueState; subscribe(): void };
 
 const screens = {
   ...models,
+  inbox: family(() => new Orders()),
+  optional: family((tag?: string) => ({ tag: () => tag })),
   issue: family(async (id: number, { signal, relay, seed }: InstanceContext<IssueState>) => {
     void fetch(relay.scope, { signal, body: seed?.title });
     return { store: issueStore, star: (isStarred: boolean) => id + Number(isStarred) };
@@ -64,12 +66,19 @@ issueOf(7).ready() satisfies Promise<void>;
 issueOf(7).status.getState().error satisfies Error | undefined;
 tracker.family('issue')(7, { seed: blank }).getState().title satisfies string;
 tracker.model('orders').retry();
+tracker.family('inbox', { query: '', rows: [] })().getState().rows satisfies number[];
+tracker.family('optional')().call.tag() satisfies Promise<string | undefined>;
+tracker.family('optional')('tea').call.tag() satisfies Promise<string | undefined>;
+[7, 8].map((id) => issueOf(id));
+serveModels(tracker, { issue: screens.issue }).settled() satisfies Promise<void>;
 serveModels(tracker, { issue: screens.issue }).dispose();
 
 // @ts-expect-error a wrong family
 tracker.family('issues');
 // @ts-expect-error a wrong key
 issueOf('7');
+// @ts-expect-error no key
+issueOf();
 // @ts-expect-error a wrong seed
 issueOf(7, { seed: { title: 7 } });
 // @ts-expect-error a wrong method

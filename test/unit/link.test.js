@@ -79,7 +79,7 @@ function watchEndings() {
 const ACTIONS = [
   ...['start', 'start', 'startAgain', 'close', 'expose', 'expose', 'closeWorker', 'die', 'hide', 'show'],
   ...['call', 'call', 'callScreen', 'callScreen', 'ready', 'subscribe', 'subscribe', 'unsubscribe', 'retry'],
-  ...['toPage', 'toWorker', 'drain', 'drain', 'drain', 'finishSlow', 'wait'],
+  ...['toPage', 'toWorker', 'drain', 'drain', 'drain', 'finishSlow', 'wait', 'waitLong'],
 ];
 
 test('every call settles once and runs at most once, each instance ends once, and nothing is held', async () => {
@@ -149,6 +149,8 @@ test('every call settles once and runs at most once, each instance ends once, an
       drain,
       finishSlow: () => workers.forEach(({ gates }) => gates.splice(0).forEach((go) => go())),
       wait: () => vi.advanceTimersByTime(300),
+      // Longer than ready() or a failure keeps an instance.
+      waitLong: () => vi.advanceTimersByTime(11_000),
     };
     for (const [name, key, flag] of steps) {
       await actions[name](key, flag);
@@ -158,7 +160,7 @@ test('every call settles once and runs at most once, each instance ends once, an
     // All comes to rest, with the host as it is.
     actions.show();
     for (let round = 0; round < 4; round++) {
-      for (const name of ['expose', 'drain', 'finishSlow', 'drain', 'wait']) await actions[name]();
+      for (const name of ['expose', 'drain', 'finishSlow', 'drain', 'waitLong']) await actions[name]();
     }
     expect(outcomes.filter(({ isSettled }) => !isSettled)).toEqual([]);
     expect(outcomes.filter(({ id, result = id }) => result !== id)).toEqual([]);
@@ -169,7 +171,7 @@ test('every call settles once and runs at most once, each instance ends once, an
     expect(countOpen()).toBeLessThanOrEqual(subscriptions.length);
 
     for (const unsubscribe of subscriptions) unsubscribe();
-    for (const name of ['wait', 'drain']) await actions[name]();
+    for (const name of ['waitLong', 'drain']) await actions[name]();
     expect(countOpen()).toBe(0);
     host.close();
     for (const name of ['drain', 'wait']) await actions[name]();
@@ -180,7 +182,11 @@ test('every call settles once and runs at most once, each instance ends once, an
     expect(alive.filter(({ store }) => store.listeners.size)).toEqual([]);
     expect(workers.filter(({ channel }) => channel.page.countListeners())).toEqual([]);
     expect({ tab: tab.size, locks: locks.held.size }).toEqual({ tab: 0, locks: 0 });
-    expect(page.errors.filter(({ code }) => code !== 'worker-failed')).toEqual([]);
+    expect(
+      page.errors.filter(
+        ({ code, cause }) => code !== 'worker-failed' && cause?.message !== 'No such screen',
+      ),
+    ).toEqual([]);
   });
   await fc.assert(property, seededRuns(1000));
 });

@@ -32,7 +32,10 @@ export interface Model<ViewModel, State = StateOf<ViewModel>> extends Readable<S
   /** How far the model has come, in a host's words. */
   readonly status: Required<Readable<StatusState<Error>>>;
   getInitialState(): State;
-  /** Resolves once the worker's state is on the page. It is the same promise until the model opens anew. */
+  /**
+   * Resolves once the worker's state is on the page. It is the same promise until the model opens anew. An instance
+   * with no subscriber then waits 10 s for its first.
+   */
   ready(): Promise<void>;
   /** Opens a model that has failed once more. If its host has ended, that starts again. */
   retry(): void;
@@ -40,23 +43,29 @@ export interface Model<ViewModel, State = StateOf<ViewModel>> extends Readable<S
 
 /** Gives the instance of a family for a key. That opens nothing until the instance is used. */
 export interface ModelFamily<Key, ViewModel, State = StateOf<ViewModel>, Seed = StateOf<ViewModel>> {
+  /** A family whose factory takes no key is called with none. */
+  (...key: undefined extends Key ? [] : [key: Key]): Model<ViewModel, State>;
   (key: Key, options: { seed: Seed }): Model<ViewModel>;
   /** A `seed` is shown until the instance's own state arrives, and the factory gets it. */
   (key: Key, options?: { seed?: Seed | undefined }): Model<ViewModel, State>;
 }
 
 interface FamilyOptions {
-  /** How long an instance stays open after its last use. The default is 5,000. */
+  /** How long an instance stays open after its last use. With 0, it ends with its screen. The default is 5,000. */
   keepMs?: number;
 }
 
-type FamilyName<Models> = {
-  [Name in keyof Awaited<Models> & string]: 0 extends 1 & Awaited<Models>[Name]
-    ? never
-    : Awaited<Models>[Name] extends Family
-      ? Name
-      : never;
-}[keyof Awaited<Models> & string];
+// With `Extract`, an error lists the names, and not the types of all models.
+type FamilyName<Models> = Extract<
+  {
+    [Name in keyof Awaited<Models> & string]: 0 extends 1 & Awaited<Models>[Name]
+      ? never
+      : Awaited<Models>[Name] extends Family
+        ? Name
+        : never;
+  }[keyof Awaited<Models> & string],
+  string
+>;
 
 type NameOf<Models> = Exclude<keyof Awaited<Models> & string, FamilyName<Models>>;
 

@@ -13,12 +13,17 @@ const DEFAULT_KEEP_MS = 5000;
 
 /** The one model of a name lives as long as its worker, so nothing has to hold it. */
 function singleton(host: Host, name: string): Backing {
+  const mirror = host.mirrors.ofModel(name);
   return {
     name,
-    mirror: host.mirrors.ofModel(name),
+    mirror,
     hold() {
       host.startIfIdle();
       return () => {};
+    },
+    ready() {
+      host.startIfIdle();
+      return mirror.ready();
     },
     target: () => name,
     retry: () => host.start(),

@@ -1,15 +1,16 @@
 import { parcelOf } from '../../common/arguments/parcel.js';
 import { snapshot } from '../../common/arguments/snapshot.js';
-import type { KRelayError } from '../../common/errors/error.js';
+import { KRelayError } from '../../common/errors/error.js';
 import type { Report } from '../../common/errors/reporting.js';
-import type { Holds } from '../../common/state/inspection.js';
 import type { Schedule } from '../../common/state/status.js';
-import type { Cancel } from '../../common/timer.js';
 import type { Send } from '../../common/wire/channel.js';
-import { clock } from '../../page/add-on.js';
 import { type Exposed, type HostMessage, type Target, transfersOf } from '../common/protocol.js';
+import { Lifetime } from './lifetime.js';
 import { Mirror } from './mirror.js';
 import type { Backing } from './model.js';
+
+/** How long a failure is kept: React's retries must find it, and the next visit must not. */
+const FAILURE_MS = 1000;
 
 export interface FamilySettings {
   readonly name: string;
@@ -42,7 +43,10 @@ export interface MirroredHost {
 export class Instance implements Backing {
   readonly mirror: Mirror;
   readonly name: string;
-  readonly holds: Holds = { subscribers: 0, calls: 0, ready: 0 };
+  readonly lifetime = new Lifetime(
+    () => this.#keepMs,
+    () => this.#end(),
+  );
   /** Its public face, which has to stay the same for as long as the instance is open. */
   model: object | undefined;
   readonly #host: MirroredHost;
@@ -53,7 +57,6 @@ export class Instance implements Backing {
   #seed: unknown;
   /** Why it could not be opened. */
   #failure: Error | undefined;
-  #cancelEnd: Cancel | undefined;
 
   constructor(host: MirroredHost, family: FamilySettings, key: unknown, keyText: string) {
     this.name = family.name;
@@ -68,8 +71,9 @@ export class Instance implements Backing {
     return this.mirror.status.is('starting');
   }
 
-  get #isHeld(): boolean {
-    return Object.values(this.holds).some((count) => count > 0);
+  get #keepMs(): number {
+    if (this.#number === undefined) return Infinity;
+    return this.mirror.status.is('failed') && !this.#host.state.error ? FAILURE_MS : this.#family.keepMs;
   }
 
   /** An open instance ignores it. */
@@ -79,18 +83,19 @@ export class Instance implements Backing {
     this.mirror.initialState = seed;
   }
 
-  hold(kind: keyof Holds): () => void {
-    let isReleased = false;
-    this.holds[kind]++;
-    this.#cancelEnd?.();
-    this.#host.startIfIdle();
-    if (this.#number === undefined) this.#open();
-    return () => {
-      if (isReleased) return;
-      isReleased = true;
-      this.holds[kind]--;
-      this.#endLater();
-    };
+  hold(kind: 'subscribers' | 'calls'): () => void {
+    // Such a call rejects at once, and a page that polls must not keep the failure for ever.
+    if (kind === 'calls' && this.#failure) return () => {};
+    const release = this.lifetime.hold(kind);
+    this.#openIfEnded();
+    return release;
+  }
+
+  ready(): Promise<void> {
+    const ready = this.mirror.ready();
+    if (!this.mirror.status.state.error) this.lifetime.holdUntilScreen(ready);
+    this.#openIfEnded();
+    return ready;
   }
 
   target(): Target {
@@ -103,27 +108,39 @@ export class Instance implements Backing {
     if (!this.mirror.status.is('failed')) return;
     this.#close();
     this.#open();
-    this.#endLater();
+    this.lifetime.review();
   }
 
   followHost(): void {
     const { state, send } = this.#host;
     if (send) this.#request(send);
     else if (state.status === 'starting') this.restart();
-    else if (state.status === 'idle' && !this.#isHeld) this.#end();
-    else this.mirror.enter(state.status, state.error);
+    else if (state.status === 'idle' && !this.lifetime.isHeld) this.#end();
+    else this.enter(state.status, state.error);
   }
 
   /** Gets ready for a worker's new session, in which it has to be opened again. */
   restart(): void {
-    if (!this.#isHeld) return this.#end();
+    if (!this.lifetime.isHeld) return this.#end();
     this.#failure = undefined;
     this.mirror.enter('starting');
   }
 
   fail(error: Error): void {
+    const isHeard = this.mirror.isWatched || this.lifetime.holds.calls > 0;
     this.#failure = error;
-    this.mirror.enter('failed', error);
+    this.enter('failed', error);
+    if (isHeard) return;
+    const message = `${this.mirror.label} could not be opened. ${String(error)}`;
+    this.#host.afterwards(() =>
+      this.#host.report(new KRelayError('callback-failed', message, { cause: error })),
+    );
+  }
+
+  /** Nothing waits for an instance that has failed, or whose host has ended. */
+  enter(status: Phase['status'], error?: Error): void {
+    this.mirror.enter(status, error);
+    if (this.mirror.status.state.error) this.lifetime.stopWaiting();
   }
 
   /** Asks the worker for its view-model. */
@@ -147,28 +164,26 @@ export class Instance implements Backing {
     this.mirror.enter('idle');
   }
 
+  #openIfEnded(): void {
+    this.#host.startIfIdle();
+    if (this.#number === undefined) this.#open();
+  }
+
   #open(): void {
     const { instances, send, state } = this.#host;
     this.#number = this.#host.takeInstanceNumber();
     instances.set(this.#number, this);
-    if (state.error) return this.mirror.enter(state.status, state.error);
+    if (state.error) return this.enter(state.status, state.error);
     if (send) this.#request(send);
     if (!this.#failure) this.mirror.enter('starting');
   }
 
   #close(): void {
-    this.#cancelEnd?.();
     this.#host.instances.delete(this.#number!);
     this.#host.send?.({ kind: 'end-instance', instance: this.#number! });
     this.#number = undefined;
     this.#failure = undefined;
     this.mirror.endPatches();
-  }
-
-  #endLater(): void {
-    this.#cancelEnd?.();
-    const { keepMs } = this.#family;
-    if (this.#isHeld || this.#number === undefined || keepMs === Infinity) return;
-    this.#cancelEnd = clock.timer(() => this.#end(), keepMs);
+    this.lifetime.review();
   }
 }

@@ -1,9 +1,9 @@
-import { type Deferred, deferred } from '../../common/deferred.js';
 import type { Report } from '../../common/errors/reporting.js';
 import { Listeners } from '../../common/state/listeners.js';
 import { type Schedule, Status } from '../../common/state/status.js';
 import type { Slice } from '../common/patch.js';
 import { PatchReader } from './patch-reader.js';
+import { Readiness } from './readiness.js';
 
 /** The page's copy of one model's state, and how far that model has come. */
 export class Mirror {
@@ -14,10 +14,12 @@ export class Mirror {
   initialState: unknown;
   /** An array that holds the worker's state, once that has arrived. */
   latest: [unknown] | undefined;
+  /** The app's own subscriptions to the status. */
+  readonly statusFollowers = new Set<unknown>();
   #reader: PatchReader | undefined;
   /** The slices so far of a patch that is arriving. */
   #slices: Slice[] = [];
-  #readiness: Deferred | undefined;
+  #readiness: Readiness | undefined;
   #advice: string | undefined;
   #hasWarned = false;
 
@@ -29,6 +31,11 @@ export class Mirror {
 
   get state(): unknown {
     return this.latest ? this.latest[0] : this.initialState;
+  }
+
+  /** Whether a failure would reach the app, through `ready()` or the status. */
+  get isWatched(): boolean {
+    return this.statusFollowers.size > 0 || !!this.#readiness?.isPending;
   }
 
   /** Takes a slice, in steps. If that gave a new state, it returns all slices of the patch. */
@@ -53,16 +60,16 @@ export class Mirror {
 
   ready(): Promise<void> {
     if (!this.#readiness) {
-      this.#readiness = deferred();
+      this.#readiness = new Readiness();
       const { status, error } = this.status.state;
-      if (status === 'ready' || error) this.#settleReadiness(error);
+      if (status === 'ready' || error) this.#readiness.settle(error);
     }
     return this.#readiness.promise;
   }
 
   enter(status: Mirror['status']['state']['status'], error?: Error): void {
     const wasOpening = this.status.is('idle') || this.status.is('starting');
-    if (status !== 'idle' && status !== 'starting') this.#settleReadiness(error);
+    if (status !== 'idle' && status !== 'starting') this.#readiness?.settle(error);
     else if (!wasOpening) this.#readiness = undefined;
     this.status.enter(status, error);
   }
@@ -75,10 +82,5 @@ export class Mirror {
     console.warn(
       `[krelay] The store of ${this.label} is not mirrored. Rename that store to source, and write: ${advice}`,
     );
-  }
-
-  #settleReadiness(error: Error | undefined): void {
-    if (error) this.#readiness?.reject(error);
-    else this.#readiness?.resolve();
   }
 }

@@ -69,7 +69,7 @@ export class Mirrors {
 
   noteStateFailed(target: Target, error: Error): void {
     const mirror = this.#find(target);
-    if (mirror?.status.is('starting')) mirror.enter('failed', error);
+    if (mirror?.status.is('starting')) (this.instances.get(target) ?? mirror).enter('failed', error);
     this.#addOn.report(error as KRelayError);
   }
 
@@ -83,7 +83,10 @@ export class Mirrors {
 
   describe(): ModelView[] {
     const viewOf = ({ label, state, status }: Mirror): ModelView => ({ label, state, ...status.state });
-    const instances = [...this.instances.values()].map(({ mirror, holds }) => ({ ...viewOf(mirror), holds }));
+    const instances = [...this.instances.values()].map(({ mirror, lifetime: { holds } }) => ({
+      ...viewOf(mirror),
+      holds,
+    }));
     return [...[...this.#models.values()].map(viewOf), ...instances];
   }
 

@@ -1,6 +1,5 @@
 import { isReserved } from '../../common/contract/contract.js';
 import { BINDABLE, type Bindable } from '../../common/state/bindable.js';
-import type { Holds } from '../../common/state/inspection.js';
 import type { Readable } from '../../common/state/readable.js';
 import type { Target } from '../common/protocol.js';
 import type { Model } from './api.js';
@@ -14,7 +13,8 @@ export interface Backing {
   /** The name of its model or family. */
   readonly name: string;
   /** Starts what has to run, and keeps it so until the returned function is called. */
-  hold(kind: keyof Holds): () => void;
+  hold(kind: 'subscribers' | 'calls'): () => void;
+  ready(): Promise<void>;
   /** Where a call has to go now. It throws if the call cannot be made. */
   target(): Target;
   retry(): void;
@@ -44,7 +44,6 @@ function callsOf(call: (method: string, args: unknown[]) => Promise<unknown>): o
 export function createModel(host: ModelsHost, backing: Backing, own?: { initialState: unknown }): AnyModel {
   const { mirror } = backing;
   const getInitialState = (): unknown => (own ?? mirror).initialState;
-  let heldUntil: Promise<void> | undefined;
 
   function holding(subscribe: Readable<unknown>['subscribe']): Readable<unknown>['subscribe'] {
     return (listener) => {
@@ -58,24 +57,22 @@ export function createModel(host: ModelsHost, backing: Backing, own?: { initialS
     };
   }
 
-  function ready(): Promise<void> {
-    // Only a `ready()` that is pending holds, so that asking again in each render keeps nothing open.
-    if (!mirror.status.is('idle') && !mirror.status.is('starting')) return mirror.ready();
-    const release = backing.hold('ready');
-    const promise = mirror.ready();
-    if (promise === heldUntil) release();
-    else promise.then(release, release);
-    heldUntil = promise;
-    return promise;
+  function followStatus(listener: () => void): () => void {
+    const unsubscribe = mirror.status.readable.subscribe(listener);
+    mirror.statusFollowers.add(unsubscribe);
+    return () => {
+      mirror.statusFollowers.delete(unsubscribe);
+      unsubscribe();
+    };
   }
 
   const model: AnyModel & { [BINDABLE]: Bindable } = {
     call: callsOf((method, args) => host.call(backing, method, args)),
-    status: { ...mirror.status.readable, subscribe: holding(mirror.status.readable.subscribe) },
+    status: { ...mirror.status.readable, subscribe: holding(followStatus) },
     getState: () => (mirror.latest ? mirror.state : getInitialState()),
     getInitialState,
     subscribe: holding((listener) => mirror.listeners.add(listener)),
-    ready,
+    ready: () => backing.ready(),
     retry: () => backing.retry(),
     [BINDABLE]: host.bindable,
   };
