@@ -84,6 +84,25 @@ export const familyCases = {
     expect(rig.log).not.to.include(false);
   },
 
+  async "so does a command that its store's own subscriber sends by the worker's relay"(rig) {
+    const note = rig.noteOf(1);
+    note.subscribe(() => {});
+    await note.ready();
+    const kinds = [];
+    (rig.endpoint.port ?? rig.endpoint).addEventListener('message', ({ data: { message } }) =>
+      kinds.push(message.body?.kind ?? message.kind),
+    );
+    await rig.run(async ({ notes, toast, pause }) => {
+      const { store } = notes.opened[0];
+      const mirrors = [...store.listeners];
+      store.listeners.clear();
+      for (const listener of [() => toast.show(), ...mirrors]) store.subscribe(listener);
+      await pause(10);
+      store.set({ text: 'new' });
+    });
+    expect(kinds.filter((kind) => kind === 'state' || kind === 'batch')).to.deep.equal(['state', 'batch']);
+  },
+
   async 'an instance can end while its factory runs, and nothing of it reaches the next'(rig) {
     await closeGate(rig);
     const note = rig.noteOf(1, { seed: { text: 'old' } });

@@ -16,11 +16,10 @@ import type { Served } from './view-models.js';
 interface Targets {
   /** Runs `action` with the target's view-model, at once if that is there. */
   use(target: Target, action: (served: Served | undefined) => unknown): unknown;
-  beforeReply(target: Target): void;
+  beforeReply(): void;
 }
 
 interface Call {
-  target?: Target;
   /** The controllers behind its signal arguments, by their index. */
   readonly controllers: AbortController[];
   result?: Snapshot;
@@ -88,7 +87,6 @@ export class CallServer {
     try {
       if (!isRequest(request)) throw badMessage(request);
       const { target, parcel } = request;
-      call.target = target;
       unpackErrors(parcel.args, parcel.errors);
       fillSlots(parcel.slots, (index) => {
         call.controllers[index] = new AbortController();
@@ -102,11 +100,11 @@ export class CallServer {
   }
 
   #reply(id: number, call: Call, packet: unknown): boolean {
-    const { target, result } = call;
+    const { result } = call;
     // If this cannot be posted, Comlink replies again, with an error.
     call.result = undefined;
     this.#calls.delete(id);
-    if (target !== undefined) this.#targets.beforeReply(target);
+    this.#targets.beforeReply();
     if (!result || result.hasOpaque) this.#context.send({ kind: 'fragile', call: id });
     return this.#context.send({ kind: 'comlink', call: id, packet }, result && transfersOf(result));
   }

@@ -20,16 +20,11 @@ function either(first: Signal, second: Signal): Signal {
 }
 
 /** A dispatcher whose commands go to the session's page, and are withdrawn when `ended` aborts. */
-export function instanceRelay(
-  context: SessionContext,
-  ended: Signal,
-  beforeDispatch: () => void,
-): Dispatcher {
+export function instanceRelay(context: SessionContext, ended: Signal): Dispatcher {
   const { relay } = context;
   const { proxy, dispatch } = recordCalls(({ feature, method }, args, given) => {
     const signal = given.signal ? either(given.signal, ended) : ended;
     const options = { ...given, to: given.to ?? context.connection(), signal };
-    beforeDispatch();
     relay.proxy<Record<string, Callback>>({ name: feature }, options)[method]!(...args);
   });
   return { scope: relay.scope, proxy, dispatch, clearQueue: relay.clearQueue, flush: relay.flush };

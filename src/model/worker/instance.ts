@@ -35,7 +35,7 @@ export class Instance {
 
   open(family: Family<unknown, unknown, unknown> | undefined, { args, errors }: Parcel): void {
     const { signal } = this.#controller;
-    const relay = instanceRelay(this.#context, signal, () => this.noteActivity());
+    const relay = instanceRelay(this.#context, signal);
     try {
       demand(
         family,
@@ -60,11 +60,6 @@ export class Instance {
     if (state.name === 'open') return action(state.served);
     if (state.name === 'unusable') throw state.error;
     return new Promise((resolve) => state.waiting.push(() => resolve(this.use(action))));
-  }
-
-  /** The view-model's code has run, so its store may have changed without having said so yet. */
-  noteActivity(): void {
-    if (this.#sender) this.#outlet.pending.add(this.#sender);
   }
 
   end(reason: KRelayError): void {

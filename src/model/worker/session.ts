@@ -17,7 +17,7 @@ export class Session {
   readonly #context: SessionContext;
   readonly #instances = new Map<Target, Instance>();
   readonly #releaseLock: (() => void) | undefined;
-  #senders: StateSender[] = [];
+  readonly #senders: StateSender[] = [];
   /** Nothing, until the models are exposed. */
   #catalog: Catalog | undefined;
   #waitsForLock: boolean;
@@ -28,10 +28,7 @@ export class Session {
     this.outlet = new Outlet(context);
     this.#calls = new CallServer(context, {
       use: (target, action) => this.#use(target, action),
-      beforeReply: (target) => {
-        this.#instances.get(target)?.noteActivity();
-        this.outlet.flush();
-      },
+      beforeReply: () => this.outlet.flush(),
     });
     this.#waitsForLock = needsLock;
     if (!needsLock) return;
@@ -46,7 +43,6 @@ export class Session {
     for (const [name, served] of catalog.models) {
       if (served.store) this.#senders.push(new StateSender(name, name, served.store, this.outlet));
     }
-    this.outlet.polled = this.#senders;
     this.outlet.flush();
     this.#catalog = catalog;
     this.#inviteCalls();

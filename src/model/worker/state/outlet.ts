@@ -28,10 +28,9 @@ interface Sender {
 /** The way out for all state of one session. */
 export class Outlet {
   readonly flow = new FlowControl();
-  /** The senders whose store has changed, or may have. */
+  readonly senders = new Set<Sender>();
+  /** The senders whose store has told of a change. */
   readonly pending = new Set<Sender>();
-  /** The senders that are always asked. Another subscriber of a store may dispatch before the sender has been told. */
-  polled: Sender[] = [];
   readonly #context: SessionContext;
 
   constructor(context: SessionContext) {
@@ -42,10 +41,12 @@ export class Outlet {
     return !!this.#context.addOn.options.debugMode;
   }
 
-  /** Sends all state that the page does not have yet, however far behind the page is. */
+  /**
+   * Sends all state that the page does not have yet, however far behind the page is. It asks every sender, as another
+   * subscriber of a store may dispatch before the sender has been told.
+   */
   flush(): void {
-    for (const sender of this.polled) sender.sync();
-    if (this.pending.size) for (const sender of [...this.pending]) sender.sync();
+    for (const sender of this.senders) sender.sync();
   }
 
   noteTaken(count: number): void {

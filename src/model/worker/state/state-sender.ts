@@ -50,6 +50,7 @@ export class StateSender {
       this.#noteChange();
       pacer.note(this.#toldAt, 0, name, '');
     });
+    outlet.senders.add(this);
     outlet.pending.add(this);
   }
 
@@ -74,6 +75,7 @@ export class StateSender {
 
   stop(): void {
     this.#state = 'stopped';
+    this.#outlet.senders.delete(this);
     this.#outlet.pending.delete(this);
     this.#tidying?.cancel();
     // An app may keep the instance's relay, which leads here.
