@@ -2,7 +2,7 @@ import { snapshot } from '../../common/arguments/snapshot.js';
 import { checkOptions } from '../../common/checks/options.js';
 import type { Host } from './host.js';
 import { type FamilySettings, Instance } from './instance.js';
-import { textOfKey } from './keys.js';
+import { textOfKey } from '../common/keys.js';
 import { type AnyModel, createModel } from './model.js';
 
 /** A server's modules are shared by all its requests. A page has a document, and a worker has `importScripts`. */
