@@ -5,7 +5,7 @@ type AbortSignal = typeof globalThis extends { AbortSignal: { prototype: infer S
 
 /** What the factory of a family gets for one instance. */
 export interface InstanceContext<State = unknown> {
-  /** Aborts when the instance ends. */
+  /** Aborts when the instance ends or is reloaded. */
   readonly signal: AbortSignal;
   /** Sends commands to the instance's own page. Those that still wait at its end are withdrawn. */
   readonly relay: Dispatcher;
@@ -19,10 +19,13 @@ export type Factory<Key, ViewModel, Seed> = (
 ) => ViewModel | Promise<ViewModel>;
 
 /** View-models of one kind, of which a page opens one for each key. */
-export class Family<Key = never, ViewModel = unknown, Seed = never> {
+export interface Family<Key = never, ViewModel = unknown, Seed = never> {
   readonly openInstance: Factory<Key, ViewModel, Seed>;
-
-  constructor(factory: Factory<Key, ViewModel, Seed>) {
-    this.openInstance = factory;
-  }
+  /**
+   * Says that the data of this key, or of all keys, is out of date. In every tab, an instance that is held runs its
+   * factory again, and shows its old state meanwhile. One that is only kept ends.
+   */
+  reload(key?: Key): void;
+  /** Reloads all keys, and makes every tab forget their states, seeds and drafts at once. It is for a sign-out. */
+  reset(): void;
 }

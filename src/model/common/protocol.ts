@@ -1,6 +1,7 @@
 /** What a host and its worker say to each other, on the channel of their link. */
 import type { Parcel, Snapshot } from '../../common/arguments/parcel.js';
 import type { ErrorCode } from '../../common/errors/error.js';
+import type { Outdating } from './outdating.js';
 import type { Slice } from './patch.js';
 
 /** The name of a model, or the number that the page has given to an instance of a family. */
@@ -17,11 +18,27 @@ export type HostMessage =
   | CallMessage
   /** The call's signal with this index has aborted. The parcel has its reason. */
   | { kind: 'abort'; call: number; index: number; parcel: Parcel }
-  /** The parcel has the key and the seed. */
-  | { kind: 'open-instance'; instance: number; family: string; parcel: Parcel }
+  /**
+   * The parcel has the key and the seed, which dates from `revision`. For an instance that the worker has, it says that
+   * the page still holds it after an outdating.
+   */
+  | { kind: 'open-instance'; instance: number; family: string; parcel: Parcel; revision?: number }
   | { kind: 'end-instance'; instance: number }
   /** The page has shown the first `count` slices of this session. */
   | { kind: 'taken'; count: number };
+
+/** The instances that this concerns send no more state, until they are asked for again. */
+export interface Outdated extends Outdating {
+  kind: 'outdated';
+  family: string;
+}
+
+/** For a page that has been away: what a worker has said so far. Each stands for the earlier ones that it covers. */
+export interface History {
+  worker: string;
+  revision: number;
+  outdatings: Outdated[];
+}
 
 /** The worker takes calls, and has sent each model's state. */
 export interface Exposed {
@@ -30,6 +47,7 @@ export interface Exposed {
   families: string[];
   /** For each model whose `store` is not recognised, the line that would adapt that store. */
   advice: [model: string, line: string][];
+  history?: History;
 }
 
 export type SessionMessage =
@@ -39,13 +57,15 @@ export type SessionMessage =
   /** The worker holds this Web Lock. Whoever gets it next knows that the worker is gone. */
   | { kind: 'locked'; lock: string; origin: string }
   | Exposed
+  | Outdated
   /** `count` numbers the slices of a session, so that a lost one shows. */
   | { kind: 'state'; target: Target; count: number; slice: Slice }
   /** The state cannot be sent. The parcel has the error. */
   | { kind: 'state-failed'; target: Target; parcel: Parcel }
   /** The factory has returned, and the instance's state has been sent. */
   | { kind: 'instance-opened'; instance: number; advice?: string }
-  | { kind: 'instance-failed'; instance: number; parcel: Parcel };
+  /** With `isAwaited`, a call has waited for the factory, and rejects. */
+  | { kind: 'instance-failed'; instance: number; parcel: Parcel; isAwaited?: boolean };
 
 /** A worker that is failing may have no link. So its obituary has a scope of its own, which no relay can have. */
 export const OBITUARY_SCOPE = '';

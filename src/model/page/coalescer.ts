@@ -1,3 +1,4 @@
+import { KRelayError } from '../../common/errors/error.js';
 import type { Lane } from '../../common/state/sending.js';
 import type { Call } from './call.js';
 
@@ -27,6 +28,13 @@ export class Coalescer {
     if (++lane.underWay === 1) return this.#send(call);
     this.#held = { call, lane };
     lane.flush = this.flush;
+  }
+
+  /** What was typed before a reset must not reach the new instance. */
+  withdraw(family: string): void {
+    const call = this.#held?.call;
+    if (call?.name === family)
+      call.reject(new KRelayError('closed', `${family} was reset before this was sent.`));
   }
 
   readonly flush = (): void => {

@@ -6,7 +6,6 @@ import { KRelay, type Relay } from '../../page/index.js';
 import type { ModelHost } from './api.js';
 import { createFamily, type InstanceOf, isServer } from './family.js';
 import { closeHostNamed, HOST, Host } from './host.js';
-import type { FamilySettings } from './instance.js';
 import { type AnyModel, type Backing, createModel } from './model.js';
 
 const DEFAULT_KEEP_MS = 5000;
@@ -51,7 +50,7 @@ export function connectModels<Models>(
   });
   const host = new Host(name, start, options.relay ?? KRelay);
   const models = new Map<string, AnyModel>();
-  const families = new Map<string, { settings: FamilySettings; instanceOf: InstanceOf }>();
+  const { families } = host.mirrors;
   closeHostNamed(name);
 
   function model(modelName: string, initialState?: unknown): AnyModel {
@@ -72,9 +71,9 @@ export function connectModels<Models>(
     const settings = known?.settings ?? { name: familyName, initialState, keepMs: DEFAULT_KEEP_MS };
     settings.initialState ??= initialState;
     settings.keepMs = given.keepMs ?? settings.keepMs;
-    const instanceOf = known?.instanceOf ?? createFamily(host, settings);
-    if (isShared) families.set(familyName, { settings, instanceOf });
-    return instanceOf;
+    const made = known ?? createFamily(host, settings);
+    if (isShared) families.set(familyName, made);
+    return made.instanceOf;
   }
 
   const app: ModelHost<Models> & { [HOST]: () => Host } = {

@@ -1,17 +1,24 @@
 import { snapshot } from '../../common/arguments/snapshot.js';
 import { checkOptions } from '../../common/checks/options.js';
-import type { Host } from './host.js';
-import { type FamilySettings, Instance } from './instance.js';
+import { type FamilySettings, Instance, type MirroredHost } from './instance.js';
 import { textOfKey } from '../common/keys.js';
-import { type AnyModel, createModel } from './model.js';
+import { type AnyModel, createModel, type ModelsHost } from './model.js';
 
 /** A server's modules are shared by all its requests. A page has a document, and a worker has `importScripts`. */
 export const isServer = (): boolean => !('document' in globalThis || 'importScripts' in globalThis);
 
 export type InstanceOf = (key: unknown, options?: { seed?: unknown }) => AnyModel;
 
-/** Returns the function that gives a family's `Model` for a key. It keeps none that the app has let go of. */
-export function createFamily(host: Host, family: FamilySettings): InstanceOf {
+export interface PageFamily {
+  readonly settings: FamilySettings;
+  /** Gives the `Model` for a key. */
+  readonly instanceOf: InstanceOf;
+  /** Its instances, open or not. */
+  known(): Instance[];
+}
+
+/** It keeps no instance that the app has let go of. */
+export function createFamily(host: MirroredHost & ModelsHost, family: FamilySettings): PageFamily {
   const instances = new Map<string, WeakRef<Instance>>();
   const collected = new FinalizationRegistry<string>((text) => {
     if (!instances.get(text)?.deref()) instances.delete(text);
@@ -35,7 +42,7 @@ export function createFamily(host: Host, family: FamilySettings): InstanceOf {
     return instance;
   }
 
-  return (key, options = {}) => {
+  const instanceOf: InstanceOf = (key, options = {}) => {
     checkOptions(options, { seed: { check: () => true, expected: 'a state' } });
     const { seed } = options;
     const text = textOfKey(key);
@@ -44,4 +51,6 @@ export function createFamily(host: Host, family: FamilySettings): InstanceOf {
     if (seed !== undefined) instance.setSeed(seed);
     return instance.model as AnyModel;
   };
+  const known = (): Instance[] => [...instances.values()].flatMap((instance) => instance.deref() ?? []);
+  return { settings: family, instanceOf, known };
 }

@@ -7,7 +7,7 @@ import { Status } from '../../common/state/status.js';
 import type { Send } from '../../common/wire/channel.js';
 import { addOnOf, type Endpoint, type PageAddOn } from '../../page/add-on.js';
 import type { Relay } from '../../page/index.js';
-import type { Exposed, HostMessage } from '../common/protocol.js';
+import type { Exposed, HostMessage, Outdated } from '../common/protocol.js';
 import { CallClient } from './call-client.js';
 import { Coalescer } from './coalescer.js';
 import { hostError } from './death-watch.js';
@@ -15,6 +15,7 @@ import type { MirroredHost, Phase } from './instance.js';
 import { Mirrors } from './mirrors.js';
 import type { Backing } from './model.js';
 import { Notifier } from './notifier.js';
+import { Revisions } from './revisions.js';
 import { RunningWorker } from './running-worker.js';
 import { Transitions } from './transitions.js';
 
@@ -50,6 +51,7 @@ export class Host implements MirroredHost, HostView {
   readonly status: Status;
   readonly mirrors: Mirrors;
   readonly instances: MirroredHost['instances'];
+  readonly revisions = new Revisions();
   readonly bindable: Bindable = { addRenderer: (renderer) => this.#notifier.addRenderer(renderer) };
   startWorker: () => Endpoint;
   #state: State = { status: 'idle' };
@@ -123,6 +125,7 @@ export class Host implements MirroredHost, HostView {
     this.#transitions.run(() => {
       this.#enter({ status: 'idle' });
       this.mirrors.wipeForTest();
+      this.revisions.wipeForTest();
     });
   }
 
@@ -154,6 +157,10 @@ export class Host implements MirroredHost, HostView {
     });
     // A promise of the caller's own, so that a rejection which the caller ignores counts as unhandled.
     return outcome.finally(release);
+  }
+
+  transition(change: () => void): void {
+    this.#transitions.run(change);
   }
 
   takeInstanceNumber(): number {
@@ -191,7 +198,8 @@ export class Host implements MirroredHost, HostView {
       worker = new RunningWorker(this.name, this.startWorker(), this.relay, {
         mirrors: this.mirrors,
         calls: this.#calls,
-        onExposed: (exposed) => this.#enter({ status: 'ready', worker, exposed }),
+        onExposed: (exposed) => this.#onExposed(worker, exposed),
+        onOutdated: (outdated) => this.#onOutdated(outdated),
         onSessionLost: () => this.#transitions.run(() => this.instances.forEach((each) => each.restart())),
         beforePost: this.#coalescer.flush,
         onEnd: (error) => this.#onEnd(error),
@@ -215,6 +223,24 @@ export class Host implements MirroredHost, HostView {
     }
     worker.abandon();
     this.#run(waits);
+  }
+
+  #onExposed(worker: RunningWorker, exposed: Exposed): void {
+    this.#transitions.run(() => {
+      // First, so that no instance is opened with a seed which is out of date.
+      for (const missed of this.revisions.takeHistory(exposed.history)) this.#outdate(missed);
+      this.#enter({ status: 'ready', worker, exposed });
+    });
+  }
+
+  #onOutdated(outdated: Outdated): void {
+    this.revisions.latest = outdated.revision;
+    this.#transitions.run(() => this.#outdate(outdated));
+  }
+
+  #outdate(outdated: Outdated): void {
+    if (outdated.isReset) this.#coalescer.withdraw(outdated.family);
+    this.mirrors.outdate(outdated);
   }
 
   #onEnd(error: KRelayError): void {

@@ -8,6 +8,7 @@ import { type Exposed, type HostMessage, type Target, transfersOf } from '../com
 import { Lifetime } from './lifetime.js';
 import { Mirror } from './mirror.js';
 import type { Backing } from './model.js';
+import type { Revisions } from './revisions.js';
 
 /** How long a failure is kept: React's retries must find it, and the next visit must not. */
 const FAILURE_MS = 1000;
@@ -32,34 +33,44 @@ export interface MirroredHost {
   readonly afterwards: Schedule;
   /** The open instances, by number. */
   readonly instances: Map<Target, Instance>;
+  readonly revisions: Revisions;
   /** Set while a worker takes calls. */
   readonly send: Send<HostMessage> | undefined;
+  /** Runs a change of several steps. No listener runs before it is complete. */
+  transition(change: () => void): void;
   takeInstanceNumber(): number;
   startIfIdle(): void;
   start(): void;
 }
 
+type State =
+  | { readonly name: 'ended' }
+  /** While it is `reloading`, the calls that are under way may be the old view-model's. */
+  | { readonly name: 'opening' | 'reloading' | 'open'; readonly number: number }
+  /** It could not be opened. */
+  | { readonly name: 'failed'; readonly number: number; readonly error: Error };
+
 /** The page's side of one key of a family. It opens and ends any number of times, each time under a new number. */
 export class Instance implements Backing {
   readonly mirror: Mirror;
   readonly name: string;
+  readonly keyText: string;
   readonly lifetime = new Lifetime(
     () => this.#keepMs,
     () => this.#end(),
   );
   /** Its public face, which has to stay the same for as long as the instance is open. */
   model: object | undefined;
+  /** How often it has been reloaded or reset. */
+  outdatings = 0;
   readonly #host: MirroredHost;
   readonly #family: FamilySettings;
   readonly #key: unknown;
-  /** Nothing, unless it is open. */
-  #number: number | undefined;
-  #seed: unknown;
-  /** Why it could not be opened. */
-  #failure: Error | undefined;
+  #state: State = { name: 'ended' };
 
   constructor(host: MirroredHost, family: FamilySettings, key: unknown, keyText: string) {
     this.name = family.name;
+    this.keyText = keyText;
     this.mirror = new Mirror(`${family.name}(${keyText})`, host.report, host.afterwards);
     this.mirror.initialState = family.initialState;
     this.#host = host;
@@ -67,25 +78,19 @@ export class Instance implements Backing {
     this.#key = key;
   }
 
+  /** Whether the page waits for its factory. */
   get isOpening(): boolean {
-    return this.mirror.status.is('starting');
-  }
-
-  get #keepMs(): number {
-    if (this.#number === undefined) return Infinity;
-    return this.mirror.status.is('failed') && !this.#host.state.error ? FAILURE_MS : this.#family.keepMs;
+    return (this.#state.name === 'opening' || this.#state.name === 'reloading') && !this.#host.state.error;
   }
 
   /** An open instance ignores it. */
   setSeed(seed: unknown): void {
-    if (this.#number !== undefined) return;
-    this.#seed = seed;
-    this.mirror.initialState = seed;
+    if (this.#host.revisions.isFresh(seed, this) && this.#state.name === 'ended') this.mirror.seed = seed;
   }
 
   hold(kind: 'subscribers' | 'calls'): () => void {
     // Such a call rejects at once, and a page that polls must not keep the failure for ever.
-    if (kind === 'calls' && this.#failure) return () => {};
+    if (kind === 'calls' && this.#state.name === 'failed') return () => {};
     const release = this.lifetime.hold(kind);
     this.#openIfEnded();
     return release;
@@ -99,8 +104,8 @@ export class Instance implements Backing {
   }
 
   target(): Target {
-    if (this.#failure) throw this.#failure;
-    return this.#number!;
+    if (this.#state.name === 'failed') throw this.#state.error;
+    return this.#number;
   }
 
   retry(): void {
@@ -116,74 +121,116 @@ export class Instance implements Backing {
     if (send) this.#request(send);
     else if (state.status === 'starting') this.restart();
     else if (state.status === 'idle' && !this.lifetime.isHeld) this.#end();
-    else this.enter(state.status, state.error);
+    else this.#followStatus(state);
   }
 
   /** Gets ready for a worker's new session, in which it has to be opened again. */
   restart(): void {
     if (!this.lifetime.isHeld) return this.#end();
-    this.#failure = undefined;
+    this.#state = { name: 'opening', number: this.#number };
     this.mirror.enter('starting');
   }
 
-  fail(error: Error): void {
-    const isHeard = this.mirror.isWatched || this.lifetime.holds.calls > 0;
-    this.#failure = error;
-    this.enter('failed', error);
-    if (isHeard) return;
-    const message = `${this.mirror.label} could not be opened. ${String(error)}`;
-    this.#host.afterwards(() =>
-      this.#host.report(new KRelayError('callback-failed', message, { cause: error })),
-    );
+  outdate(isReset: boolean): void {
+    const { mirror, lifetime } = this;
+    this.outdatings++;
+    if (isReset) mirror.forget();
+    if (!lifetime.isHeld) return this.#end();
+    this.#state = { name: 'reloading', number: this.#number };
+    mirror.isOutdated = true;
+    mirror.endPatches();
+    // A screen keeps its old state, and does not suspend. One that is yet to come waits for the new state.
+    if (isReset || !lifetime.holds.subscribers || !mirror.status.is('ready')) mirror.enter('starting');
+    const { send } = this.#host;
+    if (send) this.#request(send);
   }
 
-  /** Nothing waits for an instance that has failed, or whose host has ended. */
-  enter(status: Phase['status'], error?: Error): void {
-    this.mirror.enter(status, error);
-    if (this.mirror.status.state.error) this.lifetime.stopWaiting();
+  noteOpened(): void {
+    this.#state = { name: 'open', number: this.#number };
+    if (this.mirror.status.is('starting')) this.mirror.enter('ready');
+  }
+
+  /** The view-model still takes calls, and a later state may arrive. */
+  noteStateFailed(error: Error): void {
+    if (this.isOpening) this.#showFailure(error);
+  }
+
+  /** With `isAwaited`, the worker knows of a call that rejects with this error. */
+  fail(error: Error, isAwaited = false): void {
+    const hasCalls = this.#state.name === 'opening' && this.lifetime.holds.calls > 0;
+    const isHeard = isAwaited || hasCalls || this.mirror.isWatched;
+    this.#state = { name: 'failed', number: this.#number, error };
+    this.#showFailure(error);
+    if (isHeard) return;
+    const message = `${this.mirror.label} could not be opened. ${String(error)}`;
+    const unheard = new KRelayError('callback-failed', message, { cause: error });
+    this.#host.afterwards(() => this.#host.report(unheard));
+  }
+
+  /** Only an instance that has not ended has one. */
+  get #number(): number {
+    return (this.#state as { number: number }).number;
+  }
+
+  get #keepMs(): number {
+    if (this.#state.name === 'ended') return Infinity;
+    return this.mirror.status.is('failed') && !this.#host.state.error ? FAILURE_MS : this.#family.keepMs;
   }
 
   /** Asks the worker for its view-model. */
   #request(send: Send<HostMessage>): void {
-    const seed = this.mirror.latest ? this.mirror.state : this.#seed;
-    const subject = { feature: this.name, method: 'seed', name: `the seed of ${this.mirror.label}` };
+    const { label, latest, seed, isOutdated } = this.mirror;
+    const shown = latest ? latest[0] : seed;
+    const subject = { feature: this.name, method: 'seed', name: `the seed of ${label}` };
     try {
-      const copy = snapshot(subject, [this.#key, seed], {});
-      const message = { kind: 'open-instance', instance: this.#number!, family: this.name } as const;
-      send({ ...message, parcel: parcelOf(copy) }, transfersOf(copy));
+      const copy = snapshot(subject, [this.#key, isOutdated ? undefined : shown], {});
+      const message = { kind: 'open-instance', instance: this.#number, family: this.name } as const;
+      send({ ...message, parcel: parcelOf(copy), revision: this.#host.revisions.latest }, transfersOf(copy));
     } catch (error) {
       this.fail(error as Error);
     }
   }
 
-  #end(): void {
-    this.#close();
-    this.#seed = undefined;
-    this.mirror.latest = undefined;
-    this.mirror.initialState = this.#family.initialState;
-    this.mirror.enter('idle');
+  #showFailure(error: Error): void {
+    this.#host.transition(() => {
+      this.mirror.fail(error);
+      this.lifetime.stopWaiting();
+    });
+  }
+
+  #followStatus({ status, error }: Phase): void {
+    if (error) this.lifetime.stopWaiting();
+    this.mirror.enter(status, error);
   }
 
   #openIfEnded(): void {
     this.#host.startIfIdle();
-    if (this.#number === undefined) this.#open();
+    if (this.#state.name === 'ended') this.#open();
   }
 
   #open(): void {
     const { instances, send, state } = this.#host;
-    this.#number = this.#host.takeInstanceNumber();
-    instances.set(this.#number, this);
-    if (state.error) return this.enter(state.status, state.error);
+    const opening: State = { name: 'opening', number: this.#host.takeInstanceNumber() };
+    this.#state = opening;
+    instances.set(opening.number, this);
+    if (state.error) return this.#followStatus(state);
     if (send) this.#request(send);
-    if (!this.#failure) this.mirror.enter('starting');
+    if (this.#state === opening) this.mirror.enter('starting');
   }
 
   #close(): void {
-    this.#host.instances.delete(this.#number!);
-    this.#host.send?.({ kind: 'end-instance', instance: this.#number! });
-    this.#number = undefined;
-    this.#failure = undefined;
+    if (this.#state.name === 'ended') return;
+    this.#host.instances.delete(this.#number);
+    this.#host.send?.({ kind: 'end-instance', instance: this.#number });
+    this.#state = { name: 'ended' };
     this.mirror.endPatches();
     this.lifetime.review();
+  }
+
+  #end(): void {
+    this.#close();
+    this.mirror.forget();
+    this.mirror.initialState = this.#family.initialState;
+    this.mirror.enter('idle');
   }
 }

@@ -12,8 +12,12 @@ export class Mirror {
   readonly listeners: Listeners;
   readonly status: Status<Error>;
   initialState: unknown;
+  /** What an instance shows in place of its initial state. */
+  seed: unknown;
   /** An array that holds the worker's state, once that has arrived. */
   latest: [unknown] | undefined;
+  /** Whether the worker has said that what is shown is out of date. */
+  isOutdated = false;
   /** The app's own subscriptions to the status. */
   readonly statusFollowers = new Set<unknown>();
   #reader: PatchReader | undefined;
@@ -30,7 +34,8 @@ export class Mirror {
   }
 
   get state(): unknown {
-    return this.latest ? this.latest[0] : this.initialState;
+    if (this.latest) return this.latest[0];
+    return this.seed === undefined ? this.initialState : this.seed;
   }
 
   /** Whether a failure would reach the app, through `ready()` or the status. */
@@ -49,6 +54,7 @@ export class Mirror {
     // An instance may have ended between two steps.
     if (!latest || reader !== this.#reader) return undefined;
     this.latest = latest;
+    this.isOutdated = false;
     return slices;
   }
 
@@ -56,6 +62,13 @@ export class Mirror {
   endPatches(): void {
     this.#reader = undefined;
     this.#slices = [];
+  }
+
+  /** Goes back to the initial state. */
+  forget(): void {
+    this.latest = undefined;
+    this.seed = undefined;
+    this.isOutdated = false;
   }
 
   ready(): Promise<void> {
@@ -72,6 +85,12 @@ export class Mirror {
     if (status !== 'idle' && status !== 'starting') this.#readiness?.settle(error);
     else if (!wasOpening) this.#readiness = undefined;
     this.status.enter(status, error);
+  }
+
+  /** After a reload, a model can fail that has been ready. Its `ready()` must then reject. */
+  fail(error: Error): void {
+    if (!this.#readiness?.isPending) this.#readiness = undefined;
+    this.enter('failed', error);
   }
 
   /** Warns once, when there are both a subscriber and a store that the worker does not recognise. */

@@ -1,8 +1,10 @@
 import { KRelayError } from '../../common/errors/error.js';
 import type { ModelView } from '../../common/state/inspection.js';
 import type { PageAddOn } from '../../page/add-on.js';
+import { concerns } from '../common/outdating.js';
 import type { Slice } from '../common/patch.js';
-import type { Target } from '../common/protocol.js';
+import type { Outdated, Target } from '../common/protocol.js';
+import type { PageFamily } from './family.js';
 import type { Instance, MirroredHost } from './instance.js';
 import { Mirror } from './mirror.js';
 import type { Notifier } from './notifier.js';
@@ -10,6 +12,7 @@ import type { Notifier } from './notifier.js';
 /** The mirrors of one host, which outlast its workers: those of its models, and those of its open instances. */
 export class Mirrors {
   readonly instances = new Map<Target, Instance>();
+  readonly families = new Map<string, PageFamily>();
   readonly #models = new Map<string, Mirror>();
   readonly #host: MirroredHost;
   readonly #addOn: PageAddOn;
@@ -41,11 +44,22 @@ export class Mirrors {
     for (const instance of [...this.instances.values()]) instance.followHost();
   }
 
-  noteOpened(instance: number, advice: string | undefined): void {
+  outdate(outdated: Outdated): void {
+    // An instance that is not open may have a seed.
+    const known = this.families.get(outdated.family)?.known() ?? [];
+    for (const instance of new Set([...this.instances.values(), ...known])) {
+      if (instance.name !== outdated.family || !concerns(outdated, instance.keyText)) continue;
+      instance.outdate(outdated.isReset);
+      if (outdated.isReset) this.#notifier.noteNews(instance.mirror.listeners);
+    }
+    this.#host.afterwards(() => this.#notifier.flush());
+  }
+
+  noteOpened(number: number, advice: string | undefined): void {
     this.#notifier.flush();
-    const mirror = this.#find(instance);
-    mirror?.warnOfStore(advice);
-    if (mirror?.status.is('starting')) mirror.enter('ready');
+    const instance = this.instances.get(number);
+    instance?.mirror.warnOfStore(advice);
+    instance?.noteOpened();
   }
 
   *takeSlice(target: Target, slice: Slice): Generator<void> {
@@ -69,7 +83,9 @@ export class Mirrors {
 
   noteStateFailed(target: Target, error: Error): void {
     const mirror = this.#find(target);
-    if (mirror?.status.is('starting')) (this.instances.get(target) ?? mirror).enter('failed', error);
+    const instance = this.instances.get(target);
+    if (instance) instance.noteStateFailed(error);
+    else if (mirror?.status.is('starting')) mirror.enter('failed', error);
     this.#addOn.report(error as KRelayError);
   }
 

@@ -43,7 +43,7 @@ function callsOf(call: (method: string, args: unknown[]) => Promise<unknown>): o
 /** The public face of a model or an instance. With `own`, it has an initial state that no other face shares. */
 export function createModel(host: ModelsHost, backing: Backing, own?: { initialState: unknown }): AnyModel {
   const { mirror } = backing;
-  const getInitialState = (): unknown => (own ?? mirror).initialState;
+  const getInitialState = (): unknown => (own ? own.initialState : (mirror.seed ?? mirror.initialState));
 
   function holding(subscribe: Readable<unknown>['subscribe']): Readable<unknown>['subscribe'] {
     return (listener) => {

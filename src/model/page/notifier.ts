@@ -58,6 +58,11 @@ export class Notifier {
     else this.#startTurn();
   }
 
+  /** For a change that came in no slice. The listeners hear of it at the next `flush`. */
+  noteNews(listeners: Listeners): void {
+    if (listeners.size) this.#news.add(listeners);
+  }
+
   /** Tells all listeners that have news. */
   flush(): void {
     for (const listeners of this.#news) this.#notify(listeners);

@@ -16,7 +16,7 @@ import { Session, type SessionOwner } from './session.js';
 const SILENCE_MS = 10_000;
 
 /** A host, as its worker sees it. */
-export interface WorkerOwner extends Pick<SessionOwner, 'mirrors' | 'calls' | 'onExposed'> {
+export interface WorkerOwner extends Pick<SessionOwner, 'mirrors' | 'calls' | 'onExposed' | 'onOutdated'> {
   /** A worker that took calls lives on, but holds nothing for this page. The page has asked for a new session. */
   onSessionLost(): void;
   /** Sends what has been held back. */
@@ -94,12 +94,13 @@ export class RunningWorker implements Channel {
   }
 
   onOpen(send: Send): void {
-    const { mirrors, calls } = this.#owner;
+    const { mirrors, calls, onOutdated } = this.#owner;
     this.session = new Session(send, {
       mirrors,
       calls,
       watch: this.#watch,
       onExposed: (exposed) => this.#onExposed(exposed),
+      onOutdated,
       onBadMessage: (error) => this.end(error),
     });
   }

@@ -22,16 +22,26 @@ const isSlice = objectOf({
   ...Object.fromEntries(COLUMNS.map((name) => [name, Array.isArray])),
 });
 
+const OUTDATED = { family: isString, revision: isCount, key: optional(isString), isReset: isBoolean };
+
+const isHistory = objectOf({ worker: isString, revision: isCount, outdatings: listOf(objectOf(OUTDATED)) });
+
 export const isSessionMessage = messageOf<SessionMessage['kind']>({
   comlink: { call: isCount, packet: isObject },
   fragile: { call: isCount },
   unreadable: { call: isCount },
   locked: { lock: isString, origin: isString },
-  exposed: { models: listOf(isString), families: listOf(isString), advice: listOf(listOf(isString)) },
+  exposed: {
+    models: listOf(isString),
+    families: listOf(isString),
+    advice: listOf(listOf(isString)),
+    history: optional(isHistory),
+  },
+  outdated: OUTDATED,
   state: { target: isTarget, count: isCount, slice: isSlice },
   'state-failed': { target: isTarget, parcel: isParcel },
   'instance-opened': { instance: isCount, advice: optional(isString) },
-  'instance-failed': { instance: isCount, parcel: isParcel },
+  'instance-failed': { instance: isCount, parcel: isParcel, isAwaited: optional(isBoolean) },
 });
 
 export const isObituary = messageOf<Obituary['kind']>({

@@ -3,7 +3,7 @@ import type { Send } from '../../common/wire/channel.js';
 import { badMessage } from '../../common/wire/wire.js';
 import { FragileCall } from '../common/fragile.js';
 import { unpackError } from '../common/parcels.js';
-import type { Exposed, HostMessage, SessionMessage } from '../common/protocol.js';
+import type { Exposed, HostMessage, Outdated, SessionMessage } from '../common/protocol.js';
 import type { CallClient } from './call-client.js';
 import type { DeathWatch } from './death-watch.js';
 import { Intake } from './intake.js';
@@ -16,6 +16,7 @@ export interface SessionOwner {
   readonly calls: CallClient;
   readonly watch: DeathWatch;
   onExposed(exposed: Exposed): void;
+  onOutdated(outdated: Outdated): void;
   /** What was damaged or lost may have been a reply or a patch, and nothing after it could be trusted. */
   onBadMessage(error: KRelayError): void;
 }
@@ -94,7 +95,11 @@ export class Session {
         case 'instance-opened':
           return mirrors.noteOpened(message.instance, message.advice);
         case 'instance-failed':
-          return mirrors.instances.get(message.instance)?.fail(unpackError(message.parcel));
+          return mirrors.instances
+            .get(message.instance)
+            ?.fail(unpackError(message.parcel), message.isAwaited);
+        case 'outdated':
+          return this.#owner.onOutdated(message);
         case 'locked':
           return watch.watchLock(message.lock, message.origin);
         case 'exposed':

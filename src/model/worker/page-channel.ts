@@ -1,6 +1,6 @@
 import type { WorkerAddOn } from '../../../worker/add-on.js';
 import type { WorkerRelay } from '../../../worker/index.js';
-import { isCount, isObject, isString, messageOf } from '../../common/checks/shapes.js';
+import { isCount, isObject, isString, messageOf, optional } from '../../common/checks/shapes.js';
 import type { Connection } from '../../common/contract/dispatcher.js';
 import { type Cancel, timer } from '../../common/timer.js';
 import type { Channel, Send, SessionEnd } from '../../common/wire/channel.js';
@@ -19,7 +19,7 @@ const isHostMessage = messageOf<HostMessage['kind']>({
   comlink: { call: isCount, packet: isObject },
   fragile: { call: isCount },
   abort: { call: isCount, index: isCount, parcel: isParcel },
-  'open-instance': { instance: isCount, family: isString, parcel: isParcel },
+  'open-instance': { instance: isCount, family: isString, parcel: isParcel, revision: optional(isCount) },
   'end-instance': { instance: isCount },
   taken: { count: isCount },
 });

@@ -1,10 +1,12 @@
 import { KRelayError } from '../../common/errors/error.js';
 import { holdLock } from '../../common/wire/locks.js';
 import { FragileCall } from '../common/fragile.js';
+import { concerns, type Outdating } from '../common/outdating.js';
 import { unpack } from '../common/parcels.js';
 import type { HostMessage, Target } from '../common/protocol.js';
 import { CallServer } from './call-server.js';
-import { Instance } from './instance.js';
+import { historyOf, type ServedFamily } from './family.js';
+import { Instance, type Request } from './instance.js';
 import { Outlet, type SessionContext } from './state/outlet.js';
 import { StateSender } from './state/state-sender.js';
 import type { Catalog, Served } from './view-models.js';
@@ -17,7 +19,8 @@ export class Session {
   readonly #context: SessionContext;
   readonly #instances = new Map<Target, Instance>();
   readonly #releaseLock: (() => void) | undefined;
-  readonly #senders: StateSender[] = [];
+  /** Each stops following one store or one family. */
+  readonly #subscriptions: (() => void)[] = [];
   /** Nothing, until the models are exposed. */
   #catalog: Catalog | undefined;
   #waitsForLock: boolean;
@@ -40,9 +43,11 @@ export class Session {
   }
 
   expose(catalog: Catalog): void {
-    for (const [name, served] of catalog.models) {
-      if (served.store) this.#senders.push(new StateSender(name, name, served.store, this.outlet));
+    for (const [name, { store }] of catalog.models) {
+      const sender = store && new StateSender(name, name, store, this.outlet);
+      if (sender) this.#subscriptions.push(() => sender.stop());
     }
+    for (const [name, family] of catalog.families) this.#follow(name, family);
     this.outlet.flush();
     this.#catalog = catalog;
     this.#inviteCalls();
@@ -56,11 +61,8 @@ export class Session {
         return this.#calls.receive(message.call, message.packet);
       case 'abort':
         return this.#calls.abort(message.call, message.index, unpack(message.parcel));
-      case 'open-instance': {
-        const instance = new Instance(message.instance, message.family, this.#context, this.outlet);
-        this.#instances.set(message.instance, instance);
-        return instance.open(this.#catalog?.families.get(message.family), message.parcel);
-      }
+      case 'open-instance':
+        return this.#open(message);
       case 'end-instance':
         this.#instances.get(message.instance)?.end(new KRelayError('closed', 'This instance has ended.'));
         return void this.#instances.delete(message.instance);
@@ -83,10 +85,35 @@ export class Session {
   stop(): void {
     const reason = new KRelayError('disconnected', 'The page that asked for this has gone.');
     this.mute();
-    for (const sender of this.#senders) sender.stop();
+    for (const unsubscribe of this.#subscriptions) unsubscribe();
     this.#calls.stop(reason);
     for (const instance of this.#instances.values()) instance.end(reason);
     this.#instances.clear();
+  }
+
+  #open(request: Request): void {
+    const known = this.#instances.get(request.instance);
+    if (known) return known.reopenIfOutdated();
+    const family = this.#catalog?.families.get(request.family);
+    const instance = new Instance(request, family, this.#context, this.outlet);
+    this.#instances.set(request.instance, instance);
+    instance.open(request);
+  }
+
+  #follow(name: string, family: ServedFamily): void {
+    const follower = (outdating: Outdating): (() => void)[] => this.#outdate(name, outdating);
+    family.followers.add(follower);
+    this.#subscriptions.push(() => family.followers.delete(follower));
+  }
+
+  #outdate(family: string, outdating: Outdating): (() => void)[] {
+    // The page has no instance yet, and its invitation will have the history.
+    if (this.#waitsForLock) return [];
+    this.outlet.flush();
+    this.#context.send({ kind: 'outdated', family, ...outdating });
+    return [...this.#instances.values()]
+      .filter(({ name, keyText }) => name === family && concerns(outdating, keyText))
+      .map((instance) => instance.outdate(outdating.isReset));
   }
 
   #use(target: Target, action: (served: Served | undefined) => unknown): unknown {
@@ -102,6 +129,7 @@ export class Session {
       kind: 'exposed',
       models: [...models.keys()],
       families: [...families.keys()],
+      history: historyOf(families),
       advice: [...models].flatMap(([name, { advice }]) => (advice ? [[name, advice]] : [])),
     });
   }

@@ -1,6 +1,6 @@
 import { isFunction, isObject } from '../../common/checks/shapes.js';
 import { demand } from '../../common/errors/error.js';
-import { Family } from '../common/family.js';
+import { ServedFamily } from './family.js';
 
 export interface Store {
   getState(): unknown;
@@ -54,14 +54,14 @@ export function serve(name: string, viewModel: unknown): Served {
 /** What `exposeModels` was given, checked and by name. */
 export interface Catalog {
   models: Map<string, Served>;
-  families: Map<string, Family<unknown, unknown, unknown>>;
+  families: Map<string, ServedFamily>;
 }
 
 export function catalogOf(given: unknown): Catalog {
   demand(isObject(given), 'The models', 'an object of view-models, by name');
   const catalog: Catalog = { models: new Map(), families: new Map() };
   for (const [name, model] of Object.entries(given)) {
-    if (model instanceof Family) catalog.families.set(name, model);
+    if (model instanceof ServedFamily) catalog.families.set(name, model);
     else catalog.models.set(name, serve(name, model));
   }
   return catalog;
