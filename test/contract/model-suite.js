@@ -3,6 +3,7 @@ import { callCases } from './model-call-cases.js';
 import { familyCases } from './model-family-cases.js';
 import { casesOfKind, lifeCases, threadCases } from './model-life-cases.js';
 import { mirrorCases, slowPageCases } from './model-mirror-cases.js';
+import { awayCases, reloadCases, tabCases } from './model-reload-cases.js';
 import { screenCases } from './model-screen-cases.js';
 import { blockingCases, stateCases } from './model-state-cases.js';
 
@@ -15,6 +16,9 @@ const casesOf = (kind) => ({
   ...mirrorCases,
   ...familyCases,
   ...screenCases,
+  ...reloadCases,
+  ...(kind !== 'Worker' && awayCases),
+  ...(kind === 'SharedWorker' && tabCases),
 });
 
 /** Every case of `krelay/model` over every kind of endpoint, by name. `serveModels` gets all that need no thread. */

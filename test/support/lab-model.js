@@ -59,7 +59,7 @@ export class Lab extends EventTarget {
 
 /** The factory of a family. It notes each instance in the Lab, where a test can also make it wait or fail. */
 export function openNote({ notes, context }, key, { signal, relay, seed }) {
-  const store = createStore({ key, text: seed?.text ?? '', rows: [] });
+  const store = createStore({ key, text: seed?.text ?? notes.text ?? '', rows: [] });
   const own = { ...context, store, signal, seed, relay, toast: relay.proxy(Toast) };
   const viewModel = {
     store,

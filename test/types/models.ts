@@ -95,3 +95,28 @@ tracker.model('issue');
 tracker.family('orders');
 // @ts-expect-error a wrong view-model
 serveModels(tracker, { orders: {} });
+
+// A view-model may refer to the object that it stands in.
+declare const api: { publish(title: string): Promise<number> };
+const site = {
+  feed: family((tag: string) => ({ tag: () => tag })),
+  editor: {
+    async publish(title: string) {
+      const id = await api.publish(title);
+      site.feed.reload();
+      site.feed.reload('tea');
+      return id;
+    },
+  },
+  session: {
+    signOut() {
+      site.feed.reset();
+    },
+  },
+};
+connectModels<typeof site>('site', () => new Worker(''))
+  .model('editor')
+  .call.publish('') satisfies Promise<number>;
+
+// @ts-expect-error a wrong key
+site.feed.reload(7);
