@@ -276,6 +276,16 @@ export const awayCases = {
     expect(textOf(note)).to.equal('the next user');
   },
 
+  async 'a call that a tab makes while it leaves still runs after a reload'(rig) {
+    const note = rig.noteOf(1);
+    await show(note);
+    dispatchEvent(new Event('pagehide'));
+    const save = String(({ notes }) => (notes.isSaved = true));
+    await Promise.all([reload(rig), note.call.run(save)].map(failureOf));
+    dispatchEvent(new Event('pageshow'));
+    expect(await rig.run(({ notes }) => notes.isSaved)).to.equal(true);
+  },
+
   async 'a tab that has missed the reload of one key keeps the others, unless there were very many'(rig) {
     const notes = [1, 2].map((key) => rig.noteOf(key));
     const textsAfter = async (action) => {

@@ -1,4 +1,4 @@
-// Hosts, sessions and instances through any order of starts, closes, cached tabs and deaths.
+// Hosts, sessions and instances through any order of starts, closes, reloads, resets, cached tabs and deaths.
 import fc from 'fast-check';
 import { connectModels } from 'krelay/model';
 import { exposeModels, family } from 'krelay/model/worker';
@@ -11,6 +11,7 @@ import { manualChannel, manualRelay, settle } from '../support/manual-relay.js';
 import { seededRuns } from '../support/seed.js';
 
 const KEEP_MS = 100;
+const KEYS = ['a', 'b', 'slow', 'failing'];
 let tab;
 
 /** Web Locks within one thread. `free` lets go of some, as a death would. */
@@ -44,20 +45,36 @@ beforeEach(() => {
 });
 afterEach(() => [vi.useRealTimers(), vi.unstubAllGlobals()]);
 
-/** One worker behind a port. It exposes its models when told to. */
-function createWorker(instances) {
-  const worker = { channel: manualChannel(), store: createStore({}), ran: [], gates: [], isDead: false };
+/**
+ * One worker behind a port. It exposes its models when told to. A state says which worker loaded it, and after how many
+ * resets and reloads. A factory that gets a seed takes that over, as one does that saves itself a request.
+ */
+function createWorker(instances, id) {
+  const worker = { id, channel: manualChannel(), store: createStore({}), ran: [], gates: [], isDead: false };
+  Object.assign(worker, { resets: 0, reloads: {}, staleSeeds: [] });
   const run = (id, isSlow) => (worker.ran.push(id), isSlow ? new Promise((go) => worker.gates.push(go)) : id);
-  const screen = family(async (key, { signal }) => {
-    const instance = { worker, signal, store: createStore({ key }) };
+  worker.load = (key) => ({ key, worker: id, resets: worker.resets, reloads: worker.reloads[key] ?? 0 });
+  worker.isStale = (state) =>
+    state?.worker === id &&
+    (state.resets < worker.resets || state.reloads < (worker.reloads[state.key] ?? 0));
+  const screen = family(async (key, { signal, seed }) => {
+    if (worker.isStale(seed)) worker.staleSeeds.push(seed);
+    const instance = { worker, signal, store: createStore(seed?.worker === id ? seed : worker.load(key)) };
     instances.push(instance);
     if (key === 'slow') await new Promise((go) => worker.gates.push(go));
     if (key === 'failing') throw new Error('No such screen');
     return { store: instance.store, run: (id, isSlow) => (instance.store.set({ id }), run(id, isSlow)) };
   });
+  worker.followers = screen.followers;
+  worker.reset = () => (worker.resets++, screen.reset(), { worker: id, resets: worker.resets });
+  worker.reload = (key) => {
+    for (const each of key ? [key] : KEYS) worker.reloads[each] = (worker.reloads[each] ?? 0) + 1;
+    screen.reload(key);
+  };
   worker.expose = () => {
     const options = { relay: createWorkerRelay('default'), endpoint: worker.channel.worker };
-    worker.connection ??= exposeModels({ main: { store: worker.store, run }, screen }, options);
+    const main = { store: worker.store, run, signOut: worker.reset };
+    worker.connection ??= exposeModels({ main, screen }, options);
   };
   return worker;
 }
@@ -80,16 +97,18 @@ const ACTIONS = [
   ...['start', 'start', 'startAgain', 'close', 'expose', 'expose', 'closeWorker', 'die', 'hide', 'show'],
   ...['call', 'call', 'callScreen', 'callScreen', 'ready', 'subscribe', 'subscribe', 'unsubscribe', 'retry'],
   ...['toPage', 'toWorker', 'drain', 'drain', 'drain', 'finishSlow', 'wait', 'waitLong'],
+  ...['reload', 'reset', 'signOut', 'seed'],
 ];
 
-test('every call settles once and runs at most once, each instance ends once, and nothing is held', async () => {
+test('every call settles once and runs at most once, each instance ends once, no state outlives a reset, and nothing is held', async () => {
   const ended = watchEndings();
-  const step = fc.tuple(
-    fc.constantFrom(...ACTIONS),
-    fc.constantFrom('a', 'b', 'slow', 'failing'),
-    fc.boolean(),
-  );
-  const property = fc.asyncProperty(fc.array(step, { maxLength: 60, size: 'max' }), async (steps) => {
+  const step = fc.tuple(fc.constantFrom(...ACTIONS), fc.constantFrom(...KEYS), fc.boolean());
+  // Half of the runs begin with a screen that shows its state, which random steps seldom reach early.
+  const RUNNING = [['subscribe', 'a'], ['expose'], ['drain']];
+  const run = fc
+    .tuple(fc.constantFrom([], RUNNING), fc.array(step, { maxLength: 60, size: 'max' }))
+    .map((parts) => parts.flat());
+  const property = fc.asyncProperty(run, async (steps) => {
     const locks = createLocks();
     ended.length = 0;
     vi.stubGlobal('navigator', { locks });
@@ -100,7 +119,7 @@ test('every call settles once and runs at most once, each instance ends once, an
       'app',
       () => {
         if (!reusesPort || !worker || worker.isDead || worker.isClosed)
-          workers.push((worker = createWorker(instances)));
+          workers.push((worker = createWorker(instances, workers.length)));
         return worker.channel.page;
       },
       { relay: page.relay },
@@ -110,6 +129,14 @@ test('every call settles once and runs at most once, each instance ends once, an
     const drain = async () => {
       for (const { channel, connection } of workers) await (connection && channel.drain());
     };
+    /** The resets that a reply has told the page of, and the states from before one that it has shown since. */
+    const [signOuts, leaks] = [[], []];
+    const seeded = [];
+    function look(key) {
+      const state = screenOf(key).getState();
+      const isOlder = ({ worker, resets }) => state?.worker === worker && state.resets < resets;
+      if ((state && state.key !== key) || signOuts.some(isOlder)) leaks.push(state);
+    }
     function track(start, isSlow) {
       const outcome = { id: outcomes.length, isSettled: false };
       outcomes.push(outcome);
@@ -137,10 +164,20 @@ test('every call settles once and runs at most once, each instance ends once, an
       call: (_, isSlow) => track(host.model('main').call.run, isSlow),
       callScreen: (key, isSlow) => track(screenOf(key).call.run, isSlow),
       ready: (key) => track(screenOf(key).ready),
-      subscribe(key) {
-        const screen = screenOf(key);
-        subscriptions.push(screen.subscribe(() => expect(screen.getState().key).toBe(key)));
+      subscribe: (key) => subscriptions.push(screenOf(key).subscribe(() => look(key))),
+      seed(key) {
+        // From a server, for a page that knows all that its worker does.
+        if (host.getState().status !== 'ready' || isHidden || !worker.isSettled) return;
+        seeded.push(screenOf(key, { seed: worker.load(key) }));
       },
+      // As another tab of a shared worker would.
+      reload: (key, isForAll) => worker?.connection && worker.reload(isForAll ? undefined : key),
+      reset: () => worker?.connection && worker.reset(),
+      signOut: () =>
+        track(async () => {
+          signOuts.push(await host.model('main').call.signOut());
+          KEYS.forEach(look);
+        }),
       unsubscribe: () => subscriptions.shift()?.(),
       retry: (key) => screenOf(key).retry(),
       toPage: () => worker?.channel.page.step(),
@@ -155,6 +192,7 @@ test('every call settles once and runs at most once, each instance ends once, an
     for (const [name, key, flag] of steps) {
       await actions[name](key, flag);
       if (worker) worker.isSettled = name === 'drain';
+      KEYS.forEach(look);
     }
 
     // All comes to rest, with the host as it is.
@@ -166,6 +204,11 @@ test('every call settles once and runs at most once, each instance ends once, an
     expect(outcomes.filter(({ id, result = id }) => result !== id)).toEqual([]);
     const ran = workers.flatMap((each) => each.ran);
     expect(new Set(ran).size).toBe(ran.length);
+    expect([...leaks, ...workers.flatMap(({ staleSeeds }) => staleSeeds)]).toEqual([]);
+    if (host.getState().status === 'ready') {
+      const isShownStale = (key) => key !== 'failing' && worker.isStale(screenOf(key).getState());
+      expect(KEYS.filter(isShownStale)).toEqual([]);
+    }
     const countOpen = () =>
       instances.filter(({ worker, signal }) => !worker.isDead && !signal.aborted).length;
     expect(countOpen()).toBeLessThanOrEqual(subscriptions.length);
@@ -179,7 +222,7 @@ test('every call settles once and runs at most once, each instance ends once, an
     expect(new Set(ended).size).toBe(ended.length);
     const alive = workers.filter(({ isDead }) => !isDead);
     expect(instances.filter(({ worker, store }) => !worker.isDead && store.listeners.size)).toEqual([]);
-    expect(alive.filter(({ store }) => store.listeners.size)).toEqual([]);
+    expect(alive.filter(({ store, followers }) => store.listeners.size + followers.size)).toEqual([]);
     expect(workers.filter(({ channel }) => channel.page.countListeners())).toEqual([]);
     expect({ tab: tab.size, locks: locks.held.size }).toEqual({ tab: 0, locks: 0 });
     expect(

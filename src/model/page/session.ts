@@ -99,7 +99,8 @@ export class Session {
             .get(message.instance)
             ?.fail(unpackError(message.parcel), message.isAwaited);
         case 'outdated':
-          return this.#owner.onOutdated(message);
+          // One that comes ahead of `exposed` is in its history.
+          return this.sendCall && this.#owner.onOutdated(message);
         case 'locked':
           return watch.watchLock(message.lock, message.origin);
         case 'exposed':

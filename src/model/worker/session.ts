@@ -107,8 +107,6 @@ export class Session {
   }
 
   #outdate(family: string, outdating: Outdating): (() => void)[] {
-    // The page has no instance yet, and its invitation will have the history.
-    if (this.#waitsForLock) return [];
     this.outlet.flush();
     this.#context.send({ kind: 'outdated', family, ...outdating });
     return [...this.#instances.values()]
