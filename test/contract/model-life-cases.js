@@ -406,6 +406,14 @@ export const casesOfKind = {
 
     'a worker that is terminated in a long call rejects it': isTerminated,
 
+    async 'a worker that was terminated while the page was away fails the host when it returns'(rig) {
+      await rig.lab.call.echo();
+      dispatchEvent(new Event('pagehide'));
+      rig.worker.terminate();
+      dispatchEvent(new Event('pageshow'));
+      await expectEnd(rig, rig.lab.call.echo(), 'failed', /was terminated/);
+    },
+
     async 'a worker that has ended by the time that the page hears of its lock fails the host'(rig) {
       const envelopes = [];
       const messageOf = (kind) => envelopes.find(({ message }) => message.body?.kind === kind)?.message.body;

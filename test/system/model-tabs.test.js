@@ -33,6 +33,36 @@ test.each(['Worker', 'MessagePort', 'SharedWorker'])(
   },
 );
 
+/** Two tabs of one SharedWorker. While the second, which shows a note, is in the cache, the first runs `action`. */
+async function returnAfter(scope, action) {
+  const [stays, goes] = [await openTab('SharedWorker', scope), await openTab('SharedWorker', scope)];
+  await goes.evaluate("window.note = rig.noteOf(1); note.subscribe(() => {}); note.call.write('private')");
+  await goes.page.goto(`${blank}?away`);
+  await until(() => stays.run(({ notes }) => notes.opened[0].signal.aborted));
+  await stays.evaluate(`rig.run(${action}).catch(() => {})`);
+  await goes.page.goBack();
+  return { ...goes, close: () => Promise.all([stays.close(), goes.close()]) };
+}
+
+test('a tab that was in the back/forward cache during a reset forgets when it returns', async () => {
+  const { evaluate, run, close } = await returnAfter('signed-out', ({ models }) => models.note.reset());
+  expect(await run(({ notes }) => notes.opened.map(({ seed }) => !!seed))).toEqual([false, false]);
+  expect(await evaluate('note.ready().then(() => note.getState().text)')).toBe('');
+  await close();
+});
+
+test('a tab whose SharedWorker closed itself meanwhile fails its call, and gives the next worker no seed', async () => {
+  const { evaluate, close } = await returnAfter(
+    'closed-meanwhile',
+    () => (self.close(), new Promise(() => {})),
+  );
+  expect(await evaluate('rig.lab.call.echo().catch(({ code }) => code)')).toBe('worker-failed');
+  expect(await evaluate('rig.host.getState().status')).toBe('failed');
+  // It cannot know whether the user signed out before the worker ended.
+  expect(await evaluate('rig.host.start(), note.ready().then(() => note.getState().text)')).toBe('');
+  await close();
+});
+
 test.each([
   ['closes', (tab) => tab.close()],
   ['dies unheard', (tab) => tab.evaluate('rig.endpoint.port.close()').then(tab.close)],
@@ -47,7 +77,7 @@ test.each([
       const { held, pending } = await navigator.locks.query();
       return [notes.signal?.aborted, store.listeners.size, held.length, pending.length];
     });
-  await expect.poll(look, { timeout: 20_000 }).toEqual([false, 2, 4, 4]);
+  await expect.poll(look, { timeout: 20_000 }).toEqual([false, 2, 3, 4]);
   await end(goes);
   await expect.poll(look, { timeout: 20_000 }).toEqual([true, 1, 2, 2]);
   await stays.close();

@@ -154,7 +154,7 @@ test('every call settles once and runs at most once, each instance ends once, no
       closeWorker: () => worker?.connection && [(worker.isClosed = true), worker.connection.close()],
       die() {
         // A host cannot notice a death before it has heard of the worker's lock.
-        if (host.getState().status !== 'ready' || isHidden || worker.isDead || !worker.isSettled) return;
+        if (host.getState().status !== 'ready' || worker.isDead || !worker.isSettled) return;
         worker.isDead = true;
         worker.channel.worker.postMessage = worker.channel.worker.receive = () => {};
         for (const { free } of locks.held.values()) free();
@@ -218,6 +218,8 @@ test('every call settles once and runs at most once, each instance ends once, no
     expect(countOpen()).toBe(0);
     host.close();
     for (const name of ['drain', 'wait']) await actions[name]();
+    // A worker keeps its lock for a page that has left, and may return.
+    if (steps.some(([name]) => name === 'hide')) for (const { connection } of workers) connection?.close();
     await settle();
     expect(new Set(ended).size).toBe(ended.length);
     const alive = workers.filter(({ isDead }) => !isDead);

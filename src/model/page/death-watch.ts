@@ -24,6 +24,7 @@ export class DeathWatch {
   readonly #endpoint: Endpoint;
   readonly #wire: Wire<Obituary, never>;
   #terminate: Cancel | undefined;
+  #lock: { name: string; origin: string } | undefined;
   #stopWatchingLock: Cancel | undefined;
   #cancelVerdict: Cancel | undefined;
 
@@ -51,10 +52,16 @@ export class DeathWatch {
     this.#cancelVerdict?.();
   }
 
-  watchLock(lock: string, origin: string): void {
-    this.forgetLock();
+  noteLock(name: string, origin: string): void {
+    this.#lock = { name, origin };
+    this.watchLock();
+  }
+
+  watchLock(): void {
+    this.stopWatchingLock();
+    if (!this.#lock) return;
     let cancelEnd: Cancel | undefined;
-    const stopWatching = watchLock(lock, origin === globalThis.origin, () => {
+    const stopWatching = watchLock(this.#lock.name, this.#lock.origin === globalThis.origin, () => {
       cancelEnd = clock.timer(() => this.#fail('was terminated, or closed itself.'), LAST_MESSAGES_MS);
     });
     this.#stopWatchingLock = () => {
@@ -63,15 +70,15 @@ export class DeathWatch {
     };
   }
 
-  /** The worker holds its lock for one session only. */
-  forgetLock(): void {
+  /** A page that waits for a lock cannot enter the back/forward cache. */
+  stopWatchingLock(): void {
     this.#stopWatchingLock?.();
   }
 
   /** It also terminates a dedicated worker. */
   stop(): void {
     this.noteExposed();
-    this.forgetLock();
+    this.stopWatchingLock();
     this.#wire.stop();
     this.#terminate?.();
   }

@@ -198,6 +198,7 @@ export class Host implements MirroredHost, HostView {
       worker = new RunningWorker(this.name, this.startWorker(), this.relay, {
         mirrors: this.mirrors,
         calls: this.#calls,
+        revisions: this.revisions,
         onExposed: (exposed) => this.#onExposed(worker, exposed),
         onOutdated: (outdated) => this.#onOutdated(outdated),
         onSessionLost: () => this.#transitions.run(() => this.instances.forEach((each) => each.restart())),
@@ -228,7 +229,7 @@ export class Host implements MirroredHost, HostView {
   #onExposed(worker: RunningWorker, exposed: Exposed): void {
     this.#transitions.run(() => {
       // First, so that no instance is opened with a seed which is out of date.
-      for (const missed of this.revisions.takeHistory(exposed.history)) this.#outdate(missed);
+      for (const missed of this.revisions.findMissed(exposed)) this.#outdate(missed);
       this.#enter({ status: 'ready', worker, exposed });
     });
   }

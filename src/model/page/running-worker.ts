@@ -10,6 +10,7 @@ import { addOnOf, clock, type Endpoint, openChannel } from '../../page/add-on.js
 import { KRelay, type Relay } from '../../page/index.js';
 import type { Exposed } from '../common/protocol.js';
 import { DeathWatch, hostError } from './death-watch.js';
+import type { Revisions } from './revisions.js';
 import { Session, type SessionOwner } from './session.js';
 
 /** A worker that has exposed no models by now has most likely been set up wrongly. */
@@ -17,6 +18,7 @@ const SILENCE_MS = 10_000;
 
 /** A host, as its worker sees it. */
 export interface WorkerOwner extends Pick<SessionOwner, 'mirrors' | 'calls' | 'onExposed' | 'onOutdated'> {
+  readonly revisions: Revisions;
   /** A worker that took calls lives on, but holds nothing for this page. The page has asked for a new session. */
   onSessionLost(): void;
   /** Sends what has been held back. */
@@ -95,6 +97,8 @@ export class RunningWorker implements Channel {
 
   onOpen(send: Send): void {
     const { mirrors, calls, onOutdated } = this.#owner;
+    // The worker lives, and will name its lock again.
+    this.#watch.stopWatchingLock();
     this.session = new Session(send, {
       mirrors,
       calls,
@@ -127,11 +131,14 @@ export class RunningWorker implements Channel {
     );
     if (reason === 'left') {
       this.farewell = error;
+      this.#owner.revisions.noteAway();
       return this.#owner.calls.reject('all', error);
     }
     this.session = undefined;
     this.farewell = undefined;
     this.#awaitedSession ??= deferred();
+    // The worker may have ended while the page was away.
+    this.#watch.watchLock();
     this.#owner.calls.reject('sent', error);
     if (session?.sendCall) this.#owner.onSessionLost();
   }

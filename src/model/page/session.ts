@@ -74,7 +74,7 @@ export class Session {
   end(): void {
     this.catchUp();
     this.#hasEnded = true;
-    this.#owner.watch.forgetLock();
+    this.#owner.watch.stopWatchingLock();
   }
 
   *#handle(message: SessionMessage): Generator<void> {
@@ -102,7 +102,7 @@ export class Session {
           // One that comes ahead of `exposed` is in its history.
           return this.sendCall && this.#owner.onOutdated(message);
         case 'locked':
-          return watch.watchLock(message.lock, message.origin);
+          return watch.noteLock(message.lock, message.origin);
         case 'exposed':
           this.sendCall = this.#send;
           return this.#owner.onExposed(message);

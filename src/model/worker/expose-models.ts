@@ -7,6 +7,7 @@ import { disposable } from '../../common/contract/disposable.js';
 import { demand, KRelayError } from '../../common/errors/error.js';
 import { isPort, type Port } from '../../common/wire/port.js';
 import type { Ending } from '../common/protocol.js';
+import { LifeLock } from './life-lock.js';
 import { type Exposure, PageChannel } from './page-channel.js';
 import { ending, failedToStart, thisWorker } from './this-worker.js';
 import { type Catalog, catalogOf } from './view-models.js';
@@ -45,7 +46,13 @@ export function exposeModels(models: object | Promise<object>, options: ExposeOp
   const endpoint =
     (options.endpoint as object) === globalThis && thisWorker.kind !== 'none' ? undefined : options.endpoint;
   checkEndpoint(endpoint);
-  const exposure: Exposure = { relay, addOn: addOnOf(relay)!, state: { name: 'waiting' }, active: new Set() };
+  const exposure: Exposure = {
+    relay,
+    addOn: addOnOf(relay)!,
+    lock: new LifeLock(),
+    state: { name: 'waiting' },
+    active: new Set(),
+  };
 
   function expose(catalog: Catalog): void {
     if (exposure.state.name !== 'waiting') return;
@@ -60,6 +67,7 @@ export function exposeModels(models: object | Promise<object>, options: ExposeOp
     thisWorker.onEnd.delete(end);
     if (!endpoint) thisWorker.stopServing(why);
     for (const channel of [...exposure.active]) channel.close(why);
+    exposure.lock.release();
   }
 
   function fail(cause: unknown): void {

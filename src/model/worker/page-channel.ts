@@ -8,6 +8,7 @@ import type { Port } from '../../common/wire/port.js';
 import { badMessage } from '../../common/wire/wire.js';
 import { isParcel } from '../common/parcels.js';
 import type { Ending, HostMessage } from '../common/protocol.js';
+import type { LifeLock, LockUse } from './life-lock.js';
 import { Session } from './session.js';
 import { ending, tell } from './this-worker.js';
 import type { Catalog } from './view-models.js';
@@ -28,6 +29,7 @@ const isHostMessage = messageOf<HostMessage['kind']>({
 export interface Exposure {
   readonly relay: WorkerRelay;
   readonly addOn: WorkerAddOn;
+  readonly lock: LifeLock;
   state: { name: 'waiting' } | { name: 'exposed'; catalog: Catalog } | { name: 'ended'; ending: Ending };
   /** The channels that have a page now. One whose page has gone is held by its port alone. */
   readonly active: Set<PageChannel>;
@@ -40,6 +42,8 @@ export class PageChannel implements Channel {
   readonly #exposure: Exposure;
   readonly #connection: Connection;
   #cancelRelease: Cancel | undefined;
+  /** It lasts until the connection is closed. */
+  #lock: LockUse | undefined;
 
   constructor(port: Port, exposure: Exposure) {
     this.#port = port;
@@ -49,11 +53,11 @@ export class PageChannel implements Channel {
   }
 
   onOpen(send: Send): void {
-    const { state, relay, addOn, active } = this.#exposure;
+    const { state, relay, addOn, active, lock } = this.#exposure;
     this.#release();
     if (state.name === 'ended') return tell(this.#port, state.ending);
-    const needsLock = (this.#port as object) !== globalThis;
-    this.session = new Session({ send, relay, addOn, connection: () => this.#connection }, needsLock);
+    if ((this.#port as object) !== globalThis) this.#lock ??= lock.use();
+    this.session = new Session({ send, relay, addOn, connection: () => this.#connection }, this.#lock?.name);
     active.add(this);
     if (state.name === 'exposed') this.session.expose(state.catalog);
   }
@@ -71,6 +75,10 @@ export class PageChannel implements Channel {
 
   onEnd(reason: SessionEnd): void {
     this.#exposure.active.delete(this);
+    if (reason === 'closed') {
+      this.#lock?.release();
+      this.#lock = undefined;
+    }
     if (reason !== 'left') return this.#release();
     this.session?.mute();
     this.#cancelRelease = timer(() => this.#release(), LAST_CALLS_MS);

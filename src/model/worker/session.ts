@@ -1,5 +1,4 @@
 import { KRelayError } from '../../common/errors/error.js';
-import { holdLock } from '../../common/wire/locks.js';
 import { FragileCall } from '../common/fragile.js';
 import { concerns, type Outdating } from '../common/outdating.js';
 import { unpack } from '../common/parcels.js';
@@ -18,25 +17,23 @@ export class Session {
   readonly #fragile = new FragileCall();
   readonly #context: SessionContext;
   readonly #instances = new Map<Target, Instance>();
-  readonly #releaseLock: (() => void) | undefined;
   /** Each stops following one store or one family. */
   readonly #subscriptions: (() => void)[] = [];
   /** Nothing, until the models are exposed. */
   #catalog: Catalog | undefined;
   #waitsForLock: boolean;
 
-  /** With `needsLock`, the page cannot see by itself that this worker has ended. */
-  constructor(context: SessionContext, needsLock: boolean) {
+  /** A page that cannot see by itself that this worker has ended gets the name of a lock. */
+  constructor(context: SessionContext, lockName: Promise<string | undefined> | undefined) {
     this.#context = context;
     this.outlet = new Outlet(context);
     this.#calls = new CallServer(context, {
       use: (target, action) => this.#use(target, action),
       beforeReply: () => this.outlet.flush(),
     });
-    this.#waitsForLock = needsLock;
-    if (!needsLock) return;
-    this.#releaseLock = holdLock((lock) => {
-      if (lock) context.send({ kind: 'locked', lock, origin: self.origin });
+    this.#waitsForLock = !!lockName;
+    void lockName?.then((lock) => {
+      if (lock) context.send({ kind: 'locked', lock, origin: String(globalThis.origin) });
       this.#waitsForLock = false;
       this.#inviteCalls();
     });
@@ -79,7 +76,6 @@ export class Session {
   /** From now on, calls still run but nothing is posted. A message would evict a tab from the back/forward cache. */
   mute(): void {
     this.#context.send = () => true;
-    this.#releaseLock?.();
   }
 
   stop(): void {
