@@ -1,3 +1,4 @@
+import { bindableOf } from '../common/state/bindable.js';
 import type { Readable } from '../common/state/readable.js';
 import type { Lane } from '../common/state/sending.js';
 import { areAlike } from './alike.js';
@@ -17,6 +18,8 @@ export interface Binding<State, Value> extends FieldOptions {
   send(value: Value): unknown;
 }
 
+const ownerOf = (model: Readable<unknown>): object => bindableOf(model)?.owner() ?? model;
+
 /** What the user has typed into one field of one record, for as long as the worker's value may be behind it. */
 export class Draft<State, Value> {
   /** A new object for each letter. */
@@ -29,20 +32,27 @@ export class Draft<State, Value> {
   fragileInput: HTMLInputElement | undefined;
   readonly lane: Lane = { underWay: 0 };
   #binding!: Binding<State, Value>;
+  #owner!: object;
   /** The state at the last letter, and what the field selected from it. */
   #basis!: { state: State; selected: Value };
 
   type(binding: Binding<State, Value>, value: Value): void {
     const state = binding.model.getState();
     this.#binding = binding;
+    this.#owner = ownerOf(binding.model);
     this.#basis = { state, selected: binding.select(state) };
     this.typed = { value };
+  }
+
+  /** Whether its model has been reset. */
+  get isForgotten(): boolean {
+    return ownerOf(this.#binding.model) !== this.#owner;
   }
 
   /** Whether the field still shows the record that this was typed for. */
   belongsTo({ model, key, select }: Binding<State, Value>): boolean {
     const own = this.#binding;
-    if (model !== own.model || !areAlike(key, own.key)) return false;
+    if (ownerOf(model) !== this.#owner || !areAlike(key, own.key)) return false;
     const state = model.getState();
     try {
       const isSameAsBefore = areAlike(select(this.#basis.state), this.#basis.selected);

@@ -99,7 +99,8 @@ export class Field<State, Value> {
   }
 
   #onState(): void {
-    if (this.#draft) this.#endIfSettled();
+    if (this.#draft?.isForgotten) this.#show(undefined);
+    else if (this.#draft) this.#endIfSettled();
     else this.#restoreCaret = noteCaret(this.#shown);
   }
 

@@ -30,14 +30,10 @@ export function isLoading(status: Readable<StatusState<unknown>> | undefined): b
   return now === 'idle' || now === 'starting';
 }
 
-/** Returns nothing for a `Readable` that is no model. */
-export function statusOf(model: Readable<unknown>): Readable<StatusState<unknown>> | undefined {
-  return bindableOf(model) && (model as unknown as { status: Readable<StatusState<unknown>> }).status;
-}
-
 /** A model whose worker starts again shows its last state meanwhile, which is no stand-in. */
 export function awaitsState(model: Readable<unknown>): boolean {
-  return isLoading(statusOf(model)) && model.getState() === model.getInitialState?.();
+  const bindable = bindableOf(model);
+  return isLoading(bindable?.status) && !bindable!.hasState();
 }
 
 /** A media element tells of each change some time later, even of one that its binding has made. */

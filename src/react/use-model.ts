@@ -2,7 +2,7 @@ import * as React from 'react';
 import type { Binding, FieldOptions } from '../binding/draft.js';
 import { Field } from '../binding/field.js';
 import { type Select, Selection, stateOf } from '../binding/selection.js';
-import { awaitsState, statusOf } from '../binding/write-back.js';
+import { awaitsState } from '../binding/write-back.js';
 import { bindableOf } from '../common/state/bindable.js';
 import type { Readable } from '../common/state/readable.js';
 import { Commits } from './commits.js';
@@ -90,7 +90,7 @@ export function useField<State, Value>(
     latestSelect.current = select;
     field.noteRendered(value);
   });
-  const writeBacks = useWriteBacks(value, statusOf(model), () => awaitsState(model), [model]);
+  const writeBacks = useWriteBacks(value, bindableOf(model)?.status, () => awaitsState(model), [model]);
   const setValue = React.useCallback(
     (next: Value) =>
       writeBacks.filter(next, () =>

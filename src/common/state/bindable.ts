@@ -1,5 +1,6 @@
 // What the hooks and a model know of each other, beyond `Readable`.
 import type { Readable } from './readable.js';
+import type { StatusState } from './status.js';
 
 /** A component's word on the state that it has been told of. Until that is on the page, it returns a promise. */
 export type Renderer = () => Promise<unknown> | undefined;
@@ -7,6 +8,12 @@ export type Renderer = () => Promise<unknown> | undefined;
 export interface Bindable {
   /** Makes commands wait for `renderer`, until the returned function is called. */
   addRenderer(renderer: Renderer): () => void;
+  /** Who follows this one starts nothing, and does not count as having heard of a failure. */
+  readonly status: Readable<StatusState<unknown>>;
+  /** Whether it shows the worker's state, and not its initial state or a seed. */
+  hasState(): boolean;
+  /** Stands for whose data the model has. After a reset, it is another. */
+  owner(): object;
 }
 
 export const BINDABLE: unique symbol = /* @__PURE__ */ Symbol();

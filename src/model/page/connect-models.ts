@@ -6,7 +6,7 @@ import { KRelay, type Relay } from '../../page/index.js';
 import type { ModelHost } from './api.js';
 import { createFamily, type InstanceOf, isServer } from './family.js';
 import { closeHostNamed, HOST, Host } from './host.js';
-import { type AnyModel, type Backing, createModel } from './model.js';
+import { type AnyModel, type Backing, createModel, withInitialState } from './model.js';
 
 const DEFAULT_KEEP_MS = 5000;
 
@@ -57,7 +57,9 @@ export function connectModels<Models>(
     demandName(modelName, "A model's name");
     const backing = singleton(host, modelName);
     // An initial state may belong to one request.
-    if (initialState !== undefined && isServer()) return createModel(host, backing, { initialState });
+    if (initialState !== undefined && isServer()) {
+      return withInitialState(createModel(host, backing), backing.mirror, () => initialState);
+    }
     if (initialState !== undefined) backing.mirror.initialState ??= initialState;
     if (!models.has(modelName)) models.set(modelName, createModel(host, backing));
     return models.get(modelName)!;

@@ -2,7 +2,7 @@ import { snapshot } from '../../common/arguments/snapshot.js';
 import { checkOptions } from '../../common/checks/options.js';
 import { type FamilySettings, Instance, type MirroredHost } from './instance.js';
 import { textOfKey } from '../common/keys.js';
-import { type AnyModel, createModel, type ModelsHost } from './model.js';
+import type { AnyModel } from './model.js';
 
 /** A server's modules are shared by all its requests. A page has a document, and a worker has `importScripts`. */
 export const isServer = (): boolean => !('document' in globalThis || 'importScripts' in globalThis);
@@ -18,7 +18,7 @@ export interface PageFamily {
 }
 
 /** It keeps no instance that the app has let go of. */
-export function createFamily(host: MirroredHost & ModelsHost, family: FamilySettings): PageFamily {
+export function createFamily(host: MirroredHost, family: FamilySettings): PageFamily {
   const instances = new Map<string, WeakRef<Instance>>();
   const collected = new FinalizationRegistry<string>((text) => {
     if (!instances.get(text)?.deref()) instances.delete(text);
@@ -27,9 +27,7 @@ export function createFamily(host: MirroredHost & ModelsHost, family: FamilySett
   function create(key: unknown, text: string): Instance {
     // A copy, as the app may go on to change its key.
     const [copy] = snapshot({ feature: family.name, method: 'key' }, [key], {}).args;
-    const instance = new Instance(host, family, copy, text);
-    instance.model = createModel(host, instance);
-    return instance;
+    return new Instance(host, family, copy, text);
   }
 
   function find(key: unknown, text: string): Instance {
@@ -48,8 +46,9 @@ export function createFamily(host: MirroredHost & ModelsHost, family: FamilySett
     const text = textOfKey(key);
     // A seed belongs to one request.
     const instance = seed !== undefined && isServer() ? create(key, text) : find(key, text);
-    if (seed !== undefined) instance.setSeed(seed);
-    return instance.model as AnyModel;
+    if (seed === undefined) return instance.faces.plain;
+    instance.setSeed(seed);
+    return instance.faces.seeded;
   };
   const known = (): Instance[] => [...instances.values()].flatMap((instance) => instance.deref() ?? []);
   return { settings: family, instanceOf, known };

@@ -1,6 +1,6 @@
 import type { KRelayError } from '../../common/errors/error.js';
 import type { Report } from '../../common/errors/reporting.js';
-import type { Bindable } from '../../common/state/bindable.js';
+import type { Renderer } from '../../common/state/bindable.js';
 import type { HostView } from '../../common/state/inspection.js';
 import { currentLane, noteCall } from '../../common/state/sending.js';
 import { Status } from '../../common/state/status.js';
@@ -52,7 +52,7 @@ export class Host implements MirroredHost, HostView {
   readonly mirrors: Mirrors;
   readonly instances: MirroredHost['instances'];
   readonly revisions = new Revisions();
-  readonly bindable: Bindable = { addRenderer: (renderer) => this.#notifier.addRenderer(renderer) };
+  readonly addRenderer = (renderer: Renderer): (() => void) => this.#notifier.addRenderer(renderer);
   startWorker: () => Endpoint;
   #state: State = { status: 'idle' };
   readonly #addOn: PageAddOn;

@@ -7,7 +7,7 @@ import type { Send } from '../../common/wire/channel.js';
 import { type Exposed, type HostMessage, type Target, transfersOf } from '../common/protocol.js';
 import { Lifetime } from './lifetime.js';
 import { Mirror } from './mirror.js';
-import type { Backing } from './model.js';
+import { type AnyModel, type Backing, createModel, type ModelsHost, withInitialState } from './model.js';
 import type { Revisions } from './revisions.js';
 
 /** How long a failure is kept: React's retries must find it, and the next visit must not. */
@@ -26,7 +26,7 @@ export type Phase =
   | { readonly status: 'failed' | 'closed'; readonly error: KRelayError };
 
 /** A host, as its mirrors and instances see it. */
-export interface MirroredHost {
+export interface MirroredHost extends ModelsHost {
   readonly name: string;
   readonly state: Phase;
   readonly report: Report;
@@ -59,8 +59,8 @@ export class Instance implements Backing {
     () => this.#keepMs,
     () => this.#end(),
   );
-  /** Its public face, which has to stay the same for as long as the instance is open. */
-  model: object | undefined;
+  /** A server renders with a seed only where it is given one. So a page needs two faces to hydrate. */
+  readonly faces: { readonly plain: AnyModel; readonly seeded: AnyModel };
   /** How often it has been reloaded or reset. */
   outdatings = 0;
   readonly #host: MirroredHost;
@@ -76,6 +76,11 @@ export class Instance implements Backing {
     this.#host = host;
     this.#family = family;
     this.#key = key;
+    const { mirror } = this;
+    const plain = createModel(host, this);
+    const getSeed = (): unknown =>
+      mirror.renderedSeed === undefined ? mirror.initialState : mirror.renderedSeed;
+    this.faces = { plain, seeded: withInitialState(plain, mirror, getSeed) };
   }
 
   /** Whether the page waits for its factory. */
@@ -83,9 +88,12 @@ export class Instance implements Backing {
     return (this.#state.name === 'opening' || this.#state.name === 'reloading') && !this.#host.state.error;
   }
 
-  /** An open instance ignores it. */
+  /** An open instance only hydrates with it. */
   setSeed(seed: unknown): void {
-    if (this.#host.revisions.isFresh(seed, this) && this.#state.name === 'ended') this.mirror.seed = seed;
+    const { mirror } = this;
+    if (!this.#host.revisions.isFresh(seed, this) || mirror.isOutdated) return;
+    if (this.#state.name === 'ended') mirror.seed = seed;
+    if (this.#state.name === 'ended' || mirror.renderedSeed === undefined) mirror.renderedSeed = seed;
   }
 
   hold(kind: 'subscribers' | 'calls'): () => void {

@@ -12,12 +12,16 @@ export class Mirror {
   readonly listeners: Listeners;
   readonly status: Status<Error>;
   initialState: unknown;
-  /** What an instance shows in place of its initial state. */
+  /** What an instance was opened with. It shows in place of the initial state. */
   seed: unknown;
+  /** What a server has rendered a component with. It may come too late to be the `seed`. */
+  renderedSeed: unknown;
   /** An array that holds the worker's state, once that has arrived. */
   latest: [unknown] | undefined;
   /** Whether the worker has said that what is shown is out of date. */
   isOutdated = false;
+  /** A new object whenever all is forgotten. What was typed for the old one is then forgotten too. */
+  owner = {};
   /** The app's own subscriptions to the status. */
   readonly statusFollowers = new Set<unknown>();
   #reader: PatchReader | undefined;
@@ -68,6 +72,8 @@ export class Mirror {
   forget(): void {
     this.latest = undefined;
     this.seed = undefined;
+    this.renderedSeed = undefined;
+    this.owner = {};
     this.isOutdated = false;
   }
 

@@ -22,7 +22,7 @@ export interface Backing {
 
 /** A host, as its models see it. */
 export interface ModelsHost {
-  readonly bindable: Bindable;
+  addRenderer: Bindable['addRenderer'];
   call(backing: Backing, method: string, args: unknown[]): Promise<unknown>;
 }
 
@@ -40,10 +40,9 @@ function callsOf(call: (method: string, args: unknown[]) => Promise<unknown>): o
   });
 }
 
-/** The public face of a model or an instance. With `own`, it has an initial state that no other face shares. */
-export function createModel(host: ModelsHost, backing: Backing, own?: { initialState: unknown }): AnyModel {
+/** The public face of a model or an instance. */
+export function createModel(host: ModelsHost, backing: Backing): AnyModel {
   const { mirror } = backing;
-  const getInitialState = (): unknown => (own ? own.initialState : (mirror.seed ?? mirror.initialState));
 
   function holding(subscribe: Readable<unknown>['subscribe']): Readable<unknown>['subscribe'] {
     return (listener) => {
@@ -69,12 +68,22 @@ export function createModel(host: ModelsHost, backing: Backing, own?: { initialS
   const model: AnyModel & { [BINDABLE]: Bindable } = {
     call: callsOf((method, args) => host.call(backing, method, args)),
     status: { ...mirror.status.readable, subscribe: holding(followStatus) },
-    getState: () => (mirror.latest ? mirror.state : getInitialState()),
-    getInitialState,
+    getState: () => mirror.state,
+    getInitialState: () => mirror.initialState,
     subscribe: holding((listener) => mirror.listeners.add(listener)),
     ready: () => backing.ready(),
     retry: () => backing.retry(),
-    [BINDABLE]: host.bindable,
+    [BINDABLE]: {
+      addRenderer: host.addRenderer,
+      status: mirror.status.readable,
+      hasState: () => !!mirror.latest,
+      owner: () => mirror.owner,
+    },
   };
   return model;
+}
+
+/** Another face of a model, with an initial state of its own. */
+export function withInitialState(model: AnyModel, mirror: Mirror, getInitialState: () => unknown): AnyModel {
+  return { ...model, getInitialState, getState: () => (mirror.latest ? mirror.state : getInitialState()) };
 }
