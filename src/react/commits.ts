@@ -17,6 +17,8 @@ const THROWS = Symbol();
 
 /** Follows what React has committed of one `useModel`, so that commands can wait for it. */
 export class Commits {
+  /** False until the first commit, and while `<Activity>` or Suspense hides the component. */
+  isShown = false;
   #lastNumber = 0;
   #committed: Render | undefined;
   #questions: Question[] = [];
@@ -51,6 +53,7 @@ export class Commits {
 
   /** The component is no longer shown. */
   leave(): void {
+    this.isShown = false;
     this.#answerWhere(() => true);
   }
 

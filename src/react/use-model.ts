@@ -9,7 +9,10 @@ import { Commits } from './commits.js';
 import { useCommitEffect } from './use-commit-effect.js';
 import { useWriteBacks } from './write-backs.js';
 
-// These two stand outside the hook, so that what they return keeps no render's state alive.
+/** Before `<Activity>`, React did not always clean up an insertion effect, and nothing hid a component's effects. */
+const CAN_HIDE = 'Activity' in React;
+
+// These stand outside the hook, so that what they return keeps no render's state alive.
 
 function subscriberOf(readable: Readable<unknown>, commits: Commits): (onChange: () => void) => () => void {
   return (onChange) =>
@@ -20,12 +23,22 @@ function subscriberOf(readable: Readable<unknown>, commits: Commits): (onChange:
 }
 
 function holdCommands(readable: Readable<unknown>, commits: Commits): () => void {
+  commits.isShown = true;
   const removeRenderer = bindableOf(readable)?.addRenderer(commits.whenRendered);
   return () => {
     removeRenderer?.();
     commits.leave();
   };
 }
+
+/** React unsubscribes a component that it hides. That one must still hold its instance, and forget at a reset. */
+function followWhileHidden(readable: Readable<unknown>, commits: Commits, render: () => void): () => void {
+  // Opening an instance tells listeners, which an insertion effect must not do.
+  const subscribed = Promise.resolve().then(() => readable.subscribe(() => commits.isShown || render()));
+  return () => void subscribed.then((unsubscribe) => unsubscribe());
+}
+
+const increment = (count: number): number => count + 1;
 
 /**
  * The state of a model or a host, or a part of it. The component renders again only when that part changes. It
@@ -40,6 +53,7 @@ export function useModel<State, Selected = State>(
 ): Selected {
   const [selection] = React.useState(() => new Selection<State, Selected>());
   const [commits] = React.useState(() => new Commits());
+  const [, render] = React.useReducer(increment, 0);
   const subscribe = React.useMemo(() => subscriberOf(readable, commits), [readable, commits]);
   // React asks several times for each render, and must get the same answer.
   let last: { state: State; selected: Selected } | undefined;
@@ -57,6 +71,11 @@ export function useModel<State, Selected = State>(
   useCommitEffect(() => commits.noteCommit({ number, selected, read: () => read(false) }));
   // React subscribes only a task after it shows the component, and commands have to wait for it meanwhile too.
   useCommitEffect(() => holdCommands(readable, commits), [readable, commits]);
+  // Only this kind of effect lasts while the component is hidden.
+  React.useInsertionEffect(
+    () => (CAN_HIDE ? followWhileHidden(readable, commits, render) : undefined),
+    [readable, commits],
+  );
   return selected;
 }
 
