@@ -11,7 +11,7 @@ import {
   shallowRef,
   ssrContextKey,
   triggerRef,
-  watchSyncEffect,
+  watchEffect,
 } from 'vue';
 
 export interface Source<Value> {
@@ -19,6 +19,8 @@ export interface Source<Value> {
   read(initial: boolean): Value;
   /** It runs again if it reads a ref that changes. */
   subscribe(onChange: () => void): () => void;
+  /** When it runs again. With `'pre'`, a parent has had its chance to remove the component. */
+  flush?: 'sync' | 'pre';
 }
 
 /** For each kind of component, the root elements that one has had. */
@@ -50,10 +52,16 @@ export function useShowsInitial(): ShallowRef<boolean> {
 }
 
 /** A value from outside Vue, followed until the current scope stops. */
-export function follow<Value>({ read, subscribe }: Source<Value>): ComputedRef<Value> {
+export function follow<Value>({ read, subscribe, flush = 'sync' }: Source<Value>): ComputedRef<Value> {
   const showsInitial = useShowsInitial();
   // `triggerRef` reads nothing, so an effect that causes the change does not come to depend on it.
+  const onChange = (): void => triggerRef(showsInitial);
+  function resubscribe(onCleanup: (unsubscribe: () => void) => void): void {
+    onCleanup(subscribe(onChange));
+    // The new source may have changed since it was read.
+    onChange();
+  }
   // A server never stops a component's scope, so there it must not subscribe.
-  if (!isServer()) watchSyncEffect((onCleanup) => onCleanup(subscribe(() => triggerRef(showsInitial))));
+  if (!isServer()) watchEffect(resubscribe, { flush });
   return computed(() => read(showsInitial.value));
 }

@@ -15,11 +15,7 @@ import { awaitsState } from '../binding/write-back.js';
 import type { Readable } from '../common/state/readable.js';
 import { boundRef } from './bound-ref.js';
 import { follow } from './follow.js';
-
-/** A store may be a function itself, as zustand's hook is. */
-function resolve<State>(given: MaybeRefOrGetter<Readable<State>>): Readable<State> {
-  return 'getState' in given ? given : toValue(given);
-}
+import { resolveModel } from './resolve-model.js';
 
 /**
  * The state of a model or a host, or a part of it, as a ref. It changes only when that part does, and hydrates with
@@ -33,11 +29,12 @@ export function useModel<State, Selected = State>(
   readable: MaybeRefOrGetter<Readable<State>>,
   select?: Select<State, Selected>,
 ): ComputedRef<Selected> {
-  const model = computed(() => resolve(readable));
+  const model = resolveModel(readable);
   const selection = new Selection<State, Selected>();
   return follow({
     read: (initial) => selection.of(stateOf(model.value, initial), select),
     subscribe: (onChange) => followModel(model.value, nextTick, onChange),
+    flush: 'pre',
   });
 }
 
@@ -54,7 +51,7 @@ export function useField<State, Value>(
   send: (value: Value) => unknown,
   options: FieldOptions<MaybeRefOrGetter<unknown>> = {},
 ): WritableComputedRef<Value> {
-  const model = computed(() => resolve(readable));
+  const model = resolveModel(readable);
   const field = new Field<State, Value>();
   const binding = (): Binding<State, Value> => ({
     model: model.value,
@@ -67,6 +64,7 @@ export function useField<State, Value>(
   const typed = follow({
     read: () => field.typed(binding()),
     subscribe: (onChange) => field.subscribe(model.value, onChange),
+    flush: 'pre',
   });
   const shown = computed(() => (typed.value ? typed.value.value : selected.value));
   watch(shown, (value) => field.noteRendered(value), { flush: 'post', immediate: true });
