@@ -1,7 +1,6 @@
 import { untrack } from 'svelte';
-// @ts-expect-error This module, which every compiled component imports, has no declarations.
-import { render_effect as renderEffect } from 'svelte/internal/client';
 import { type Bound, type Mounting, withoutWriteBacks } from '../binding/write-back.js';
+import { findRunningEffect } from './effects.js';
 import { isHydrating } from './follow.js';
 
 /** Whether the browser, and not the user, has given the input another value than the server did. An empty range has one. */
@@ -13,11 +12,7 @@ function isSetByBrowser(input: HTMLInputElement): boolean {
 
 /** A `bind:` reads and writes within one effect. While it hydrates, it also writes what it takes to be typed. */
 const MOUNTING: Mounting = {
-  findScene() {
-    if (typeof document === 'undefined') return 'server';
-    // Svelte has no public way to ask which effect is running. One that does nothing is dropped at once.
-    return (renderEffect as (run: () => void) => { parent: unknown })(() => {}).parent;
-  },
+  findScene: () => (typeof document === 'undefined' ? 'server' : findRunningEffect()),
   isBinding(value) {
     if (typeof document === 'undefined' || !isHydrating()) return false;
     const inputs = [...document.querySelectorAll('input')];

@@ -6,6 +6,7 @@ import { type Select, Selection, stateOf } from '../binding/selection.js';
 import { awaitsState } from '../binding/write-back.js';
 import type { Readable } from '../common/state/readable.js';
 import { boundValue } from './bound-value.js';
+import { findRunningEffect, renderEffect } from './effects.js';
 import { follow } from './follow.js';
 
 type ModelOrGetter<State> = Readable<State> | (() => Readable<State>);
@@ -27,6 +28,20 @@ function perModel<State, Made>(
     model = current;
     return made;
   };
+}
+
+/** A read subscribes only for as long as something shows it. This holds the instance until the component ends. */
+function holdWhileMounted(given: ModelOrGetter<unknown>): void {
+  if (typeof document === 'undefined' || !findRunningEffect()) return;
+  renderEffect(() => {
+    try {
+      const model = resolve(given);
+      return untrack(() => model.subscribe(() => {}));
+    } catch {
+      // The getter has no model for now. If the component reads the value all the same, that read throws.
+      return undefined;
+    }
+  });
 }
 
 /** Returns a reactive read of what `select` gives. */
@@ -77,6 +92,7 @@ export function useModel<State, Selected = State>(
   select?: Select<State, Selected>,
 ): { readonly current: Selected } {
   const reader = perModel(readable, (model) => followSelection(model, select));
+  holdWhileMounted(readable);
   return {
     get current(): Selected {
       return reader()();
