@@ -291,6 +291,7 @@ test('listeners go on hearing after a test has dropped its fake timers', async (
   const { channel, model } = connect({ store });
   const heard = [];
   model.subscribe(() => heard.push(model.getState().count));
+  await channel.drain();
   for (const count of range(5)) store.set({ count });
   await channel.drain();
   vi.clearAllTimers();
