@@ -283,6 +283,19 @@ test.each([
   ],
 ])('bad input throws at the call: %s', (call, message) => expect(call).toThrow(message));
 
+test('a store that is slow to read is read seldom in a loop, and its last state arrives', async () => {
+  const source = createStore({ count: 0 });
+  let reads = 0;
+  const getState = () => (reads++, vi.isFakeTimers() && vi.advanceTimersByTime(20), source.getState());
+  const { channel, model } = connect({ store: { getState, subscribe: source.subscribe } });
+  await channel.drain();
+  for (const count of range(1000)) source.set({ count });
+  expect(reads).toBeLessThan(10);
+  await vi.advanceTimersByTimeAsync(1000);
+  await channel.drain();
+  expect(model.getState()).toEqual({ count: 999 });
+});
+
 test('listeners go on hearing after a test has dropped its fake timers', async () => {
   vi.stubGlobal('requestAnimationFrame', () => 0);
   vi.stubGlobal('cancelAnimationFrame', () => {});

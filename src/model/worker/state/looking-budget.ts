@@ -3,7 +3,7 @@ const SHARE = 10;
 /** How far ahead of that share it may run, so that a few changes in a row are not delayed. */
 const CREDIT_MS = 500;
 
-/** Accounts for the time that goes into full comparisons, audits and sweeps of one store. */
+/** Accounts for the time that goes into looking at one store. */
 export class LookingBudget {
   /** When the time spent so far will have been earned. */
   #earnedAt = 0;

@@ -23,6 +23,8 @@ export class StateSender {
   readonly #outlet: Outlet;
   readonly #unsubscribe: () => void;
   readonly #budget = new LookingBudget();
+  /** A store may walk or copy its whole state whenever it is read after a change. */
+  readonly #readingBudget = new LookingBudget();
   /** The warnings so far. */
   readonly #warnings = new Set<string>();
   #differ: Differ;
@@ -56,7 +58,11 @@ export class StateSender {
 
   offer(): void {
     if (!this.#isTold || this.#outlet.flow.holds(this.#isUrgent)) return;
-    if (this.#budget.waitMs && !this.#differ.trustsIdentity) this.#tidyIn(this.#budget.waitMs);
+    const waitMs = Math.max(
+      this.#readingBudget.waitMs,
+      this.#differ.trustsIdentity ? 0 : this.#budget.waitMs,
+    );
+    if (waitMs) this.#tidyIn(waitMs);
     else this.sync();
   }
 
@@ -64,7 +70,6 @@ export class StateSender {
     // Reading a state runs the app's getters, which may dispatch.
     if (this.#state !== 'idle') return;
     this.#state = 'comparing';
-    this.#outlet.pending.delete(this);
     try {
       this.#sendChanges();
     } catch (cause) {
@@ -84,6 +89,8 @@ export class StateSender {
     guard((error) => this.#outlet.report(this.#target, error), 'Unsubscribing', this.#unsubscribe);
   }
 
+  readonly #read = (): unknown => this.#store.getState();
+
   #noteChange(): void {
     const now = Date.now();
     const { requests } = this.#outlet.flow;
@@ -96,12 +103,17 @@ export class StateSender {
 
   #sendChanges(): void {
     const wasTold = this.#isTold;
+    if (wasTold) this.#outlet.pending.delete(this);
     this.#isTold = false;
     this.#isUrgent = false;
-    const state = this.#store.getState();
+    const state = wasTold ? this.#readingBudget.spend(this.#read) : this.#read();
     const isNewState = !Object.is(state, this.#seen);
     if (!wasTold && !isNewState) return;
     this.#seen = state;
+    this.#send(state, isNewState);
+  }
+
+  #send(state: unknown, isNewState: boolean): void {
     const differ = this.#differ;
     const diff = (): OutgoingSlice[] => differ.diff(state, isNewState, this.#outlet.isDebugging);
     this.#post(differ.record.isLarge && !differ.trustsIdentity ? this.#budget.spend(diff) : diff());
