@@ -24,12 +24,23 @@ export function examplesIn(text) {
   );
 }
 
-/** The table of stores in the manual, as a module with a function for each library. */
-function storeAdapters() {
+/** The table of stores in the manual. */
+export function storeLines() {
   const [table] = readFileSync('docs/stores.md', 'utf8').match(/<!-- stores -->[^]*<!-- \/stores -->/);
-  const rows = [...table.matchAll(/^\| (\w[\w ]*?) +\|[^|]+\| `((?:source|\{).*)` +\|$/gm)];
-  const names = '{ source, stateAtom, toJS, reaction, snapshot, subscribe, watch }';
-  return `export default {\n${rows.map(([, library, line]) => `'${library}': (${names}) => (${line}),\n`).join('')}};\n`;
+  const rows = [...table.matchAll(/^\| (?!Library)(\w[\w ]*?) +\|[^|]+\| `([^`]+)`.*\|$/gm)];
+  return rows.map(([, library, line]) => ({ library, line }));
+}
+
+/** That table as a module, with a function for each library. */
+function storeAdapters() {
+  const lines = storeLines().map(
+    ({ library, line }) => `'${library}': ({ source, stateAtom }) => (${line}),`,
+  );
+  return `import { snapshot, subscribe } from 'valtio/vanilla';
+import { storeOfMobx } from './stores/mobx-store.ts';
+import { storeOfVue } from './stores/vue-store.ts';
+
+export default {\n${lines.join('\n')}\n};\n`;
 }
 
 /** Each page builds on the README's files and on the features of the page about commands, unless it has its own of the same name. */

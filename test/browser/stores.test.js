@@ -5,13 +5,7 @@ import ADAPTERS from '../.examples/store-adapters.js';
 import { Toast } from '../support/features.js';
 import { observe, uniqueName } from '../support/rig.js';
 
-const FINISHED = {
-  rows: [
-    { id: 1, done: false },
-    { id: 2, done: true },
-    { id: 3, done: false },
-  ],
-};
+const FINISHED = { rows: [0, 1, 2].map((id) => ({ id, done: id === 2 })) };
 
 test("the manual's table has every library", () => expect(Object.keys(ADAPTERS)).toHaveLength(11));
 
@@ -43,5 +37,12 @@ describe.each(Object.keys(ADAPTERS))('%s', (library) => {
     handle(Toast, { show() {} });
     await list.call.finish();
     expect(log).toEqual([FINISHED]);
+  });
+
+  test('a command finds all of 1,000 rows that were added one by one', async () => {
+    const { list, handle, log } = await start();
+    handle(Toast, { show: () => log.push(list.getState().rows.length) });
+    await list.call.addMany(1000);
+    await expect.poll(() => log).toEqual([1000]);
   });
 });

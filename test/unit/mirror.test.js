@@ -132,7 +132,7 @@ test('a store that is not recognised gets one warning, with the line to write, w
   model.subscribe(() => {});
   model.subscribe(() => {});
   expect(warn.mock.calls).toEqual([
-    [expect.stringMatching(/store of it is not mirrored.*watch\(source, listener/)],
+    [expect.stringMatching(/store of it is not mirrored.*storeOfVue\(\(\) => source\)/)],
   ]);
 });
 

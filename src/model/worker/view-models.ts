@@ -16,25 +16,24 @@ export interface Served {
   advice?: string;
 }
 
-/** A property by which a library's store is known, then how to read it and how to follow it. */
-const ADAPTERS: [mark: string, getState: string, subscribe: string][] = [
-  ['$subscribe', 'source.$state', "source.$subscribe(listener, { flush: 'sync' })"],
-  ['__v_isRef', 'source.value', "watch(source, listener, { deep: true, flush: 'sync' })"],
-  ['__v_raw', 'source', "watch(source, listener, { flush: 'sync' })"],
-  ['sub', 'source.get(stateAtom)', 'source.sub(stateAtom, listener)'],
-  ['getSnapshot', 'source.getSnapshot().context', 'source.subscribe(listener)'],
-  ['listen', 'source.get()', 'source.listen(listener)'],
-  ['subscribe', 'source.value', 'source.subscribe(listener)'],
-];
-
 const lineOf = (getState: string, subscribe: string): string =>
-  `store = { getState: () => ${getState}, subscribe: (listener) => ${subscribe} }`;
+  `{ getState: () => ${getState}, subscribe: (listener) => ${subscribe} }`;
+const recipeOf = (call: string): string => `${call}, with that recipe from docs/stores.md`;
 
 function adviceFor(store: Record<string, unknown>): string {
-  const adapter = ADAPTERS.find(([mark]) => store[mark]);
-  if (adapter) return lineOf(adapter[1], adapter[2]);
-  const forMobX = lineOf('toJS(source)', 'reaction(() => toJS(source), listener)');
-  return `${forMobX} for MobX, or ${lineOf('snapshot(source)', 'subscribe(source, listener, true)')} for valtio`;
+  /** A property by which a library's store is known, and what adapts that store. */
+  const adapters: [mark: string, adapter: string][] = [
+    ['$subscribe', recipeOf('storeOfVue(() => source.$state)')],
+    ['__v_isRef', recipeOf('storeOfVue(() => source.value)')],
+    ['__v_raw', recipeOf('storeOfVue(() => source)')],
+    ['sub', lineOf('source.get(stateAtom)', 'source.sub(stateAtom, listener)')],
+    ['getSnapshot', lineOf('source.getSnapshot().context', 'source.subscribe(listener)')],
+    ['listen', lineOf('source.get()', 'source.listen(listener)')],
+    ['subscribe', lineOf('source.value', 'source.subscribe(listener)')],
+  ];
+  const forValtio = lineOf('snapshot(source)', 'subscribe(source, listener, true)');
+  const unmarked = `${forValtio} for valtio, or for MobX ${recipeOf('storeOfMobx(source)')}`;
+  return `store = ${adapters.find(([mark]) => store[mark])?.[1] ?? unmarked}`;
 }
 
 /** Checks a view-model, and finds its store. */
