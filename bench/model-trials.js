@@ -111,7 +111,7 @@ export const modelTrials = {
     let lastKey = 0;
     async function heapsAfter(instances) {
       for (let done = 0; done < instances; done += 100) {
-        await Promise.all(Array.from({ length: 100 }, () => screenOf(++lastKey).ready()));
+        await Promise.all(Array.from({ length: 100 }, () => screenOf(++lastKey).call.nothing()));
       }
       const last = screenOf(lastKey);
       while (last.status.getState().status !== 'idle') await nextFrame();

@@ -2,5 +2,6 @@ import { growthTrials } from './growth-trials.js';
 import { modelTrials } from './model-trials.js';
 import { relayTrials } from './relay-trials.js';
 import { settingsTrials } from './settings-trials.js';
+import { storeTrials } from './store-trials.js';
 
-globalThis.trials = { ...relayTrials, ...growthTrials, ...modelTrials, ...settingsTrials };
+globalThis.trials = { ...relayTrials, ...growthTrials, ...modelTrials, ...storeTrials, ...settingsTrials };

@@ -1,5 +1,6 @@
 // What is measured, and what each figure is held against.
 import { MODEL_COMPARISONS, MODEL_MEASUREMENTS } from './model-plan.js';
+import { STORE_MEASUREMENTS } from './store-plan.js';
 
 const BURST = 100_000;
 export const WAYS = ['krelay', 'comlink', 'birpc', 'penpal', 'capnweb', 'postMessage', 'floor'];
@@ -34,6 +35,7 @@ export const MEASUREMENTS = Object.fromEntries([
   ['round trip, comlink', ['roundTrip', { way: 'comlink' }]],
   ['on the page', ['onPage', { count: 1_000_000 }]],
   ...MODEL_MEASUREMENTS,
+  ...STORE_MEASUREMENTS,
   ['settings read, krelay', ['read', { way: 'krelay', count: 1_000_000 }]],
   ['settings read, localStorage', ['read', { way: 'localStorage', count: 100_000 }]],
   ['settings read, idb-keyval', ['read', { way: 'idb-keyval', count: 1000 }]],

@@ -1,5 +1,6 @@
 import { CHANGE_TABLE } from './model-plan.js';
 import { COMPARISONS, WAYS } from './plan.js';
+import { STORE_TABLE } from './store-plan.js';
 
 const digits = (number) =>
   Math.abs(number) >= 100 ? Math.round(number).toLocaleString('en') : number.toPrecision(3);
@@ -68,6 +69,13 @@ export function report(samples) {
     table(
       [CHANGE_TABLE.heading, ...CHANGE_TABLE.columns],
       CHANGE_TABLE.rows.map(({ label, cells }) => [label, ...cells.map((cell) => digits(cell(median)))]),
+    ),
+    table(
+      STORE_TABLE.head,
+      STORE_TABLE.rows.map(([library, names]) => [
+        library,
+        ...names.map((name) => `${digits(median(name, 'ms'))} (${digits(median(name, 'aloneMs'))})`),
+      ]),
     ),
   ];
 

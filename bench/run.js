@@ -7,6 +7,7 @@ import { chromium } from 'playwright';
 import { format, resolveConfig } from 'prettier';
 import { build, preview } from 'vite';
 import { chromiumOptions } from '../scripts/browsers.js';
+import { writeExamples } from '../scripts/doc-examples.js';
 import { MEASUREMENTS } from './plan.js';
 import { report } from './report.js';
 import { workerTimeOf } from './worker-time.js';
@@ -30,6 +31,7 @@ const config = {
     headers: { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' },
   },
 };
+writeExamples();
 await build(config);
 const server = await preview(config);
 // A profile on disk, as a user's is: without one, IndexedDB would stay in memory.
