@@ -1,11 +1,14 @@
 import { connectModels } from 'krelay/model';
 import type { Models } from './model/models';
-import { initialIssue, initialList, initialSession } from './state';
+import { initialCounts, initialIssue, initialList, initialSession } from './state';
 
 export const app = connectModels<Models>(
   'tracker',
   () => new Worker(new URL('./model/worker.ts', import.meta.url), { type: 'module' }),
 );
 export const session = app.model('session', initialSession);
-export const listOf = app.family('list', initialList);
-export const issueOf = app.family('issue', initialIssue);
+
+// Each instance ends with its screen, so a screen never opens on what an earlier visit has left.
+export const countsOf = app.family('counts', initialCounts, { keepMs: 0 });
+export const listOf = app.family('list', initialList, { keepMs: 0 });
+export const issueOf = app.family('issue', initialIssue, { keepMs: 0 });

@@ -1,5 +1,6 @@
 // What both threads know of the data.
 export const TEAMS = ['Web', 'Mobile', 'Platform'] as const;
+export const ACCOUNTS = ['Developer', 'Tester'] as const;
 export const STATUSES = ['Open', 'In progress', 'Closed'] as const;
 export const VIEWS = {
   all: 'All issues',
@@ -9,6 +10,7 @@ export const VIEWS = {
 };
 export const SORTS = { newest: 'Newest first', oldest: 'Oldest first', title: 'By title' };
 
+export type Account = (typeof ACCOUNTS)[number];
 export type Team = (typeof TEAMS)[number];
 export type Status = (typeof STATUSES)[number];
 
@@ -22,6 +24,10 @@ export interface IssueForm {
 export interface Issue extends IssueForm {
   id: number;
   team: Team;
+}
+
+/** An issue as one account sees it. Stars are private. */
+export interface ShownIssue extends Issue {
   isStarred: boolean;
 }
 
@@ -30,9 +36,12 @@ export interface ListKey {
   sort: keyof typeof SORTS;
 }
 
-export const initialSession = { team: 'Web' as Team, isOffline: false };
+export const initialSession = { account: null as Account | null, team: 'Web' as Team, isOffline: false };
 
-export const initialList = { query: '', total: 0, rows: [] as Issue[] };
+/** There are no counts yet while they load. */
+export const initialCounts = { open: null as number | null, starred: 0 };
+
+export const initialList = { query: '', total: null as number | null, rows: [] as ShownIssue[] };
 export type ListState = typeof initialList;
 
 export const initialIssue = {

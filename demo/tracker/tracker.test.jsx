@@ -7,6 +7,7 @@ import { app, session } from './host';
 import { createModels } from './model/models';
 import { makeIssues } from './model/samples';
 import { routes } from './routes';
+import { settings } from './settings';
 
 // jsdom has no IndexedDB.
 vi.mock('krelay/settings', async (importOriginal) => {
@@ -21,7 +22,7 @@ function open(path) {
   const served = serveModels(app, createModels(makeIssues(30)));
   const logError = vi.spyOn(console, 'error');
   onTestFinished(() => expect(logError.mock.calls).toEqual([]));
-  onTestFinished(() => [cleanup(), served.dispose()]);
+  onTestFinished(() => [cleanup(), served.dispose(), settings.clear()]);
   render(<RouterProvider router={createMemoryRouter(routes, { initialEntries: [path] })} />);
 }
 
@@ -38,7 +39,9 @@ test('searching narrows the list', async () => {
 
 test('a star is taken back while the session is offline', async () => {
   open('/issues/7');
-  const star = await screen.findByLabelText('Star');
+  // The counts load once the components have subscribed.
+  await screen.findByText('24 open, 0 starred');
+  const star = screen.getByLabelText('Star');
   fireEvent.click(screen.getByLabelText('Offline'));
   fireEvent.click(star);
   expect(star.textContent).toBe('★');
@@ -50,6 +53,17 @@ test('the worker validates the form, in a session that no earlier test has touch
   await fill('Title', 'Bug');
   await screen.findByText('Give the title at least five characters.');
   expect(session.getState().isOffline).toBe(false);
+});
+
+test('a star is counted, and belongs to its account', async () => {
+  open('/issues/7');
+  fireEvent.click(await screen.findByLabelText('Star'));
+  await screen.findByText('24 open, 1 starred');
+  fireEvent.click(screen.getByText('Sign out of Developer'));
+  fireEvent.click(await screen.findByText('Sign in as Tester'));
+  await screen.findByText('Sign out of Tester');
+  await screen.findByText('24 open, 0 starred');
+  expect(screen.getByLabelText('Star').textContent).toBe('☆');
 });
 
 test('a missing issue has an error page', async () => {

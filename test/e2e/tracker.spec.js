@@ -131,3 +131,76 @@ test('the list follows the session, the preference is saved, and the inspector s
     'list({"sort":"newest","view":"mine"})',
   );
 });
+
+const accountBar = (page) => page.getByRole('region', { name: 'Account' });
+
+test('a change on one screen shows on the others, and the list keeps its search', async ({ page }) => {
+  await page.goto('/issues?query=map+flickers&sort=oldest');
+  await rows(page).first().getByRole('link').click();
+  await button(page, 'Star').click();
+  await expect(accountBar(page)).toContainText('80,000 open, 1 starred');
+  await page.getByLabel('Status').selectOption('Closed');
+  // The user is back at the list before the write has finished.
+  await button(page, 'Save').evaluate((save) => [save.click(), history.back()]);
+  await expect(rows(page).first()).toHaveText(/^19★ The map flickers.*Closed$/);
+  await expect(accountBar(page)).toContainText('79,999 open, 1 starred');
+  await expect(page.getByLabel('Search')).toHaveValue('map flickers');
+  await expect(heading(page)).toHaveText('All issues 1,299');
+});
+
+test('a screen that was left has lost its unsaved form', async ({ page }) => {
+  await page.goto('/issues/7');
+  const saved = await page.getByLabel('Title').inputValue();
+  await page.getByLabel('Title').fill('Never saved');
+  await link(page, '← All issues').click();
+  await expect(rows(page)).toHaveCount(25);
+  await page.goBack();
+  expect(await page.getByLabel('Title').inputValue()).toBe(saved);
+});
+
+/** Notes all that is private to the first account, and that the page has at any moment when it names another or none. */
+function watchForLeaks() {
+  window.leaks = new Set();
+  function look() {
+    const values = [...document.querySelectorAll('input')].map(({ value }) => value);
+    const text = [document.body.textContent, ...values].join(' ');
+    if (text.includes('Sign out of Developer')) return;
+    for (const [leak] of text.matchAll(/★|1 starred|A private draft|Saved issue/g)) window.leaks.add(leak);
+  }
+  new MutationObserver(look).observe(document.body, { subtree: true, childList: true, characterData: true });
+  requestAnimationFrame(function onFrame() {
+    look();
+    requestAnimationFrame(onFrame);
+  });
+}
+
+test('a sign-out leaves nothing of the last account on any frame, in any tab', async ({ page, context }) => {
+  const other = await context.newPage();
+  for (const tab of [other, page]) {
+    await tab.goto('/issues/7');
+    await button(tab, 'Star').click();
+    await expect(accountBar(tab)).toContainText('1 starred');
+  }
+  await link(other, '← All issues').click();
+  await link(other, 'Starred issues').click();
+  await expect(rows(other)).toHaveText([/^7★/]);
+  await button(page, 'Save').click();
+  await expect(page.getByText('Saved issue 7', { exact: true })).toBeVisible();
+  await page.getByLabel('Title').fill('A private draft');
+  for (const tab of [other, page]) await tab.evaluate(watchForLeaks);
+
+  await button(page, 'Sign out of Developer').click();
+  await button(other, 'Sign in as Tester').click();
+  await expect(heading(other)).toHaveText('Starred issues 0');
+  await expect(button(page, 'Sign out of Tester')).toBeVisible();
+  await expect(page.getByLabel('Title')).toHaveValue(/^Upload/);
+  await link(page, '← All issues').click();
+  await expect(rows(page)).toHaveCount(25);
+  await page.goBack();
+  await expect(accountBar(page)).toContainText('0 starred');
+  for (const tab of [other, page]) expect(await tab.evaluate(() => [...window.leaks])).toEqual([]);
+
+  await button(page, 'Sign out of Tester').click();
+  await button(page, 'Sign in as Developer').click();
+  await expect(button(page, 'Star')).toHaveAttribute('aria-pressed', 'true');
+});

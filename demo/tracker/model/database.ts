@@ -1,17 +1,25 @@
-import type { Issue } from '../state';
+import type { Account, Issue } from '../state';
 import type { Session } from './session';
 
 const LATENCY_MS = 300;
 
-/** Stands in for a server: a write takes a moment, and fails while the session is offline. It tells of each `change`. */
-export class Database extends EventTarget {
+/** Stands in for a server: a write takes a moment, and fails while the session is offline or signed out. */
+export class Database {
   readonly issues: Map<number, Issue>;
+  readonly #stars: Record<Account, Set<number>> = { Developer: new Set(), Tester: new Set() };
   readonly #session: Session;
+  readonly #onChange: () => void;
 
-  constructor(issues: Issue[], session: Session) {
-    super();
+  constructor(issues: Issue[], session: Session, onChange: () => void) {
     this.issues = new Map(issues.map((issue) => [issue.id, issue]));
     this.#session = session;
+    this.#onChange = onChange;
+  }
+
+  /** The ids that the session's account has starred. */
+  get stars(): ReadonlySet<number> {
+    const { account } = this.#session.store.getState();
+    return account ? this.#stars[account] : new Set();
   }
 
   get(id: number): Issue {
@@ -24,14 +32,23 @@ export class Database extends EventTarget {
     return this.#write(() => this.issues.set(id, { ...this.get(id), ...change }));
   }
 
-  delete(id: number): Promise<void> {
-    return this.#write(() => this.issues.delete(id));
+  star(id: number, isStarred: boolean): Promise<void> {
+    return this.#write((account) => this.#stars[account][isStarred ? 'add' : 'delete'](id));
   }
 
-  async #write(apply: () => void): Promise<void> {
+  delete(id: number): Promise<void> {
+    return this.#write(() => {
+      this.issues.delete(id);
+      for (const stars of Object.values(this.#stars)) stars.delete(id);
+    });
+  }
+
+  async #write(apply: (account: Account) => void): Promise<void> {
+    const { account } = this.#session.store.getState();
     await new Promise((resolve) => setTimeout(resolve, LATENCY_MS));
+    if (!account) throw new Error('Sign in first.');
     if (this.#session.store.getState().isOffline) throw new Error('You are offline.');
-    apply();
-    this.dispatchEvent(new Event('change'));
+    apply(account);
+    this.#onChange();
   }
 }

@@ -18,7 +18,8 @@ export class IssueEditor {
   readonly #relay: Dispatcher;
 
   constructor(id: number, database: Database, { relay, seed }: InstanceContext<IssueState>) {
-    const { title, status, isUrgent, isStarred } = database.get(id);
+    const { title, status, isUrgent } = database.get(id);
+    const isStarred = database.stars.has(id);
     const saved = { form: { title, status, isUrgent }, isDirty: false, problem: null };
     // After a restart, the seed has the form as the user left it.
     this.store = createStore<IssueState>(() => ({ ...(seed?.isDirty ? seed : saved), isStarred }));
@@ -44,8 +45,8 @@ export class IssueEditor {
   /** Shows the star at once, and takes it back if the write fails. */
   async star(isStarred: boolean): Promise<void> {
     this.store.setState({ isStarred });
-    if (await this.#attempt(this.#database.update(this.#id, { isStarred }))) return;
-    this.store.setState({ isStarred: this.#database.get(this.#id).isStarred });
+    if (await this.#attempt(this.#database.star(this.#id, isStarred))) return;
+    this.store.setState({ isStarred: this.#database.stars.has(this.#id) });
   }
 
   async delete(): Promise<void> {

@@ -6,11 +6,11 @@ import type { Session } from './session';
 
 const PAGE_SIZE = 25;
 
-const FILTERS: Record<ListKey['view'], (issue: Issue, team: Team) => boolean> = {
+const FILTERS: Record<ListKey['view'], (issue: Issue, team: Team, stars: ReadonlySet<number>) => boolean> = {
   all: () => true,
   open: (issue) => issue.status !== 'Closed',
   mine: (issue, team) => issue.team === team,
-  starred: (issue) => issue.isStarred,
+  starred: (issue, _team, stars) => stars.has(issue.id),
 };
 
 const ORDERS: Record<ListKey['sort'], (first: Issue, second: Issue) => number> = {
@@ -19,7 +19,7 @@ const ORDERS: Record<ListKey['sort'], (first: Issue, second: Issue) => number> =
   title: (first, second) => Number(first.title > second.title) - Number(first.title < second.title),
 };
 
-/** The issues of one view, in one order. It follows the database and the session until its screen has gone. */
+/** The issues of one view, in one order. It follows the session until its screen has gone. */
 export class IssueList {
   readonly store = createStore(() => initialList);
   readonly #key: ListKey;
@@ -36,12 +36,12 @@ export class IssueList {
     this.#database = database;
     this.#session = session;
     const refresh = (): void => this.#show(this.store.getState().query, this.store.getState().rows.length);
-    database.addEventListener('change', refresh, { signal });
     signal.addEventListener('abort', session.store.subscribe(refresh));
-    if (seed) this.#show(seed.query, seed.rows.length);
+    this.#show(seed?.query ?? session.query, seed?.rows.length ?? PAGE_SIZE);
   }
 
   search(query: string): void {
+    if (query === this.store.getState().query) return;
     this.#show(query, PAGE_SIZE);
   }
 
@@ -53,11 +53,16 @@ export class IssueList {
   #show(query: string, count: number): void {
     const { view, sort } = this.#key;
     const { team } = this.#session.store.getState();
+    const { stars } = this.#database;
     const words = query.toLowerCase().split(' ');
     const found = [...this.#database.issues.values()]
-      .filter((issue) => FILTERS[view](issue, team))
+      .filter((issue) => FILTERS[view](issue, team, stars))
       .filter(({ title }) => words.every((word) => title.toLowerCase().includes(word)))
       .sort(ORDERS[sort]);
-    this.store.setState({ query, total: found.length, rows: found.slice(0, Math.max(count, PAGE_SIZE)) });
+    const rows = found
+      .slice(0, Math.max(count, PAGE_SIZE))
+      .map((issue) => ({ ...issue, isStarred: stars.has(issue.id) }));
+    this.#session.query = query;
+    this.store.setState({ query, total: found.length, rows });
   }
 }

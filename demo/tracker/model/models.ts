@@ -1,5 +1,6 @@
 import { family, type InstanceContext } from 'krelay/model/worker';
-import type { Issue, IssueState, ListKey, ListState } from '../state';
+import { createStore } from 'zustand/vanilla';
+import type { initialCounts, Issue, IssueState, ListKey, ListState } from '../state';
 import { Database } from './database';
 import { IssueList } from './issue-list';
 import { Session } from './session';
@@ -8,16 +9,21 @@ export type Models = ReturnType<typeof createModels>;
 
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- The page takes its types from here.
 export function createModels(issues: Issue[]) {
-  const session = new Session();
-  const database = new Database(issues, session);
-  return {
-    session,
-    list: family(
-      (key: ListKey, context: InstanceContext<ListState>) => new IssueList(key, database, session, context),
-    ),
-    issue: family(async (id: number, context: InstanceContext<IssueState>) => {
-      const { IssueEditor } = await import('./issue-editor');
-      return new IssueEditor(id, database, context);
-    }),
-  };
+  const session: Session = new Session(() => [counts, list, issue].forEach((each) => each.reset()));
+  const database: Database = new Database(issues, session, () =>
+    [counts, list].forEach((each) => each.reload()),
+  );
+
+  const counts = family(() => {
+    const open = [...database.issues.values()].filter(({ status }) => status !== 'Closed').length;
+    return { store: createStore<typeof initialCounts>(() => ({ open, starred: database.stars.size })) };
+  });
+  const list = family(
+    (key: ListKey, context: InstanceContext<ListState>) => new IssueList(key, database, session, context),
+  );
+  const issue = family(async (id: number, context: InstanceContext<IssueState>) => {
+    const { IssueEditor } = await import('./issue-editor');
+    return new IssueEditor(id, database, context);
+  });
+  return { session, counts, list, issue };
 }

@@ -43,6 +43,5 @@ export function makeIssues(count: number): Issue[] {
     status: pick(STATUSES, index % 5),
     team: pick(TEAMS, index),
     isUrgent: index % 13 === 0,
-    isStarred: false,
   }));
 }

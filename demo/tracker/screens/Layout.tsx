@@ -1,12 +1,13 @@
 import { KRelay } from 'krelay';
 import { mountInspector } from 'krelay/inspector';
 import { useFeature, useField, useModel } from 'krelay/react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useLayoutEffect } from 'react';
 import { Link, Outlet, useNavigation } from 'react-router';
 import { toast, Toaster } from 'sonner';
 import { Toast } from '../features';
 import { app, session } from '../host';
 import { type Team, TEAMS } from '../state';
+import { AccountBar } from './AccountBar';
 
 const showInspector = (container: HTMLDivElement): (() => void) =>
   mountInspector(KRelay, { container }).dispose;
@@ -36,10 +37,16 @@ function Lab(): ReactNode {
   );
 }
 
+function Toasts(): ReactNode {
+  useFeature(Toast, { show: (message) => toast(message) });
+  useLayoutEffect(() => () => void toast.dismiss(), []);
+  return <Toaster theme="system" />;
+}
+
 export function Layout(): ReactNode {
   const [team, setTeam] = useField(session, (state) => state.team, session.call.setTeam);
   const isLoading = useNavigation().state === 'loading';
-  useFeature(Toast, { show: (message) => toast(message) });
+  const account = useModel(session, (state) => state.account);
   return (
     <>
       <header className="row">
@@ -55,11 +62,13 @@ export function Layout(): ReactNode {
           </select>
         </label>
       </header>
+      <AccountBar />
       <main aria-busy={isLoading}>
         <Outlet />
       </main>
-      <Lab />
-      <Toaster theme="system" />
+      {/* What the page itself remembers goes with the account. */}
+      <Lab key={`lab of ${account}`} />
+      <Toasts key={`toasts of ${account}`} />
     </>
   );
 }

@@ -3,7 +3,7 @@ import { memo, type ReactNode } from 'react';
 import { Link, type LoaderFunctionArgs, useLoaderData, useNavigate } from 'react-router';
 import { listOf } from '../host';
 import { settings } from '../settings';
-import { type Issue, type ListKey, SORTS, VIEWS } from '../state';
+import { type ListKey, type ShownIssue, SORTS, VIEWS } from '../state';
 
 function choose<Name extends string>(
   names: Record<Name, string>,
@@ -20,12 +20,13 @@ export async function loader({ request }: LoaderFunctionArgs): Promise<ListKey> 
     view: choose(VIEWS, searchParams.get('view'), 'all'),
     sort: choose(SORTS, searchParams.get('sort'), 'newest'),
   };
-  await listOf(key).call.search(searchParams.get('query') ?? '');
+  const list = listOf(key);
+  await Promise.all([list.ready(), list.call.search(searchParams.get('query') ?? '')]);
   return key;
 }
 
 // An issue that has not changed is the same object as before, so `memo` works.
-const Row = memo(({ issue }: { issue: Issue }) => (
+const Row = memo(({ issue }: { issue: ShownIssue }) => (
   <li>
     <span className="muted number">{issue.id}</span>
     <Link to={`/issues/${issue.id}`} className="grow">
@@ -91,15 +92,15 @@ export function Component(): ReactNode {
         </label>
       </div>
       <h2>
-        {VIEWS[key.view]} <span className="muted">{total.toLocaleString('en')}</span>
+        {VIEWS[key.view]} <span className="muted">{total?.toLocaleString('en')}</span>
       </h2>
       <ul className="panel issues" aria-label="Issues" data-compact={isCompact}>
         {rows.map((issue) => (
           <Row key={issue.id} issue={issue} />
         ))}
-        {!total && <li className="muted">No issue matches.</li>}
+        {!total && <li className="muted">{total === null ? 'Loading…' : 'No issue matches.'}</li>}
       </ul>
-      {rows.length < total && <button onClick={list.call.showMore}>Show more</button>}
+      {rows.length < (total ?? 0) && <button onClick={list.call.showMore}>Show more</button>}
     </section>
   );
 }
