@@ -52,7 +52,17 @@ test('a SvelteKit app', async () => {
     files: sharedIn('src/routes'),
   });
   await app.run('npx vite build');
-  await expectToHydrate(await app.start('node build'));
+  const url = await app.start('node build');
+  await expectToHydrate(url);
+
+  // With `keepMs: 0`, each instance opens once and ends with its screen. None opens for the route that has no id.
+  const page = await visit(`${url}note/1`);
+  await page.getByText('Next').click();
+  await page.getByText('Note 2').waitFor();
+  await page.getByText('Home').click();
+  await page.getByText('Count 41').waitFor();
+  await expect.poll(() => page.evaluate('readEvents()')).toEqual(['open 1', 'open 2', 'end 1', 'end 2']);
+  expect(await page.evaluate('shown')).toEqual(['Note 1', 'Note 2']);
 });
 
 test("krelay/react can be imported under React's server condition", async () => {

@@ -6,3 +6,4 @@ const app = connectModels(
 );
 export const counter = app.model('counter', { count: 0 });
 export const issueOf = app.family('issue', { title: 'Blank' });
+export const noteOf = app.family('note', { text: 'Blank' }, { keepMs: 0 });
