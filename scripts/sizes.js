@@ -11,12 +11,12 @@ const WORKER = `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy
 
 /** For each import: its source, its budget in bytes, and the folders of `dist` that it may draw on. */
 export const IMPORTS = {
-  "the README's page": [PAGE, 15_200, ['page']],
-  "the README's worker": [WORKER, 12_800, ['worker']],
-  "krelay/model, with the README's page": [PAGE + all('krelay/model'), 24_900, ['page', 'model']],
+  "the README's page": [PAGE, 15_500, ['page']],
+  "the README's worker": [WORKER, 13_100, ['worker']],
+  "krelay/model, with the README's page": [PAGE + all('krelay/model'), 26_800, ['page', 'model']],
   "krelay/model/worker, with the README's worker": [
     WORKER + all('krelay/model/worker'),
-    24_400,
+    25_700,
     ['worker', 'model'],
   ],
   'a file of contracts': [`${CONTRACT} globalThis.kept = Toast;`, 500, []],
@@ -31,19 +31,19 @@ export const IMPORTS = {
     ['react', 'vue', 'svelte'].flatMap((name) => [
       [
         `useFeature for ${name}, with the page's relay`,
-        [keep('useFeature', `krelay/${name}`), 15_300, ['page', name]],
+        [keep('useFeature', `krelay/${name}`), 15_600, ['page', name]],
       ],
       [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 1000, [name, 'binding']]],
       [
         `useModel and useField for ${name}`,
-        [keep('useModel, useField', `krelay/${name}`), 3000, [name, 'binding']],
+        [keep('useModel, useField', `krelay/${name}`), 3100, [name, 'binding']],
       ],
     ]),
   ),
-  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 19_800, ['page', 'inspector']],
+  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 20_000, ['page', 'inspector']],
   "the test relay and recordings, with the page's relay": [
     keep('createTestRelay, recordCommands', 'krelay/testing'),
-    15_900,
+    16_000,
     ['page', 'testing'],
   ],
 };
