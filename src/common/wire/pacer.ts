@@ -12,6 +12,9 @@ const BATCH_MS = 8;
 /** A loop that awaits promises which are already settled is still one burst. */
 const QUIET_MICROTASKS = 8;
 
+/** Commands have names. The functions of calls have numbers. */
+type Name = string | number;
+
 /**
  * Decides when to post. A worker may block right after any command, so the start of a burst goes at once, and so
  * does the first command of each method: a prompt after a flood of lines. The rest goes in batches, and the tail
@@ -20,9 +23,9 @@ const QUIET_MICROTASKS = 8;
 export class Pacer {
   readonly #post: () => void;
   /** The methods that this burst has had, by feature. */
-  readonly #methods = new Map<string, Set<string>>();
-  #lastFeature: string | undefined;
-  #lastMethod: string | undefined;
+  readonly #methods = new Map<Name, Set<Name>>();
+  #lastFeature: Name | undefined;
+  #lastMethod: Name | undefined;
   #allowance = ALLOWANCE;
   #bytes = 0;
   #notedAt = 0;
@@ -35,7 +38,7 @@ export class Pacer {
   }
 
   /** Call it for each new command. */
-  note(now: number, bytes: number, feature: string, method: string): void {
+  note(now: number, bytes: number, feature: Name, method: Name): void {
     const gap = Math.abs(now - this.#notedAt);
     if (gap >= PAUSE_MS) {
       const isHiccup = this.#allowance < 0 && gap < HICCUP_MS;
@@ -60,7 +63,7 @@ export class Pacer {
   }
 
   /** Returns whether the method is new to this burst. A burst over very many features is batched all the same. */
-  #noteMethod(feature: string, method: string): boolean {
+  #noteMethod(feature: Name, method: Name): boolean {
     if (feature === this.#lastFeature && method === this.#lastMethod) return false;
     this.#lastFeature = feature;
     this.#lastMethod = method;
