@@ -78,6 +78,24 @@ export const mirrorCases = {
 
 /** These need a worker that runs while the page is busy. */
 export const slowPageCases = {
+  async 'progress goes on through a long loop that began while the page was behind'(rig) {
+    const seen = new Set();
+    rig.lab.subscribe(() => {
+      const { count } = rig.lab.getState();
+      if (count === 1) block(200);
+      seen.add(Math.floor(count / 100));
+    });
+    await rig.run(async ({ store, pause, block }) => {
+      await pause(100);
+      store.set({ count: 1 });
+      await pause(80);
+      for (let count = 2; count < 300; count++) [block(6), store.set({ count })];
+      store.set({ count: 0 });
+    });
+    await until(() => rig.lab.getState().count === 0);
+    expect([...seen]).to.include.members([1, 2]);
+  },
+
   async 'a slow page gets fewer states, and ends with the last'(rig) {
     await setRows(rig, 500);
     const traffic = rig.countStateBytes();

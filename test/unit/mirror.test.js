@@ -296,6 +296,17 @@ test('a store that is slow to read is read seldom in a loop, and its last state 
   expect(model.getState()).toEqual({ count: 999 });
 });
 
+test('a frozen page is sent a bounded number of states, by a worker that is not busy', async () => {
+  const store = createStore({ count: 0 });
+  const { channel } = connect({ store });
+  await channel.drain();
+  for (const count of range(300)) {
+    store.set({ count });
+    await vi.advanceTimersByTimeAsync(1000);
+  }
+  expect(channel.page.inbound.length).toBeLessThanOrEqual(100);
+});
+
 test('listeners go on hearing after a test has dropped its fake timers', async () => {
   vi.stubGlobal('requestAnimationFrame', () => 0);
   vi.stubGlobal('cancelAnimationFrame', () => {});

@@ -4,7 +4,7 @@ import { timer } from '../../../common/timer.js';
 const PATIENCE_MS = 50;
 /** If the timer has not run for this long, the worker is computing, and cannot hear what the page has taken. */
 const DEAF_MS = 250;
-/** With this many slices on their way, the page is most likely frozen. */
+/** With this many slices on their way, the page is most likely frozen, unless the worker cannot hear it. */
 const MAX_UNTAKEN = 100;
 
 /**
@@ -20,10 +20,13 @@ export class FlowControl {
   #due = 0;
   #judgedAt = 0;
   #isTimerSet = false;
+  /** When the timer was set, or a slice was last sent. */
+  #activeAt = 0;
 
   /** Returns the number of the next slice. */
   noteSent(): number {
     this.#judgeSoon(++this.#sent);
+    this.#activeAt = Date.now();
     return this.#sent;
   }
 
@@ -40,13 +43,14 @@ export class FlowControl {
   holds(urgent: boolean): boolean {
     if (this.#taken >= Math.min(this.#due, this.#sent)) return false;
     this.#judgeSoon(this.#sent);
-    if (this.#sent - this.#taken >= MAX_UNTAKEN) return true;
+    if (this.#sent - this.#taken >= MAX_UNTAKEN) return Math.abs(Date.now() - this.#activeAt) < DEAF_MS;
     return !urgent && Math.abs(Date.now() - this.#judgedAt) < DEAF_MS;
   }
 
   #judgeSoon(due: number): void {
     if (this.#isTimerSet) return;
     this.#isTimerSet = true;
+    this.#activeAt = Date.now();
     timer(() => {
       this.#isTimerSet = false;
       this.#due = due;
