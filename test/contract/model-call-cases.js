@@ -126,6 +126,19 @@ export const callCases = {
     expect(error).to.be.instanceOf(Error).and.include({ name: 'HttpError', message: 'Gone', status: 410 });
   },
 
+  async 'a thrown Response arrives as an Error with its status, from a method and from a factory'(rig) {
+    await rig.run(
+      ({ notes }) => void (notes.failure = new Response('', { status: 404, statusText: 'Not Found' })),
+    );
+    for (const pending of [rig.run(({ notes }) => Promise.reject(notes.failure)), rig.noteOf(1).ready()].map(
+      failureOf,
+    )) {
+      expect(await pending)
+        .to.be.instanceOf(Error)
+        .and.include({ status: 404, statusText: 'Not Found', message: '404 Not Found' });
+    }
+  },
+
   async 'a full quota arrives as a DOMException, with its code'(rig) {
     const error = await failureOf(
       rig.run(() => {

@@ -2,7 +2,8 @@ import { arePackedErrors, isError, unpackErrors } from '../../common/arguments/p
 import { type Parcel, parcelOf } from '../../common/arguments/parcel.js';
 import { isSlot } from '../../common/arguments/slots.js';
 import { snapshot } from '../../common/arguments/snapshot.js';
-import { isObject, isString, listOf, objectOf, optional } from '../../common/checks/shapes.js';
+import type { Subject } from '../../common/arguments/unsendable.js';
+import { isObject, isString, listOf, objectOf, optional, tagOf } from '../../common/checks/shapes.js';
 import { KRelayError } from '../../common/errors/error.js';
 
 export const isParcel = objectOf({
@@ -19,6 +20,10 @@ export function unpack({ args, errors }: Parcel): unknown {
 
 export function asError(thrown: unknown): Error {
   if (isError(thrown)) return thrown;
+  if (tagOf(thrown) === 'Response') {
+    const { status, statusText } = thrown as { status: number; statusText: string };
+    return Object.assign(new Error(`${status} ${statusText}`.trim()), { status, statusText });
+  }
   const error = new Error(isString(thrown) ? thrown : 'A value was thrown. See the cause.', {
     cause: thrown,
   });
