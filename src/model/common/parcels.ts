@@ -12,6 +12,8 @@ export const isParcel = objectOf({
   errors: arePackedErrors,
 });
 
+export const areSteps = (steps: unknown): boolean => isString(steps) || isParcel(steps);
+
 /** The one value of a parcel that has arrived. */
 export function unpack({ args, errors }: Parcel): unknown {
   unpackErrors(args, errors);
@@ -46,4 +48,9 @@ export function unpackError(parcel: Parcel): Error {
   const error = asError(unpack(parcel));
   if (error.name === 'KRelayError') Object.setPrototypeOf(error, KRelayError.prototype);
   return error;
+}
+
+export function cannotBeRead({ feature, method }: Subject, cause?: unknown): KRelayError {
+  const message = `An argument or the result of ${feature}.${method}() cannot cross between these two threads.`;
+  return new KRelayError('unsendable', message, { feature, method, cause });
 }

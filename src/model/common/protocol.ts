@@ -8,9 +8,11 @@ import type { Slice } from './patch.js';
 export type Target = string | number;
 
 /** What either side says of a call. */
-type CallMessage =
+export type CallMessage =
   /** One of Comlink's own messages, which only Comlink reads. */
   | { kind: 'comlink'; call: number; packet: unknown }
+  /** A batch of steps, as JSON text where that is exact. */
+  | { kind: 'steps'; steps: string | Parcel }
   /** The next message is this call's, and holds a value that the other thread may be unable to read. */
   | { kind: 'fragile'; call: number };
 
@@ -83,11 +85,13 @@ export type Obituary =
   /** The worker has had an uncaught error while starting, and may live on. The parcel has that error. */
   | { kind: 'uncaught'; parcel: Parcel };
 
-/** The one argument of the one function that Comlink calls. The slots of its parcel are for signals. */
+/** The one argument of the one function that Comlink calls. */
 export interface CallRequest {
   target: Target;
   method: string;
   parcel: Parcel;
+  /** The indexes of the parcel's references that are functions. The others are signals. */
+  functions?: number[];
 }
 
 /** What that function resolves to. Errors go this way too, as Comlink would keep only a part of them. */

@@ -8,7 +8,7 @@ import {
   objectOf,
   optional,
 } from '../../common/checks/shapes.js';
-import { isParcel } from '../common/parcels.js';
+import { areSteps, isParcel } from '../common/parcels.js';
 import { COLUMNS } from '../common/patch.js';
 import type { Obituary, SessionMessage } from '../common/protocol.js';
 
@@ -28,6 +28,7 @@ const isHistory = objectOf({ worker: isString, revision: isCount, outdatings: li
 
 export const isSessionMessage = messageOf<SessionMessage['kind']>({
   comlink: { call: isCount, packet: isObject },
+  steps: { steps: areSteps },
   fragile: { call: isCount },
   unreadable: { call: isCount },
   locked: { lock: isString, origin: isString },

@@ -1,6 +1,7 @@
 import { thisWorker } from './this-worker.js';
 
 export type { Family, InstanceContext } from '../common/family.js';
+export { checkpoint } from './checkpoint.js';
 export { exposeModels } from './expose-models.js';
 export { family } from './family.js';
 

@@ -6,7 +6,7 @@ import { type Cancel, timer } from '../../common/timer.js';
 import type { Channel, Send, SessionEnd } from '../../common/wire/channel.js';
 import type { Port } from '../../common/wire/port.js';
 import { badMessage } from '../../common/wire/wire.js';
-import { isParcel } from '../common/parcels.js';
+import { areSteps, isParcel } from '../common/parcels.js';
 import type { Ending, HostMessage } from '../common/protocol.js';
 import type { LifeLock, LockUse } from './life-lock.js';
 import { Session } from './session.js';
@@ -18,6 +18,7 @@ const LAST_CALLS_MS = 250;
 
 const isHostMessage = messageOf<HostMessage['kind']>({
   comlink: { call: isCount, packet: isObject },
+  steps: { steps: areSteps },
   fragile: { call: isCount },
   abort: { call: isCount, index: isCount, parcel: isParcel },
   'open-instance': { instance: isCount, family: isString, parcel: isParcel, revision: optional(isCount) },
@@ -70,7 +71,7 @@ export class PageChannel implements Channel {
   }
 
   beforePost(): void {
-    this.session?.outlet.flush();
+    this.session?.flush();
   }
 
   onEnd(reason: SessionEnd): void {

@@ -4,6 +4,8 @@ import { concerns, type Outdating } from '../common/outdating.js';
 import { unpack } from '../common/parcels.js';
 import type { HostMessage, Target } from '../common/protocol.js';
 import { CallServer } from './call-server.js';
+import { noteRequest } from './checkpoint.js';
+import { Exchanges } from './exchanges.js';
 import { historyOf, type ServedFamily } from './family.js';
 import { Instance, type Request } from './instance.js';
 import { Outlet, type SessionContext } from './state/outlet.js';
@@ -12,7 +14,8 @@ import type { Catalog, Served } from './view-models.js';
 
 /** All that the worker holds for one page: its mirrors, its instances, and its calls that are under way. */
 export class Session {
-  readonly outlet: Outlet;
+  readonly #outlet: Outlet;
+  readonly #exchanges: Exchanges;
   readonly #calls: CallServer;
   readonly #fragile = new FragileCall();
   readonly #context: SessionContext;
@@ -26,11 +29,13 @@ export class Session {
   /** A page that cannot see by itself that this worker has ended gets the name of a lock. */
   constructor(context: SessionContext, lockName: Promise<string | undefined> | undefined) {
     this.#context = context;
-    this.outlet = new Outlet(context);
-    this.#calls = new CallServer(context, {
-      use: (target, action) => this.#use(target, action),
-      beforeReply: () => this.outlet.flush(),
-    });
+    this.#outlet = new Outlet(context);
+    this.#exchanges = new Exchanges(context, this.#outlet);
+    this.#calls = new CallServer(
+      context,
+      { use: (target, action) => this.#use(target, action), beforeReply: () => this.flush() },
+      this.#exchanges,
+    );
     this.#waitsForLock = !!lockName;
     void lockName?.then((lock) => {
       if (lock) context.send({ kind: 'locked', lock, origin: String(globalThis.origin) });
@@ -41,21 +46,26 @@ export class Session {
 
   expose(catalog: Catalog): void {
     for (const [name, { store }] of catalog.models) {
-      const sender = store && new StateSender(name, name, store, this.outlet);
+      const sender = store && new StateSender(name, name, store, this.#outlet);
       if (sender) this.#subscriptions.push(() => sender.stop());
     }
     for (const [name, family] of catalog.families) this.#follow(name, family);
-    this.outlet.flush();
+    this.#outlet.flush();
     this.#catalog = catalog;
     this.#inviteCalls();
   }
 
   receive(message: HostMessage): void {
-    if (message.kind !== 'taken') this.outlet.flow.requests++;
+    if (message.kind !== 'taken' && message.kind !== 'steps') {
+      this.#outlet.flow.requests++;
+      noteRequest();
+    }
     this.#fragile.note(message);
     switch (message.kind) {
       case 'comlink':
         return this.#calls.receive(message.call, message.packet);
+      case 'steps':
+        return this.#exchanges.receive(message.steps);
       case 'abort':
         return this.#calls.abort(message.call, message.index, unpack(message.parcel));
       case 'open-instance':
@@ -64,8 +74,14 @@ export class Session {
         this.#instances.get(message.instance)?.end(new KRelayError('closed', 'This instance has ended.'));
         return void this.#instances.delete(message.instance);
       case 'taken':
-        return this.outlet.noteTaken(message.count);
+        return this.#outlet.noteTaken(message.count);
     }
+  }
+
+  /** Posts all steps and all state so far. */
+  flush(): void {
+    this.#exchanges.post();
+    this.#outlet.flush();
   }
 
   noteUnreadable(): void {
@@ -83,6 +99,7 @@ export class Session {
     this.mute();
     for (const unsubscribe of this.#subscriptions) unsubscribe();
     this.#calls.stop(reason);
+    this.#exchanges.stop(reason);
     for (const instance of this.#instances.values()) instance.end(reason);
     this.#instances.clear();
   }
@@ -91,7 +108,7 @@ export class Session {
     const known = this.#instances.get(request.instance);
     if (known) return known.reopenIfOutdated();
     const family = this.#catalog?.families.get(request.family);
-    const instance = new Instance(request, family, this.#context, this.outlet);
+    const instance = new Instance(request, family, this.#context, this.#outlet);
     this.#instances.set(request.instance, instance);
     instance.open(request);
   }
@@ -103,7 +120,7 @@ export class Session {
   }
 
   #outdate(family: string, outdating: Outdating): (() => void)[] {
-    this.outlet.flush();
+    this.flush();
     this.#context.send({ kind: 'outdated', family, ...outdating });
     return [...this.#instances.values()]
       .filter(({ name, keyText }) => name === family && concerns(outdating, keyText))

@@ -1,0 +1,83 @@
+// While a call is under way, its functions and its stream make steps. Both threads post theirs in batches.
+import { unpackErrors } from '../../common/arguments/packed-errors.js';
+import type { Parcel, Snapshot } from '../../common/arguments/parcel.js';
+import { isString } from '../../common/checks/shapes.js';
+import type { Send } from '../../common/wire/channel.js';
+import { type CallMessage, transfersOf } from './protocol.js';
+
+/** Both threads count the uses of a call's functions, so a use is known by its number. */
+export type WorkerAction =
+  /** Uses the function with this index. */
+  | number
+  /** `[use]`: the worker awaits that use. No other is answered. */
+  | 'ask'
+  /** `[use]`: nobody awaits that use, which has failed. */
+  | 'ignored'
+  /** `[item]` */
+  | 'item'
+  /** `[isReadableStream]`: the stream waits for its reader. The first of these opens it. */
+  | 'wait';
+
+export type PageAction =
+  /** `[use, value]` and `[use, error]`, for a use that was asked for. */
+  | 'answer'
+  | 'error'
+  /** `[use]`, for a use that was not. Only the worker knows whether a question is on its way. */
+  | 'failed'
+  /** The reader has had all items, and wants another. */
+  | 'more'
+  /** The reader wants no more. */
+  | 'break'
+  /** The page has rejected the call, as one of its messages could not be read. */
+  | 'abandon';
+
+export type Step<Action> = [call: number, action: Action, args: unknown[], resources?: object[]];
+
+/** The steps that wait to be posted. */
+export class StepBatch<Action> {
+  readonly #send: Send<CallMessage>;
+  readonly #beforePost: (() => void) | undefined;
+  #steps: Step<Action>[] = [];
+  #isJson = true;
+
+  constructor(send: Send<CallMessage>, beforePost?: () => void) {
+    this.#send = send;
+    this.#beforePost = beforePost;
+  }
+
+  get isEmpty(): boolean {
+    return !this.#steps.length;
+  }
+
+  /** Returns whether the step can cross. */
+  add(call: number, action: Action, copy: Snapshot): boolean {
+    if (copy.hasOpaque || copy.errors) return this.#postAlone(call, action, copy);
+    this.#steps.push([call, action, copy.args]);
+    this.#isJson &&= copy.json;
+    return true;
+  }
+
+  readonly post = (): void => {
+    if (this.isEmpty) return;
+    this.#beforePost?.();
+    const steps = this.#isJson ? JSON.stringify(this.#steps) : { args: this.#steps };
+    this.#steps = [];
+    this.#isJson = true;
+    this.#send({ kind: 'steps', steps });
+  };
+
+  /** So that a value which the other thread cannot read takes no other call's steps with it. */
+  #postAlone(call: number, action: Action, copy: Snapshot): boolean {
+    this.post();
+    this.#beforePost?.();
+    if (copy.hasOpaque) this.#send({ kind: 'fragile', call });
+    const steps = { args: [[call, action, copy.args, copy.resources]], errors: copy.errors };
+    return this.#send({ kind: 'steps', steps }, transfersOf(copy));
+  }
+}
+
+export function readSteps<Action>(steps: string | Parcel): Step<Action>[] {
+  if (isString(steps)) return JSON.parse(steps) as Step<Action>[];
+  unpackErrors(steps.args, steps.errors);
+  return steps.args as Step<Action>[];
+}
