@@ -32,13 +32,13 @@ export const callCases = {
     expect(rig.errors.pop().message).to.match(/has no model constructor, only lab, plain\./);
   },
 
-  async 'arguments and results are copied as those of commands are, and hold no functions'(rig) {
+  async 'arguments and results are copied as those of commands are, and a result holds no functions'(rig) {
     const value = { at: new Date(1), byId: new Map([[1, new Set([2n])]]), list: new Proxy([1], {}) };
     const echoed = rig.lab.call.echo(value, new Event('click'));
     value.list.push(2);
     expect(await echoed).to.deep.equal([{ ...value, list: [1] }, undefined]);
-    expect((await failureOf(rig.lab.call.echo({ run() {} }))).message).to.match(
-      /lab.echo\(\): argument 1 at \.run is a Function/,
+    expect((await failureOf(rig.lab.call.echo({ run: new Set([() => {}]) }))).message).to.match(
+      /lab.echo\(\): argument 1 at \.run\[0] is a Function/,
     );
     const error = await failureOf(rig.run(() => ({ run() {} })));
     expect([error.code, error.message]).to.satisfy(

@@ -1,10 +1,16 @@
 import { parcelOf } from '../../common/arguments/parcel.js';
 import { closeResources } from '../../common/arguments/resources.js';
 import { SignalWatch } from '../../common/collections/signal-watch.js';
-import { KRelayError } from '../../common/errors/error.js';
+import type { KRelayError } from '../../common/errors/error.js';
 import type { Send } from '../../common/wire/channel.js';
-import { packReason, unpack, unpackError } from '../common/parcels.js';
-import { type CallOutcome, type HostMessage, type Target, transfersOf } from '../common/protocol.js';
+import { cannotBeRead, packReason, unpack, unpackError } from '../common/parcels.js';
+import {
+  type CallOutcome,
+  type CallRequest,
+  type HostMessage,
+  type Target,
+  transfersOf,
+} from '../common/protocol.js';
 import { Call } from './call.js';
 import { ComlinkCaller } from './comlink-caller.js';
 import type { Notifier } from './notifier.js';
@@ -15,11 +21,6 @@ export interface Route {
   readonly send: Send<HostMessage> | undefined;
   /** Set while the tab is leaving. A call still goes out, but no reply can come. */
   readonly farewell: KRelayError | undefined;
-}
-
-function cannotCross({ name, method }: Call, cause?: unknown): KRelayError {
-  const message = `An argument or the result of ${name}.${method}() cannot cross between these two threads.`;
-  return new KRelayError('unsendable', message, { feature: name, method, cause });
 }
 
 /** The calls of one host. They wait here until a worker takes calls, and each is sent at most once. */
@@ -59,7 +60,7 @@ export class CallClient {
 
   send(call: Call): void {
     if (!('args' in call.state)) return;
-    const { id, target, method } = call;
+    const { id, target, method, functions } = call;
     const { args } = call.state;
     const { send, farewell } = this.#route;
     if (send) {
@@ -68,13 +69,19 @@ export class CallClient {
       this.#idleCaller = undefined;
       const post = (packet: unknown): boolean =>
         send({ kind: 'comlink', call: id, packet }, transfersOf(args));
-      const reply = caller.call({ target, method, parcel: parcelOf(args) }, post);
+      const request: CallRequest = { target, method, parcel: parcelOf(args) };
+      if (functions) request.functions = functions;
+      const reply = caller.call(request, post);
       call.state = { name: 'sent', caller, reply };
-      reply.catch((cause: unknown) => call.reject(cannotCross(call, cause)));
+      reply.catch((cause: unknown) => call.reject(cannotBeRead(call.subject, cause)));
     } else {
       call.state = { name: 'waiting', args };
     }
     if (farewell) call.reject(farewell);
+  }
+
+  find(id: number): Call | undefined {
+    return this.#calls.get(id);
   }
 
   sendWaiting(): void {
@@ -101,7 +108,7 @@ export class CallClient {
   /** The call, or its reply, could not be read on the other thread. */
   noteUnreadable(id: number): void {
     const call = this.#calls.get(id);
-    call?.reject(cannotCross(call));
+    call?.reject(cannotBeRead(call.subject));
   }
 
   async #resultOf(call: Call, reply: Promise<CallOutcome>): Promise<unknown> {
@@ -111,7 +118,7 @@ export class CallClient {
       await this.#notifier.beforeSettling(this.#calls.size > 0);
       outcome = { threw, value: threw ? unpackError(parcel) : unpack(parcel) };
     } catch (cause) {
-      throw cannotCross(call, cause);
+      throw cannotBeRead(call.subject, cause);
     }
     if (outcome.threw) throw outcome.value;
     return outcome.value;
@@ -119,10 +126,11 @@ export class CallClient {
 
   /** A call that has not left is withdrawn. One that has left settles as its method does. */
   #onAbort(call: Call): void {
-    for (const [index, signal] of call.signals.entries()) {
-      if (!signal.aborted || call.aborted.has(index)) continue;
+    for (const signal of call.signals) {
+      if (!signal.aborted || call.aborted.has(signal)) continue;
       if (call.state.name !== 'sent') return call.reject(signal.reason);
-      call.aborted.add(index);
+      call.aborted.add(signal);
+      const index = call.references.indexOf(signal);
       this.#route.send?.({ kind: 'abort', call: call.id, index, parcel: packReason(signal.reason) });
     }
   }

@@ -9,6 +9,7 @@ import { addOnOf, type Endpoint, type PageAddOn } from '../../page/add-on.js';
 import type { Relay } from '../../page/index.js';
 import type { Exposed, HostMessage, Outdated } from '../common/protocol.js';
 import { CallClient } from './call-client.js';
+import type { Call } from './call.js';
 import { Coalescer } from './coalescer.js';
 import { hostError } from './death-watch.js';
 import type { MirroredHost, Phase } from './instance.js';
@@ -138,25 +139,25 @@ export class Host implements MirroredHost, HostView {
 
   call(backing: Backing, method: string, args: unknown[]): Promise<unknown> {
     const release = backing.hold('calls');
+    let call: Call | undefined;
     let outcome: Promise<unknown>;
     try {
       if (this.state.error) throw this.state.error;
-      const call = this.#calls.create(backing.target(), backing.name, method, args);
+      call = this.#calls.create(backing.target(), backing.name, method, args);
       if (call.state.name === 'held') this.#coalescer.add(call, currentLane());
       outcome = call.outcome;
     } catch (error) {
       outcome = Promise.reject(error);
     }
     noteCall(args, outcome);
-    this.#addOn.inspection.events.notify({
-      type: 'call',
-      label: backing.mirror.label,
-      method,
-      args,
-      outcome,
-    });
+    const { events } = this.#addOn.inspection;
+    // The outcome of a call that has given a stream is then that stream's end.
+    if (events.size) {
+      const end = outcome.then(() => call!.outcome);
+      events.notify({ type: 'call', label: backing.mirror.label, method, args, outcome: end });
+    }
     // A promise of the caller's own, so that a rejection which the caller ignores counts as unhandled.
-    return outcome.finally(release);
+    return outcome.finally(() => (call?.state.name === 'sent' ? call.onFinish.push(release) : release()));
   }
 
   transition(change: () => void): void {
@@ -199,6 +200,8 @@ export class Host implements MirroredHost, HostView {
         mirrors: this.mirrors,
         calls: this.#calls,
         revisions: this.revisions,
+        report: this.report,
+        showState: () => this.#notifier.flush(),
         onExposed: (exposed) => this.#onExposed(worker, exposed),
         onOutdated: (outdated) => this.#onOutdated(outdated),
         onSessionLost: () => this.#transitions.run(() => this.instances.forEach((each) => each.restart())),

@@ -1,8 +1,8 @@
 import type { Cancel } from '../../common/timer.js';
 import { clock } from '../../page/add-on.js';
 
-/** How long a state may be built before the page gets a frame. */
-const BUDGET_MS = 12;
+/** How long the page may work on a worker's messages before it gets a frame. */
+export const BUDGET_MS = 12;
 
 /** Handles a worker's messages in order. A large state is built over several frames, and later messages wait for it. */
 export class Intake {
@@ -13,9 +13,9 @@ export class Intake {
   #endBacklog: Cancel | undefined;
 
   /** The job may pause at each of its `yield`s. */
-  add(job: Iterator<void>): void {
+  add(job: Iterator<void>, budgetMs = BUDGET_MS): void {
     this.#jobs.push(job);
-    if (!this.backlog) this.#run(BUDGET_MS);
+    if (!this.backlog) this.#run(budgetMs);
   }
 
   /** Handles all that waits, now. */
@@ -49,5 +49,19 @@ export class Intake {
         resolve();
       };
     });
+  }
+}
+
+/** For jobs that may come in a flood. Those that follow each other share one budget, which time without a job earns back. */
+export class FloodIntake extends Intake {
+  /** When the time spent so far will have been earned. */
+  #earnedAt = 0;
+
+  override add(job: Iterator<void>): void {
+    const start = clock.elapsed();
+    const owedMs = Math.min(Math.max(0, this.#earnedAt - start), BUDGET_MS);
+    super.add(job, BUDGET_MS - owedMs);
+    const end = clock.elapsed();
+    this.#earnedAt = end + owedMs + (end - start);
   }
 }

@@ -17,7 +17,7 @@ import { Session, type SessionOwner } from './session.js';
 const SILENCE_MS = 10_000;
 
 /** A host, as its worker sees it. */
-export interface WorkerOwner extends Pick<SessionOwner, 'mirrors' | 'calls' | 'onExposed' | 'onOutdated'> {
+export interface WorkerOwner extends Omit<SessionOwner, 'watch' | 'onBadMessage'> {
   readonly revisions: Revisions;
   /** A worker that took calls lives on, but holds nothing for this page. The page has asked for a new session. */
   onSessionLost(): void;
@@ -96,15 +96,12 @@ export class RunningWorker implements Channel {
   }
 
   onOpen(send: Send): void {
-    const { mirrors, calls, onOutdated } = this.#owner;
     // The worker lives, and will name its lock again.
     this.#watch.stopWatchingLock();
     this.session = new Session(send, {
-      mirrors,
-      calls,
+      ...this.#owner,
       watch: this.#watch,
       onExposed: (exposed) => this.#onExposed(exposed),
-      onOutdated,
       onBadMessage: (error) => this.end(error),
     });
   }

@@ -4,16 +4,15 @@ import { badMessage } from '../../common/wire/wire.js';
 import { FragileCall } from '../common/fragile.js';
 import { unpackError } from '../common/parcels.js';
 import type { Exposed, HostMessage, Outdated, SessionMessage } from '../common/protocol.js';
-import type { CallClient } from './call-client.js';
 import type { DeathWatch } from './death-watch.js';
-import { Intake } from './intake.js';
+import { type ExchangeOwner, Exchanges } from './exchanges.js';
+import { FloodIntake, Intake } from './intake.js';
 import type { Mirrors } from './mirrors.js';
 import { isSessionMessage } from './session-messages.js';
 
 /** What outlasts a session, and hears of its messages. */
-export interface SessionOwner {
+export interface SessionOwner extends ExchangeOwner {
   readonly mirrors: Mirrors;
-  readonly calls: CallClient;
   readonly watch: DeathWatch;
   onExposed(exposed: Exposed): void;
   onOutdated(outdated: Outdated): void;
@@ -28,6 +27,9 @@ export class Session {
   readonly #send: Send<HostMessage>;
   readonly #owner: SessionOwner;
   readonly #intake = new Intake();
+  /** Steps wait apart from state, so that a slow page can skip states while it runs every function. */
+  readonly #stepIntake = new FloodIntake();
+  readonly #exchanges: Exchanges;
   readonly #fragile = new FragileCall();
   /** How many slices have come, and how many of those the worker knows to be taken. */
   readonly #slices = { received: 0, handled: 0, told: 0 };
@@ -36,6 +38,10 @@ export class Session {
   constructor(send: Send<HostMessage>, owner: SessionOwner) {
     this.#send = send;
     this.#owner = owner;
+    this.#exchanges = new Exchanges(
+      (message, transfers) => this.#hasEnded || send(message, transfers),
+      owner,
+    );
   }
 
   /** Set while messages wait behind a large state. */
@@ -54,7 +60,7 @@ export class Session {
 
   noteUnreadable(): void {
     const call = this.#fragile.take();
-    if (call !== undefined) this.#owner.calls.noteUnreadable(call);
+    if (call !== undefined) this.#intake.add(this.#handle({ kind: 'unreadable', call }));
   }
 
   /** Tells the worker that the page has taken all state so far. */
@@ -68,6 +74,7 @@ export class Session {
   /** Handles the messages that wait, now. */
   catchUp(): void {
     this.#intake.finish();
+    this.#stepIntake.finish();
   }
 
   /** Commands that have reached the page still run, and their state must not lag. So it first handles what waits. */
@@ -89,9 +96,11 @@ export class Session {
         case 'state-failed':
           return mirrors.noteStateFailed(message.target, unpackError(message.parcel));
         case 'comlink':
-          return calls.takeReply(message.call, message.packet);
+          if (!this.#stepIntake.backlog) return calls.takeReply(message.call, message.packet);
+          return this.#stepIntake.add(this.#handleInTurn(message));
+        case 'steps':
         case 'unreadable':
-          return calls.noteUnreadable(message.call);
+          return this.#stepIntake.add(this.#handleInTurn(message));
         case 'instance-opened':
           return mirrors.noteOpened(message.instance, message.advice);
         case 'instance-failed':
@@ -106,6 +115,24 @@ export class Session {
         case 'exposed':
           this.sendCall = this.#send;
           return this.#owner.onExposed(message);
+      }
+    } catch (cause) {
+      this.#owner.onBadMessage(badMessage(cause));
+    }
+  }
+
+  /** A call settles only after all its steps. */
+  *#handleInTurn(message: SessionMessage): Generator<void> {
+    const { calls } = this.#owner;
+    try {
+      switch (message.kind) {
+        case 'steps':
+          return yield* this.#exchanges.receive(message.steps);
+        case 'comlink':
+          return calls.takeReply(message.call, message.packet);
+        case 'unreadable':
+          this.#exchanges.tellerOf(message.call)('abandon');
+          return calls.noteUnreadable(message.call);
       }
     } catch (cause) {
       this.#owner.onBadMessage(badMessage(cause));
