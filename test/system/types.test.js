@@ -18,7 +18,7 @@ test.each(matrix)(
       await compile(
         compiler,
         `--lib es2022,${lib}`,
-        ['contracts', 'settings', 'models'].map((name) => `test/types/${name}.ts`),
+        ['contracts', 'settings', 'models', 'long-work'].map((name) => `test/types/${name}.ts`),
       ),
     ).toBe('');
   },
@@ -33,6 +33,16 @@ test('model() of a family, and the reverse, are errors that say what to write', 
   const { message } = await compile('typescript', '--lib es2022,dom', [file]).catch((error) => error);
   expect(message).toContain("issue is a family: write family('issue')");
   expect(message).toContain("orders is no family: write model('orders')");
+});
+
+test('a function that would have to answer at once is an error that says why', async () => {
+  const file = `${EXAMPLES}/at-once.mts`;
+  writeFileSync(
+    file,
+    readFileSync('test/types/long-work.ts', 'utf8').replaceAll(/\/\/ @ts-expect-error at once.*/g, ''),
+  );
+  const { message } = await compile('typescript', '--lib es2022,dom', [file]).catch((error) => error);
+  expect(message.match(/error TS.*must declare it to return void or a promise/g)).toHaveLength(2);
 });
 
 const examples = readdirSync(EXAMPLES, { recursive: true })

@@ -1,7 +1,7 @@
-import type { Reserved } from '../../common/contract/contract.js';
 import type { Readable } from '../../common/state/readable.js';
 import type { StatusState } from '../../common/state/status.js';
 import type { Family } from '../common/family.js';
+import type { Calls } from './calls.js';
 import type { Mirrored } from './mirrored.js';
 
 export type { Readable };
@@ -11,19 +11,6 @@ export type HostState = StatusState;
 type StateOf<ViewModel> = ViewModel extends { readonly store: { getState(): infer State } }
   ? Mirrored<State>
   : undefined;
-
-type MethodName<ViewModel> = {
-  [Name in keyof ViewModel]-?: ViewModel[Name] extends (...args: never) => unknown ? Name : never;
-}[keyof ViewModel];
-
-/** The methods of a view-model, each returning a promise. */
-type Calls<ViewModel> = {
-  readonly [Name in Exclude<MethodName<ViewModel>, Reserved | 'store'>]: ViewModel[Name] extends (
-    ...args: infer Args
-  ) => infer Result
-    ? (...args: Args) => Promise<Awaited<Result>>
-    : never;
-};
 
 /** A view-model in a worker, as the page sees it: a mirror of its store's state, and its methods. */
 export interface Model<ViewModel, State = StateOf<ViewModel>> extends Readable<State> {
