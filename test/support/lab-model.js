@@ -1,5 +1,6 @@
 import * as Comlink from 'comlink';
 import { transfer } from 'krelay';
+import { checkpoint } from 'krelay/model/worker';
 import { Day, Price } from './hidden-data.js';
 import { Toast } from './features.js';
 import * as waiting from './waiting.js';
@@ -18,10 +19,32 @@ export function createStore(state) {
   };
 }
 
+/** Counts in `notes.underWay` a method's promise until it settles, or its iterator until it ends. */
+function counted(notes, result) {
+  const token = {};
+  const end = () => void notes.underWay.delete(token);
+  if (result instanceof Promise) {
+    notes.underWay.add(token);
+    result.then(end, end);
+  }
+  if (result?.next) {
+    notes.underWay.add(token);
+    for (const name of ['next', 'return']) {
+      const real = result[name].bind(result);
+      result[name] = () => {
+        const step = real();
+        step.then(({ done }) => done && end(), end);
+        return step;
+      };
+    }
+  }
+  return result;
+}
+
 /** A view-model that does what a test tells it. */
 export class Lab extends EventTarget {
   store = createStore({ count: 0, rows: [], query: '' });
-  notes = {};
+  notes = { underWay: new Set() };
 
   constructor(relay) {
     super();
@@ -35,6 +58,8 @@ export class Lab extends EventTarget {
       toast: relay.proxy(Toast),
       errors,
       transfer,
+      checkpoint,
+      counted: (result) => counted(this.notes, result),
       Comlink,
       Day,
       Price,
