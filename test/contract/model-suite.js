@@ -1,11 +1,19 @@
 import { MODEL_KINDS, withModelRig } from '../support/model-rig.js';
 import { callCases } from './model-call-cases.js';
+import { checkpointCases } from './model-checkpoint-cases.js';
 import { familyCases } from './model-family-cases.js';
+import { awayFunctionCases, blockedFunctionCases, functionCases } from './model-function-cases.js';
 import { casesOfKind, lifeCases, threadCases } from './model-life-cases.js';
 import { mirrorCases, slowPageCases } from './model-mirror-cases.js';
 import { awayCases, reloadCases, tabCases } from './model-reload-cases.js';
 import { screenCases } from './model-screen-cases.js';
 import { blockingCases, stateCases } from './model-state-cases.js';
+import {
+  awayStreamCases,
+  blockedStreamCases,
+  streamCases,
+  unreadableStepCases,
+} from './model-stream-cases.js';
 
 const casesOf = (kind) => ({
   ...lifeCases,
@@ -17,8 +25,12 @@ const casesOf = (kind) => ({
   ...familyCases,
   ...screenCases,
   ...reloadCases,
-  ...(kind !== 'Worker' && awayCases),
-  ...(kind === 'SharedWorker' && tabCases),
+  ...functionCases,
+  ...streamCases,
+  ...checkpointCases,
+  ...(kind !== 'serveModels' && { ...blockedFunctionCases, ...blockedStreamCases }),
+  ...(kind !== 'Worker' && { ...awayCases, ...awayFunctionCases, ...awayStreamCases }),
+  ...(kind === 'SharedWorker' && { ...tabCases, ...unreadableStepCases }),
 });
 
 /** Every case of `krelay/model` over every kind of endpoint, by name. `serveModels` gets all that need no thread. */
