@@ -117,3 +117,14 @@ test('it shows hosts, instances with what holds them, and calls and states in on
   select.dispatchEvent(new Event('change', { bubbles: true }));
   expect(shadow.querySelector('pre').textContent).toBe('state:\n  key: 7\n  text: "<b>tea</b>"\n  rows: []');
 });
+
+test('a stream is one line, which waits until the stream ends', async () => {
+  const rig = createModelRig('Worker', 'plain', relay.scope);
+  onTestFinished(rig.host.close);
+  const stream = await rig.run('async function* () { yield 1; yield 2; throw new Error("cut off"); }');
+  const calls = () => timeline().filter((line) => line.startsWith('call'));
+  await Promise.all([stream.next(), stream.next()]);
+  await expect.poll(calls).toEqual([expect.stringMatching(/waiting$/)]);
+  await expect(stream.next()).rejects.toThrow('cut off');
+  await expect.poll(calls).toEqual([expect.stringMatching(/failed: cut off$/)]);
+});

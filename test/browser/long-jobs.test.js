@@ -1,6 +1,7 @@
 // Workers that do not yield, and what they cost.
 import { expect, test } from 'vitest';
 import { Toast } from '../support/features.js';
+import { withModelRig } from '../support/model-rig.js';
 import { withRig } from '../support/rig.js';
 import { range, until } from '../support/waiting.js';
 
@@ -80,4 +81,9 @@ test('a hundred lines and a prompt all show while the worker blocks for the answ
     });
     await until(() => rig.log.length === 101);
     expect(rig.log).toEqual(range(101));
+  }));
+
+test("a directory's handle is an async iterable, and is copied all the same", () =>
+  withModelRig('Worker', async (rig) => {
+    expect(await rig.run(() => navigator.storage.getDirectory())).toBeInstanceOf(FileSystemDirectoryHandle);
   }));

@@ -1,7 +1,8 @@
-// What the page lets go of, by real garbage collection.
-import { expect, test } from 'vitest';
-import { withModelRig } from '../support/model-rig.js';
-import { range, untilCollected } from '../support/waiting.js';
+// What the threads let go of, by real garbage collection.
+import { expect, test, vi } from 'vitest';
+import { ended } from '../contract/instances.js';
+import { MODEL_KINDS, withModelRig } from '../support/model-rig.js';
+import { collectGarbage, range, until, untilCollected } from '../support/waiting.js';
 
 test('rows that have left the state are collected, once many others have passed through', () =>
   withModelRig('Worker', async (rig) => {
@@ -14,4 +15,77 @@ test('rows that have left the state are collected, once many others have passed 
     for (const page of range(10)) await showPage(page + 1);
     await untilCollected(...references);
     expect(rig.lab.getState().rows[0]).toEqual({ id: 10_000 });
+  }));
+
+/** Whether the worker has let go of all that the test has noted there. */
+const untilCollectedInWorker = (rig) =>
+  rig.run(({ notes, untilCollected }) => untilCollected(...notes.references));
+
+test.each(MODEL_KINDS)(
+  '%s: both threads let go of a call with functions, and of what those returned',
+  (kind) =>
+    withModelRig(kind, async (rig) => {
+      const references = [];
+      const noted = (value) => (references.push(new WeakRef(value)), value);
+      const callOnce = (action) =>
+        rig.run(
+          action,
+          noted(() => noted({})),
+          noted(new AbortController().signal),
+        );
+      const NOTE =
+        '(notes.references ??= []).push(new WeakRef(tell), new WeakRef(signal), new WeakRef(tell()));';
+      await callOnce(`async ({ notes }, tell, signal) => { ${NOTE} await tell(); }`);
+      const stream = await callOnce(
+        `async function* ({ notes }, tell, signal) { ${NOTE} yield 1; yield 2; }`,
+      );
+      await stream.next();
+      await stream.return();
+      await rig.lab.call.echo();
+      await Promise.all([untilCollected(...references), untilCollectedInWorker(rig)]);
+      // The app still has the stream.
+      expect([references.length, await stream.next()]).toEqual([7, { done: true, value: undefined }]);
+    }),
+);
+
+test.each(MODEL_KINDS)('%s: a stream that the page has dropped ends, and lets go of its instance', (kind) =>
+  withModelRig(kind, async (rig) => {
+    const ENDLESS =
+      'async function* ({ notes }) { try { for (;;) yield 1; } finally { notes.hasEnded = true; } }';
+    await rig
+      .noteOf(1)
+      .call.run(ENDLESS)
+      .then(() => {});
+    await rig
+      .noteOf(2)
+      .call.run(ENDLESS)
+      .then((stream) => stream.next());
+    await until(() =>
+      collectGarbage()
+        .then(() => ended(rig))
+        .then((both) => both.every(Boolean)),
+    );
+    expect(await rig.run(({ notes }) => notes.hasEnded)).toBe(true);
+  }),
+);
+
+test('a stream is not collected while a read waits', () =>
+  withModelRig('Worker', async (rig) => {
+    const LATE = 'async function* ({ notes }) { yield await new Promise((go) => (notes.go = go)); }';
+    const read = rig.run(LATE).then((stream) => stream.next());
+    await until(() => rig.run(({ notes }) => !!notes.go));
+    for (let round = 0; round < 3; round++) await collectGarbage();
+    await rig.run(({ notes }) => notes.go('item'));
+    expect(await read).toEqual({ done: false, value: 'item' });
+  }));
+
+test('a bitmap that the reader never gets is closed', () =>
+  withModelRig('Worker', async (rig) => {
+    const close = vi.spyOn(ImageBitmap.prototype, 'close');
+    const stream = await rig.run(`async function* () {
+      const bitmap = await createImageBitmap(new ImageData(1, 1));
+      for (let n = 0; ; n++) yield n > 100 ? bitmap : n;
+    }`);
+    for await (const n of stream) if (n === 100) break;
+    expect(close).toHaveBeenCalled();
   }));
