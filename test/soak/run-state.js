@@ -1,4 +1,5 @@
-// An hour's worth of changes at 60 Hz, as fast as they go, in a visible and in a hidden tab. Then 10,000 instances.
+// An hour's worth of changes at 60 Hz, as fast as they go, in a visible and in a hidden tab. Then 10,000 instances, and
+// 10,000 calls with functions and as many streams.
 import assert from 'node:assert/strict';
 import { chromium } from '../engines/drivers.js';
 import { serveSources } from '../support/serve.js';
@@ -25,6 +26,8 @@ async function soak(name, step, isHidden) {
   const sessions = { page: await page.createCDPSession(), worker: page.workers()[0].client };
 
   async function heaps() {
+    // A stream that was dropped ends once the page has collected it.
+    await heapOf(sessions.page);
     // The worker sweeps its record a moment after the last change.
     await pause(1500);
     return { page: await heapOf(sessions.page), worker: await heapOf(sessions.worker) };
@@ -48,6 +51,7 @@ try {
   await soak('A visible tab', `change(${HOUR / ROUNDS})`, false);
   await soak('A hidden tab', `change(${HOUR / ROUNDS})`, true);
   await soak('Instances', 'openAndEnd(1700)', false);
+  await soak('Functions and streams', 'longWork(1700)', false);
 } finally {
   await Promise.all([browser.close(), server.close()]);
 }

@@ -39,3 +39,23 @@ export async function openAndEnd(count) {
     await rig.run(({ notes }) => void delete notes.opened);
   }
 }
+
+/** Calls with functions, and streams of which some are read to their end, some broken off and some dropped. */
+export async function longWork(count) {
+  const REPORT = 'async ({ range }, tell, ask) => (range(100).forEach((n) => tell(n)), ask())';
+  const COUNT = 'async function* ({ range }, tell) { for (const n of range(100)) yield (tell(n), n); }';
+  for (const round of range(count)) {
+    let told = 0;
+    const answer = await rig.run(
+      REPORT,
+      (n) => (told += Number(n === told)),
+      () => told,
+    );
+    const stream = await rig.run(COUNT, () => ({}));
+    let read = 0;
+    if (round % 3 === 0) await stream.next();
+    else for await (const n of stream) if (n !== read++ || (round % 3 === 1 && read === 50)) break;
+    if (answer !== 100 || read !== (round % 3) * 50 || rig.errors.length)
+      throw new Error('Something was lost.');
+  }
+}

@@ -1,9 +1,12 @@
-// Hosts, sessions and instances through any order of starts, closes, reloads, resets, cached tabs and deaths.
+// Hosts, sessions, instances, functions and streams through any order of starts, closes, reloads, resets, cached tabs and deaths.
 import fc from 'fast-check';
 import { connectModels } from 'krelay/model';
 import { exposeModels, family } from 'krelay/model/worker';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { nextTask } from '../../src/common/timer.ts';
 import { Call } from '../../src/model/page/call.ts';
+import { Exchange } from '../../src/model/worker/exchange.ts';
+import { Exchanges } from '../../src/model/worker/exchanges.ts';
 import { Instance } from '../../src/model/worker/instance.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { createStore } from '../support/lab-model.js';
@@ -53,6 +56,24 @@ function createWorker(instances, id) {
   const worker = { id, channel: manualChannel(), store: createStore({}), ran: [], gates: [], isDead: false };
   Object.assign(worker, { resets: 0, reloads: {}, staleSeeds: [] });
   const run = (id, isSlow) => (worker.ran.push(id), isSlow ? new Promise((go) => worker.gates.push(go)) : id);
+  /** How many methods await a page, and how many generators are between their start and their `finally`. */
+  worker.unfinished = 0;
+  const longWork = {
+    async ask(id, tell, ask) {
+      worker.unfinished++;
+      [0, 1, 2].forEach((n) => tell(n));
+      return ask(id).finally(() => worker.unfinished--);
+    },
+    async *count(isSlow) {
+      worker.unfinished++;
+      try {
+        for (let n = 0; n < 50; n++)
+          yield isSlow && n % 20 === 1 ? await new Promise((go) => worker.gates.push(() => go(n))) : n;
+      } finally {
+        worker.unfinished--;
+      }
+    },
+  };
   worker.load = (key) => ({ key, worker: id, resets: worker.resets, reloads: worker.reloads[key] ?? 0 });
   worker.isStale = (state) =>
     state?.worker === id &&
@@ -63,7 +84,11 @@ function createWorker(instances, id) {
     instances.push(instance);
     if (key === 'slow') await new Promise((go) => worker.gates.push(go));
     if (key === 'failing') throw new Error('No such screen');
-    return { store: instance.store, run: (id, isSlow) => (instance.store.set({ id }), run(id, isSlow)) };
+    return {
+      ...longWork,
+      store: instance.store,
+      run: (id, isSlow) => (instance.store.set({ id }), run(id, isSlow)),
+    };
   });
   worker.followers = screen.followers;
   worker.reset = () => (worker.resets++, screen.reset(), { worker: id, resets: worker.resets });
@@ -73,7 +98,7 @@ function createWorker(instances, id) {
   };
   worker.expose = () => {
     const options = { relay: createWorkerRelay('default'), endpoint: worker.channel.worker };
-    const main = { store: worker.store, run, signOut: worker.reset };
+    const main = { ...longWork, store: worker.store, run, signOut: worker.reset };
     worker.connection ??= exposeModels({ main, screen }, options);
   };
   return worker;
@@ -93,15 +118,32 @@ function watchEndings() {
   return ended;
 }
 
+/** The exchanges whose calls the worker has not settled. */
+function watchExchanges() {
+  const open = new Set();
+  const [{ open: realOpen }, { settle }] = [Exchanges.prototype, Exchange.prototype];
+  vi.spyOn(Exchanges.prototype, 'open').mockImplementation(function (...args) {
+    const exchange = realOpen.apply(this, args);
+    open.add(exchange);
+    return exchange;
+  });
+  vi.spyOn(Exchange.prototype, 'settle').mockImplementation(function () {
+    open.delete(this);
+    settle.call(this);
+  });
+  return open;
+}
+
 const ACTIONS = [
   ...['start', 'start', 'startAgain', 'close', 'expose', 'expose', 'closeWorker', 'die', 'hide', 'show'],
   ...['call', 'call', 'callScreen', 'callScreen', 'ready', 'subscribe', 'subscribe', 'unsubscribe', 'retry'],
   ...['toPage', 'toWorker', 'drain', 'drain', 'drain', 'finishSlow', 'wait', 'waitLong'],
   ...['reload', 'reset', 'signOut', 'seed'],
+  ...['ask', 'stream', 'stream', 'read', 'read', 'break'],
 ];
 
 test('every call settles once and runs at most once, each instance ends once, no state outlives a reset, and nothing is held', async () => {
-  const ended = watchEndings();
+  const [ended, exchanges] = [watchEndings(), watchExchanges()];
   const step = fc.tuple(fc.constantFrom(...ACTIONS), fc.constantFrom(...KEYS), fc.boolean());
   // Half of the runs begin with a screen that shows its state, which random steps seldom reach early.
   const RUNNING = [['subscribe', 'a'], ['expose'], ['drain']];
@@ -111,6 +153,7 @@ test('every call settles once and runs at most once, each instance ends once, no
   const property = fc.asyncProperty(run, async (steps) => {
     const locks = createLocks();
     ended.length = 0;
+    exchanges.clear();
     vi.stubGlobal('navigator', { locks });
     tab = new Set();
     const [page, workers, instances, outcomes, subscriptions] = [manualRelay(), [], [], [], []];
@@ -131,7 +174,8 @@ test('every call settles once and runs at most once, each instance ends once, no
     };
     /** The resets that a reply has told the page of, and the states from before one that it has shown since. */
     const [signOuts, leaks] = [[], []];
-    const seeded = [];
+    const [seeded, streams, answers] = [[], [], []];
+    const callsOf = (key) => (key === 'b' ? host.model('main') : screenOf(key)).call;
     function look(key) {
       const state = screenOf(key).getState();
       const isOlder = ({ worker, resets }) => state?.worker === worker && state.resets < resets;
@@ -163,6 +207,26 @@ test('every call settles once and runs at most once, each instance ends once, no
       show: () => [(isHidden = false), fire('pageshow')],
       call: (_, isSlow) => track(host.model('main').call.run, isSlow),
       callScreen: (key, isSlow) => track(screenOf(key).call.run, isSlow),
+      ask: (key, isSlow) =>
+        track(async (id) => {
+          const told = [];
+          const ask = (n) => (isSlow ? new Promise((go) => answers.push(() => go(n))) : n);
+          const answer = await callsOf(key).ask(id, (n) => told.push(n), ask);
+          return told.join() === '0,1,2' ? answer : told;
+        }),
+      stream: (key, isSlow) =>
+        track(async () => void streams.push({ iterator: await callsOf(key).count(isSlow), next: 0 })),
+      read(_, isMany) {
+        const stream = streams.at(-1);
+        for (let left = isMany ? 25 : 1; stream && left; left--) {
+          const expected = stream.next++;
+          track(async (id) => {
+            const { done, value } = await stream.iterator.next();
+            return done || value === expected ? id : 'out of order';
+          });
+        }
+      },
+      break: () => track(async () => void (await streams.pop()?.iterator.return())),
       ready: (key) => track(screenOf(key).ready),
       subscribe: (key) => subscriptions.push(screenOf(key).subscribe(() => look(key))),
       seed(key) {
@@ -184,7 +248,10 @@ test('every call settles once and runs at most once, each instance ends once, no
       // A port keeps its messages until it is first listened to.
       toWorker: () => worker?.connection && worker.channel.worker.step(),
       drain,
-      finishSlow: () => workers.forEach(({ gates }) => gates.splice(0).forEach((go) => go())),
+      finishSlow: () =>
+        [answers, ...workers.map(({ gates }) => gates)]
+          .flatMap((each) => each.splice(0))
+          .forEach((go) => go()),
       wait: () => vi.advanceTimersByTime(300),
       // Longer than ready() or a failure keeps an instance.
       waitLong: () => vi.advanceTimersByTime(11_000),
@@ -199,7 +266,9 @@ test('every call settles once and runs at most once, each instance ends once, no
     actions.show();
     for (let round = 0; round < 4; round++) {
       for (const name of ['expose', 'drain', 'finishSlow', 'drain', 'waitLong']) await actions[name]();
+      while (round > 0 && streams.length) actions.break();
     }
+    await new Promise(nextTask);
     expect(outcomes.filter(({ isSettled }) => !isSettled)).toEqual([]);
     expect(outcomes.filter(({ id, result = id }) => result !== id)).toEqual([]);
     const ran = workers.flatMap((each) => each.ran);
@@ -223,6 +292,8 @@ test('every call settles once and runs at most once, each instance ends once, no
     await settle();
     expect(new Set(ended).size).toBe(ended.length);
     const alive = workers.filter(({ isDead }) => !isDead);
+    expect(alive.filter(({ unfinished }) => unfinished)).toEqual([]);
+    if (alive.length === workers.length) expect(exchanges.size).toBe(0);
     expect(instances.filter(({ worker, store }) => !worker.isDead && store.listeners.size)).toEqual([]);
     expect(alive.filter(({ store, followers }) => store.listeners.size + followers.size)).toEqual([]);
     expect(workers.filter(({ channel }) => channel.page.countListeners())).toEqual([]);
