@@ -1,4 +1,5 @@
 // What is measured, and what each figure is held against.
+import { LONG_WORK_COMPARISONS, LONG_WORK_MEASUREMENTS } from './long-work-plan.js';
 import { MODEL_COMPARISONS, MODEL_MEASUREMENTS } from './model-plan.js';
 import { STORE_MEASUREMENTS } from './store-plan.js';
 
@@ -36,6 +37,7 @@ export const MEASUREMENTS = Object.fromEntries([
   ['on the page', ['onPage', { count: 1_000_000 }]],
   ...MODEL_MEASUREMENTS,
   ...STORE_MEASUREMENTS,
+  ...LONG_WORK_MEASUREMENTS,
   ['settings read, krelay', ['read', { way: 'krelay', count: 1_000_000 }]],
   ['settings read, localStorage', ['read', { way: 'localStorage', count: 100_000 }]],
   ['settings read, idb-keyval', ['read', { way: 'idb-keyval', count: 1000 }]],
@@ -104,6 +106,7 @@ export const COMPARISONS = {
     ['Page memory for a waiting command, bytes', value('waiting', 'bytes'), '≤', 48],
   ],
   'View-models, beside Comlink that returns the whole state': MODEL_COMPARISONS,
+  "Long work, beside Comlink's proxies": LONG_WORK_COMPARISONS,
   Settings: [
     [
       "10,000 changes with 5,000 subscribers: time, × one subscriber's",

@@ -1,6 +1,7 @@
 // One trial of each kind. Each checks that every command arrived, whole and in order.
 import { defineFeature, KRelay } from 'krelay';
 import { now } from './clock.js';
+import { watchFrames } from './frames.js';
 import { payloads } from './payloads.js';
 import { receivers } from './receivers.js';
 
@@ -49,22 +50,12 @@ function expectCommands(link, payload, count, { priorities, coalesce } = {}) {
 }
 
 async function timeBurst(link, payload, count, setup) {
-  let worstGapMs = 0;
-  let running = true;
-  const frames = (async () => {
-    for (let last = await nextFrame().then(now); running; last = now()) {
-      await nextFrame();
-      worstGapMs = Math.max(worstGapMs, now() - last);
-    }
-  })();
-  await nextFrame();
+  const stopWatching = await watchFrames();
   const [endedAt, { startedAt }] = await Promise.all([
     expectCommands(link, payload, count, setup),
     link.job('burst', { payload, count }),
   ]);
-  running = false;
-  await frames;
-  return { microseconds: ((endedAt - startedAt) * 1000) / count, worstGapMs };
+  return { microseconds: ((endedAt - startedAt) * 1000) / count, worstGapMs: await stopWatching() };
 }
 
 /** Sends a burst that nothing handles, and resolves when the page has taken all of it in. */
