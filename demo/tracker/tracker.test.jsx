@@ -3,7 +3,7 @@ import { cleanup, fireEvent, render, screen, waitFor } from '@testing-library/re
 import { serveModels } from 'krelay/testing';
 import { createMemoryRouter, RouterProvider } from 'react-router';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { app, session } from './host';
+import { app, issueOf, session } from './host';
 import { createModels } from './model/models';
 import { makeIssues } from './model/samples';
 import { routes } from './routes';
@@ -24,6 +24,7 @@ function open(path) {
   onTestFinished(() => expect(logError.mock.calls).toEqual([]));
   onTestFinished(() => [cleanup(), served.dispose(), settings.clear()]);
   render(<RouterProvider router={createMemoryRouter(routes, { initialEntries: [path] })} />);
+  return served;
 }
 
 const fill = async (label, value) =>
@@ -69,4 +70,12 @@ test('a star is counted, and belongs to its account', async () => {
 test('a missing issue has an error page', async () => {
   open('/issues/31');
   expect((await screen.findByRole('alert')).textContent).toContain('There is no such issue.');
+});
+
+test('a question that comes after its screen has gone is answered', async () => {
+  const served = open('/issues/7');
+  fireEvent.click(await screen.findByText('Delete'));
+  cleanup();
+  await served.settled();
+  await waitFor(() => expect(issueOf(7).status.getState().status).toBe('idle'));
 });

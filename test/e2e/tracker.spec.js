@@ -105,6 +105,26 @@ test('the confirm dialog goes with its screen, and a deleted issue has an error 
   await expect(page.getByRole('alert')).toContainText('There is no such issue.');
 });
 
+test('a question that is refused, or whose screen goes, deletes nothing and holds nothing', async ({
+  page,
+}) => {
+  const models = page.getByRole('table', { name: 'Models' });
+  await page.goto('/issues');
+  await rows(page).first().getByRole('link').click();
+  await button(page, 'Delete').click();
+  await button(page, 'Keep it').click();
+  await button(page, 'Delete').click();
+  await page.getByRole('dialog').press('Escape');
+  await expect(page.getByRole('dialog')).toHaveCount(0);
+  await expect(models).toContainText('issue(100000)');
+
+  await blockWorker(page);
+  await button(page, 'Delete').click();
+  await page.goBack();
+  await expect(heading(page)).toHaveText(['All issues 100,000']);
+  await expect(models).not.toContainText('issue(100000)');
+});
+
 test('a restart of the worker keeps an unsaved form', async ({ page }) => {
   await page.goto('/issues/7');
   await page.getByLabel('Title').fill('Not saved yet, and kept');

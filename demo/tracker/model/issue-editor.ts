@@ -1,7 +1,7 @@
 import type { Dispatcher } from 'krelay';
 import type { InstanceContext } from 'krelay/model/worker';
 import { createStore, type StoreApi } from 'zustand/vanilla';
-import { Confirm, Nav, Toast } from '../features';
+import { Nav, Toast } from '../features';
 import type { IssueForm, IssueState } from '../state';
 import type { Database } from './database';
 
@@ -49,15 +49,11 @@ export class IssueEditor {
     this.store.setState({ isStarred: this.#database.stars.has(this.#id) });
   }
 
-  async delete(): Promise<void> {
-    // Neither the question nor the navigation may wait for a later screen.
-    const isSure = await new Promise<boolean>((answer) =>
-      this.#relay
-        .proxy(Confirm, { sticky: false, onDrop: () => answer(false) })
-        .ask(`Delete issue ${this.#id}?`, answer),
-    );
-    if (!isSure || !(await this.#attempt(this.#database.delete(this.#id)))) return;
+  async delete(confirm: (question: string) => Promise<boolean>): Promise<void> {
+    if (!(await confirm(`Delete issue ${this.#id}?`))) return;
+    if (!(await this.#attempt(this.#database.delete(this.#id)))) return;
     this.#relay.proxy(Toast).show(`Deleted issue ${this.#id}`);
+    // The navigation must not wait for a later screen.
     this.#relay.proxy(Nav, { sticky: false }).replace('/issues');
   }
 

@@ -2,11 +2,13 @@ import { useField, useModel } from 'krelay/react';
 import type { FormEvent, ReactNode } from 'react';
 import { issueOf } from '../host';
 import { type Status, STATUSES } from '../state';
+import { useConfirm } from './use-confirm';
 
 export function IssuePane({ id }: { id: number }): ReactNode {
   const issue = issueOf(id);
   const { edit, star, save } = issue.call;
   const { isDirty, problem } = useModel(issue);
+  const [dialog, confirm] = useConfirm();
   const [isStarred, setStarred] = useField(issue, (state) => state.isStarred, star);
   const [title, setTitle] = useField(
     issue,
@@ -66,10 +68,11 @@ export function IssuePane({ id }: { id: number }): ReactNode {
       <div className="row">
         <button className="primary">Save</button>
         <span className="muted grow">{isDirty && 'Not saved yet'}</span>
-        <button type="button" onClick={issue.call.delete}>
+        <button type="button" onClick={() => issue.call.delete(confirm)}>
           Delete
         </button>
       </div>
+      {dialog}
     </form>
   );
 }

@@ -3,7 +3,6 @@ import type { ReactNode } from 'react';
 import { Link, type LoaderFunctionArgs, useLoaderData, useNavigate } from 'react-router';
 import { Nav } from '../features';
 import { issueOf } from '../host';
-import { ConfirmDialog } from './ConfirmDialog';
 import { IssuePane } from './IssuePane';
 
 export async function loader({ params, request }: LoaderFunctionArgs): Promise<number[]> {
@@ -36,7 +35,6 @@ export function Component(): ReactNode {
           <IssuePane key={id} id={id} />
         ))}
       </div>
-      <ConfirmDialog key={ids.join()} />
     </>
   );
 }
