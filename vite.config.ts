@@ -27,7 +27,7 @@ export default defineConfig(({ command }) => ({
   worker: { format: 'es' },
   build: { rolldownOptions: { input: pages } },
   // Found late, these would make Vite reload the page while the worker starts.
-  optimizeDeps: { include: ['comlink', 'client-zip', 'zustand/vanilla'] },
+  optimizeDeps: { include: ['comlink', 'client-zip', 'papaparse', 'zustand/vanilla'] },
   server: { host: '127.0.0.1' },
   preview: { host: '127.0.0.1' },
 }));

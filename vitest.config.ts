@@ -19,7 +19,7 @@ const unit = {
       'test/unit/*.test.js',
       'test/.examples/*/*.test.ts',
       'test/.examples/testing/ThemeButton.test.jsx',
-      'demo/**/*.test.jsx',
+      'demo/**/*.test.{js,jsx}',
     ],
     maxWorkers: '100%',
   },

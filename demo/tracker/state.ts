@@ -26,6 +26,8 @@ export interface Issue extends IssueForm {
   team: Team;
 }
 
+export type NewIssue = Omit<Issue, 'id'>;
+
 /** An issue as one account sees it. Stars are private. */
 export interface ShownIssue extends Issue {
   isStarred: boolean;

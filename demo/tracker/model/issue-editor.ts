@@ -4,11 +4,7 @@ import { createStore, type StoreApi } from 'zustand/vanilla';
 import { Nav, Toast } from '../features';
 import type { IssueForm, IssueState } from '../state';
 import type { Database } from './database';
-
-function problemWith({ title, status, isUrgent }: IssueForm): string | null {
-  if (title.trim().length < 5) return 'Give the title at least five characters.';
-  return isUrgent && status === 'Closed' ? 'A closed issue cannot be urgent.' : null;
-}
+import { problemWith } from './validation';
 
 /** One issue and its form. */
 export class IssueEditor {

@@ -42,6 +42,6 @@ export function makeIssues(count: number): Issue[] {
     title: `${pick(THINGS, index)} ${pick(FAULTS, index)} ${pick(PLACES, index)}`,
     status: pick(STATUSES, index % 5),
     team: pick(TEAMS, index),
-    isUrgent: index % 13 === 0,
+    isUrgent: index % 13 === 0 && index % 5 !== 2,
   }));
 }
