@@ -7,6 +7,7 @@ export const app = connectModels<Models>(
   () => new Worker(new URL('./model/worker.ts', import.meta.url), { type: 'module' }),
 );
 export const session = app.model('session', initialSession);
+export const importer = app.model('importer');
 
 // Each instance ends with its screen, so a screen never opens on what an earlier visit has left.
 export const countsOf = app.family('counts', initialCounts, { keepMs: 0 });

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from '@playwright/test';
 
 let errors;
@@ -223,4 +224,61 @@ test('a sign-out leaves nothing of the last account on any frame, in any tab', a
   await button(page, 'Sign out of Tester').click();
   await button(page, 'Sign in as Developer').click();
   await expect(button(page, 'Star')).toHaveAttribute('aria-pressed', 'true');
+});
+
+const csvOf = (count, last = '') => `Title;Status;Team\r\n${'A zebra;Open;Web\r\n'.repeat(count)}${last}`;
+
+async function pick(page, text) {
+  const chooser = page.waitForEvent('filechooser');
+  await button(page, 'Import CSV').click();
+  await (await chooser).setFiles({ name: 'zebras.csv', mimeType: 'text/csv', buffer: Buffer.from(text) });
+}
+
+test('an import shows its progress, and a bad row or Cancel changes nothing', async ({ page }) => {
+  await page.goto('/issues');
+  await pick(page, csvOf(3000, '<b>A last</b>;<b>Done</b>;Web'));
+  await expect(page.getByRole('alert')).toHaveText(
+    /^Row 3002: Status is "<b>Done<\/b>".*Nothing was changed.$/,
+  );
+
+  // Cancel as the rows are read, and again as they are written.
+  for (const isDue of ['bar.value > 0 && bar.value < 1', 'bar.value === 1']) {
+    await page.evaluate(`new MutationObserver((_, observer) => {
+      const bar = document.querySelector('progress');
+      if (!bar || !(${isDue})) return;
+      observer.disconnect();
+      bar.closest('.import').querySelector('button').click();
+    }).observe(document.body, { subtree: true, attributes: true })`);
+    await pick(page, csvOf(200_000));
+    await expect(page.getByRole('alert')).toHaveText('You cancelled the import. Nothing was changed.');
+  }
+
+  await pick(page, csvOf(20_000));
+  await rows(page).first().getByRole('link').click();
+  await expect(page.getByRole('alert')).toHaveText('Imported 20,000 issues.');
+  await expect(accountBar(page)).toContainText('100,000 open');
+  await link(page, '← All issues').click();
+  await expect(heading(page)).toHaveText('All issues 120,000');
+});
+
+test('an export has all that the list has found, and no formula', async ({ page }) => {
+  await page.goto('/issues?sort=oldest');
+  await pick(page, 'Title\n"=HYPERLINK(""x"", ""zebra"")"');
+  await expect(heading(page)).toHaveText('All issues 100,001');
+  async function exportLines() {
+    const download = page.waitForEvent('download');
+    await button(page, 'Export CSV').click();
+    return readFileSync(await (await download).path(), 'utf8').split('\r\n');
+  }
+  const numbers = (await exportLines()).slice(1, -1).map((line) => parseInt(line));
+  expect(numbers.length).toBe(100_001);
+  expect(numbers.every((number, index) => number === index + 1)).toBe(true);
+
+  await page.getByLabel('Search').fill('zebra');
+  await expect(rows(page)).toHaveCount(1);
+  expect(await exportLines()).toEqual([
+    '\uFEFFNumber,Title,Status,Team,Urgent',
+    `100001,"'=HYPERLINK(""x"", ""zebra"")",Open,Web,no`,
+    '',
+  ]);
 });

@@ -1,4 +1,4 @@
-import type { Account, Issue } from '../state';
+import type { Account, Issue, NewIssue } from '../state';
 import type { Session } from './session';
 
 const LATENCY_MS = 300;
@@ -9,11 +9,13 @@ export class Database {
   readonly #stars: Record<Account, Set<number>> = { Developer: new Set(), Tester: new Set() };
   readonly #session: Session;
   readonly #onChange: () => void;
+  #lastId: number;
 
   constructor(issues: Issue[], session: Session, onChange: () => void) {
     this.issues = new Map(issues.map((issue) => [issue.id, issue]));
     this.#session = session;
     this.#onChange = onChange;
+    this.#lastId = issues.at(-1)?.id ?? 0;
   }
 
   /** The ids that the session's account has starred. */
@@ -26,6 +28,16 @@ export class Database {
     const issue = this.issues.get(id);
     if (!issue) throw new Error('There is no such issue.');
     return issue;
+  }
+
+  add(issues: NewIssue[], signal: AbortSignal): Promise<void> {
+    return this.#write(() => {
+      signal.throwIfAborted();
+      for (const issue of issues) {
+        const id = ++this.#lastId;
+        this.issues.set(id, { id, ...issue });
+      }
+    });
   }
 
   update(id: number, change: Partial<Issue>): Promise<void> {

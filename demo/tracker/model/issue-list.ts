@@ -50,15 +50,27 @@ export class IssueList {
     this.#show(query, rows.length + PAGE_SIZE);
   }
 
-  #show(query: string, count: number): void {
+  /** All that the list has found, and not only the rows that it shows. */
+  async *exportCsv(): AsyncGenerator<string> {
+    const found = this.#find(this.store.getState().query);
+    const { writeIssues } = await import('./csv/write-issues');
+    yield* writeIssues(found);
+  }
+
+  #find(query: string): Issue[] {
     const { view, sort } = this.#key;
     const { team } = this.#session.store.getState();
     const { stars } = this.#database;
     const words = query.toLowerCase().split(' ');
-    const found = [...this.#database.issues.values()]
+    return [...this.#database.issues.values()]
       .filter((issue) => FILTERS[view](issue, team, stars))
       .filter(({ title }) => words.every((word) => title.toLowerCase().includes(word)))
       .sort(ORDERS[sort]);
+  }
+
+  #show(query: string, count: number): void {
+    const found = this.#find(query);
+    const { stars } = this.#database;
     const rows = found
       .slice(0, Math.max(count, PAGE_SIZE))
       .map((issue) => ({ ...issue, isStarred: stars.has(issue.id) }));

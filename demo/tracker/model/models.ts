@@ -2,6 +2,7 @@ import { family, type InstanceContext } from 'krelay/model/worker';
 import { createStore } from 'zustand/vanilla';
 import type { initialCounts, Issue, IssueState, ListKey, ListState } from '../state';
 import { Database } from './database';
+import { Importer } from './importer';
 import { IssueList } from './issue-list';
 import { Session } from './session';
 
@@ -25,5 +26,5 @@ export function createModels(issues: Issue[]) {
     const { IssueEditor } = await import('./issue-editor');
     return new IssueEditor(id, database, context);
   });
-  return { session, counts, list, issue };
+  return { session, importer: new Importer(database, session), counts, list, issue };
 }

@@ -2,6 +2,7 @@ import { useModel } from 'krelay/react';
 import type { ReactNode } from 'react';
 import { countsOf, session } from '../host';
 import { ACCOUNTS } from '../state';
+import { Import } from './Import';
 
 /** It stays through all screens. The worker reloads its counts after each write. */
 export function AccountBar(): ReactNode {
@@ -13,7 +14,10 @@ export function AccountBar(): ReactNode {
         {open !== null && `${open.toLocaleString('en')} open, ${starred} starred`}
       </span>
       {account ? (
-        <button onClick={session.call.signOut}>Sign out of {account}</button>
+        <>
+          <Import key={account} />
+          <button onClick={session.call.signOut}>Sign out of {account}</button>
+        </>
       ) : (
         ACCOUNTS.map((name) => (
           <button key={name} onClick={() => session.call.signIn(name)}>

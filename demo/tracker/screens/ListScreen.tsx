@@ -1,9 +1,10 @@
 import { useField, useModel, useSetting } from 'krelay/react';
 import { memo, type ReactNode } from 'react';
 import { Link, type LoaderFunctionArgs, useLoaderData, useNavigate } from 'react-router';
-import { listOf } from '../host';
+import { listOf, session } from '../host';
 import { settings } from '../settings';
 import { type ListKey, type ShownIssue, SORTS, VIEWS } from '../state';
+import { Export } from './Export';
 
 function choose<Name extends string>(
   names: Record<Name, string>,
@@ -48,6 +49,7 @@ export function Component(): ReactNode {
   const list = listOf(key);
   const navigate = useNavigate();
   const { rows, total } = useModel(list);
+  const account = useModel(session, (state) => state.account);
   const [isCompact, setCompact] = useSetting(settings, 'isCompact');
   const [query, setQuery] = useField(
     list,
@@ -91,9 +93,12 @@ export function Component(): ReactNode {
           Compact
         </label>
       </div>
-      <h2>
-        {VIEWS[key.view]} <span className="muted">{total?.toLocaleString('en')}</span>
-      </h2>
+      <div className="row">
+        <h2 className="grow">
+          {VIEWS[key.view]} <span className="muted">{total?.toLocaleString('en')}</span>
+        </h2>
+        <Export key={account} open={list.call.exportCsv} />
+      </div>
       <ul className="panel issues" aria-label="Issues" data-compact={isCompact}>
         {rows.map((issue) => (
           <Row key={issue.id} issue={issue} />

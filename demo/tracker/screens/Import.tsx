@@ -1,0 +1,67 @@
+import { type ChangeEvent, type ReactNode, useEffect, useRef, useState } from 'react';
+import { importer } from '../host';
+
+interface Job {
+  name: string;
+  controller: AbortController;
+}
+
+function describe({ count, ignored }: { count: number; ignored: string[] }): string {
+  const done = `Imported ${count.toLocaleString('en')} ${count === 1 ? 'issue' : 'issues'}.`;
+  return ignored.length ? `${done} These columns were left out: ${ignored.join(', ')}.` : done;
+}
+
+/** A button, and below it the progress or the outcome. An import goes on through all screens, and ends with this component. */
+export function Import(): ReactNode {
+  const picker = useRef<HTMLInputElement>(null);
+  const [job, setJob] = useState<Job>();
+  const [progress, setProgress] = useState<number>();
+  const [outcome, setOutcome] = useState<{ text: string; isProblem: boolean }>();
+  useEffect(() => () => job?.controller.abort(), [job]);
+
+  async function start({ target }: ChangeEvent<HTMLInputElement>): Promise<void> {
+    const file = target.files?.[0];
+    if (!file) return;
+    // So that the same file can be picked again, once it is mended.
+    target.value = '';
+    const controller = new AbortController();
+    setJob({ name: file.name, controller });
+    setProgress(undefined);
+    setOutcome(undefined);
+    try {
+      const result = await importer.call.importCsv(file, setProgress, controller.signal);
+      setOutcome({ text: describe(result), isProblem: false });
+    } catch (error) {
+      const isProblem = !controller.signal.aborted;
+      const reason = isProblem ? (error as Error).message : 'You cancelled the import.';
+      setOutcome({ text: `${reason} Nothing was changed.`, isProblem });
+    }
+    setJob(undefined);
+  }
+
+  return (
+    <>
+      <input ref={picker} type="file" accept=".csv,.tsv,.txt" hidden onChange={start} />
+      <button disabled={!!job} onClick={() => picker.current?.click()}>
+        Import CSV
+      </button>
+      {job && (
+        <div className="panel row import">
+          <label className="grow">
+            <span className="name">Importing {job.name}</span>
+            <progress value={progress} />
+          </label>
+          <button onClick={() => job.controller.abort()}>Cancel</button>
+        </div>
+      )}
+      {outcome && (
+        <div className="panel row import">
+          <p className={outcome.isProblem ? 'grow problem' : 'grow'} role="alert">
+            {outcome.text}
+          </p>
+          <button onClick={() => setOutcome(undefined)}>Close</button>
+        </div>
+      )}
+    </>
+  );
+}
