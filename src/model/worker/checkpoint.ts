@@ -2,26 +2,27 @@ import { nextTask } from '../../common/timer.js';
 
 /** How long the worker may go on without hearing its page. */
 export const SLICE_MS = 10;
+/** A page that never stops sending must not stop the work. */
+const MAX_TURNS = 100;
 
-/** How many requests of pages this thread has had. */
-let requests = 0;
+/** How many messages of pages this thread has had. */
+let messages = 0;
 /** When no message was last waiting, and the count at that time. */
-let lastHeard = { at: 0, requests };
+let lastHeard = { at: 0, messages };
 
-/** More may wait behind a request, such as the abort of its call. So the next checkpoint listens. */
-export function noteRequest(): void {
-  requests++;
+/** More may wait behind a message, such as the abort of its call. So the next checkpoint listens. */
+export function noteMessage(): void {
+  messages++;
 }
 
-/** An engine may give other tasks a turn between two messages, so it goes on until a turn has brought none. */
+/** Firefox gives a port one message in each turn, so it goes on until a turn has brought none. */
 async function hearPages(): Promise<void> {
-  const end = performance.now() + SLICE_MS;
-  let before: number;
-  do {
-    before = requests;
+  for (let turn = 0; turn < MAX_TURNS; turn++) {
+    const before = messages;
     await new Promise<void>(nextTask);
-  } while (requests !== before && performance.now() < end);
-  lastHeard = { at: performance.now(), requests };
+    if (messages === before) break;
+  }
+  lastHeard = { at: performance.now(), messages };
 }
 
 /**
@@ -32,6 +33,6 @@ async function hearPages(): Promise<void> {
  * for (const row of rows) { add(row); await checkpoint(signal); }
  */
 export async function checkpoint(signal?: { throwIfAborted(): void }): Promise<void> {
-  if (requests !== lastHeard.requests || performance.now() - lastHeard.at >= SLICE_MS) await hearPages();
+  if (messages !== lastHeard.messages || performance.now() - lastHeard.at >= SLICE_MS) await hearPages();
   signal?.throwIfAborted();
 }

@@ -8,6 +8,7 @@ import type { Port } from '../../common/wire/port.js';
 import { badMessage } from '../../common/wire/wire.js';
 import { areSteps, isParcel } from '../common/parcels.js';
 import type { Ending, HostMessage } from '../common/protocol.js';
+import { noteMessage } from './checkpoint.js';
 import type { LifeLock, LockUse } from './life-lock.js';
 import { Session } from './session.js';
 import { ending, tell } from './this-worker.js';
@@ -60,10 +61,14 @@ export class PageChannel implements Channel {
     if ((this.#port as object) !== globalThis) this.#lock ??= lock.use();
     this.session = new Session({ send, relay, addOn, connection: () => this.#connection }, this.#lock?.name);
     active.add(this);
+    // Messages of the relay, or of the app, may stand between a call and its abort.
+    this.#port.addEventListener('message', noteMessage);
     if (state.name === 'exposed') this.session.expose(state.catalog);
   }
 
   onMessage(body: unknown): void {
+    // Before the call in it starts.
+    noteMessage();
     if (isHostMessage(body)) return this.session?.receive(body as HostMessage);
     // It may have been a call, which would otherwise wait for ever.
     this.#exposure.addOn.report(badMessage(body));
@@ -97,6 +102,7 @@ export class PageChannel implements Channel {
     const { session } = this;
     this.session = undefined;
     this.#cancelRelease?.();
+    this.#port.removeEventListener('message', noteMessage);
     session?.stop();
   }
 }

@@ -4,7 +4,6 @@ import { concerns, type Outdating } from '../common/outdating.js';
 import { unpack } from '../common/parcels.js';
 import type { HostMessage, Target } from '../common/protocol.js';
 import { CallServer } from './call-server.js';
-import { noteRequest } from './checkpoint.js';
 import { Exchanges } from './exchanges.js';
 import { historyOf, type ServedFamily } from './family.js';
 import { Instance, type Request } from './instance.js';
@@ -56,10 +55,7 @@ export class Session {
   }
 
   receive(message: HostMessage): void {
-    if (message.kind !== 'taken' && message.kind !== 'steps') {
-      this.#outlet.flow.requests++;
-      noteRequest();
-    }
+    if (message.kind !== 'taken' && message.kind !== 'steps') this.#outlet.flow.requests++;
     this.#fragile.note(message);
     switch (message.kind) {
       case 'comlink':
