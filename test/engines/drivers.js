@@ -60,7 +60,8 @@ export async function webkit() {
   return {
     async open(url) {
       await turnTo(firstWindow);
-      const { handle } = await request('POST', `${session}/window/new`, { type: 'tab' });
+      // A tab would stay hidden, and get no frames.
+      const { handle } = await request('POST', `${session}/window/new`, { type: 'window' });
       await turnTo(handle);
       await request('POST', `${session}/url`, { url });
       return {
