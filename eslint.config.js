@@ -41,8 +41,8 @@ export default defineConfig(
   mayImport(
     'demo/**/*.{ts,tsx}',
     '\\./',
-    '\\.\\./(?!\\.\\./|src/|dist/)',
+    '(\\.\\./)+(?!\\.\\./|src/|dist/|worker/)',
     'krelay',
-    'zustand/|client-zip$|react|sonner$',
+    'zustand/|client-zip$|papaparse$|react|sonner$',
   ),
 );
