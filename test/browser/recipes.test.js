@@ -1,16 +1,18 @@
 import { KRelay } from 'krelay';
 import { connectModels } from 'krelay/model';
 import { openSettings } from 'krelay/settings';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { createApp, h } from 'vue';
 import { createMemoryHistory, RouterView } from 'vue-router';
 import '../.examples/frameworks/toast-banner.ts';
+import * as notes from '../.examples/long-work/notes.ts';
 import { account } from '../.examples/routes/account.ts';
 import { app } from '../.examples/routes/host.ts';
 import { createAppRouter } from '../.examples/routes/router.ts';
 import { signIn } from '../.examples/routes/sign-in.ts';
 import { openEditorSettings } from '../.examples/settings/upgrade.ts';
 import { Toast } from '../support/features.js';
+import { range } from '../support/waiting.js';
 
 test('a sub-worker reaches a custom element, and only through its own methods', async () => {
   const errors = [];
@@ -91,4 +93,35 @@ test("the page calls the actions in a zustand store's state", async () => {
   onTestFinished(host.close);
   await host.model('counter').call.add();
   expect(host.model('counter').getState()).toEqual({ count: 1 });
+});
+
+test('long work reports, asks, streams and is cancelled', async () => {
+  const [bar, list] = [document.createElement('progress'), document.createElement('ul')];
+  const fileOf = (word, count) =>
+    new File(
+      [
+        range(count)
+          .map((n) => `${word} ${n}`)
+          .join('\n'),
+      ],
+      'notes.txt',
+    );
+  await notes.load(fileOf('tea', 50), bar, new AbortController().signal);
+  expect(bar.value).toBe(1);
+
+  const controller = new AbortController();
+  const cancelsAtOnce = Object.defineProperty({}, 'value', { set: () => controller.abort() });
+  await expect(notes.load(fileOf('coffee', 1e6), cancelsAtOnce, controller.signal)).rejects.toMatchObject({
+    name: 'AbortError',
+  });
+
+  const confirm = vi.spyOn(window, 'confirm').mockReturnValueOnce(false).mockReturnValueOnce(true);
+  await notes.clear();
+  await notes.showFirstTen('tea', list);
+  expect([...list.children].map((item) => item.textContent)).toEqual(range(10).map((n) => `tea ${n}`));
+  await notes.clear();
+  list.replaceChildren();
+  await notes.showFirstTen('tea', list);
+  expect(list.children).toHaveLength(0);
+  expect(confirm.mock.calls).toEqual([['Delete 50 notes?'], ['Delete 50 notes?']]);
 });
