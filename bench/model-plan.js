@@ -6,14 +6,22 @@ const CASES = {
   '100,000 in an array': { shape: 'array', rows: 100_000 },
 };
 
-/** Each change: its method in the worker, and the most time that it may take beside Comlink. */
+/** Each change: its method in the worker, and the most time that it may take beside Comlink, for all shapes or for each. */
 const CHANGES = {
-  'One edit': ['edit', 1 / 15],
-  'The first row removed': ['removeFirst', 1 / 15],
+  'One edit': ['edit', { array: 0.045, object: 0.25, map: 0.25 }],
+  'The first row removed': ['removeFirst', 0.067],
   'Fetched again, with one new row on top': ['refetch', 1.5],
   'All rows replaced': ['replace', 2.5],
   'A filter widens from a tenth to all': ['showAll', 0.5],
   'A sort': ['sort', 1],
+};
+
+/** States of many small parts, all new: the method in the worker, how many calls are timed, and the target. */
+const NEW_STATES = {
+  '10,000 new rows, each with an array': ['taggedRows', 15, 2],
+  '5,000 new rows, each with a `Date`, an author and labels': ['apiRows', 15, 1.5],
+  'The next page of 50 such rows': ['nextPage', 500, 2],
+  '20,000 `[x, y]` pairs, all computed again': ['chart', 15, 1.5],
 };
 
 const WAYS = ['krelay', 'comlink'];
@@ -33,6 +41,9 @@ export const MODEL_MEASUREMENTS = [
         ['model', { way, method, ...input, count: countOf(method, input, way) }],
       ]),
     ),
+  ),
+  ...Object.values(NEW_STATES).flatMap(([method, count]) =>
+    WAYS.map((way) => [`model ${method}, ${way}`, ['model', { way, method, count }]]),
   ),
   ['model text', ['model', { way: 'krelay', method: 'addWord', count: 20 }]],
   ...FIRST_STATES.flatMap((input) =>
@@ -55,13 +66,19 @@ export const CHANGE_TABLE = {
   columns: Object.keys(CASES),
   rows: Object.entries(CHANGES).map(([label, [method, target]]) => ({
     label,
-    target,
+    targets: Object.values(CASES).map(({ shape }) => target[shape] ?? target),
     cells: Object.values(CASES).map((input) => besideComlink(method, input, 'ms')),
   })),
 };
 
 export const MODEL_COMPARISONS = [
-  ["An empty call: time, × Comlink's", ratio('model call, krelay', 'model call, comlink', 'ms'), '≤', 1.5],
+  ["An empty call: time, × Comlink's", ratio('model call, krelay', 'model call, comlink', 'ms'), '≤', 1.3],
+  ...Object.entries(NEW_STATES).map(([label, [method, , target]]) => [
+    `${label}: time, × Comlink's`,
+    ratio(`model ${method}, krelay`, `model ${method}, comlink`, 'ms'),
+    '≤',
+    target,
+  ]),
   ['One edit: bytes sent', value(nameOf('edit', ARRAY, 'krelay'), 'bytes'), '≤', 3000],
   ['Fetched again: bytes sent', value(nameOf('refetch', ARRAY, 'krelay'), 'bytes'), '≤', 3000],
   ['Fetched again: rows that are new objects', value(nameOf('refetch', ARRAY, 'krelay'), 'newRows'), '≤', 1],

@@ -22,12 +22,18 @@ const CLIENTS = {
   },
 };
 
+const areAllNew = (before, after) => after.length === before.length && after[0].id > before.at(-1).id;
+
 /** Whether a change has arrived, given the rows before and after it. */
 const HAS_ARRIVED = {
   edit: (before, after) => after.some((row, index) => row.edits > before[index].edits),
   removeFirst: (before, after) => after[0].id === before[1].id,
   refetch: (before, after) => after.length === before.length + 1,
-  replace: (before, after) => after[0].id > before.at(-1).id,
+  replace: areAllNew,
+  taggedRows: areAllNew,
+  apiRows: areAllNew,
+  nextPage: areAllNew,
+  chart: (before, after) => after.length === 20_000 && after.every(([, y], x) => y !== before[x][1]),
   showAll: (before, after) => after.length === 10 * before.length,
   sort: (before, after) => after.some((row, index) => row.id !== before[index].id),
 };

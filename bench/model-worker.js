@@ -11,6 +11,23 @@ const rowsOf = (length, firstId = 0) =>
     return { id, customer: `Customer ${id}`, total: id * 1.5, edits: 0 };
   });
 
+const LABELS = ['bug', 'design', 'docs', 'urgent'];
+const itemsOf = (length, turn, make) => Array.from({ length }, (_, index) => make(turn * length + index));
+const taggedRow = (id) => ({
+  id,
+  customer: `Customer ${id}`,
+  total: id * 1.5,
+  isPaid: id % 2 === 0,
+  tags: [LABELS[id % 4], 'new'],
+});
+const apiRow = (id) => ({
+  id,
+  title: `The title of article ${id}`,
+  createdAt: new Date(id * 60_000),
+  author: { id: id % 97, name: `Author ${id % 97}` },
+  labels: LABELS.slice(id % 3),
+});
+
 /** How rows are kept: `of` makes the collection from a list, and `with` is its usual immutable edit. */
 const SHAPES = {
   array: { of: (list) => list, with: (rows, at, row) => rows.with(at, row) },
@@ -49,6 +66,10 @@ const table = {
   refetch: () => show((all = rowsOf(all.length + 1, all[0].id - 1))),
   replace: () => show((all = rowsOf(all.length, all.at(-1).id + 1))),
   sort: (n) => show(all.toSorted((a, b) => ((a.id * (7919 + n)) % 10_007) - ((b.id * (7919 + n)) % 10_007))),
+  taggedRows: (n) => show(itemsOf(10_000, n, taggedRow)),
+  apiRows: (n) => show(itemsOf(5000, n, apiRow)),
+  nextPage: (n) => show(itemsOf(50, n, apiRow)),
+  chart: (n) => show(itemsOf(20_000, 0, (x) => [x, Math.sin(x / 100 + n)])),
   addWord: () => set(({ text = 'word '.repeat(20_000) }) => ({ text: `${text}word ` })),
 };
 

@@ -29,12 +29,12 @@ export function report(samples) {
       .map(([label, compute, relation, target]) => ({ label, measured: compute(median), relation, target }))
       .filter(({ measured }) => Number.isFinite(measured));
 
-  const changes = CHANGE_TABLE.rows.flatMap(({ label, target, cells }) =>
+  const changes = CHANGE_TABLE.rows.flatMap(({ label, targets, cells }) =>
     cells.map((cell, column) => [
       `${label}, ${CHANGE_TABLE.columns[column]}: time, × Comlink's`,
       cell,
       '≤',
-      Number(target.toPrecision(2)),
+      targets[column],
     ]),
   );
 
