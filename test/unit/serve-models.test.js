@@ -2,7 +2,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { KRelay } from 'krelay';
 import { connectModels } from 'krelay/model';
-import { family } from 'krelay/model/worker';
+import { checkpoint, family } from 'krelay/model/worker';
 import { serveModels } from 'krelay/testing';
 import { KRelay as workerRelay } from 'krelay/worker';
 import { Temporal } from 'temporal-polyfill/implementation';
@@ -172,4 +172,15 @@ test('a date of the Temporal polyfill is refused with its path, in a result and 
 test('bad input throws at the call', () => {
   expect(() => serveModels({}, {})).toThrow(/a host from connectModels/);
   expect(() => serveModels(app, { session: 1 })).toThrow(/model session must be an object/);
+});
+
+test('a first checkpoint hears of an abort behind its call, however lately the worker has listened', async () => {
+  vi.useFakeTimers({ toFake: ['performance'] });
+  onTestFinished(() => vi.useRealTimers());
+  onTestFinished(serveModels(app, { session: { search: (signal) => checkpoint(signal) } }).dispose);
+  await session.call.search();
+  const controller = new AbortController();
+  const search = session.call.search(controller.signal);
+  controller.abort(new RangeError('stale'));
+  await expect(search).rejects.toThrow('stale');
 });
