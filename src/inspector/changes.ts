@@ -56,10 +56,11 @@ function bytesOf(value: unknown): number {
 /** Roughly how much was sent for a state. */
 export function sizeOf(slices: unknown[]): string {
   const bytes = bytesOf(
-    (slices as Slice[]).map(({ kinds, layouts, counts, values, links, leaves }) => [
+    (slices as Slice[]).map(({ kinds, layouts, counts, pieces, values, links, leaves }) => [
       kinds,
       layouts,
       counts,
+      pieces,
       values,
       links,
       leaves.args,

@@ -30,11 +30,10 @@ export interface Columns {
   kinds: number[];
   /** The lists of keys that the new objects share. */
   layouts: string[][];
-  /**
-   * For each array, set, map and dictionary in turn, the number of its values. Or, if it is sent in pieces: the
-   * complement (`~`) of an earlier part's number, the number of pieces, and each piece's start and length in that part.
-   */
+  /** For each array, set, map and dictionary in turn, the number of its items. */
   counts: number[];
+  /** For each long list in turn: an earlier part's number, the number of pieces, and each piece's start there and length. */
+  pieces: number[];
   /** The items of all new parts, in order. A part stands here as its number. */
   values: unknown[];
   /** Where in `values` the numbers of parts stand, each as its distance from the one before. */
@@ -56,4 +55,4 @@ export interface Slice extends Columns {
   leaves: Parcel;
 }
 
-export const COLUMNS = ['kinds', 'layouts', 'counts', 'values', 'links', 'released'] as const;
+export const COLUMNS = ['kinds', 'layouts', 'counts', 'pieces', 'values', 'links', 'released'] as const;

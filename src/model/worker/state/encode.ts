@@ -12,7 +12,15 @@ export type OutgoingSlice = Slice & { leaves: Snapshot };
 
 /** Writes new parts down, as `common/patch.ts` describes. */
 export class PatchWriter {
-  readonly columns: Columns = { kinds: [], layouts: [], counts: [], values: [], links: [], released: [] };
+  readonly columns: Columns = {
+    kinds: [],
+    layouts: [],
+    counts: [],
+    pieces: [],
+    values: [],
+    links: [],
+    released: [],
+  };
   readonly #firstId: number;
   readonly #layoutsByText = new Map<string, number>();
   /** The latest layout that ends with each key. It is most often the right one, and quicker to find. */
@@ -24,14 +32,14 @@ export class PatchWriter {
   }
 
   write(visit: Visit): void {
-    const { part, old } = visit;
+    const { part } = visit;
     const { kinds, counts } = this.columns;
     const { kind, keys, items } = part!;
     kinds.push(keys ? this.#layoutOf(part!, keys) : kind);
     if (kind === LEAF || kind === TEXT) return;
-    if (old && Math.min(old.items.length, items.length) >= LONG_LIST) return this.#writePieces(old, visit);
     if (!keys) counts.push(items.length);
-    this.#writeValues(items, 0, items.length);
+    if (items.length >= LONG_LIST) this.#writePieces(visit);
+    else this.#writeValues(items, 0, items.length);
   }
 
   /** Returns nothing if there is nothing to send. */
@@ -66,14 +74,17 @@ export class PatchWriter {
     return layout;
   }
 
-  #writePieces(old: Part, visit: Visit): void {
-    const { counts } = this.columns;
-    const pieces = piecesOf(old.items, visit, this.#firstId);
-    counts.push(~old.id, pieces.length);
+  #writePieces(visit: Visit): void {
+    const { old, items } = visit;
+    const pieces =
+      old && old.items.length >= LONG_LIST
+        ? piecesOf(old.items, visit, this.#firstId)
+        : [{ from: NEW_VALUES, count: items.length }];
+    this.columns.pieces.push(old?.id ?? 0, pieces.length);
     let at = 0;
     for (const { from, count } of pieces) {
-      counts.push(from, count);
-      if (from === NEW_VALUES) this.#writeValues(visit.items, at, at + count);
+      this.columns.pieces.push(from, count);
+      if (from === NEW_VALUES) this.#writeValues(items, at, at + count);
       at += count;
     }
   }
