@@ -35,7 +35,7 @@ test('patches turn any state into any other, with its keys in order, and leave t
   const key = fc.constantFrom('a', 'id', '1', '__proto__');
   const values = [
     fc.constantFrom(0, -0, NaN, 'x', null, undefined, 1n, 'y'.repeat(300), 'y'.repeat(310)),
-    fc.nat(2).map((n) => new Date(n)),
+    fc.constantFrom(0, 1, -8.64e15).map((n) => new Date(n)),
     fc.uint8Array({ maxLength: 1, max: 1 }),
   ];
   const state = fc

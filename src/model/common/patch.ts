@@ -15,8 +15,10 @@ export const MAP = -3;
 export const DICTIONARY = -4;
 /** A long string. It has no items. */
 export const TEXT = -5;
-/** What only the engine can copy, such as a date or a buffer. It has no items. */
+/** What only the engine can copy, such as a buffer. It has no items. */
 export const LEAF = -6;
+/** Its one item is its time. */
+export const DATE = -7;
 /** An object with few keys. Its items are its values. In a patch, the index of its layout takes this kind's place. */
 export const OBJECT = 0;
 
@@ -30,7 +32,7 @@ export interface Columns {
   kinds: number[];
   /** The lists of keys that the new objects share. */
   layouts: string[][];
-  /** For each array, set, map and dictionary in turn, the number of its items. */
+  /** For each part that has items and no layout, the number of its items. */
   counts: number[];
   /** For each long list in turn: an earlier part's number, the number of pieces, and each piece's start there and length. */
   pieces: number[];

@@ -2,6 +2,7 @@ import { store } from '../../common/arguments/copier.js';
 import {
   ARRAY,
   type Columns,
+  DATE,
   DICTIONARY,
   LEAF,
   LONG_LIST,
@@ -27,6 +28,8 @@ function fillList(part: unknown, kind: number, items: unknown[], start: number, 
   const end = start + count;
   if (kind === ARRAY) {
     for (let at = start; at < end; at++) (part as unknown[])[at - start] = items[at];
+  } else if (kind === DATE) {
+    (part as Date).setTime(items[start] as number);
   } else if (kind === SET) {
     for (let at = start; at < end; at++) (part as Set<unknown>).add(items[at]);
   } else if (kind === MAP) {
@@ -101,6 +104,7 @@ export class PatchBuilder {
     if (kind === TEXT) return this.#textOf(this.#leaves[this.#nextLeaf++] as TextChange);
     const count = this.#takeCount();
     if (kind === ARRAY) return new Array(count);
+    if (kind === DATE) return new Date(0);
     if (kind === DICTIONARY) return {};
     return kind === SET ? new Set() : new Map();
   }

@@ -3,7 +3,7 @@ import { hidesAllData } from '../../../common/arguments/hidden-data.js';
 import { fieldsOf, isError } from '../../../common/arguments/packed-errors.js';
 import { areEqualBytes } from '../../../common/checks/bytes.js';
 import { isFunction, tagOf } from '../../../common/checks/shapes.js';
-import { ARRAY, DICTIONARY, LEAF, LONG_LIST, MAP, OBJECT, SET, TEXT } from '../../common/patch.js';
+import { ARRAY, DATE, DICTIONARY, LEAF, LONG_LIST, MAP, OBJECT, SET, TEXT } from '../../common/patch.js';
 
 /** A string of this length is a part of its own, so that it is sent once, and then only its new end. */
 const LONG_TEXT = 256;
@@ -43,6 +43,8 @@ function readMap(source: Map<unknown, unknown>): Contents {
   return { kind: MAP, items };
 }
 
+const readDate = (source: Date): Contents => ({ kind: DATE, items: [source.getTime()] });
+
 /** Functions are left out. One in an array stays, to become `undefined`, so that the other items keep their places. */
 export function readContents(source: unknown): Contents {
   if (Array.isArray(source)) return { kind: ARRAY, items: [...source] };
@@ -50,8 +52,10 @@ export function readContents(source: unknown): Contents {
   if (!(Symbol.toStringTag in source!) && Object.getPrototypeOf(source) === Object.prototype) {
     return readObject(source as Record<string, unknown>);
   }
+  if (source instanceof Date) return readDate(source);
   // By tag, not by class: a store may pass off its own class as a `Map`.
   const tag = tagOf(source);
+  if (tag === 'Date') return readDate(source as Date);
   if (tag === 'Map' || source instanceof Map) return readMap(source as Map<unknown, unknown>);
   if (tag === 'Set' || source instanceof Set) {
     return { kind: SET, items: [...(source as Set<unknown>)].filter((item) => !isFunction(item)) };
@@ -69,9 +73,7 @@ function bytesOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
 
 /** What two leaves share if they are equal. One that cannot be read at once, as a `Blob`, equals only itself. */
 export function factsOf(leaf: unknown): unknown[] {
-  if (leaf instanceof Date) return ['Date', leaf.getTime()];
   const tag = tagOf(leaf);
-  if (tag === 'Date') return [tag, Number(leaf)];
   if (tag === 'RegExp') return [tag, String(leaf)];
   if (tag === 'ArrayBuffer' || ArrayBuffer.isView(leaf)) return [tag, bytesOf(leaf as ArrayBuffer)];
   if (tag === 'ImageData') return [leaf, bytesOf((leaf as ImageData).data)];
