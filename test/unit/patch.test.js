@@ -10,21 +10,24 @@ import { shapeOf } from '../support/shape.js';
 import { range } from '../support/waiting.js';
 
 function createMirror() {
-  const [differ, reader] = [new Differ('it', () => {}), new PatchReader()];
+  const [differ, reader] = [new Differ('it', take, () => {}), new PatchReader()];
   const mirror = { differ, bytes: 0, made: 0, released: 0 };
   function take(slices) {
-    mirror.bytes = serialize(slices).length;
+    mirror.bytes += serialize(slices).length;
     for (const { kinds, released } of slices)
       [(mirror.made += kinds.length), (mirror.released += released.length)];
-    if (!slices.length) return mirror.state;
+    if (!slices.length) return;
     const steps = reader.read(structuredClone(slices));
     let step = steps.next();
     while (!step.done) step = steps.next();
     if (step.value) [mirror.state] = step.value;
-    return mirror.state;
   }
-  mirror.send = (state) => take(differ.diff(state, true, false));
-  mirror.sweep = () => take(differ.sweep());
+  mirror.send = (state) => {
+    mirror.bytes = 0;
+    differ.send(state, true, false);
+    return mirror.state;
+  };
+  mirror.sweep = () => differ.sweep();
   return mirror;
 }
 
@@ -173,5 +176,17 @@ test('however many rows pass through, the page holds a small multiple of the lar
   for (const page of range(100)) {
     mirror.send(rowsOf(1000, page * 1000));
     expect(mirror.made - mirror.released).toBeLessThan(4 * 3002);
+  }
+});
+
+test('large states that are posted before the record has them keep their rows, and let go of the rest', () => {
+  const mirror = createMirror();
+  for (const page of range(6)) {
+    const rows = rowsOf(5000, page * 5000);
+    const before = mirror.send(rows);
+    const after = mirror.send(rows.toReversed());
+    expect(isDeepStrictEqual(before, rows)).toBe(true);
+    expect(after.every((row, index) => row === before.at(-1 - index))).toBe(true);
+    expect(mirror.made - mirror.released).toBeLessThan(4 * 15_002);
   }
 });

@@ -34,7 +34,7 @@ export class Comparison {
   readonly #visits: Visit[];
   readonly #visitsBySource = new Map<unknown, Visit>();
 
-  /** It changes nothing until `commit`. */
+  /** It changes nothing until `makeParts`. */
   constructor(record: SentRecord, state: unknown, trust: Trust | undefined) {
     this.#record = record;
     this.#trust = trust;
@@ -46,26 +46,31 @@ export class Comparison {
     this.changed = this.#visits.filter(({ isChanged }) => isChanged);
   }
 
-  /** Enters the new parts in the record. */
-  commit(): void {
-    const record = this.#record;
-    for (const visit of this.changed) {
-      const { old, source } = visit;
-      if (old) old.isReplaced = true;
-      if (visit.isKnown) old!.source = undefined;
-      visit.part = new Part(record.nextId++, visit.kind);
-      visit.part.rowId = rowIdOf(source);
-    }
-    for (const { part, source } of this.#visits) {
-      if (part!.source !== source) record.tie(part!, source);
-    }
-    for (const { part, keys, items, start, end, facts } of this.changed) {
+  /** Gives each value that has changed its new part. */
+  makeParts(): void {
+    for (const visit of this.changed) visit.part = new Part(this.#record.nextId++, visit.kind);
+    for (const { part, source, keys, items, start, end } of this.changed) {
       for (let index = start; index < end; index++) {
         const item = items[index];
         if (item instanceof Visit) items[index] = item.part;
       }
+      part!.rowId = rowIdOf(source);
       part!.keys = keys;
       part!.items = items;
+    }
+  }
+
+  /** Enters the parts in the record, each with the value that it stands for. */
+  tieParts(): void {
+    const record = this.#record;
+    for (const { old, isKnown } of this.changed) {
+      if (old) old.isReplaced = true;
+      if (isKnown) old!.source = undefined;
+    }
+    for (const { part, source } of this.#visits) {
+      if (part!.source !== source) record.tie(part!, source);
+    }
+    for (const { part, facts } of this.changed) {
       part!.facts = facts?.map((fact) => (fact instanceof Uint8Array ? fact.slice() : fact));
       record.add(part!);
     }

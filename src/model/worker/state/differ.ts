@@ -17,6 +17,7 @@ function classOf({ kind, source }: Visit): string | undefined {
 export class Differ {
   readonly record = new SentRecord();
   readonly #name: string;
+  readonly #post: (slices: OutgoingSlice[]) => void;
   readonly #warn: (message: string) => void;
   /** Where the store was first found to change its state in place. */
   #changedInPlaceAt: string | undefined;
@@ -25,8 +26,9 @@ export class Differ {
   #needsAudit = false;
   #hasFailedAudit = false;
 
-  constructor(name: string, warn: (message: string) => void) {
+  constructor(name: string, post: (slices: OutgoingSlice[]) => void, warn: (message: string) => void) {
     this.#name = name;
+    this.#post = post;
     this.#warn = warn;
   }
 
@@ -35,8 +37,8 @@ export class Differ {
     return this.record.isLarge && this.#hasHadNewState && !this.#changedInPlaceAt && !this.#hasFailedAudit;
   }
 
-  /** The slices that take the page to `state`, if any. If it throws, the record is as it was. */
-  diff(state: unknown, isNewState: boolean, isDebugging: boolean): OutgoingSlice[] {
+  /** Posts the slices that take the page to `state`, if any. If the state cannot be read, the record is as it was. */
+  send(state: unknown, isNewState: boolean, isDebugging: boolean): void {
     const { record } = this;
     this.#hasHadNewState ||= isNewState && !!record.root;
     const trust = this.#trust();
@@ -48,25 +50,33 @@ export class Differ {
     this.#hasFailedAudit = false;
 
     const writer = new PatchWriter(record.nextId);
-    comparison.commit();
+    comparison.makeParts();
     for (const visit of changed) writer.write(visit);
-    if (record.needsSweep) writer.columns.released = record.sweep(Date.now());
+    if (writer.needsSeveralSlices) {
+      // The page builds the state meanwhile, which is worth one more message.
+      this.#post(writer.toSlices(leaves));
+      comparison.tieParts();
+      if (record.needsSweep) this.sweep();
+    } else {
+      comparison.tieParts();
+      if (record.needsSweep) writer.columns.released = record.sweep(Date.now());
+      this.#post(writer.toSlices(leaves));
+    }
     if (isDebugging) this.#warnOfSurprises(changed);
-    return writer.toSlices(leaves);
   }
 
-  /** Looks for what trusting identity has missed. If there is anything, the next `diff` compares in full. */
+  /** Looks for what trusting identity has missed. If there is anything, the next `send` compares in full. */
   passesAudit(): boolean {
     this.#hasFailedAudit ||= this.#needsAudit && !this.record.audit();
     this.#needsAudit = false;
     return !this.#hasFailedAudit;
   }
 
-  /** The slices that tell the page what to let go of, if any. */
-  sweep(): OutgoingSlice[] {
+  /** Tells the page what to let go of, if anything. */
+  sweep(): void {
     const writer = new PatchWriter(this.record.nextId);
     writer.columns.released = this.record.sweep(Date.now());
-    return writer.toSlices([]);
+    this.#post(writer.toSlices([]));
   }
 
   /** An audit is much quicker than a full comparison, and makes that needless unless it fails. */

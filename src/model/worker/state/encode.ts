@@ -31,6 +31,10 @@ export class PatchWriter {
     this.#firstId = firstId;
   }
 
+  get needsSeveralSlices(): boolean {
+    return this.columns.values.length > SLICE_LENGTH;
+  }
+
   write(visit: Visit): void {
     const { part } = visit;
     const { kinds, counts } = this.columns;

@@ -115,8 +115,9 @@ export class StateSender {
 
   #send(state: unknown, isNewState: boolean): void {
     const differ = this.#differ;
-    const diff = (): OutgoingSlice[] => differ.diff(state, isNewState, this.#outlet.isDebugging);
-    this.#post(differ.record.isLarge && !differ.trustsIdentity ? this.#budget.spend(diff) : diff());
+    const send = (): void => differ.send(state, isNewState, this.#outlet.isDebugging);
+    if (differ.record.isLarge && !differ.trustsIdentity) this.#budget.spend(send);
+    else send();
     this.#lastProblem = undefined;
     this.#tidyIn(TIDY_MS);
   }
@@ -144,7 +145,7 @@ export class StateSender {
         this.#isTold = true;
         this.sync();
       }
-      this.#post(this.#budget.spend(() => this.#differ.sweep()));
+      this.#budget.spend(() => this.#differ.sweep());
     } catch (cause) {
       this.#report(cause);
     }
@@ -162,9 +163,15 @@ export class StateSender {
   }
 
   #newDiffer(): Differ {
-    return new Differ(this.#name, (message) => {
-      if (!this.#warnings.has(message)) console.warn(`[krelay] ${message}`);
-      this.#warnings.add(message);
-    });
+    return new Differ(
+      this.#name,
+      (slices) => this.#post(slices),
+      (message) => this.#warnOnce(message),
+    );
+  }
+
+  #warnOnce(message: string): void {
+    if (!this.#warnings.has(message)) console.warn(`[krelay] ${message}`);
+    this.#warnings.add(message);
   }
 }
