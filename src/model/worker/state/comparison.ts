@@ -1,5 +1,6 @@
 import { LEAF, LONG_LIST, TEXT } from '../../common/patch.js';
 import { areEqualFacts, areEqualKeys, factsOf, isPartSource, readContents } from './contents.js';
+import { Layouts } from './layouts.js';
 import { Matcher, rowIdOf } from './matcher.js';
 import { isPart, Part, standsFor } from './part.js';
 import type { SentRecord } from './record.js';
@@ -32,6 +33,7 @@ export class Comparison {
   readonly #trust: Trust | undefined;
   readonly #mark: number;
   readonly #visits: Visit[];
+  readonly #layouts = new Layouts();
   readonly #visitsBySource = new Map<unknown, Visit>();
 
   /** It changes nothing until `makeParts`. */
@@ -81,7 +83,7 @@ export class Comparison {
     const { kind, keys, items } = readContents(visit.source);
     const { old } = visit;
     visit.kind = kind;
-    visit.keys = keys;
+    visit.keys = keys && this.#layouts.share(keys);
     visit.items = items;
     if (kind === LEAF) visit.facts = factsOf(visit.source);
 

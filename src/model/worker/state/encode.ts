@@ -1,7 +1,6 @@
 import type { Snapshot } from '../../../common/arguments/parcel.js';
 import { COLUMNS, type Columns, LEAF, LONG_LIST, NEW_VALUES, type Slice, TEXT } from '../../common/patch.js';
-import { areEqualKeys } from './contents.js';
-import { isPart, type Part } from './part.js';
+import { isPart } from './part.js';
 import { piecesOf } from './pieces.js';
 import type { Visit } from './visit.js';
 
@@ -22,9 +21,7 @@ export class PatchWriter {
     released: [],
   };
   readonly #firstId: number;
-  readonly #layoutsByText = new Map<string, number>();
-  /** The latest layout that ends with each key. It is most often the right one, and quicker to find. */
-  readonly #layoutsByLastKey = new Map<string | undefined, number>();
+  readonly #layoutIndexes = new Map<string[], number>();
   #lastLink = 0;
 
   constructor(firstId: number) {
@@ -39,7 +36,7 @@ export class PatchWriter {
     const { part } = visit;
     const { kinds, counts } = this.columns;
     const { kind, keys, items } = part!;
-    kinds.push(keys ? this.#layoutOf(part!, keys) : kind);
+    kinds.push(keys ? this.#layoutOf(keys) : kind);
     if (kind === LEAF || kind === TEXT) return;
     if (!keys) counts.push(items.length);
     if (items.length >= LONG_LIST) this.#writePieces(visit);
@@ -63,19 +60,13 @@ export class PatchWriter {
     });
   }
 
-  #layoutOf(part: Part, keys: string[]): number {
-    const { layouts } = this.columns;
-    const lastKey = keys[keys.length - 1];
-    let layout = this.#layoutsByLastKey.get(lastKey);
-    if (layout === undefined || !areEqualKeys(layouts[layout], keys)) {
-      const text = JSON.stringify(keys);
-      layout = this.#layoutsByText.get(text) ?? layouts.push(keys) - 1;
-      this.#layoutsByText.set(text, layout);
-      this.#layoutsByLastKey.set(lastKey, layout);
+  #layoutOf(keys: string[]): number {
+    let index = this.#layoutIndexes.get(keys);
+    if (index === undefined) {
+      index = this.columns.layouts.push(keys) - 1;
+      this.#layoutIndexes.set(keys, index);
     }
-    // So the record, too, keeps one list of keys for all rows.
-    part.keys = layouts[layout];
-    return layout;
+    return index;
   }
 
   #writePieces(visit: Visit): void {

@@ -1,0 +1,19 @@
+import { areEqualKeys } from './contents.js';
+
+/** The lists of keys in one state. Objects with the same keys share one list, in the record and in a patch. */
+export class Layouts {
+  readonly #byText = new Map<string, string[]>();
+  /** The latest list that ends with each key. It is most often the right one, and quicker to find. */
+  readonly #byLastKey = new Map<string | undefined, string[]>();
+
+  share(keys: string[]): string[] {
+    const lastKey = keys[keys.length - 1];
+    const latest = this.#byLastKey.get(lastKey);
+    if (areEqualKeys(latest, keys)) return latest!;
+    const text = JSON.stringify(keys);
+    const shared = this.#byText.get(text) ?? keys;
+    this.#byText.set(text, shared);
+    this.#byLastKey.set(lastKey, shared);
+    return shared;
+  }
+}
