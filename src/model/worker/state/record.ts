@@ -64,17 +64,24 @@ export class SentRecord {
     }
     this.#largestWeight = Math.max(this.#largestWeight, this.#stateWeight);
     this.#growth = 0;
-    const left = this.#held.filter((part) => part.reachedIn !== mark);
-    this.#markSpares(left, mark, now);
+    this.#markSpares(mark, now);
 
-    const released = left.filter((part) => part.reachedIn !== mark);
-    if (released.length) this.#held = this.#held.filter((part) => part.reachedIn === mark);
-    for (const { source } of released) this.bySource.delete(source);
-    return released.map(({ id }) => id);
+    const held: Part[] = [];
+    const released: number[] = [];
+    for (const part of this.#held) {
+      if (part.reachedIn === mark) {
+        held.push(part);
+      } else {
+        released.push(part.id);
+        this.bySource.delete(part.source);
+      }
+    }
+    this.#held = held;
+    return released;
   }
 
-  #markSpares(left: Part[], mark: number, now: number): void {
-    const candidates = left.filter((part) => !part.isReplaced);
+  #markSpares(mark: number, now: number): void {
+    const candidates = this.#held.filter((part) => part.reachedIn !== mark && !part.isReplaced);
     for (const part of candidates) part.leftAt ??= now;
     candidates.sort((first, second) => second.leftAt! - first.leftAt!);
     let weight = 0;
