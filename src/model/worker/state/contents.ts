@@ -22,17 +22,29 @@ export function isPartSource(value: unknown): boolean {
   return typeof value === 'object' ? value !== null : typeof value === 'symbol';
 }
 
-function readObject(source: Record<string, unknown>): Contents {
-  let keys = Object.keys(source);
-  let items = keys.length < LONG_LIST ? Object.values(source) : keys.map((key) => source[key]);
-  if (items.some(isFunction)) {
-    keys = keys.filter((_, index) => !isFunction(items[index]));
-    items = items.filter((item) => !isFunction(item));
+function readDictionary(source: Record<string, unknown>, keys: string[]): Contents {
+  const items: unknown[] = new Array(2 * keys.length);
+  let length = 0;
+  for (const key of keys) {
+    const value = source[key];
+    if (typeof value === 'function') continue;
+    items[length++] = key;
+    items[length++] = value;
   }
-  if (keys.length < LONG_LIST) return { kind: OBJECT, keys, items };
-  const pairs: unknown[] = [];
-  for (let index = 0; index < keys.length; index++) pairs.push(keys[index], items[index]);
-  return { kind: DICTIONARY, items: pairs };
+  items.length = length;
+  return { kind: DICTIONARY, items };
+}
+
+function readObject(source: Record<string, unknown>): Contents {
+  const keys = Object.keys(source);
+  if (keys.length >= LONG_LIST) return readDictionary(source, keys);
+  const items = Object.values(source);
+  if (!items.some(isFunction)) return { kind: OBJECT, keys, items };
+  return {
+    kind: OBJECT,
+    keys: keys.filter((_, index) => !isFunction(items[index])),
+    items: items.filter((item) => !isFunction(item)),
+  };
 }
 
 function readMap(source: Map<unknown, unknown>): Contents {

@@ -1,11 +1,10 @@
-import { isObject } from '../../../common/checks/shapes.js';
 import { ARRAY, SET } from '../../common/patch.js';
 import { isPart, type Part } from './part.js';
 import { keyAt, type Visit } from './visit.js';
 
 export function rowIdOf(source: unknown): unknown {
-  const id = isObject(source) ? source.id : undefined;
-  return isObject(id) ? undefined : (id ?? undefined);
+  const id = Array.isArray(source) ? undefined : (source as { id?: unknown }).id;
+  return typeof id === 'object' || typeof id === 'function' ? undefined : id;
 }
 
 const isList = ({ kind }: Part | Visit): boolean => kind === ARRAY || kind === SET;
@@ -50,7 +49,13 @@ export class Matcher {
     const { items } = this.#old;
     if (++this.#scans <= MAX_SCANS)
       return items.findIndex((_, position) => this.#labelAt(position) === label);
-    this.#positions ??= new Map(items.map((_, position) => [this.#labelAt(position), position]));
+    this.#positions ??= this.#index();
     return this.#positions.get(label) ?? -1;
+  }
+
+  #index(): Map<unknown, number> {
+    const positions = new Map<unknown, number>();
+    this.#old.items.forEach((_, position) => positions.set(this.#labelAt(position), position));
+    return positions;
   }
 }
