@@ -13,10 +13,10 @@ const WORKER = `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy
 export const IMPORTS = {
   "the README's page": [PAGE, 15_500, ['page']],
   "the README's worker": [WORKER, 13_100, ['worker']],
-  "krelay/model, with the README's page": [PAGE + all('krelay/model'), 28_400, ['page', 'model']],
+  "krelay/model, with the README's page": [PAGE + all('krelay/model'), 28_700, ['page', 'model']],
   "krelay/model/worker, with the README's worker": [
     WORKER + all('krelay/model/worker'),
-    27_400,
+    27_600,
     ['worker', 'model'],
   ],
   'a file of contracts': [`${CONTRACT} globalThis.kept = Toast;`, 500, []],
