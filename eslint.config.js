@@ -11,7 +11,10 @@ const mayImport = (files, ...allowed) => ({
       'error',
       {
         patterns: [
-          { regex: `^(?!${allowed.join('|')})`, message: 'See the layout in docs/architecture.md.' },
+          {
+            regex: `^(?!${allowed.join('|')})`,
+            message: 'See the layout in docs/contributing/architecture.md.',
+          },
         ],
       },
     ],

@@ -1,4 +1,4 @@
-// The layout that docs/architecture.md describes.
+// The layout that docs/contributing/architecture.md describes.
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';

@@ -1,6 +1,6 @@
 import type { WorkerMessage } from '../../src/common/wire/protocol.js';
 
-/** The state of the worker's end of one port. `docs/architecture.md` has the diagram. */
+/** The state of the worker's end of one port. `docs/contributing/architecture.md` has the diagram. */
 export type LinkState =
   /** The worker has said `hello`, and no page has answered. It posts all the same, and keeps every copy. */
   | 'connecting'

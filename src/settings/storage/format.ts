@@ -1,4 +1,4 @@
-// The stored layout, which `docs/settings.md` describes, and the way to it from the earlier ones.
+// The stored layout, which `docs/contributing/settings-format.md` describes, and the way to it from earlier ones.
 import { isObject, isString } from '../../common/checks/shapes.js';
 import type { Sealed } from './cipher.js';
 
