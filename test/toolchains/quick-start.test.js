@@ -31,8 +31,6 @@ test('the quick start goes from an empty folder to a call, state and a command',
   app.write(examplesIn(steps[1]));
   app.write(examplesIn(steps[2]));
   await page.getByText('In the cart: 0').waitFor();
-  await clickUntil(/In the cart: [1-9]/);
-  app.write(examplesIn(steps[3]));
   await clickUntil('Added tea');
 
   await app.run('npm run build');

@@ -1,4 +1,4 @@
-// The example of docs/view-models.md, built from the docs alone in a Vite React app.
+// View-models in a Vite React app: the README's example, and a list of orders.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -20,21 +20,15 @@ const VITE_CONFIG = `
     test: { environment: 'jsdom' },
   };`;
 
-const makeOrdersApp = (morePackages = '') =>
+const makeReactApp = ({ packages = '', template, files }) =>
   makeApp({
-    packages: `vite@8 @vitejs/plugin-react@6 react@19 react-dom@19 zustand@5 ${morePackages}`,
-    template: 'mocked-host',
-    files: {
-      ...examplesOf('docs/view-models.md'),
-      'App.test.jsx': examplesOf('docs/testing.md')['App.test.jsx'],
-      'index.html': html('/index.tsx'),
-      'index.tsx': MAIN,
-      'vite.config.js': VITE_CONFIG,
-    },
+    packages: `vite@8 @vitejs/plugin-react@6 react@19 react-dom@19 zustand@5 ${packages}`,
+    template,
+    files: { 'index.html': html('/index.tsx'), 'index.tsx': MAIN, 'vite.config.js': VITE_CONFIG, ...files },
   });
 
 test("the built app searches, undoes and exports, and its page has none of the worker's code", async () => {
-  const app = await makeOrdersApp();
+  const app = await makeReactApp({ template: 'orders' });
   await app.run('npx vite build');
   const assets = join(app.root, 'dist/assets');
   const withWorkerCode = readdirSync(assets).filter((name) =>
@@ -73,7 +67,7 @@ test("the built app searches, undoes and exports, and its page has none of the w
 });
 
 test('under vite dev, editing the file that calls connectModels leaves one worker', async () => {
-  const app = await makeOrdersApp();
+  const app = await makeReactApp({ template: 'orders' });
   const page = await visit(await app.start(VITE_DEV));
   await page.getByText('coffee 0').waitFor();
   await page.evaluate('window.isSamePage = true');
@@ -86,7 +80,14 @@ test('under vite dev, editing the file that calls connectModels leaves one worke
 });
 
 test("component tests on serveModels, and on a mock of the host's file, pass under Vitest with jsdom", async () => {
-  const app = await makeOrdersApp('vitest@4.1 jsdom@26 @testing-library/react@16 @testing-library/dom@10');
+  const app = await makeReactApp({
+    packages: 'vitest@4.1 jsdom@26 @testing-library/react@16 @testing-library/dom@10',
+    template: 'orders',
+    files: {
+      ...examplesOf('docs/quick-start.md'),
+      'src/App.test.jsx': examplesOf('docs/testing.md')['src/App.test.jsx'],
+    },
+  });
   await app.run('npx vitest run --reporter json --outputFile results.json');
   expect(JSON.parse(app.read('results.json'))).toMatchObject({ numPassedTests: 2, numFailedTests: 0 });
 });
