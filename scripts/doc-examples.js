@@ -24,6 +24,9 @@ export function examplesIn(text) {
   );
 }
 
+/** The files of the example that the page about commands starts with. */
+export const FIRST_COMMAND = Object.fromEntries(Object.entries(examplesOf('docs/commands.md')).slice(0, 3));
+
 /** The table of stores in the manual. */
 export function storeLines() {
   const [table] = readFileSync('docs/stores.md', 'utf8').match(/<!-- stores -->[^]*<!-- \/stores -->/);
@@ -43,15 +46,14 @@ import { storeOfVue } from './stores/vue-store.ts';
 export default {\n${lines.join('\n')}\n};\n`;
 }
 
-/** Each page builds on the README's files and on the features of the page about commands, unless it has its own of the same name. */
+/** Each page builds on the first command of the manual, unless it has its own files of the same names. */
 export function writeExamples() {
   rmSync(EXAMPLES, { recursive: true, force: true });
-  const shared = { ...examplesOf('README.md'), 'features.ts': examplesOf('docs/commands.md')['features.ts'] };
   for (const page of PAGES) {
     const folder = `${EXAMPLES}/${basename(page, '.md')}`;
     const own = examplesOf(page);
     if (!Object.keys(own).length) continue;
-    for (const [name, code] of Object.entries({ ...shared, ...own })) {
+    for (const [name, code] of Object.entries({ ...FIRST_COMMAND, ...own })) {
       mkdirSync(dirname(`${folder}/${name}`), { recursive: true });
       writeFileSync(`${folder}/${name}`, code);
     }

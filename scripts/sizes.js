@@ -11,10 +11,16 @@ const WORKER = `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy
 
 /** For each import: its source, its budget in bytes, and the folders of `dist` that it may draw on. */
 export const IMPORTS = {
-  "the README's page": [PAGE, 15_500, ['page']],
-  "the README's worker": [WORKER, 13_100, ['worker']],
-  "krelay/model, with the README's page": [PAGE + all('krelay/model'), 28_700, ['page', 'model']],
-  "krelay/model/worker, with the README's worker": [
+  "the README's page": [
+    `${CONTRACT} ${keep('connectModels', 'krelay/model')} ${keep('useFeature, useModel', 'krelay/react')}`,
+    29_900,
+    ['page', 'model', 'react', 'binding'],
+  ],
+  "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 27_400, ['worker', 'model']],
+  "the page's relay": [PAGE, 15_500, ['page']],
+  "the worker's relay": [WORKER, 13_100, ['worker']],
+  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 28_700, ['page', 'model']],
+  "krelay/model/worker, with the worker's relay": [
     WORKER + all('krelay/model/worker'),
     27_600,
     ['worker', 'model'],

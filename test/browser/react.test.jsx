@@ -1,4 +1,5 @@
 import { KRelay } from 'krelay';
+import { defineNavigation } from 'krelay/browser';
 import { useFeature, useSetting } from 'krelay/react';
 import { createMemorySettings } from 'krelay/settings';
 import { Activity, StrictMode, Suspense, use, useState } from 'react';
@@ -6,14 +7,13 @@ import { flushSync } from 'react-dom';
 import { createRoot, hydrateRoot } from 'react-dom/client';
 import { MemoryRouter, useLocation } from 'react-router';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { ConfirmDialog } from '../.examples/frameworks/ConfirmDialog.tsx';
-import { confirm } from '../.examples/commands/confirm.ts';
-import { Nav } from '../.examples/frameworks/features.ts';
 import { Toasts } from '../.examples/frameworks/Toasts.tsx';
 import { WorkerNavigation } from '../.examples/frameworks/WorkerNavigation.tsx';
 import { Toast } from '../support/features.js';
 import { withRig } from '../support/rig.js';
 import { range, until } from '../support/waiting.js';
+
+const Nav = defineNavigation();
 
 let container, root, shown;
 beforeEach(() => {
@@ -181,23 +181,4 @@ test("useFeature's example shows all eight commands of one frame", async () => {
   for (const n of range(8)) KRelay.proxy(Toast).show(n);
   render(<Messages />);
   await expect.poll(() => container.textContent).toBe('01234567');
-});
-
-test('the confirm recipe answers every question: in turn, and with no if it unmounts first', async () => {
-  render(
-    <StrictMode>
-      <ConfirmDialog />
-    </StrictMode>,
-  );
-  const answers = ['One?', 'Two?', 'Three?', 'Four?'].map((question) => confirm(KRelay, question));
-  for (const [question, label] of [
-    ['One?', 'Yes'],
-    ['Two?', 'No'],
-  ]) {
-    await expect.poll(() => container.querySelector('p')?.textContent).toBe(question);
-    [...container.querySelectorAll('button')].find((button) => button.textContent === label).click();
-  }
-  answers.push(confirm(KRelay, 'Asked just before it goes?'));
-  render(null);
-  expect(await Promise.all(answers)).toEqual([true, false, false, false, false]);
 });

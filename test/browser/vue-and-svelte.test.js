@@ -1,4 +1,5 @@
 import { KRelay } from 'krelay';
+import { defineNavigation } from 'krelay/browser';
 import { createMemorySettings, defineSettings, openSettings } from 'krelay/settings';
 import { useFeature, useSetting } from 'krelay/vue';
 import { flushSync, hydrate, mount, unmount } from 'svelte';
@@ -6,13 +7,14 @@ import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest'
 import { createApp, createSSRApp, h, KeepAlive, nextTick, ref, watchEffect } from 'vue';
 import { createMemoryHistory, createRouter } from 'vue-router';
 import Banner from '../.examples/frameworks/Banner.svelte';
-import { Nav } from '../.examples/frameworks/features.ts';
 import { useWorkerNavigation } from '../.examples/frameworks/use-worker-navigation.ts';
 import { Toast } from '../support/features.js';
 import { uniqueName, withRig } from '../support/rig.js';
 import Theme from '../support/Theme.svelte';
 import Volume from '../support/Volume.svelte';
 import { collectGarbage, range } from '../support/waiting.js';
+
+const Nav = defineNavigation();
 
 let target;
 beforeEach(() => void (target = document.body.appendChild(document.createElement('div'))));

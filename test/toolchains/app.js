@@ -6,11 +6,10 @@ import { chromium } from 'playwright';
 import { preview } from 'vite';
 import { expect, inject, onTestFinished } from 'vitest';
 import { chromiumOptions } from '../../scripts/browsers.js';
-import { examplesOf } from '../../scripts/doc-examples.js';
+import { FIRST_COMMAND } from '../../scripts/doc-examples.js';
 import { freePort, run, userEnvironment } from '../support/shell.js';
 import { until } from '../support/waiting.js';
 
-export const README = examplesOf('README.md');
 export const html = (script, type = 'module') =>
   `<!doctype html><link rel="icon" href="data:,"><body><script type="${type}" src="${script}"></script></body>`;
 
@@ -52,11 +51,16 @@ export function appIn(root) {
   };
 }
 
-/** An app of the README's files, a `template` from `apps/` and `files`, with the library and `packages` installed. */
+/** An app of the first command's files, a `template` from `apps/` and `files`, with the library and `packages` installed. */
 export async function makeApp({ packages = '', template, files, library = inject('tarball') }) {
   const root = mkdtempSync(join(inject('scratch'), 'app-'));
   const app = appIn(root);
-  app.write({ 'package.json': '{ "type": "module" }', 'index.html': html('/main.ts'), ...README, ...files });
+  app.write({
+    'package.json': '{ "type": "module" }',
+    'index.html': html('/main.ts'),
+    ...FIRST_COMMAND,
+    ...files,
+  });
   if (template) cpSync(new URL(`apps/${template}`, import.meta.url), root, { recursive: true });
   await app.run(`npm install --prefer-offline --no-audit --no-fund "${library}" ${packages}`);
   return app;

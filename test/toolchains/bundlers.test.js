@@ -4,12 +4,13 @@ import { pathToFileURL } from 'node:url';
 import { transformWithOxc } from 'vite';
 import { expect, inject, test } from 'vitest';
 import webpack from 'webpack';
-import { examplesOf } from '../../scripts/doc-examples.js';
+import { examplesOf, FIRST_COMMAND } from '../../scripts/doc-examples.js';
 import { run } from '../support/shell.js';
 import { until } from '../support/waiting.js';
-import { bannerAt, html, makeApp, README, visit, VITE_DEV } from './app.js';
+import { bannerAt, html, makeApp, visit, VITE_DEV } from './app.js';
 
-const withoutTypes = async (name) => (await transformWithOxc(README[name], name, { tsconfig: false })).code;
+const withoutTypes = async (name) =>
+  (await transformWithOxc(FIRST_COMMAND[name], name, { tsconfig: false })).code;
 const FILES = ['features.ts', 'login.worker.ts', 'main.ts'];
 
 async function expectToRunUnderVite(app) {
@@ -19,7 +20,7 @@ async function expectToRunUnderVite(app) {
 }
 
 test.each(['5.4', '6.4', '7.3', '8'])(
-  "the README's example runs under Vite %s with no config",
+  'the first command runs under Vite %s with no config',
   async (version) => expectToRunUnderVite(await makeApp({ packages: `vite@${version}` })),
 );
 
@@ -57,7 +58,7 @@ test('it runs under webpack', async () => {
 
 test('it runs under esbuild at ES2017, with a classic worker', async () => {
   const files = {
-    'main.ts': README['main.ts'].replace(/new Worker\(.*}\)/, "new Worker('login.worker.js')"),
+    'main.ts': FIRST_COMMAND['main.ts'].replace(/new Worker\(.*}\)/, "new Worker('login.worker.js')"),
     'dist/index.html': html('/main.js', 'text/javascript'),
   };
   const app = await makeApp({ packages: 'esbuild@0.28', files });

@@ -1,8 +1,8 @@
 // Each runner has to exit by itself: none is given a flag that forces it to.
 import { transformWithOxc } from 'vite';
 import { expect, test } from 'vitest';
-import { examplesOf } from '../../scripts/doc-examples.js';
-import { makeApp, README } from './app.js';
+import { examplesOf, FIRST_COMMAND } from '../../scripts/doc-examples.js';
+import { makeApp } from './app.js';
 
 const REACT = 'react@19 react-dom@19 @testing-library/react@16 @testing-library/dom@10';
 const { 'login.test.ts': loginTest } = examplesOf('docs/testing.md');
@@ -49,7 +49,7 @@ test('Vitest runs the same, and a worker under @vitest/web-worker', async () => 
 
 test("the docs' test of a worker's module passes in plain Node", async () => {
   const imports = "import { expect } from 'expect'; import { test } from 'node:test';\n";
-  const sources = { ...README, 'login.test.ts': imports + withGlobals(loginTest) };
+  const sources = { ...FIRST_COMMAND, 'login.test.ts': imports + withGlobals(loginTest) };
   const app = await makeApp({ packages: 'expect@30' });
   for (const name of ['features.ts', 'login.worker.ts', 'login.test.ts']) {
     const { code } = await transformWithOxc(sources[name], name, { tsconfig: false, target: 'es2022' });

@@ -1,10 +1,10 @@
 // Production builds, rendered on the server and hydrated.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { examplesOf } from '../../scripts/doc-examples.js';
-import { makeApp, README, visit } from './app.js';
+import { examplesOf, FIRST_COMMAND } from '../../scripts/doc-examples.js';
+import { makeApp, visit } from './app.js';
 
-const { 'features.ts': features, 'login.worker.ts': worker } = README;
+const { 'features.ts': features, 'login.worker.ts': worker } = FIRST_COMMAND;
 const counter = (name) => readFileSync(new URL(`apps/counter/${name}`, import.meta.url), 'utf8');
 const sharedIn = (folder) => ({
   [`${folder}/counter.js`]: counter('counter.js'),

@@ -27,6 +27,19 @@ const makeReactApp = ({ packages = '', template, files }) =>
     files: { 'index.html': html('/index.tsx'), 'index.tsx': MAIN, 'vite.config.js': VITE_CONFIG, ...files },
   });
 
+test("the README's example calls, shows the state, and then handles the command", async () => {
+  const app = await makeReactApp({ files: examplesOf('README.md') });
+  await app.run('npx vite build');
+  const page = await visit(await app.serve('dist'));
+  await page.evaluate(
+    'void (alert = (message) => (window.seen = [message, document.body.textContent.trim()]))',
+  );
+  await page.getByText('Add tea (0)').click();
+  await expect
+    .poll(() => page.evaluate('window.seen'), { timeout: 20_000 })
+    .toEqual(['Added tea', 'Add tea (1)']);
+});
+
 test("the built app searches, undoes and exports, and its page has none of the worker's code", async () => {
   const app = await makeReactApp({ template: 'orders' });
   await app.run('npx vite build');

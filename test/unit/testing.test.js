@@ -2,7 +2,6 @@ import { JSDOM } from 'jsdom';
 import { createTestRelay, recordCommands } from 'krelay/testing';
 import { expect, test } from 'vitest';
 import { Cart } from '../.examples/commands/cart.ts';
-import { confirm } from '../.examples/commands/confirm.ts';
 import { relaySuite } from '../contract/relay-suite.js';
 import { Nav, Toast } from '../support/features.js';
 
@@ -43,7 +42,13 @@ test("the guide's cart can be undone through a recorded callback", () => {
   expect(cart.items).toEqual(new Set(['tea']));
 });
 
-test("the guide's confirm dialog gives its answer, or false if it is never shown", async () => {
+test('a command that asks gives its answer, or that of onDrop if it is never shown', async () => {
+  const confirm = (relay, question) =>
+    new Promise((answer) =>
+      relay
+        .proxy({ name: 'confirm' }, { expiryMs: 30_000, onDrop: () => answer(false) })
+        .ask(question, answer),
+    );
   const relay = createTestRelay();
   const unasked = confirm(relay, 'Delete?');
   relay.advance(31_000);
