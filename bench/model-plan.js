@@ -62,7 +62,7 @@ const ARRAY = CASES['in an array'];
 
 /** A table with a row for each change, and a column for each way to keep 10,000 rows. */
 export const CHANGE_TABLE = {
-  heading: "10,000 rows: time, × Comlink's. Lower is better",
+  heading: "10,000 rows: time, × Comlink's",
   columns: Object.keys(CASES),
   rows: Object.entries(CHANGES).map(([label, [method, target]]) => ({
     label,

@@ -58,12 +58,8 @@ export function report(samples) {
     ),
     ...Object.entries(COMPARISONS).map(([heading, rows]) =>
       table(
-        [heading, 'Measured', 'Better is'],
-        measuredOf(rows).map(({ label, measured }) => [
-          label,
-          digits(measured),
-          /rate, ×/.test(label) ? 'higher' : 'lower',
-        ]),
+        [heading, 'Measured'],
+        measuredOf(rows).map(({ label, measured }) => [label, digits(measured)]),
       ),
     ),
     table(

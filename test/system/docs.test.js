@@ -44,3 +44,8 @@ test.each(PAGES)('the links of %s lead somewhere', (page) => {
   });
   expect(broken.map(([link]) => link)).toEqual([]);
 });
+
+test('the manual stays short', () => {
+  const manual = PAGES.filter((page) => !page.includes('contributing')).map(read);
+  expect(manual.join('\n').match(/\S+/g).length).toBeLessThanOrEqual(19_000);
+});

@@ -79,6 +79,22 @@ test("the built app searches, undoes and exports, and its page has none of the w
   ]);
 });
 
+test('a worker that is started early runs before the screens have loaded', async () => {
+  const files = {
+    'index.html': html('/early.js'),
+    'early.js': examplesOf('docs/performance.md')['early.js'],
+    'render.ts': "Object.assign(window, { render: () => import('./index') });",
+  };
+  const app = await makeReactApp({ template: 'orders', files });
+  await app.run('npx vite build');
+  const page = await visit(await app.serve('dist'));
+  await until(() => page.workers().length === 1);
+  await page.waitForFunction('window.render');
+  await page.evaluate('void render()');
+  await page.getByText('coffee 0').waitFor();
+  expect(page.workers()).toHaveLength(1);
+});
+
 test('under vite dev, editing the file that calls connectModels leaves one worker', async () => {
   const app = await makeReactApp({ template: 'orders' });
   const page = await visit(await app.start(VITE_DEV));
