@@ -1,5 +1,6 @@
 // What holds across real threads, behind every kind of endpoint. Each case starts unconnected.
 import { expect } from 'chai';
+import { PROTOCOL_VERSION } from '../../src/common/wire/protocol.ts';
 import { Nav, Toast } from '../support/features.js';
 import { pause, range, until } from '../support/waiting.js';
 
@@ -266,23 +267,23 @@ export const bridgeCases = {
   async 'a malformed message, or another version, is reported and changes nothing'(rig) {
     rig.handle(Toast);
     rig.connect();
-    await rig.worker(async ({ relay, Toast, port }) => {
+    await rig.worker(async ({ relay, Toast, port }, version) => {
       await relay.flush();
       const { scope } = relay;
       port.postMessage({ krelay: 1, scope, packet: { id: '', type: 'APPLY', path: [], argumentList: [] } });
-      port.postMessage({ krelay: 4, scope, message: { kind: 'bye' } });
-      port.postMessage({ krelay: 3, scope, message: { kind: 'constructor' } });
+      port.postMessage({ krelay: version + 1, scope, message: { kind: 'bye' } });
+      port.postMessage({ krelay: version, scope, message: { kind: 'constructor' } });
       port.postMessage({
-        krelay: 3,
+        krelay: version,
         scope,
         message: { kind: 'batch', sequence: 9, runs: [{ feature: 'toast' }] },
       });
       port.postMessage({ krelay: null });
       relay.proxy(Toast).show('still works');
       return relay.flush();
-    });
+    }, PROTOCOL_VERSION);
     expect(rig.errors[0].message).to.match(
-      /speaks protocol 1, and this one 3. Use the same version.*reload the other tabs/,
+      /speaks protocol 1, and this one \d+. Use the same version.*reload the other tabs/,
     );
     expect(rig.errors.splice(0).map(({ code }) => code)).to.deep.equal(Array(5).fill('bad-message'));
     expect(rig.log).to.deep.equal(['still works']);

@@ -2,6 +2,7 @@
 import { expect } from 'chai';
 import { KRelay, KRelayError } from 'krelay';
 import { connectModels } from 'krelay/model';
+import { PROTOCOL_VERSION } from '../../src/common/wire/protocol.ts';
 import { isFirefox, isWebKit } from '../support/engine.js';
 import { Toast } from '../support/features.js';
 import { createModelRig, INITIAL, startModelWorker } from '../support/model-rig.js';
@@ -33,7 +34,11 @@ async function waitsFor(rig, story) {
 }
 
 /** Posts a message on the channel from the page, or makes one arrive there, that no release would send. */
-const NONSENSE = (scope) => ({ krelay: 3, scope, message: { kind: 'channel', body: { kind: 'nonsense' } } });
+const NONSENSE = (scope) => ({
+  krelay: PROTOCOL_VERSION,
+  scope,
+  message: { kind: 'channel', body: { kind: 'nonsense' } },
+});
 const portOf = ({ endpoint }) => endpoint.port ?? endpoint;
 function arrive(rig, data) {
   if (rig.served) portOf(rig).other.postMessage(data);

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createWorkerRelay } from '../../worker/relay.ts';
+import { PROTOCOL_VERSION } from '../../src/common/wire/protocol.ts';
 import { Nav, Toast } from '../support/features.js';
 import { manualChannel, manualRelay, settle } from '../support/manual-relay.js';
 import { seededRuns } from '../support/seed.js';
@@ -124,8 +125,12 @@ test("random envelopes are reported, and the app's own messages are not", async 
   const before = relay.getMetrics();
   const property = fc.property(junk, fc.constantFrom('page', 'worker'), (value, side) => {
     channel[side].receive(value);
-    channel[side].receive({ krelay: 3, scope: 'default', message: value });
-    channel[side].receive({ krelay: 3, scope: 'default', message: { kind: 'batch', runs: value } });
+    channel[side].receive({ krelay: PROTOCOL_VERSION, scope: 'default', message: value });
+    channel[side].receive({
+      krelay: PROTOCOL_VERSION,
+      scope: 'default',
+      message: { kind: 'batch', runs: value },
+    });
     expect(errors.splice(0).map(({ code }) => code)).toEqual(['bad-message', 'bad-message']);
   });
   fc.assert(property, seededRuns(500));

@@ -6,6 +6,7 @@ import { map } from 'nanostores';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { proxyMap, proxySet } from 'valtio/vanilla/utils';
 import { reactive } from 'vue';
+import { PROTOCOL_VERSION } from '../../src/common/wire/protocol.ts';
 import { Toast } from '../support/features.js';
 import { createStore } from '../support/lab-model.js';
 import { manualChannel, manualRelay, settle } from '../support/manual-relay.js';
@@ -250,7 +251,7 @@ test('a path forged for Comlink leads nowhere', async () => {
   ]) {
     const packet = { id: '1', type: 'SET', path, value: { type: 'RAW', value: true } };
     channel.worker.receive({
-      krelay: 3,
+      krelay: PROTOCOL_VERSION,
       scope: 'default',
       message: { kind: 'channel', body: { kind: 'comlink', call: 1, packet } },
     });
