@@ -190,3 +190,18 @@ test('large states that are posted before the record has them keep their rows, a
     expect(mirror.made - mirror.released).toBeLessThan(4 * 15_002);
   }
 });
+
+test.each(['map', 'object', 'set'])('the reader can pause within one long %s', (kind) => {
+  const entries = range(20_000).map((n) => [`key ${n}`, n]);
+  const state = { map: new Map(entries), object: Object.fromEntries(entries), set: new Set(range(20_000)) }[
+    kind
+  ];
+  const patches = [];
+  new Differ(
+    'it',
+    (slices) => patches.push(slices),
+    () => {},
+  ).send(state, true, false);
+  expect([...new PatchReader().read(patches[0])].length).toBeGreaterThan(8);
+  expect(isDeepStrictEqual(createMirror().send(state), state)).toBe(true);
+});

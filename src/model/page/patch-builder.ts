@@ -23,11 +23,17 @@ export interface Kept {
 
 export const join = (lists: unknown[][]): unknown[] => ([] as unknown[]).concat(...lists);
 
-/** Fills a part with `count` of `items`, from `start` on. */
-function fillList(part: unknown, kind: number, items: unknown[], start: number, count: number): void {
-  const end = start + count;
+/** A part, and the items that it is to get from `first` on. */
+interface List {
+  readonly part: unknown;
+  readonly kind: number;
+  readonly items: unknown[];
+  readonly first: number;
+}
+
+export function fillList({ part, kind, items, first }: List, start: number, end: number): void {
   if (kind === ARRAY) {
-    for (let at = start; at < end; at++) (part as unknown[])[at - start] = items[at];
+    for (let at = start; at < end; at++) (part as unknown[])[at - first] = items[at];
   } else if (kind === DATE) {
     (part as Date).setTime(items[start] as number);
   } else if (kind === SET) {
@@ -46,6 +52,8 @@ function fillList(part: unknown, kind: number, items: unknown[], start: number, 
  */
 export class PatchBuilder {
   readonly made: unknown[] = [];
+  /** `fill` leaves these empty, as one of them may take several frames. */
+  readonly longLists: List[] = [];
   readonly #columns: Columns;
   readonly #leaves: unknown[];
   readonly #firstId: number;
@@ -112,12 +120,13 @@ export class PatchBuilder {
   #fillList(part: unknown, kind: number, id: number): void {
     const count = this.#takeCount();
     if (count < LONG_LIST) {
-      fillList(part, kind, this.#columns.values, this.#nextValue, count);
+      const first = this.#nextValue;
       this.#nextValue += count;
+      fillList({ part, kind, items: this.#columns.values, first }, first, this.#nextValue);
     } else {
       const items = this.#joinPieces();
       this.#kept.items.add(id, items);
-      fillList(part, kind, items, 0, count);
+      this.longLists.push({ part, kind, items, first: 0 });
     }
   }
 

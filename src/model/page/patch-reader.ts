@@ -1,10 +1,10 @@
 import { unpackErrors } from '../../common/arguments/packed-errors.js';
-import { COLUMNS, type Columns, type Slice } from '../common/patch.js';
+import { COLUMNS, type Columns, LONG_LIST, type Slice } from '../common/patch.js';
 import { PartTable } from './part-table.js';
-import { join, type Kept, PatchBuilder } from './patch-builder.js';
+import { fillList, join, type Kept, PatchBuilder } from './patch-builder.js';
 
-/** After this many parts, the reader offers to pause. */
-const PARTS_PER_STEP = 2048;
+/** After this many parts or items, the reader offers to pause. It is even, so a key stays with its value. */
+const STEP_LENGTH = 2048;
 
 function columnsOf(slices: Slice[]): Columns {
   const entries = COLUMNS.map((name) => [name, join(slices.map((slice) => slice[name]))]);
@@ -12,9 +12,9 @@ function columnsOf(slices: Slice[]): Columns {
 }
 
 function* inSteps(length: number, work: (start: number, end: number) => void): Generator<void> {
-  for (let start = 0; start < length; start += PARTS_PER_STEP) {
-    if (start) yield;
-    work(start, Math.min(start + PARTS_PER_STEP, length));
+  for (let start = 0; start < length; start += STEP_LENGTH) {
+    work(start, Math.min(start + STEP_LENGTH, length));
+    if (length >= LONG_LIST) yield;
   }
 }
 
@@ -41,6 +41,9 @@ export class PatchReader {
     yield* inSteps(columns.kinds.length, (start, end) => builder.make(start, end));
     builder.link();
     yield* inSteps(columns.kinds.length, (start, end) => builder.fill(start, end));
+    for (const list of builder.longLists) {
+      yield* inSteps(list.items.length, (start, end) => fillList(list, start, end));
+    }
     this.#release(columns.released);
     return builder.made[0] as [unknown] | undefined;
   }
