@@ -1,10 +1,13 @@
 import { nextTask } from '../../common/timer.js';
+import type { Port } from '../../common/wire/port.js';
 
 /** How long the worker may go on without hearing its page. */
 export const SLICE_MS = 10;
 /** A page that never stops sending must not stop the work. */
 const MAX_TURNS = 100;
 
+/** The ports on which this thread has a page. */
+export const pagePorts = new Set<Port>();
 /** How many messages of pages this thread has had. */
 let messages = 0;
 /** When no message was last waiting, and the count at that time. */
@@ -17,11 +20,16 @@ export function noteMessage(): void {
 
 /** Firefox gives a port one message in each turn, so it goes on until a turn has brought none. */
 async function hearPages(): Promise<void> {
+  // Messages of the relay, or of the app, may stand between a call and its abort.
+  const ports = [...pagePorts];
+  const onAnyMessage = (): void => noteMessage();
+  for (const port of ports) port.addEventListener('message', onAnyMessage);
   for (let turn = 0; turn < MAX_TURNS; turn++) {
     const before = messages;
     await new Promise<void>(nextTask);
     if (messages === before) break;
   }
+  for (const port of ports) port.removeEventListener('message', onAnyMessage);
   lastHeard = { at: performance.now(), messages };
 }
 

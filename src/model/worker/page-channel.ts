@@ -8,7 +8,7 @@ import type { Port } from '../../common/wire/port.js';
 import { badMessage } from '../../common/wire/wire.js';
 import { areSteps, isParcel } from '../common/parcels.js';
 import type { Ending, HostMessage } from '../common/protocol.js';
-import { noteMessage } from './checkpoint.js';
+import { noteMessage, pagePorts } from './checkpoint.js';
 import type { LifeLock, LockUse } from './life-lock.js';
 import { Session } from './session.js';
 import { ending, tell } from './this-worker.js';
@@ -61,13 +61,11 @@ export class PageChannel implements Channel {
     if ((this.#port as object) !== globalThis) this.#lock ??= lock.use();
     this.session = new Session({ send, relay, addOn, connection: () => this.#connection }, this.#lock?.name);
     active.add(this);
-    // Messages of the relay, or of the app, may stand between a call and its abort.
-    this.#port.addEventListener('message', noteMessage);
+    pagePorts.add(this.#port);
     if (state.name === 'exposed') this.session.expose(state.catalog);
   }
 
   onMessage(body: unknown): void {
-    // Before the call in it starts.
     noteMessage();
     if (isHostMessage(body)) return this.session?.receive(body as HostMessage);
     // It may have been a call, which would otherwise wait for ever.
@@ -102,7 +100,7 @@ export class PageChannel implements Channel {
     const { session } = this;
     this.session = undefined;
     this.#cancelRelease?.();
-    this.#port.removeEventListener('message', noteMessage);
+    pagePorts.delete(this.#port);
     session?.stop();
   }
 }
