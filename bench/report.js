@@ -49,13 +49,6 @@ export function report(samples) {
   );
 
   const forDocs = () => [
-    table(
-      ['First burst of two primitives', 'µs for each', 'Longest frame gap, ms'],
-      WAYS.map((way) => [
-        way,
-        ...['microseconds', 'worstGapMs'].map((figure) => spread(`primitives, ${way}`, figure)),
-      ]),
-    ),
     ...Object.entries(COMPARISONS).map(([heading, rows]) =>
       table(
         [heading, 'Measured'],

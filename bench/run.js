@@ -67,7 +67,10 @@ console.log(await tidy(`${figures}\n\n${targets}`));
 
 if (!pattern) {
   const machine = `Chromium ${version}, headless, on ${cpus().length} cores of an ${cpus()[0].model.trim()}.`;
-  const section = [`${machine} Median of ${ROUNDS} rounds, with the least and the most. A rate is better when higher, and all else when lower.`, ...forDocs()];
+  const section = [
+    `${machine} Median of ${ROUNDS} rounds. A rate is better when higher, and all else when lower.`,
+    ...forDocs(),
+  ];
   const figuresSection = /(?<=<!-- figures -->)[^]*(?=<!-- \/figures -->)/;
   writeFileSync(
     PAGE,
