@@ -18,16 +18,20 @@ export function noteMessage(): void {
   messages++;
 }
 
-/** Firefox gives a port one message in each turn, so it goes on until a turn has brought none. */
+/**
+ * Firefox gives a port one message in each turn, and a turn that a message's handler asks for comes before the next
+ * message. So it goes on until a whole turn has passed since the last message.
+ */
 async function hearPages(): Promise<void> {
   // Messages of the relay, or of the app, may stand between a call and its abort.
   const ports = [...pagePorts];
   const onAnyMessage = (): void => noteMessage();
   for (const port of ports) port.addEventListener('message', onAnyMessage);
+  let counted = lastHeard.messages;
   for (let turn = 0; turn < MAX_TURNS; turn++) {
-    const before = messages;
     await new Promise<void>(nextTask);
-    if (messages === before) break;
+    if (messages === counted) break;
+    counted = messages;
   }
   for (const port of ports) port.removeEventListener('message', onAnyMessage);
   lastHeard = { at: performance.now(), messages };
