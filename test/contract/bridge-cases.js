@@ -1,6 +1,6 @@
 // What holds across real threads, behind every kind of endpoint. Each case starts unconnected.
 import { expect } from 'chai';
-import { PROTOCOL_VERSION } from '../../src/common/wire/protocol.ts';
+import { PROTOCOL_VERSION } from '../support/protocol.js';
 import { Nav, Toast } from '../support/features.js';
 import { pause, range, until } from '../support/waiting.js';
 

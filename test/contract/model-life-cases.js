@@ -2,7 +2,7 @@
 import { expect } from 'chai';
 import { KRelay, KRelayError } from 'krelay';
 import { connectModels } from 'krelay/model';
-import { PROTOCOL_VERSION } from '../../src/common/wire/protocol.ts';
+import { PROTOCOL_VERSION } from '../support/protocol.js';
 import { isFirefox, isWebKit } from '../support/engine.js';
 import { Toast } from '../support/features.js';
 import { createModelRig, INITIAL, startModelWorker } from '../support/model-rig.js';
