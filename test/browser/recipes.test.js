@@ -110,7 +110,11 @@ test('long work reports, asks, streams and is cancelled', async () => {
   expect(bar.value).toBe(1);
 
   const controller = new AbortController();
-  const cancelsAtOnce = Object.defineProperty({}, 'value', { set: controller.abort.bind(controller) });
+  const cancelsAtOnce = Object.defineProperty({}, 'value', {
+    set() {
+      controller.abort();
+    },
+  });
   await expect(notes.load(fileOf('coffee', 1e6), cancelsAtOnce, controller.signal)).rejects.toMatchObject({
     name: 'AbortError',
   });
