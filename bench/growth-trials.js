@@ -34,6 +34,8 @@ export const growthTrials = {
       const features = range(count).map((n) => ({ name: `feature ${n}` }));
       const ranAt = [];
       const impl = { show: (n) => (ranAt[n === 0 ? 0 : 1] = n === 0 || n === count - 1 ? now() : 0) };
+      // The relay holds it weakly.
+      globalThis.impl = impl;
       const startedAt = now();
       features.forEach((feature, n) => relay.dispatch(feature, (it) => it.show(n)));
       for (const feature of features) relay.register(feature, impl);
