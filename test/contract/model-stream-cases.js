@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { isWebKit } from '../support/engine.js';
 import { block, pause, range, until } from '../support/waiting.js';
 import { ended } from './instances.js';
-import { countFrames, holdingNothing, itemsOf, leaveAndReturn, work } from './long-work.js';
+import { holdingNothing, itemsOf, leaveAndReturn, work } from './long-work.js';
 import { failureOf } from './settings-cases.js';
 
 // These run in the worker, so they are text: a compiler would give them helpers that are not there.
@@ -82,11 +82,14 @@ export const streamCases = holdingNothing({
   },
 
   async 'frames go on beside a reader that takes long over each item'(rig) {
-    let stop;
-    for await (const n of await rig.work(COUNT, 220)) {
-      if (n >= 100) [(stop ??= countFrames()), block(2)];
+    // These items arrive together, so only the stream's own pauses let a frame in. The engine decides which of them.
+    let frames = 0;
+    const onFrame = () => ++frames < 5 && requestAnimationFrame(onFrame);
+    for await (const n of await rig.work(COUNT, 1000)) {
+      if (n === 100) requestAnimationFrame(onFrame);
+      if (n >= 100 && frames < 5) block(2);
     }
-    expect(stop()).to.be.at.least(5);
+    expect(frames).to.equal(5);
   },
 
   async 'a slow reader holds the worker a bounded way ahead, which is shorter for large items'(rig) {
