@@ -8,7 +8,7 @@ const CASES = {
 
 /** Each change: its method in the worker, and the most time that it may take beside Comlink, for all shapes or for each. */
 const CHANGES = {
-  'One edit': ['edit', { array: 0.045, object: 0.25, map: 0.25 }],
+  'One edit': ['edit', { array: 0.045, object: 0.25, map: 0.067 }],
   'The first row removed': ['removeFirst', 0.067],
   'Fetched again, with one new row on top': ['refetch', 1.5],
   'All rows replaced': ['replace', 2.5],
