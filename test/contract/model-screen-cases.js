@@ -1,11 +1,19 @@
 // An instance lives as long as its screen.
 import { expect } from 'chai';
+import { whileReplaced } from '../support/storage.js';
 import { pause, until } from '../support/waiting.js';
 import { closeGate, ended, failWith, openGate, statusOf, withTimersOf } from './instances.js';
 import { failureOf } from './settings-cases.js';
 
 /** Lets the timers of `keepMs: 0` run, and the worker hear of what they did. */
 const endedByNow = (rig) => pause(20).then(() => ended(rig));
+
+/** Returns what leaves the screen. */
+async function visitAndWrite(note) {
+  const unsubscribe = note.subscribe(() => {});
+  await note.call.write('unsaved');
+  return unsubscribe;
+}
 
 export const screenCases = {
   async 'ready() keeps an instance until its first subscriber, and no longer'(rig) {
@@ -47,6 +55,46 @@ export const screenCases = {
       timers.fire();
       expect(await endedByNow(rig)).to.deep.equal([true]);
     });
+  },
+
+  async 'the next visit gets a new instance, though a busy page has not yet run its timers'(rig) {
+    const note = rig.noteOf(1);
+    const leave = await visitAndWrite(note);
+    await withTimersOf(0, async () => {
+      leave();
+      await pause(1);
+    });
+    await note.ready();
+    expect(note.getState().text).to.equal('');
+    expect(await endedByNow(rig)).to.deep.equal([true, false]);
+  },
+
+  async 'keepMs also runs out while the device sleeps, and no sooner'(rig) {
+    const note = rig.host.family('note', undefined, { keepMs: 60_000 })(1);
+    async function textAfter(sleepMs) {
+      const leave = await visitAndWrite(note);
+      leave();
+      await pause(1);
+      const later = (real) => real() + sleepMs;
+      await whileReplaced(Date, 'now', later, async () => void note.ready());
+      await note.ready();
+      return note.getState().text;
+    }
+    expect(await textAfter(30_000)).to.equal('unsaved');
+    expect(await textAfter(60_000)).to.equal('');
+  },
+
+  async 'ready() takes an instance over in the update that removes its screen, or after a call'(rig) {
+    const note = rig.noteOf(1);
+    const leave = await visitAndWrite(note);
+    leave();
+    await note.ready();
+    expect(note.getState().text).to.equal('unsaved');
+    note.subscribe(() => {})();
+    await note.call.write('with no screen');
+    await note.ready();
+    expect(note.getState().text).to.equal('with no screen');
+    expect(await endedByNow(rig)).to.deep.equal([false]);
   },
 
   async "a ready() that has resolved says so to React's use"(rig) {

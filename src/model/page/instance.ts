@@ -105,6 +105,7 @@ export class Instance implements Backing {
   }
 
   ready(): Promise<void> {
+    this.lifetime.endIfOverdue();
     const ready = this.mirror.ready();
     if (!this.mirror.status.state.error) this.lifetime.holdUntilScreen(ready);
     this.#openIfEnded();

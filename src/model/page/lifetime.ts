@@ -19,6 +19,8 @@ export class Lifetime {
   readonly #end: () => void;
   #wait: Wait | undefined;
   #cancelEnd: Cancel | undefined;
+  /** When its last subscriber went, if nothing has held it since. */
+  #leftAt: number | undefined;
 
   /** `keepMs` says how long the instance stays once nothing holds it. */
   constructor(keepMs: () => number, end: () => void) {
@@ -28,6 +30,11 @@ export class Lifetime {
 
   get isHeld(): boolean {
     return Object.values(this.holds).some((count) => count > 0);
+  }
+
+  /** A timer runs late on a busy page, and stands still while the device sleeps. So a new visit asks the clock. */
+  endIfOverdue(): void {
+    if (this.#leftAt !== undefined && clock.now() - this.#leftAt >= this.#keepMs()) this.#end();
   }
 
   hold(kind: 'subscribers' | 'calls'): Cancel {
@@ -40,6 +47,8 @@ export class Lifetime {
       isReleased = true;
       this.holds[kind]--;
       this.review();
+      // Not at once: the update that removes one component may go on to mount another, which takes over.
+      if (kind === 'subscribers') void Promise.resolve().then(() => this.#noteIfLeft());
     };
   }
 
@@ -60,8 +69,13 @@ export class Lifetime {
   /** Starts the time that is left anew, or stops it. Call it whenever `keepMs` may have changed. */
   review(): void {
     this.#cancelEnd?.();
+    this.#leftAt = undefined;
     const keepMs = this.isHeld ? Infinity : this.#keepMs();
     this.#cancelEnd = keepMs === Infinity ? undefined : clock.timer(this.#end, keepMs);
+  }
+
+  #noteIfLeft(): void {
+    if (!this.isHeld) this.#leftAt = clock.now();
   }
 
   #noteScreen(): void {
