@@ -7,6 +7,7 @@ import { bindableOf } from '../common/state/bindable.js';
 import type { Readable } from '../common/state/readable.js';
 import { Commits } from './commits.js';
 import { useCommitEffect } from './use-commit-effect.js';
+import { useRemoval } from './use-removal.js';
 import { useWriteBacks } from './write-backs.js';
 
 /** Before `<Activity>`, React did not always clean up an insertion effect, and nothing hid a component's effects. */
@@ -76,6 +77,7 @@ export function useModel<State, Selected = State>(
     () => (CAN_HIDE ? followWhileHidden(readable, commits, render) : undefined),
     [readable, commits],
   );
+  useRemoval(readable);
   return selected;
 }
 

@@ -1,10 +1,11 @@
 // An instance lives as long as its screen, in each framework and with its router.
-import { Activity, Component, lazy, Suspense, use } from 'react';
+import { Activity, Component, lazy, Suspense, use, useEffect, useSyncExternalStore } from 'react';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { userEvent } from 'vitest/browser';
 import * as vue from 'vue';
 import { deferred } from '../../src/common/deferred.ts';
-import { closeGate, failWith, openGate } from '../contract/instances.js';
+import { nextTask } from '../../src/common/timer.ts';
+import { closeGate, failWith, openGate, withTimersOf } from '../contract/instances.js';
 import { createModelRig } from '../support/model-rig.js';
 import { ISLANDS, mountReact, ReactScreen, ROUTERS } from '../support/note-routes.jsx';
 import { nextFrame, pause, until } from '../support/waiting.js';
@@ -47,6 +48,13 @@ async function startApp(framework, options) {
   return Object.assign(rig, app);
 }
 
+/** Runs `action` in the first task after the heading has gone, as a click does that has waited for a slow render. */
+async function afterRemoval(target, action) {
+  const heading = target.querySelector('h1');
+  while (heading.isConnected) await new Promise(nextTask);
+  return action();
+}
+
 describe.each(Object.keys(ROUTERS))('%s', (framework) => {
   test('with keepMs 0 and slow code, a screen opens once, never shows the initial state, and ends with its route', async () => {
     const app = await startApp(framework, { loadCode: () => pause(500) });
@@ -77,6 +85,23 @@ describe.each(Object.keys(ROUTERS))('%s', (framework) => {
     await app.go('/edit/1');
     await until(() => !first.isConnected);
     expect([await app.opened(), app.shown]).toEqual([[[1, true]], ['loaded', 'unsaved']]);
+  });
+
+  test('a user who comes back at once gets a new instance, and never the initial state', async () => {
+    const app = await startApp(framework);
+    await app.go('/notes/1');
+    await app.shows('loaded');
+    await app.noteOf(1).call.write('unsaved');
+    await app.shows('unsaved');
+    await withTimersOf(0, () =>
+      Promise.all([afterRemoval(app.target, () => app.go('/notes/1')), app.go('/')]),
+    );
+    await app.shows('loaded');
+    expect(app.shown).toEqual(['loaded', 'unsaved', 'loaded']);
+    expect(await app.opened()).toEqual([
+      [1, false],
+      [1, true],
+    ]);
   });
 
   test('a reload shows the old state until the new one, and a reset the initial state', async () => {
@@ -185,6 +210,49 @@ describe('React', () => {
     await failWith(app, undefined);
     app.show(2);
     await app.shows('loaded');
+  });
+
+  /** Replaces a screen that has unsaved text. A loader runs once that has gone, and before its effects are cleaned up. */
+  async function replaceAndLoad({ beside, next }) {
+    const app = await render((_, tree) => tree);
+    const note = app.noteOf(1);
+    app.show([<ReactScreen key="screen" model={note} />, beside?.(note)]);
+    await app.shows('loaded');
+    await note.call.write('unsaved');
+    await app.shows('unsaved');
+    const loaded = deferred();
+    const load = () => void queueMicrotask(() => queueMicrotask(() => loaded.resolve(note.ready())));
+    app.show([<p key="blank" ref={(element) => void (element && load())} />, next?.(note)]);
+    await loaded.promise;
+    return { text: note.getState().text, opened: await app.opened() };
+  }
+
+  test('ready() does not take a component that React has removed for the screen that is coming', async () => {
+    expect(await replaceAndLoad({})).toEqual({
+      text: 'loaded',
+      opened: [
+        [1, false],
+        [1, true],
+      ],
+    });
+  });
+
+  test("a call from a removed component's clean-up still reaches its own instance", async () => {
+    let outcome;
+    function Saver({ note }) {
+      useEffect(
+        () => () => void (outcome = note.call.run(String(({ store }) => store.getState().text))),
+        [note],
+      );
+    }
+    await replaceAndLoad({ beside: (note) => <Saver key="saver" note={note} /> });
+    expect(await outcome).toBe('unsaved');
+  });
+
+  test('a component with a subscription of its own takes an instance over', async () => {
+    const Own = ({ note }) => useSyncExternalStore(note.subscribe, note.getState).text;
+    const outcome = await replaceAndLoad({ next: (note) => <Own key="own" note={note} /> });
+    expect(outcome).toEqual({ text: 'unsaved', opened: [[1, true]] });
   });
 
   test('a hidden Activity holds its instance until it is unmounted', async () => {

@@ -8,6 +8,8 @@ export type Renderer = () => Promise<unknown> | undefined;
 export interface Bindable {
   /** Makes commands wait for `renderer`, until the returned function is called. */
   addRenderer(renderer: Renderer): () => void;
+  /** A component has been removed, but stays subscribed until the returned function is called. */
+  noteRemoval(): () => void;
   /** Who follows this one starts nothing, and does not count as having heard of a failure. */
   readonly status: Readable<StatusState<unknown>>;
   /** Whether it shows the worker's state, and not its initial state or a seed. */

@@ -20,6 +20,7 @@ function singleton(host: Host, name: string): Backing {
       host.startIfIdle();
       return () => {};
     },
+    noteRemoval: () => () => {},
     ready() {
       host.startIfIdle();
       return mirror.ready();

@@ -8,6 +8,7 @@ import { type Exposed, type HostMessage, type Target, transfersOf } from '../com
 import { Lifetime } from './lifetime.js';
 import { Mirror } from './mirror.js';
 import { type AnyModel, type Backing, createModel, type ModelsHost, withInitialState } from './model.js';
+import { ignorable } from './readiness.js';
 import type { Revisions } from './revisions.js';
 
 /** How long a failure is kept: React's retries must find it, and the next visit must not. */
@@ -104,7 +105,13 @@ export class Instance implements Backing {
     return release;
   }
 
+  noteRemoval(): () => void {
+    return this.lifetime.noteRemoval();
+  }
+
   ready(): Promise<void> {
+    // The screen that is going is not the one that is coming, and its clean-ups may still make calls.
+    if (this.lifetime.removal) return ignorable(this.lifetime.removal.then(() => this.ready()));
     this.lifetime.endIfOverdue();
     const ready = this.mirror.ready();
     if (!this.mirror.status.state.error) this.lifetime.holdUntilScreen(ready);

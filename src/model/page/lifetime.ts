@@ -1,3 +1,4 @@
+import { deferred } from '../../common/deferred.js';
 import type { Holds } from '../../common/state/inspection.js';
 import type { Cancel } from '../../common/timer.js';
 import { clock } from '../../page/add-on.js';
@@ -15,6 +16,8 @@ interface Wait {
 /** Counts what holds one instance, and decides when that instance ends. */
 export class Lifetime {
   readonly holds: Holds = { subscribers: 0, calls: 0, ready: 0 };
+  /** Set while a component that has been removed is still subscribed. It resolves once that has ended. */
+  removal: Promise<void> | undefined;
   readonly #keepMs: () => number;
   readonly #end: () => void;
   #wait: Wait | undefined;
@@ -49,6 +52,16 @@ export class Lifetime {
       this.review();
       // Not at once: the update that removes one component may go on to mount another, which takes over.
       if (kind === 'subscribers') void Promise.resolve().then(() => this.#noteIfLeft());
+    };
+  }
+
+  noteRemoval(): Cancel {
+    const { promise, resolve } = deferred();
+    this.removal = promise;
+    return () => {
+      if (this.removal === promise) this.removal = undefined;
+      // After the other clean-ups of this update, and after `#noteIfLeft` for each.
+      void Promise.resolve().then(resolve);
     };
   }
 

@@ -14,6 +14,7 @@ export interface Backing {
   readonly name: string;
   /** Starts what has to run, and keeps it so until the returned function is called. */
   hold(kind: 'subscribers' | 'calls'): () => void;
+  noteRemoval: Bindable['noteRemoval'];
   ready(): Promise<void>;
   /** Where a call has to go now. It throws if the call cannot be made. */
   target(): Target;
@@ -75,6 +76,7 @@ export function createModel(host: ModelsHost, backing: Backing): AnyModel {
     retry: () => backing.retry(),
     [BINDABLE]: {
       addRenderer: host.addRenderer,
+      noteRemoval: () => backing.noteRemoval(),
       status: mirror.status.readable,
       hasState: () => !!mirror.latest,
       owner: () => mirror.owner,

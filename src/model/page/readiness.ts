@@ -1,15 +1,16 @@
 import { deferred } from '../../common/deferred.js';
 
+/** Whoever prefetches ignores the outcome, and that is no unhandled rejection. */
+export function ignorable(ready: Promise<void>): Promise<void> {
+  ready.catch(() => {});
+  return ready;
+}
+
 /** The promise of `ready()`, for one opening of a model. */
 export class Readiness {
   isPending = true;
   readonly #outcome = deferred();
-  readonly promise = this.#outcome.promise;
-
-  constructor() {
-    // Whoever prefetches ignores the outcome.
-    this.promise.catch(() => {});
-  }
+  readonly promise = ignorable(this.#outcome.promise);
 
   /** A second time does nothing. */
   settle(error: Error | undefined): void {
