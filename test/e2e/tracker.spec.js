@@ -184,9 +184,10 @@ function watchForLeaks() {
   window.leaks = new Set();
   function look() {
     const values = [...document.querySelectorAll('input')].map(({ value }) => value);
-    const text = [document.body.textContent, ...values].join(' ');
+    const text = [document.body.textContent, ...values].join('\n');
     if (text.includes('Sign out of Developer')) return;
-    for (const [leak] of text.matchAll(/★|1 starred|A private draft|Saved issue/g)) window.leaks.add(leak);
+    for (const [leak] of text.matchAll(/★|1 starred|A private draft|Saved issue|^second tab$/gm))
+      window.leaks.add(leak);
   }
   new MutationObserver(look).observe(document.body, { subtree: true, childList: true, characterData: true });
   requestAnimationFrame(function onFrame() {
@@ -204,6 +205,9 @@ test('a sign-out leaves nothing of the last account on any frame, in any tab', a
   }
   await link(other, '← All issues').click();
   await link(other, 'Starred issues').click();
+  await expect(heading(other)).toHaveText('Starred issues 1');
+  await other.getByLabel('Search').fill('second tab');
+  await expect(other).toHaveURL(/query=second\+tab/);
   await expect(rows(other)).toHaveText([/^7★/]);
   await button(page, 'Save').click();
   await expect(page.getByText('Saved issue 7', { exact: true })).toBeVisible();
@@ -213,6 +217,7 @@ test('a sign-out leaves nothing of the last account on any frame, in any tab', a
   await button(page, 'Sign out of Developer').click();
   await button(other, 'Sign in as Tester').click();
   await expect(heading(other)).toHaveText('Starred issues 0');
+  await expect(other).toHaveURL(/view=starred&sort=newest$/);
   await expect(button(page, 'Sign out of Tester')).toBeVisible();
   await expect(page.getByLabel('Title')).toHaveValue(/^Upload/);
   await link(page, '← All issues').click();

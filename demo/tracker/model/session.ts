@@ -12,6 +12,7 @@ export class Session {
   constructor(forget: () => void) {
     settings.subscribe('account', (account) => {
       // First, so that no frame has the last account's data under the new account's name.
+      this.query = '';
       forget();
       this.store.setState({ account, team: initialSession.team });
     });

@@ -1,5 +1,5 @@
 import { useField, useModel, useSetting } from 'krelay/react';
-import { memo, type ReactNode } from 'react';
+import { memo, type ReactNode, useEffect, useRef } from 'react';
 import { Link, type LoaderFunctionArgs, useLoaderData, useNavigate } from 'react-router';
 import { listOf, session } from '../host';
 import { settings } from '../settings';
@@ -58,6 +58,14 @@ export function Component(): ReactNode {
   );
   const linkTo = (change: Record<string, string>): string =>
     `?${new URLSearchParams({ ...key, query, ...change })}`;
+
+  // The worker forgets the search with its account, and so must the address.
+  const lastAccount = useRef(account);
+  useEffect(() => {
+    if (account === lastAccount.current) return;
+    lastAccount.current = account;
+    void navigate(`?${new URLSearchParams({ ...key })}`, { replace: true });
+  }, [account, key, navigate]);
 
   return (
     <section className="stack">
