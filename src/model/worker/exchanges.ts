@@ -9,6 +9,7 @@ import type { Outlet, SessionContext } from './state/outlet.js';
 /** The exchanges of one session. Their steps leave in one order, behind the state, and are paced as commands are. */
 export class Exchanges {
   readonly #context: SessionContext;
+  readonly #outlet: Outlet;
   readonly #open = new Map<number, Exchange>();
   readonly #batch: StepBatch<WorkerAction>;
   readonly #pacer: Pacer;
@@ -16,6 +17,7 @@ export class Exchanges {
 
   constructor(context: SessionContext, outlet: Outlet) {
     this.#context = context;
+    this.#outlet = outlet;
     this.#batch = new StepBatch(
       (message, transfers) => context.send(message, transfers),
       () => outlet.flush(),
@@ -34,9 +36,10 @@ export class Exchanges {
     return exchange;
   }
 
-  /** Posts the steps that wait. */
-  post(): void {
-    this.#batch.post();
+  /** Posts all state so far, and then the steps that wait. */
+  flush(): void {
+    if (this.#batch.isEmpty) this.#outlet.flush();
+    else this.#batch.post();
   }
 
   receive(steps: string | Parcel): void {

@@ -74,10 +74,9 @@ export class Session {
     }
   }
 
-  /** Posts all steps and all state so far. */
+  /** Posts all state and all steps so far. */
   flush(): void {
-    this.#exchanges.post();
-    this.#outlet.flush();
+    this.#exchanges.flush();
   }
 
   noteUnreadable(): void {
