@@ -12,8 +12,6 @@ export const isParcel = objectOf({
   errors: arePackedErrors,
 });
 
-export const areSteps = (steps: unknown): boolean => isString(steps) || isParcel(steps);
-
 /** The one value of a parcel that has arrived. */
 export function unpack({ args, errors }: Parcel): unknown {
   unpackErrors(args, errors);

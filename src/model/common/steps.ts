@@ -3,6 +3,7 @@ import { unpackErrors } from '../../common/arguments/packed-errors.js';
 import type { Parcel, Snapshot } from '../../common/arguments/parcel.js';
 import { isString } from '../../common/checks/shapes.js';
 import type { Send } from '../../common/wire/channel.js';
+import { isParcel } from './parcels.js';
 import { type CallMessage, transfersOf } from './protocol.js';
 
 /** Both threads count the uses of a call's functions, so a use is known by its number. */
@@ -75,6 +76,8 @@ export class StepBatch<Action> {
     return this.#send({ kind: 'steps', steps }, transfersOf(copy));
   }
 }
+
+export const areSteps = (steps: unknown): boolean => isString(steps) || isParcel(steps);
 
 export function readSteps<Action>(steps: string | Parcel): Step<Action>[] {
   if (isString(steps)) return JSON.parse(steps) as Step<Action>[];

@@ -1,5 +1,6 @@
 import { parcelOf } from '../../common/arguments/parcel.js';
 import { closeResources } from '../../common/arguments/resources.js';
+import type { Subject } from '../../common/arguments/unsendable.js';
 import { SignalWatch } from '../../common/collections/signal-watch.js';
 import type { KRelayError } from '../../common/errors/error.js';
 import type { Send } from '../../common/wire/channel.js';
@@ -44,8 +45,8 @@ export class CallClient {
   }
 
   /** The call is held until it is passed to `send`. It throws if the call cannot be made. */
-  create(target: Target, name: string, method: string, args: unknown[]): Call {
-    const call = new Call(++this.#lastId, target, name, method, args);
+  create(target: Target, subject: Subject, args: unknown[]): Call {
+    const call = new Call(++this.#lastId, target, subject, args);
     this.#calls.set(call.id, call);
     for (const signal of call.signals) this.#signals.add(signal, call);
     call.onFinish.push((last) => {
@@ -60,7 +61,7 @@ export class CallClient {
 
   send(call: Call): void {
     if (!('args' in call.state)) return;
-    const { id, target, method, functions } = call;
+    const { id, target, subject, functions } = call;
     const { args } = call.state;
     const { send, farewell } = this.#route;
     if (send) {
@@ -69,11 +70,11 @@ export class CallClient {
       this.#idleCaller = undefined;
       const post = (packet: unknown): boolean =>
         send({ kind: 'comlink', call: id, packet }, transfersOf(args));
-      const request: CallRequest = { target, method, parcel: parcelOf(args) };
+      const request: CallRequest = { target, method: subject.method, parcel: parcelOf(args) };
       if (functions) request.functions = functions;
       const reply = caller.call(request, post);
       call.state = { name: 'sent', caller, reply };
-      reply.catch((cause: unknown) => call.reject(cannotBeRead(call.subject, cause)));
+      reply.catch((cause: unknown) => call.reject(cannotBeRead(subject, cause)));
     } else {
       call.state = { name: 'waiting', args };
     }

@@ -21,9 +21,7 @@ const POLICY: SnapshotPolicy = {
 export class Call {
   readonly id: number;
   readonly target: Target;
-  /** The name of its model or family. */
-  readonly name: string;
-  readonly method: string;
+  /** Its `feature` is the name of the model or the family. */
   readonly subject: Subject;
   /** Its functions and its signals, which stay on the page. */
   readonly references: object[];
@@ -36,13 +34,11 @@ export class Call {
   #outcome = deferred<unknown>();
 
   /** It throws if the arguments cannot be copied. */
-  constructor(id: number, target: Target, name: string, method: string, args: unknown[]) {
-    this.subject = { feature: name, method };
-    const copy = snapshot(this.subject, withoutEvents(args), POLICY);
+  constructor(id: number, target: Target, subject: Subject, args: unknown[]) {
+    const copy = snapshot(subject, withoutEvents(args), POLICY);
     this.id = id;
     this.target = target;
-    this.name = name;
-    this.method = method;
+    this.subject = subject;
     this.references = copy.references ?? [];
     this.signals = this.references.filter((reference) => !isFunction(reference)) as AbortSignal[];
     this.state = { name: 'held', args: copy };

@@ -2,6 +2,9 @@ import { KRelayError } from '../../common/errors/error.js';
 import type { Lane } from '../../common/state/sending.js';
 import type { Call } from './call.js';
 
+const areToSameMethod = (first: Call, second: Call): boolean =>
+  first.target === second.target && first.subject.method === second.subject.method;
+
 /** Holds a field's newest call back while an earlier one is under way. Any other call sends it on its way first. */
 export class Coalescer {
   readonly #send: (call: Call) => void;
@@ -15,9 +18,7 @@ export class Coalescer {
   /** Every call passes here, in order. Only that of a field which coalesces has a `lane`. */
   add(call: Call, lane: Lane | undefined): void {
     const held = this.#held;
-    const isStale =
-      held && held.lane === lane && held.call.target === call.target && held.call.method === call.method;
-    if (isStale) held.call.finish(() => call.outcome);
+    if (held && held.lane === lane && areToSameMethod(held.call, call)) held.call.finish(() => call.outcome);
     else this.flush();
     if (!lane) return this.#send(call);
 
@@ -33,7 +34,7 @@ export class Coalescer {
   /** What was typed before a reset must not reach the new instance. */
   withdraw(family: string): void {
     const call = this.#held?.call;
-    if (call?.name === family)
+    if (call?.subject.feature === family)
       call.reject(new KRelayError('closed', `${family} was reset before this was sent.`));
   }
 

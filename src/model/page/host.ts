@@ -143,7 +143,7 @@ export class Host implements MirroredHost, HostView {
     let outcome: Promise<unknown>;
     try {
       if (this.state.error) throw this.state.error;
-      call = this.#calls.create(backing.target(), backing.name, method, args);
+      call = this.#calls.create(backing.target(), { feature: backing.name, method }, args);
       if (call.state.name === 'held') this.#coalescer.add(call, currentLane());
       outcome = call.outcome;
     } catch (error) {

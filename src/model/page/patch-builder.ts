@@ -101,7 +101,7 @@ export class PatchBuilder {
       if (kind >= 0) {
         for (const key of layouts[kind]!) (part as Record<string, unknown>)[key] = values[this.#nextValue++];
       } else if (kind !== LEAF && kind !== TEXT) {
-        this.#fillList(part, kind, this.#firstId + index);
+        this.#takeItems(part, kind, this.#firstId + index);
       }
     }
   }
@@ -117,7 +117,7 @@ export class PatchBuilder {
     return kind === SET ? new Set() : new Map();
   }
 
-  #fillList(part: unknown, kind: number, id: number): void {
+  #takeItems(part: unknown, kind: number, id: number): void {
     const count = this.#takeCount();
     if (count < LONG_LIST) {
       const first = this.#nextValue;

@@ -8,9 +8,10 @@ import {
   objectOf,
   optional,
 } from '../../common/checks/shapes.js';
-import { areSteps, isParcel } from '../common/parcels.js';
+import { isParcel } from '../common/parcels.js';
 import { COLUMNS } from '../common/patch.js';
 import type { Obituary, SessionMessage } from '../common/protocol.js';
+import { areSteps } from '../common/steps.js';
 
 const isTarget = (target: unknown): boolean => isString(target) || isCount(target);
 
