@@ -8,9 +8,15 @@ export const BUDGET_MS = 12;
 export class Intake {
   /** Set while messages wait. It resolves when those that have come by then are handled. */
   backlog: Promise<void> | undefined;
+  readonly #onError: (cause: unknown) => void;
   readonly #jobs: Iterator<void>[] = [];
   #isRunning = false;
   #endBacklog: Cancel | undefined;
+
+  /** A job that throws has ended. */
+  constructor(onError: (cause: unknown) => void) {
+    this.#onError = onError;
+  }
 
   /** The job may pause at each of its `yield`s. */
   add(job: Iterator<void>, budgetMs = BUDGET_MS): void {
@@ -30,13 +36,23 @@ export class Intake {
     const end = clock.elapsed() + budgetMs;
     try {
       for (let job = this.#jobs[0]; job; job = this.#jobs[0]) {
-        if (job.next().done) this.#jobs.shift();
+        if (this.#step(job)) this.#jobs.shift();
         else if (clock.elapsed() >= end) return this.#startBacklog();
       }
     } finally {
       this.#isRunning = false;
     }
     this.#endBacklog?.();
+  }
+
+  /** Returns whether the job has ended. */
+  #step(job: Iterator<void>): boolean {
+    try {
+      return !!job.next().done;
+    } catch (cause) {
+      this.#onError(cause);
+      return true;
+    }
   }
 
   #startBacklog(): void {

@@ -26,9 +26,10 @@ export class Session {
   sendCall: Send<HostMessage> | undefined;
   readonly #send: Send<HostMessage>;
   readonly #owner: SessionOwner;
-  readonly #intake = new Intake();
+  readonly #onError = (cause: unknown): void => this.#owner.onBadMessage(badMessage(cause));
+  readonly #intake = new Intake(this.#onError);
   /** Steps wait apart from state, so that a slow page can skip states while it runs every function. */
-  readonly #stepIntake = new FloodIntake();
+  readonly #stepIntake = new FloodIntake(this.#onError);
   readonly #exchanges: Exchanges;
   readonly #fragile = new FragileCall();
   /** How many slices have come, and how many of those the worker knows to be taken. */
@@ -53,7 +54,7 @@ export class Session {
     const message = body as SessionMessage;
     const isWhole =
       isSessionMessage(body) && (message.kind !== 'state' || message.count === ++this.#slices.received);
-    if (!isWhole) return this.#owner.onBadMessage(badMessage(body));
+    if (!isWhole) return this.#onError(body);
     this.#fragile.note(message);
     this.#intake.add(this.#handle(message));
   }
@@ -87,55 +88,45 @@ export class Session {
   *#handle(message: SessionMessage): Generator<void> {
     const { mirrors, calls, watch } = this.#owner;
     if (this.#hasEnded) return;
-    try {
-      switch (message.kind) {
-        case 'state':
-          yield* mirrors.takeSlice(message.target, message.slice);
-          this.#slices.handled = message.count;
-          return;
-        case 'state-failed':
-          return mirrors.noteStateFailed(message.target, unpackError(message.parcel));
-        case 'comlink':
-          if (!this.#stepIntake.backlog) return calls.takeReply(message.call, message.packet);
-          return this.#stepIntake.add(this.#handleInTurn(message));
-        case 'steps':
-        case 'unreadable':
-          return this.#stepIntake.add(this.#handleInTurn(message));
-        case 'instance-opened':
-          return mirrors.noteOpened(message.instance, message.advice);
-        case 'instance-failed':
-          return mirrors.instances
-            .get(message.instance)
-            ?.fail(unpackError(message.parcel), message.isAwaited);
-        case 'outdated':
-          // One that comes ahead of `exposed` is in its history.
-          return this.sendCall && this.#owner.onOutdated(message);
-        case 'locked':
-          return watch.noteLock(message.lock, message.origin);
-        case 'exposed':
-          this.sendCall = this.#send;
-          return this.#owner.onExposed(message);
-      }
-    } catch (cause) {
-      this.#owner.onBadMessage(badMessage(cause));
+    switch (message.kind) {
+      case 'state':
+        yield* mirrors.takeSlice(message.target, message.slice);
+        this.#slices.handled = message.count;
+        return;
+      case 'state-failed':
+        return mirrors.noteStateFailed(message.target, unpackError(message.parcel));
+      case 'comlink':
+        if (!this.#stepIntake.backlog) return calls.takeReply(message.call, message.packet);
+        return this.#stepIntake.add(this.#handleInTurn(message));
+      case 'steps':
+      case 'unreadable':
+        return this.#stepIntake.add(this.#handleInTurn(message));
+      case 'instance-opened':
+        return mirrors.noteOpened(message.instance, message.advice);
+      case 'instance-failed':
+        return mirrors.instances.get(message.instance)?.fail(unpackError(message.parcel), message.isAwaited);
+      case 'outdated':
+        // One that comes ahead of `exposed` is in its history.
+        return this.sendCall && this.#owner.onOutdated(message);
+      case 'locked':
+        return watch.noteLock(message.lock, message.origin);
+      case 'exposed':
+        this.sendCall = this.#send;
+        return this.#owner.onExposed(message);
     }
   }
 
   /** A call settles only after all its steps. */
   *#handleInTurn(message: SessionMessage): Generator<void> {
     const { calls } = this.#owner;
-    try {
-      switch (message.kind) {
-        case 'steps':
-          return yield* this.#exchanges.receive(message.steps);
-        case 'comlink':
-          return calls.takeReply(message.call, message.packet);
-        case 'unreadable':
-          this.#exchanges.tellerOf(message.call)('abandon');
-          return calls.noteUnreadable(message.call);
-      }
-    } catch (cause) {
-      this.#owner.onBadMessage(badMessage(cause));
+    switch (message.kind) {
+      case 'steps':
+        return yield* this.#exchanges.receive(message.steps);
+      case 'comlink':
+        return calls.takeReply(message.call, message.packet);
+      case 'unreadable':
+        this.#exchanges.tellerOf(message.call)('abandon');
+        return calls.noteUnreadable(message.call);
     }
   }
 }
