@@ -1,6 +1,6 @@
 import { now } from './clock.js';
 
-const nextFrame = () => new Promise(requestAnimationFrame);
+export const nextFrame = () => new Promise(requestAnimationFrame);
 
 /** Resolves in a frame, with a function that stops watching and resolves with the longest gap between two frames. */
 export async function watchFrames() {

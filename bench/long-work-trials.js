@@ -3,6 +3,7 @@ import * as Comlink from 'comlink';
 import { connectModels } from 'krelay/model';
 import { now } from './clock.js';
 import { watchFrames } from './frames.js';
+import { measureHeaps } from './heaps.js';
 
 const WARM_UP = 5000;
 
@@ -33,12 +34,6 @@ const WORK = {
   },
 };
 
-async function heaps() {
-  // Each measurement collects garbage.
-  await performance.measureUserAgentSpecificMemory();
-  return (await performance.measureUserAgentSpecificMemory()).bytes;
-}
-
 export const longWorkTrials = {
   async longWork({ way, kind, count }) {
     const jobs = connect(way);
@@ -54,7 +49,7 @@ export const longWorkTrials = {
     const sizes = [];
     for await (const n of await connect('krelay').items(Infinity)) {
       if (n % 1000 === 0) await new Promise((resolve) => setTimeout(resolve));
-      if (n === count / 10 || n === count) sizes.push(await heaps());
+      if (n === count / 10 || n === count) sizes.push(await measureHeaps());
       if (n === count) break;
     }
     return { bytes: sizes[1] - sizes[0] };

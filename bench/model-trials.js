@@ -3,10 +3,11 @@ import * as Comlink from 'comlink';
 import { defineFeature, KRelay } from 'krelay';
 import { connectModels } from 'krelay/model';
 import { now } from './clock.js';
+import { nextFrame, watchFrames } from './frames.js';
+import { measureHeaps } from './heaps.js';
 
 const start = (way, shape = 'array') =>
   new Worker(new URL('./model-worker.js', import.meta.url), { type: 'module', name: `${way} ${shape}` });
-const nextFrame = () => new Promise(requestAnimationFrame);
 const listOf = (rows) => (rows instanceof Map ? [...rows.values()] : Object.values(rows));
 
 /** Each gives `call(method, argument)`, which resolves with the page's state after that call. */
@@ -83,18 +84,13 @@ export const modelTrials = {
   async firstState({ way, shape, rows }) {
     const call = CLIENTS[way](start(way, shape));
     await call('make', rows);
-    let state;
-    let worstGapMs = 0;
-    await nextFrame();
+    const stopWatching = await watchFrames();
     const startedAt = now();
-    const arrival = call('showAll').then((result) => ((state = result), now() - startedAt));
-    for (let last = now(), isLast = false; !isLast; last = now()) {
-      isLast = !!state;
-      await nextFrame();
-      worstGapMs = Math.max(worstGapMs, now() - last);
-    }
+    const state = await call('showAll');
+    const ms = now() - startedAt;
+    const worstGapMs = await stopWatching();
     if (listOf(state.rows).length !== rows) throw new Error('The state did not arrive whole.');
-    return { worstGapMs, ms: await arrival };
+    return { worstGapMs, ms };
   },
 
   async slowPage({ rows }) {
@@ -121,10 +117,7 @@ export const modelTrials = {
       }
       const last = screenOf(lastKey);
       while (last.status.getState().status !== 'idle') await nextFrame();
-      // Each measurement collects garbage, and finalizers run between two.
-      await performance.measureUserAgentSpecificMemory();
-      await nextFrame();
-      return (await performance.measureUserAgentSpecificMemory()).bytes;
+      return measureHeaps();
     }
     const before = await heapsAfter(2000);
     return { bytes: ((await heapsAfter(count)) - before) / count };

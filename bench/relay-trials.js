@@ -1,11 +1,10 @@
 // One trial of each kind. Each checks that every command arrived, whole and in order.
 import { defineFeature, KRelay } from 'krelay';
 import { now } from './clock.js';
-import { watchFrames } from './frames.js';
+import { nextFrame, watchFrames } from './frames.js';
 import { payloads } from './payloads.js';
 import { receivers } from './receivers.js';
 
-const nextFrame = () => new Promise(requestAnimationFrame);
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const NEEDS_OWN_PORT = ['penpal', 'capnweb'];
 
