@@ -93,9 +93,10 @@ describe.each(Object.keys(ROUTERS))('%s', (framework) => {
     await app.shows('loaded');
     await app.noteOf(1).call.write('unsaved');
     await app.shows('unsaved');
-    await withTimersOf(0, () =>
-      Promise.all([afterRemoval(app.target, () => app.go('/notes/1')), app.go('/')]),
-    );
+    await withTimersOf(0, async (timers) => {
+      await Promise.all([afterRemoval(app.target, () => app.go('/notes/1')), app.go('/')]);
+      timers.fire();
+    });
     await app.shows('loaded');
     expect(app.shown).toEqual(['loaded', 'unsaved', 'loaded']);
     expect(await app.opened()).toEqual([

@@ -60,9 +60,11 @@ export const screenCases = {
   async 'the next visit gets a new instance, though a busy page has not yet run its timers'(rig) {
     const note = rig.noteOf(1);
     const leave = await visitAndWrite(note);
-    await withTimersOf(0, async () => {
+    await withTimersOf(0, async (timers) => {
       leave();
       await pause(1);
+      void note.ready();
+      timers.fire();
     });
     await note.ready();
     expect(note.getState().text).to.equal('');
