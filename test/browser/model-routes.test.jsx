@@ -213,29 +213,36 @@ describe('React', () => {
     await app.shows('loaded');
   });
 
-  /** Replaces a screen that has unsaved text. A loader runs once that has gone, and before its effects are cleaned up. */
-  async function replaceAndLoad({ beside, next }) {
+  const screenOf = (note) => <ReactScreen key="screen" model={note} />;
+
+  /** Edits a note on one tree, and commits the next. A loader runs after that commit, and before its passive effects. */
+  async function replaceAndLoad(first, next) {
     const app = await render((_, tree) => tree);
     const note = app.noteOf(1);
-    app.show([<ReactScreen key="screen" model={note} />, beside?.(note)]);
+    app.show([first(note)]);
     await app.shows('loaded');
     await note.call.write('unsaved');
     await app.shows('unsaved');
     const loaded = deferred();
-    const load = () => void queueMicrotask(() => queueMicrotask(() => loaded.resolve(note.ready())));
-    app.show([<p key="blank" ref={(element) => void (element && load())} />, next?.(note)]);
+    const load = () => queueMicrotask(() => queueMicrotask(() => loaded.resolve(note.ready())));
+    app.show([next(note, app), <p key="blank" ref={(element) => void (element && load())} />]);
     await loaded.promise;
-    return { text: note.getState().text, opened: await app.opened() };
+    const { text } = note.getState();
+    const opened = (await app.opened()).filter(([key]) => key === 1);
+    return { text, areOpen: opened.map(([, isOpen]) => isOpen) };
   }
+  const Own = ({ note }) => useSyncExternalStore(note.subscribe, note.getState).text;
 
-  test('ready() does not take a component that React has removed for the screen that is coming', async () => {
-    expect(await replaceAndLoad({})).toEqual({
-      text: 'loaded',
-      opened: [
-        [1, false],
-        [1, true],
-      ],
-    });
+  test.each([
+    ['is removed', screenOf, () => null],
+    ['moves to another key', screenOf, (_, app) => screenOf(app.noteOf(2))],
+    [
+      'is removed with a later subscriber',
+      (note) => [screenOf(note), <Own key="own" note={note} />],
+      () => null,
+    ],
+  ])('ready() does not take a screen that %s for the one that is coming', async (_, first, next) => {
+    expect(await replaceAndLoad(first, next)).toEqual({ text: 'loaded', areOpen: [false, true] });
   });
 
   test("a call from a removed component's clean-up still reaches its own instance", async () => {
@@ -246,14 +253,16 @@ describe('React', () => {
         [note],
       );
     }
-    await replaceAndLoad({ beside: (note) => <Saver key="saver" note={note} /> });
+    await replaceAndLoad(
+      (note) => [screenOf(note), <Saver key="saver" note={note} />],
+      () => null,
+    );
     expect(await outcome).toBe('unsaved');
   });
 
   test('a component with a subscription of its own takes an instance over', async () => {
-    const Own = ({ note }) => useSyncExternalStore(note.subscribe, note.getState).text;
-    const outcome = await replaceAndLoad({ next: (note) => <Own key="own" note={note} /> });
-    expect(outcome).toEqual({ text: 'unsaved', opened: [[1, true]] });
+    const outcome = await replaceAndLoad(screenOf, (note) => <Own key="own" note={note} />);
+    expect(outcome).toEqual({ text: 'unsaved', areOpen: [true] });
   });
 
   test('a hidden Activity holds its instance until it is unmounted', async () => {
@@ -266,6 +275,8 @@ describe('React', () => {
     expect(await app.opened()).toEqual([[1, true]]);
     app.show(null);
     await expect.poll(app.opened).toEqual([[1, false]]);
+    // It has no clean-up left that ready() could wait for.
+    expect(app.noteOf(1).ready()).toBe(app.noteOf(1).ready());
   });
 
   test('a hidden Activity forgets at a reset, so that no frame shows the old state when it is back', async () => {
