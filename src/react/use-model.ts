@@ -77,6 +77,7 @@ export function useModel<State, Selected = State>(
     () => (CAN_HIDE ? followWhileHidden(readable, commits, render) : undefined),
     [readable, commits],
   );
+  // Last, so that its clean-up follows the unsubscribing.
   useRemoval(readable);
   return selected;
 }

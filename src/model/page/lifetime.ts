@@ -60,8 +60,7 @@ export class Lifetime {
     this.removal = promise;
     return () => {
       if (this.removal === promise) this.removal = undefined;
-      // After the other clean-ups of this update, and after `#noteIfLeft` for each.
-      void Promise.resolve().then(resolve);
+      resolve();
     };
   }
 
