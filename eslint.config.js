@@ -40,7 +40,7 @@ export default defineConfig(
   },
   mayImport('{src,worker}/**/*.ts', RELATIVE),
   mayImport('src/{react,vue,svelte}/*.ts', RELATIVE, 'react$|vue$|svelte'),
-  mayImport('src/model/*/*.ts', RELATIVE, 'comlink$'),
+  mayImport('src/model/**/*.ts', RELATIVE, 'comlink$'),
   mayImport(
     'demo/**/*.{ts,tsx}',
     '\\./',

@@ -1,2 +1,2 @@
 export type { Model, ModelFamily, ModelHost, Readable } from './page/api.js';
-export { connectModels } from './page/connect-models.js';
+export { connectModels } from './page/host/connect-models.js';

@@ -2,7 +2,7 @@ import type { WorkerAddOn } from '../../worker/add-on.js';
 import { type Deferred, deferred } from '../common/deferred.js';
 import { nextTask } from '../common/timer.js';
 import type { Port } from '../common/wire/port.js';
-import type { Host } from '../model/page/host.js';
+import type { Host } from '../model/page/host/host.js';
 
 /** Far more than lie between two messages of one exchange. */
 const MICROTASKS = 1000;

@@ -3,7 +3,7 @@ import { serialize } from 'node:v8';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { PatchReader } from '../../src/model/page/patch-reader.ts';
+import { PatchReader } from '../../src/model/page/state/patch-reader.ts';
 import { Differ } from '../../src/model/worker/state/differ.ts';
 import { seededRuns } from '../support/seed.js';
 import { shapeOf } from '../support/shape.js';

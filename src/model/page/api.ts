@@ -1,8 +1,8 @@
 import type { Readable } from '../../common/state/readable.js';
 import type { StatusState } from '../../common/state/status.js';
 import type { Family } from '../common/family.js';
-import type { Calls } from './calls.js';
-import type { Mirrored } from './mirrored.js';
+import type { Calls } from './calls/call-types.js';
+import type { Mirrored } from './state/state-types.js';
 
 export type { Readable };
 

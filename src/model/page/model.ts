@@ -3,7 +3,7 @@ import { BINDABLE, type Bindable } from '../../common/state/bindable.js';
 import type { Readable } from '../../common/state/readable.js';
 import type { Target } from '../common/protocol.js';
 import type { Model } from './api.js';
-import type { Mirror } from './mirror.js';
+import type { Mirror } from './state/mirror.js';
 
 export type AnyModel = Model<unknown, unknown>;
 

@@ -3,7 +3,7 @@ import { guard } from '../../../common/errors/reporting.js';
 import { type Cancel, timer } from '../../../common/timer.js';
 import { Pacer } from '../../../common/wire/pacer.js';
 import type { Target } from '../../common/protocol.js';
-import { follow, type Store } from '../view-models.js';
+import { follow, type Store } from '../calls/view-model.js';
 import { Differ } from './differ.js';
 import type { OutgoingSlice } from './encode.js';
 import { LookingBudget } from './looking-budget.js';

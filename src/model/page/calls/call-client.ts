@@ -1,0 +1,138 @@
+import { parcelOf } from '../../../common/arguments/parcel.js';
+import { closeResources } from '../../../common/arguments/resources.js';
+import type { Subject } from '../../../common/arguments/unsendable.js';
+import { SignalWatch } from '../../../common/collections/signal-watch.js';
+import type { KRelayError } from '../../../common/errors/error.js';
+import type { Send } from '../../../common/wire/channel.js';
+import { cannotBeRead, packReason, unpack, unpackError } from '../../common/parcels.js';
+import {
+  type CallOutcome,
+  type CallRequest,
+  type HostMessage,
+  type Target,
+  transfersOf,
+} from '../../common/protocol.js';
+import { Call } from './call.js';
+import { ComlinkCaller } from './comlink-caller.js';
+import type { Notifier } from '../state/notifier.js';
+
+/** Where a host's calls can go now. */
+export interface Route {
+  /** Set while a worker takes calls. */
+  readonly send: Send<HostMessage> | undefined;
+  /** Set while the tab is leaving. A call still goes out, but no reply can come. */
+  readonly farewell: KRelayError | undefined;
+}
+
+/** The calls of one host. They wait here until a worker takes calls, and each is sent at most once. */
+export class CallClient {
+  readonly #route: Route;
+  readonly #notifier: Notifier;
+  /** The calls that have not finished, in the order in which they were made. */
+  readonly #calls = new Map<number, Call>();
+  readonly #signals = new SignalWatch<Call>((calls) => calls.forEach((call) => this.#onAbort(call)));
+  /** The caller of the last call that was answered. */
+  #idleCaller: ComlinkCaller | undefined;
+  #lastId = 0;
+
+  constructor(route: Route, notifier: Notifier) {
+    this.#route = route;
+    this.#notifier = notifier;
+  }
+
+  get isIdle(): boolean {
+    return !this.#calls.size;
+  }
+
+  /** The call is held until it is passed to `send`. It throws if the call cannot be made. */
+  create(target: Target, subject: Subject, args: unknown[]): Call {
+    const call = new Call(++this.#lastId, target, subject, args);
+    this.#calls.set(call.id, call);
+    for (const signal of call.signals) this.#signals.add(signal, call);
+    call.onFinish.push((last) => {
+      this.#calls.delete(call.id);
+      for (const signal of call.signals) this.#signals.delete(signal, call);
+      if ('args' in last) closeResources(last.args.resources);
+      else if ('caller' in last && last.caller !== this.#idleCaller) last.caller.release();
+    });
+    this.#onAbort(call);
+    return call;
+  }
+
+  send(call: Call): void {
+    if (!('args' in call.state)) return;
+    const { id, target, subject, functions } = call;
+    const { args } = call.state;
+    const { send, farewell } = this.#route;
+    if (send) {
+      if (args.hasOpaque) send({ kind: 'fragile', call: id });
+      const caller = this.#idleCaller ?? new ComlinkCaller();
+      this.#idleCaller = undefined;
+      const post = (packet: unknown): boolean =>
+        send({ kind: 'comlink', call: id, packet }, transfersOf(args));
+      const request: CallRequest = { target, method: subject.method, parcel: parcelOf(args) };
+      if (functions) request.functions = functions;
+      const reply = caller.call(request, post);
+      call.state = { name: 'sent', caller, reply };
+      reply.catch((cause: unknown) => call.reject(cannotBeRead(subject, cause)));
+    } else {
+      call.state = { name: 'waiting', args };
+    }
+    if (farewell) call.reject(farewell);
+  }
+
+  find(id: number): Call | undefined {
+    return this.#calls.get(id);
+  }
+
+  sendWaiting(): void {
+    for (const call of this.#calls.values()) {
+      if (call.state.name === 'waiting') this.send(call);
+    }
+  }
+
+  /** Rejects all calls, or only those that have left. */
+  reject(which: 'all' | 'sent', error: KRelayError): void {
+    const calls = [...this.#calls.values()].filter(({ state }) => which === 'all' || state.name === which);
+    for (const call of calls) call.reject(error);
+  }
+
+  takeReply(id: number, packet: unknown): void {
+    const call = this.#calls.get(id);
+    if (call?.state.name !== 'sent') return;
+    const { caller, reply } = call.state;
+    caller.endpoint.deliver(packet);
+    this.#idleCaller ??= caller;
+    call.finish(() => this.#resultOf(call, reply));
+  }
+
+  /** The call, or its reply, could not be read on the other thread. */
+  noteUnreadable(id: number): void {
+    const call = this.#calls.get(id);
+    call?.reject(cannotBeRead(call.subject));
+  }
+
+  async #resultOf(call: Call, reply: Promise<CallOutcome>): Promise<unknown> {
+    let outcome: { threw: boolean; value: unknown };
+    try {
+      const { threw, parcel } = await reply;
+      await this.#notifier.beforeSettling(this.#calls.size > 0);
+      outcome = { threw, value: threw ? unpackError(parcel) : unpack(parcel) };
+    } catch (cause) {
+      throw cannotBeRead(call.subject, cause);
+    }
+    if (outcome.threw) throw outcome.value;
+    return outcome.value;
+  }
+
+  /** A call that has not left is withdrawn. One that has left settles as its method does. */
+  #onAbort(call: Call): void {
+    for (const signal of call.signals) {
+      if (!signal.aborted || call.aborted.has(signal)) continue;
+      if (call.state.name !== 'sent') return call.reject(signal.reason);
+      call.aborted.add(signal);
+      const index = call.references.indexOf(signal);
+      this.#route.send?.({ kind: 'abort', call: call.id, index, parcel: packReason(signal.reason) });
+    }
+  }
+}

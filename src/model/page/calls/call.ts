@@ -1,0 +1,76 @@
+import type { Snapshot, SnapshotPolicy } from '../../../common/arguments/parcel.js';
+import { snapshot } from '../../../common/arguments/snapshot.js';
+import { withoutEvents } from '../../../common/arguments/stubs.js';
+import type { Subject } from '../../../common/arguments/unsendable.js';
+import { isFunction, tagOf } from '../../../common/checks/shapes.js';
+import { deferred } from '../../../common/deferred.js';
+import type { CallOutcome, Target } from '../../common/protocol.js';
+import type { ComlinkCaller } from './comlink-caller.js';
+
+type State =
+  /** A field holds it back, or it waits for a worker that takes calls. */
+  | { readonly name: 'held' | 'waiting'; readonly args: Snapshot }
+  | { readonly name: 'sent'; readonly caller: ComlinkCaller; readonly reply: Promise<CallOutcome> }
+  | { readonly name: 'finished' };
+
+const POLICY: SnapshotPolicy = {
+  isReference: (value) => isFunction(value) || tagOf(value) === 'AbortSignal',
+};
+
+/** One call of a view-model's method. */
+export class Call {
+  readonly id: number;
+  readonly target: Target;
+  /** Its `feature` is the name of the model or the family. */
+  readonly subject: Subject;
+  /** Its functions and its signals, which stay on the page. */
+  readonly references: object[];
+  readonly signals: AbortSignal[];
+  /** The signals whose abort the worker has been told of. */
+  readonly aborted = new Set<AbortSignal>();
+  /** Each lets go of something that the call has, and hears what state it was in. */
+  readonly onFinish: ((last: State) => void)[] = [];
+  state: State;
+  #outcome = deferred<unknown>();
+
+  /** It throws if the arguments cannot be copied. */
+  constructor(id: number, target: Target, subject: Subject, args: unknown[]) {
+    const copy = snapshot(subject, withoutEvents(args), POLICY);
+    this.id = id;
+    this.target = target;
+    this.subject = subject;
+    this.references = copy.references ?? [];
+    this.signals = this.references.filter((reference) => !isFunction(reference)) as AbortSignal[];
+    this.state = { name: 'held', args: copy };
+  }
+
+  get outcome(): Promise<unknown> {
+    return this.#outcome.promise;
+  }
+
+  /** The indexes of the references that are functions, if there are any. */
+  get functions(): number[] | undefined {
+    if (this.signals.length === this.references.length) return undefined;
+    return this.references.flatMap((reference, index) => (isFunction(reference) ? [index] : []));
+  }
+
+  /** For a stream, which the caller gets before the call ends. Returns what resolves the outcome so far, and begins a new one. */
+  splitOutcome(): (stream: object) => void {
+    const { resolve } = this.#outcome;
+    this.#outcome = deferred();
+    return resolve;
+  }
+
+  /** The one way in which a call ends. Its outcome follows the promise of `settle`. A second time does nothing. */
+  finish(settle: () => Promise<unknown>): void {
+    const last = this.state;
+    if (last.name === 'finished') return;
+    this.state = { name: 'finished' };
+    for (const release of this.onFinish) release(last);
+    settle().then(this.#outcome.resolve, this.#outcome.reject);
+  }
+
+  reject(error: unknown): void {
+    this.finish(() => Promise.reject(error));
+  }
+}

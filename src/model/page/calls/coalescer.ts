@@ -1,0 +1,51 @@
+import { KRelayError } from '../../../common/errors/error.js';
+import type { Lane } from '../../../common/state/sending.js';
+import type { Call } from './call.js';
+
+const areToSameMethod = (first: Call, second: Call): boolean =>
+  first.target === second.target && first.subject.method === second.subject.method;
+
+/** Holds a field's newest call back while an earlier one is under way. Any other call sends it on its way first. */
+export class Coalescer {
+  readonly #send: (call: Call) => void;
+  /** It is always the last call that was made. */
+  #held: { call: Call; lane: Lane } | undefined;
+
+  constructor(send: (call: Call) => void) {
+    this.#send = send;
+  }
+
+  /** Every call passes here, in order. Only that of a field which coalesces has a `lane`. */
+  add(call: Call, lane: Lane | undefined): void {
+    const held = this.#held;
+    if (held && held.lane === lane && areToSameMethod(held.call, call)) held.call.finish(() => call.outcome);
+    else this.flush();
+    if (!lane) return this.#send(call);
+
+    call.onFinish.push(() => {
+      if (this.#held?.call === call) this.#takeHeld();
+      if (--lane.underWay === 1) lane.flush?.();
+    });
+    if (++lane.underWay === 1) return this.#send(call);
+    this.#held = { call, lane };
+    lane.flush = this.flush;
+  }
+
+  /** What was typed before a reset must not reach the new instance. */
+  withdraw(family: string): void {
+    const call = this.#held?.call;
+    if (call?.subject.feature === family)
+      call.reject(new KRelayError('closed', `${family} was reset before this was sent.`));
+  }
+
+  readonly flush = (): void => {
+    if (this.#held) this.#send(this.#takeHeld());
+  };
+
+  #takeHeld(): Call {
+    const { call, lane } = this.#held!;
+    this.#held = undefined;
+    lane.flush = undefined;
+    return call;
+  }
+}

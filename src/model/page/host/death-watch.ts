@@ -1,0 +1,110 @@
+import { type ErrorCode, KRelayError } from '../../../common/errors/error.js';
+import type { Cancel } from '../../../common/timer.js';
+import { watchLock } from '../../../common/wire/locks.js';
+import { isOwnWorker, type Port } from '../../../common/wire/port.js';
+import { Wire } from '../../../common/wire/wire.js';
+import { clock, type Endpoint, workerFailed } from '../../../page/add-on.js';
+import { unpack } from '../../common/parcels.js';
+import { type Obituary, OBITUARY_SCOPE } from '../../common/protocol.js';
+import { isObituary } from './session-messages.js';
+
+/** A lock or an `error` event can come ahead of the worker's last messages, and nothing tells when a port has no more. */
+const LAST_MESSAGES_MS = 250;
+
+export function hostError(name: string, code: ErrorCode, reason: string, cause?: unknown): KRelayError {
+  return new KRelayError(code, `The worker "${name}" ${reason}`, { cause });
+}
+
+/** Every way in which the end of one worker can show. Browsers have no event for it. */
+export class DeathWatch {
+  /** The last uncaught error that the worker has told of while starting. */
+  uncaught: { cause: unknown } | undefined;
+  readonly #name: string;
+  readonly #onDeath: (error: KRelayError) => void;
+  readonly #endpoint: Endpoint;
+  readonly #wire: Wire<Obituary, never>;
+  #terminate: Cancel | undefined;
+  #lock: { name: string; origin: string } | undefined;
+  #stopWatchingLock: Cancel | undefined;
+  #cancelVerdict: Cancel | undefined;
+
+  constructor(name: string, endpoint: Endpoint, port: Port, onDeath: (error: KRelayError) => void) {
+    this.#name = name;
+    this.#onDeath = onDeath;
+    this.#endpoint = endpoint;
+    this.#wire = new Wire(port, {
+      scope: OBITUARY_SCOPE,
+      isValid: isObituary,
+      receive: (obituary) => this.#onObituary(obituary),
+      // Any message of another release ends up here. One that is merely unreadable is the link's to report.
+      report: (error) => {
+        if (!(error.cause instanceof Event)) onDeath(error);
+      },
+    });
+    this.#wire.listen();
+    endpoint.addEventListener('error', this.#onError);
+    if (isOwnWorker(port)) this.#watchTerminate(port as Port & Worker);
+  }
+
+  /** From now on, the worker's uncaught errors are the app's own business. */
+  noteExposed(): void {
+    this.#endpoint.removeEventListener('error', this.#onError);
+    this.#cancelVerdict?.();
+  }
+
+  noteLock(name: string, origin: string): void {
+    this.#lock = { name, origin };
+    this.watchLock();
+  }
+
+  watchLock(): void {
+    this.stopWatchingLock();
+    if (!this.#lock) return;
+    let cancelEnd: Cancel | undefined;
+    const stopWatching = watchLock(this.#lock.name, this.#lock.origin === globalThis.origin, () => {
+      cancelEnd = clock.timer(() => this.#fail('was terminated, or closed itself.'), LAST_MESSAGES_MS);
+    });
+    this.#stopWatchingLock = () => {
+      stopWatching();
+      cancelEnd?.();
+    };
+  }
+
+  /** A page that waits for a lock cannot enter the back/forward cache. */
+  stopWatchingLock(): void {
+    this.#stopWatchingLock?.();
+  }
+
+  /** It also terminates a dedicated worker. */
+  stop(): void {
+    this.noteExposed();
+    this.stopWatchingLock();
+    this.#wire.stop();
+    this.#terminate?.();
+  }
+
+  /** A lock would keep the page out of the back/forward cache. */
+  #watchTerminate(worker: Worker): void {
+    this.#terminate = worker.terminate.bind(worker);
+    worker.terminate = () => this.#fail('was terminated.');
+  }
+
+  #onObituary(obituary: Obituary): void {
+    const cause = unpack(obituary.parcel);
+    if (obituary.kind === 'ended')
+      return this.#onDeath(hostError(this.#name, obituary.code, obituary.reason, cause));
+    this.uncaught = { cause };
+    this.#cancelVerdict?.();
+  }
+
+  /** An event with a message is an uncaught error. If `krelay/model/worker` has loaded, that judges it. */
+  readonly #onError = (event: unknown): void => {
+    if (!(event as ErrorEvent).message) return this.#onDeath(workerFailed(event));
+    if (this.uncaught) return;
+    this.#cancelVerdict ??= clock.timer(() => this.#onDeath(workerFailed(event)), LAST_MESSAGES_MS);
+  };
+
+  #fail(reason: string): void {
+    this.#onDeath(hostError(this.#name, 'worker-failed', reason));
+  }
+}

@@ -1,0 +1,111 @@
+import type { Report } from '../../../common/errors/reporting.js';
+import { Listeners } from '../../../common/state/listeners.js';
+import { type Schedule, Status } from '../../../common/state/status.js';
+import type { Slice } from '../../common/patch.js';
+import { PatchReader } from './patch-reader.js';
+import { Readiness } from './readiness.js';
+
+/** The page's copy of one model's state, and how far that model has come. */
+export class Mirror {
+  /** What the inspector and warnings call the model. */
+  readonly label: string;
+  readonly listeners: Listeners;
+  readonly status: Status<Error>;
+  initialState: unknown;
+  /** What an instance was opened with. It shows in place of the initial state. */
+  seed: unknown;
+  /** What a server has rendered a component with. It may come too late to be the `seed`. */
+  renderedSeed: unknown;
+  /** An array that holds the worker's state, once that has arrived. */
+  latest: [unknown] | undefined;
+  /** Whether the worker has said that what is shown is out of date. */
+  isOutdated = false;
+  /** A new object whenever all is forgotten. What was typed for the old one is then forgotten too. */
+  owner = {};
+  /** The app's own subscriptions to the status. */
+  readonly statusFollowers = new Set<unknown>();
+  #reader: PatchReader | undefined;
+  /** The slices so far of a patch that is arriving. */
+  #slices: Slice[] = [];
+  #readiness: Readiness | undefined;
+  #advice: string | undefined;
+  #hasWarned = false;
+
+  constructor(label: string, report: Report, afterwards: Schedule) {
+    this.label = label;
+    this.listeners = new Listeners(report);
+    this.status = new Status(report, afterwards);
+  }
+
+  get state(): unknown {
+    if (this.latest) return this.latest[0];
+    return this.seed === undefined ? this.initialState : this.seed;
+  }
+
+  /** Whether a failure would reach the app, through `ready()` or the status. */
+  get isWatched(): boolean {
+    return this.statusFollowers.size > 0 || !!this.#readiness?.isPending;
+  }
+
+  /** Takes a slice, in steps. If that gave a new state, it returns all slices of the patch. */
+  *take(slice: Slice): Generator<void, Slice[] | undefined> {
+    if (slice.index === 0) this.#slices = [];
+    this.#slices.push(slice);
+    if (!slice.isLast) return undefined;
+    const slices = this.#slices.splice(0);
+    const reader = (this.#reader ??= new PatchReader());
+    const latest = yield* reader.read(slices);
+    // An instance may have ended between two steps.
+    if (!latest || reader !== this.#reader) return undefined;
+    this.latest = latest;
+    this.isOutdated = false;
+    return slices;
+  }
+
+  /** Lets go of all but the latest state, as no more patches will come for it. */
+  endPatches(): void {
+    this.#reader = undefined;
+    this.#slices = [];
+  }
+
+  /** Goes back to the initial state. */
+  forget(): void {
+    this.latest = undefined;
+    this.seed = undefined;
+    this.renderedSeed = undefined;
+    this.owner = {};
+    this.isOutdated = false;
+  }
+
+  ready(): Promise<void> {
+    if (!this.#readiness) {
+      this.#readiness = new Readiness();
+      const { status, error } = this.status.state;
+      if (status === 'ready' || error) this.#readiness.settle(error);
+    }
+    return this.#readiness.promise;
+  }
+
+  enter(status: Mirror['status']['state']['status'], error?: Error): void {
+    const wasOpening = this.status.is('idle') || this.status.is('starting');
+    if (status !== 'idle' && status !== 'starting') this.#readiness?.settle(error);
+    else if (!wasOpening) this.#readiness = undefined;
+    this.status.enter(status, error);
+  }
+
+  /** After a reload, a model can fail that has been ready. Its `ready()` must then reject. */
+  fail(error: Error): void {
+    if (!this.#readiness?.isPending) this.#readiness = undefined;
+    this.enter('failed', error);
+  }
+
+  /** Warns once, when there are both a subscriber and a store that the worker does not recognise. */
+  warnOfStore(advice = this.#advice): void {
+    this.#advice = advice;
+    if (!advice || !this.listeners.size || this.#hasWarned) return;
+    this.#hasWarned = true;
+    console.warn(
+      `[krelay] The store of ${this.label} is not mirrored. Rename that store to source, and write: ${advice}`,
+    );
+  }
+}

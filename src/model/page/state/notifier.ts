@@ -1,0 +1,163 @@
+import type { Renderer } from '../../../common/state/bindable.js';
+import type { Listeners } from '../../../common/state/listeners.js';
+import { type Cancel, nextTask } from '../../../common/timer.js';
+import { clock } from '../../../page/add-on.js';
+
+/** How many times in a frame a model's listeners hear of a change at once. Later changes wait for the next frame. */
+const AT_ONCE = 2;
+/** Once this much of a frame has gone since the first notification, the page has been busy rendering. */
+const BUSY_MS = 8;
+/** If a frame comes this late, newer states are most likely waiting among the page's messages. */
+const SLOW_FRAME_MS = 34;
+/** In a flood, more states keep coming. The listeners wait for those no longer than this. */
+const DRAIN_MS = 50;
+/** What takes the place of a frame in a hidden tab. */
+const HIDDEN_MS = 250;
+/** A frame that has not come by now has gone with a test's fake timers. */
+const LOST_MS = 500;
+/** A component that has not rendered by now holds commands up no longer. */
+const RENDER_PATIENCE_MS = 2000;
+
+/** From the first notification after a frame, until the next frame. */
+interface Turn {
+  readonly startedAt: number;
+  /** The same by the wall clock, which tests move. */
+  readonly date: number;
+  readonly counts: Map<Listeners, number>;
+  readonly cancel: Cancel;
+}
+
+/**
+ * Decides when the listeners of one host's models hear of new state, and knows when components have rendered it. It
+ * follows the browser's clock even beside a test relay, since states arrive by themselves.
+ */
+export class Notifier {
+  readonly #onTurnEnd: () => void;
+  readonly #news = new Set<Listeners>();
+  readonly #renderers = new Set<{ renderer: Renderer }>();
+  #turn: Turn | undefined;
+  /** Set while the messages that have queued up are being taken. */
+  #draining: Promise<void> | undefined;
+  #mayBeUnrendered = false;
+  /** How many slices have come. */
+  #slices = 0;
+
+  /** `onTurnEnd` runs when the page has had its chance to show all state so far. */
+  constructor(onTurnEnd: () => void) {
+    this.#onTurnEnd = onTurnEnd;
+  }
+
+  /** Call it for each slice, with the listeners of any model that it has given a new state. */
+  note(listeners: Listeners | undefined): void {
+    this.#slices++;
+    if (this.#turn && Math.abs(clock.now() - this.#turn.date) > LOST_MS) this.#endTurn();
+    if (listeners) this.#news.add(listeners);
+    if (this.#draining) return;
+    const count = (listeners && this.#turn?.counts.get(listeners)) ?? 0;
+    if (count < AT_ONCE && !this.#isBusy() && listeners) this.#notify(listeners);
+    else this.#startTurn();
+  }
+
+  /** For a change that came in no slice. The listeners hear of it at the next `flush`. */
+  noteNews(listeners: Listeners): void {
+    if (listeners.size) this.#news.add(listeners);
+  }
+
+  /** Tells all listeners that have news. */
+  flush(): void {
+    for (const listeners of this.#news) this.#notify(listeners);
+  }
+
+  /**
+   * Whoever awaits a call may look at the page next. If that has to wait for the listeners, it returns a promise. With
+   * `moreMayFollow`, other replies may be among the page's messages, and a busy page should render once for them all.
+   */
+  beforeSettling(moreMayFollow: boolean): Promise<void> | undefined {
+    if (this.#draining || (moreMayFollow && this.#news.size && this.#isBusy())) return this.#drain();
+    this.flush();
+    return undefined;
+  }
+
+  addRenderer(renderer: Renderer): () => void {
+    const entry = { renderer };
+    this.#renderers.add(entry);
+    this.#mayBeUnrendered = true;
+    return () => void this.#renderers.delete(entry);
+  }
+
+  /** Tells all listeners. Until each component has rendered all state so far, it returns a promise. */
+  whenRendered(): Promise<unknown> | undefined {
+    const hadNews = this.#news.size > 0;
+    this.flush();
+    if (!this.#mayBeUnrendered) return undefined;
+    this.#mayBeUnrendered = false;
+    const renderers = new Set([...this.#renderers].map(({ renderer }) => renderer));
+    const renders = [...renderers].flatMap((renderer) => renderer() ?? []);
+    // A listener that is no hook may have asked for a microtask to render in. That one comes first.
+    if (!renders.length) return hadNews ? Promise.resolve() : undefined;
+    return new Promise((resolve) => {
+      const cancel = clock.timer(() => resolve(undefined), RENDER_PATIENCE_MS);
+      void Promise.allSettled(renders).then(resolve).then(cancel);
+    });
+  }
+
+  #isBusy(): boolean {
+    return !!this.#turn && clock.elapsed() - this.#turn.startedAt >= BUSY_MS;
+  }
+
+  #notify(listeners: Listeners): void {
+    const { counts } = this.#startTurn();
+    counts.set(listeners, (counts.get(listeners) ?? 0) + 1);
+    this.#news.delete(listeners);
+    this.#mayBeUnrendered = true;
+    listeners.notify();
+  }
+
+  #startTurn(): Turn {
+    this.#turn ??= {
+      startedAt: clock.elapsed(),
+      date: clock.now(),
+      counts: new Map(),
+      cancel: clock.isHidden()
+        ? clock.timer(() => this.#onFrame(), HIDDEN_MS)
+        : clock.frames(() => this.#onFrame()),
+    };
+    return this.#turn;
+  }
+
+  #onFrame(): void {
+    const wasSlow = clock.elapsed() - this.#turn!.startedAt >= SLOW_FRAME_MS;
+    this.#endTurn();
+    if (wasSlow) void this.#drain();
+    else this.flush();
+  }
+
+  #endTurn(): void {
+    this.#turn!.cancel();
+    this.#turn = undefined;
+    this.#onTurnEnd();
+  }
+
+  /** Notifies behind the messages that have queued up, so that one render covers them all. */
+  #drain(): Promise<void> {
+    const slicesBefore = this.#slices;
+    this.#draining ??= this.#waitForQueuedSlices().then(() => {
+      this.#draining = undefined;
+      if (this.#slices !== slicesBefore) this.#startTurn();
+      this.flush();
+    });
+    return this.#draining;
+  }
+
+  /** Firefox lets other tasks in between a worker's messages, so one task is not enough to get behind them all. */
+  async #waitForQueuedSlices(): Promise<void> {
+    // In Jest's jsdom no messages queue up, and a task would wait for fake timers.
+    if (typeof MessageChannel === 'undefined') return;
+    const end = clock.elapsed() + DRAIN_MS;
+    let seen: number;
+    do {
+      seen = this.#slices;
+      await new Promise<void>(nextTask);
+    } while (seen !== this.#slices && clock.elapsed() < end);
+  }
+}

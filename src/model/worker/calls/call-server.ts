@@ -1,0 +1,134 @@
+import { expose } from 'comlink';
+import { unpackErrors } from '../../../common/arguments/packed-errors.js';
+import { type Callback, parcelOf, type Snapshot } from '../../../common/arguments/parcel.js';
+import { fillSlots } from '../../../common/arguments/slots.js';
+import { snapshot } from '../../../common/arguments/snapshot.js';
+import type { Subject } from '../../../common/arguments/unsendable.js';
+import { isCount, isString, listOf, objectOf, optional } from '../../../common/checks/shapes.js';
+import { findMethod } from '../../../common/contract/method-lookup.js';
+import { KRelayError } from '../../../common/errors/error.js';
+import { badMessage } from '../../../common/wire/wire.js';
+import { ComlinkEndpoint } from '../../common/comlink-endpoint.js';
+import { asError, isParcel, packReason } from '../../common/parcels.js';
+import { type CallOutcome, type CallRequest, type Target, transfersOf } from '../../common/protocol.js';
+import type { Exchange } from './exchange.js';
+import type { Exchanges } from './exchanges.js';
+import type { SessionContext } from '../state/outlet.js';
+import { isStream, StreamSender } from './stream.js';
+import type { Served } from './view-model.js';
+
+interface Targets {
+  /** Runs `action` with the target's view-model, at once if that is there. */
+  use(target: Target, action: (served: Served | undefined) => unknown): unknown;
+  beforeReply(): void;
+}
+
+interface Call {
+  readonly id: number;
+  /** The controllers behind its signal arguments, by their index. */
+  readonly controllers: AbortController[];
+  /** Only a call with functions or a stream has one. */
+  exchange?: Exchange;
+  result?: Snapshot;
+}
+
+const isRequest = objectOf({ method: isString, parcel: isParcel, functions: optional(listOf(isCount)) });
+
+/** Comlink follows any path of properties that it is sent. From this function, none leads anywhere. */
+function sealed(action: (request: CallRequest) => unknown): object {
+  const closed: ProxyHandler<object> = { get: () => undefined, set: () => false };
+  const apply = new Proxy((_this: unknown, [request]: [CallRequest]) => action(request), closed);
+  return new Proxy(action, { ...closed, get: (_, name) => (name === 'apply' ? apply : undefined) });
+}
+
+function methodOf(served: Served | undefined, { feature, method }: Subject): Callback {
+  const action = served && findMethod(served.viewModel, method);
+  if (action) return action;
+  const message = served
+    ? `${feature}.${method}() is not a method of that view-model.`
+    : `${feature}.${method}() was called, but the worker has no model ${feature}. Add it to exposeModels().`;
+  throw new KRelayError('missing-method', message, { feature, method });
+}
+
+function controllerAt({ controllers }: Call, index: number): AbortController {
+  return (controllers[index] ??= new AbortController());
+}
+
+/** Runs one page's calls on the view-models. */
+export class CallServer {
+  readonly #context: SessionContext;
+  readonly #targets: Targets;
+  readonly #exchanges: Exchanges;
+  readonly #calls = new Map<number, Call>();
+
+  constructor(context: SessionContext, targets: Targets, exchanges: Exchanges) {
+    this.#exchanges = exchanges;
+    this.#context = context;
+    this.#targets = targets;
+  }
+
+  receive(id: number, packet: unknown): void {
+    const call: Call = { id, controllers: [] };
+    const endpoint = new ComlinkEndpoint();
+    endpoint.send = (reply) => this.#reply(call, reply);
+    this.#calls.set(id, call);
+    expose(
+      sealed((request) => this.#answer(call, request)),
+      endpoint,
+    );
+    endpoint.deliver(packet);
+  }
+
+  abort(id: number, index: number, reason: unknown): void {
+    const call = this.#calls.get(id);
+    if (call) controllerAt(call, index).abort(reason);
+  }
+
+  /** Aborts the signals of all calls that are under way. */
+  stop(reason: KRelayError): void {
+    for (const { controllers } of this.#calls.values()) {
+      controllers.forEach((controller) => controller.abort(reason));
+    }
+    this.#calls.clear();
+  }
+
+  async #answer(call: Call, request: CallRequest): Promise<CallOutcome> {
+    try {
+      if (!isRequest(request)) throw badMessage(request);
+      call.result = (await this.#targets.use(request.target, (served) =>
+        this.#run(call, served, request),
+      )) as Snapshot;
+      return { threw: false, parcel: parcelOf(call.result) };
+    } catch (thrown) {
+      return { threw: true, parcel: packReason(asError(thrown)) };
+    }
+  }
+
+  /** A call with a stream settles when the stream ends. So until then it has all that a call has. */
+  async #run(call: Call, served: Served | undefined, request: CallRequest): Promise<Snapshot> {
+    const { method, parcel, functions } = request;
+    const feature = served?.name ?? String(request.target);
+    const subject = { feature, method };
+    const action = methodOf(served, subject);
+    const exchange = (): Exchange => (call.exchange ??= this.#exchanges.open(call.id, subject));
+    unpackErrors(parcel.args, parcel.errors);
+    fillSlots(parcel.slots, (index) =>
+      functions?.includes(index) ? exchange().functionAt(index) : controllerAt(call, index).signal,
+    );
+    let result: unknown = await Reflect.apply(action, served!.viewModel, parcel.args);
+    if (isStream(result))
+      result = await new StreamSender(result, exchange(), this.#context.addOn.report).run();
+    return snapshot({ feature, method, name: `the result of ${feature}.${method}()` }, [result], {});
+  }
+
+  #reply(call: Call, packet: unknown): boolean {
+    const { id, result } = call;
+    // If this cannot be posted, Comlink replies again, with an error.
+    call.result = undefined;
+    this.#calls.delete(id);
+    call.exchange?.settle();
+    this.#targets.beforeReply();
+    if (!result || result.hasOpaque) this.#context.send({ kind: 'fragile', call: id });
+    return this.#context.send({ kind: 'comlink', call: id, packet }, result && transfersOf(result));
+  }
+}

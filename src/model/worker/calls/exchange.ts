@@ -1,0 +1,108 @@
+import type { Callback, Snapshot } from '../../../common/arguments/parcel.js';
+import { snapshot } from '../../../common/arguments/snapshot.js';
+import type { Subject } from '../../../common/arguments/unsendable.js';
+import { type Deferred, deferred } from '../../../common/deferred.js';
+import { KRelayError } from '../../../common/errors/error.js';
+import type { Report } from '../../../common/errors/reporting.js';
+import { timer } from '../../../common/timer.js';
+import { cannotBeRead, unpackError } from '../../common/parcels.js';
+import type { PageAction, WorkerAction } from '../../common/steps.js';
+import { Answer } from './answer.js';
+
+/** What an exchange needs of its session. */
+export interface Line {
+  /** Returns whether the step can cross. */
+  send(action: WorkerAction, copy: Snapshot): boolean;
+  report: Report;
+  /** The call has settled, and awaits no answer. */
+  onDone(): void;
+}
+
+/** The worker's side of one call's functions and stream. */
+export class Exchange {
+  readonly subject: Subject;
+  /** Hears what the reader of the call's stream wants. */
+  onReader: ((action: 'more' | 'break') => void) | undefined;
+  /** Why the page answers no more. Functions then do nothing, so that work which only reports can finish. */
+  gone: KRelayError | undefined;
+  readonly #line: Line;
+  /** The uses that are awaited, by number. */
+  readonly #questions = new Map<number, Deferred<unknown>>();
+  #uses = 0;
+  #hasSettled = false;
+
+  constructor(subject: Subject, line: Line) {
+    this.subject = subject;
+    this.#line = line;
+  }
+
+  /** The stand-in for the page's function with that index. */
+  functionAt(index: number): Callback {
+    const subject = { ...this.subject, method: `${this.subject.method}'s callback` };
+    return (...args) => {
+      if (this.#hasSettled) return this.#refuseUse();
+      this.send(index, args, subject);
+      const use = this.#uses++;
+      return new Answer(() => this.#ask(use));
+    };
+  }
+
+  /** Returns the step's size. It throws if `args` cannot cross. */
+  send(action: WorkerAction, args: unknown[], subject = this.subject): number {
+    const copy = snapshot(subject, args, {});
+    if (!this.#line.send(action, copy)) throw cannotBeRead(this.subject);
+    return copy.bytes;
+  }
+
+  receive(action: PageAction, [use, value]: unknown[]): void {
+    if (action === 'abandon') return this.stop(cannotBeRead(this.subject));
+    if (action === 'more' || action === 'break') return this.onReader?.(action);
+    const question = this.#questions.get(use as number);
+    if (action === 'failed') return void (question || this.send('ignored', [use]));
+    this.#questions.delete(use as number);
+    if (action === 'answer') question?.resolve(value);
+    else question?.reject(unpackError({ args: [value] }));
+    this.#checkDone();
+  }
+
+  settle(): void {
+    this.#hasSettled = true;
+    this.onReader = undefined;
+    this.#checkDone();
+  }
+
+  stop(reason: KRelayError): void {
+    this.gone = reason;
+    for (const question of this.#questions.values()) question.reject(reason);
+    this.#questions.clear();
+    this.onReader?.('break');
+    this.#checkDone();
+  }
+
+  async #ask(use: number): Promise<unknown> {
+    if (this.gone) throw this.gone;
+    if (this.#hasSettled) throw this.#tooLate();
+    const question = deferred<unknown>();
+    this.#questions.set(use, question);
+    this.send('ask', [use]);
+    return question.promise;
+  }
+
+  /** It does not throw: the function may be in a list of listeners, and would harm whoever tells those. */
+  #refuseUse(): Answer {
+    const error = this.#tooLate();
+    const answer = new Answer(() => Promise.reject(error));
+    timer(() => answer.isHeard || this.#line.report(error), 0);
+    return answer;
+  }
+
+  #tooLate(): KRelayError {
+    const { feature, method } = this.subject;
+    const message = `${feature}.${method}() has settled, so its functions have been let go. For later news, return a stream.`;
+    return new KRelayError('closed', message, { feature, method });
+  }
+
+  #checkDone(): void {
+    if (this.#hasSettled && !this.#questions.size) this.#line.onDone();
+  }
+}

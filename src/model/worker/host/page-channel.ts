@@ -1,0 +1,107 @@
+import type { WorkerAddOn } from '../../../../worker/add-on.js';
+import type { WorkerRelay } from '../../../../worker/index.js';
+import { isCount, isObject, isString, messageOf, optional } from '../../../common/checks/shapes.js';
+import type { Connection } from '../../../common/contract/dispatcher.js';
+import { type Cancel, timer } from '../../../common/timer.js';
+import type { Channel, Send, SessionEnd } from '../../../common/wire/channel.js';
+import type { Port } from '../../../common/wire/port.js';
+import { badMessage } from '../../../common/wire/wire.js';
+import { isParcel } from '../../common/parcels.js';
+import type { Ending, HostMessage } from '../../common/protocol.js';
+import { areSteps } from '../../common/steps.js';
+import { noteMessage, pagePorts } from '../calls/checkpoint.js';
+import type { LifeLock, LockUse } from './life-lock.js';
+import { Session } from './session.js';
+import { ending, tell } from './this-worker.js';
+import type { Catalog } from '../calls/view-model.js';
+
+/** A tab's own listeners may still make calls after its link has said `bye`, and nothing tells of the last one. */
+const LAST_CALLS_MS = 250;
+
+const isHostMessage = messageOf<HostMessage['kind']>({
+  comlink: { call: isCount, packet: isObject },
+  steps: { steps: areSteps },
+  fragile: { call: isCount },
+  abort: { call: isCount, index: isCount, parcel: isParcel },
+  'open-instance': { instance: isCount, family: isString, parcel: isParcel, revision: optional(isCount) },
+  'end-instance': { instance: isCount },
+  taken: { count: isCount },
+});
+
+/** What one call of `exposeModels` shares with all its ports. */
+export interface Exposure {
+  readonly relay: WorkerRelay;
+  readonly addOn: WorkerAddOn;
+  readonly lock: LifeLock;
+  state: { name: 'waiting' } | { name: 'exposed'; catalog: Catalog } | { name: 'ended'; ending: Ending };
+  /** The channels that have a page now. One whose page has gone is held by its port alone. */
+  readonly active: Set<PageChannel>;
+}
+
+/** Serves the models on one port, with a `Session` for each session of its link. */
+export class PageChannel implements Channel {
+  session: Session | undefined;
+  readonly #port: Port;
+  readonly #exposure: Exposure;
+  readonly #connection: Connection;
+  #cancelRelease: Cancel | undefined;
+  /** It lasts until the connection is closed. */
+  #lock: LockUse | undefined;
+
+  constructor(port: Port, exposure: Exposure) {
+    this.#port = port;
+    this.#exposure = exposure;
+    port.addEventListener('messageerror', () => this.session?.noteUnreadable());
+    this.#connection = exposure.addOn.openChannel(port, this);
+  }
+
+  onOpen(send: Send): void {
+    const { state, relay, addOn, active, lock } = this.#exposure;
+    this.#release();
+    if (state.name === 'ended') return tell(this.#port, state.ending);
+    if ((this.#port as object) !== globalThis) this.#lock ??= lock.use();
+    this.session = new Session({ send, relay, addOn, connection: () => this.#connection }, this.#lock?.name);
+    active.add(this);
+    pagePorts.add(this.#port);
+    if (state.name === 'exposed') this.session.expose(state.catalog);
+  }
+
+  onMessage(body: unknown): void {
+    noteMessage();
+    if (isHostMessage(body)) return this.session?.receive(body as HostMessage);
+    // It may have been a call, which would otherwise wait for ever.
+    this.#exposure.addOn.report(badMessage(body));
+    this.close(ending('bad-message', 'could not read a message of the page.'));
+  }
+
+  beforePost(): void {
+    this.session?.flush();
+  }
+
+  onEnd(reason: SessionEnd): void {
+    this.#exposure.active.delete(this);
+    if (reason === 'closed') {
+      this.#lock?.release();
+      this.#lock = undefined;
+    }
+    if (reason !== 'left') return this.#release();
+    this.session?.mute();
+    this.#cancelRelease = timer(() => this.#release(), LAST_CALLS_MS);
+  }
+
+  /** Tells the page why it gets no more answers, after all that was set and dispatched before. */
+  close(why: Ending): void {
+    this.#exposure.addOn.postCommands();
+    tell(this.#port, why);
+    if (this.#exposure.state.name === 'ended') this.#connection.close();
+    this.onEnd('closed');
+  }
+
+  #release(): void {
+    const { session } = this;
+    this.session = undefined;
+    this.#cancelRelease?.();
+    pagePorts.delete(this.#port);
+    session?.stop();
+  }
+}
