@@ -18,6 +18,7 @@ declare const MessageChannel:
       port2: { postMessage(message: unknown): void };
     })
   | undefined;
+declare const performance: { now(): number };
 declare const crypto: { getRandomValues(array: Uint32Array): Uint32Array } | undefined;
 declare function setTimeout(callback: () => void, delayMs: number): unknown;
 declare function clearTimeout(handle: unknown): void;

@@ -1,5 +1,6 @@
+import { systemClock } from '../common/clock.js';
 import { nextTask, timer } from '../common/timer.js';
-import type { Cancel, Clock, IdleWork } from './clock.js';
+import type { Cancel, FrameClock, IdleWork } from './clock.js';
 
 /** Frames count as stopped after two waits of this length. A single one could be just a long task. */
 const FRAME_PATIENCE_MS = 60;
@@ -62,10 +63,4 @@ function frames(step: () => void, prepare?: IdleWork): Cancel {
 }
 
 /** The real page. It also serves Node and jsdom, which may have no frames and no document. */
-export const browserClock: Clock = {
-  now: () => Date.now(),
-  elapsed: () => performance.now(),
-  isHidden,
-  frames,
-  timer,
-};
+export const browserClock: FrameClock = { ...systemClock, isHidden, frames };

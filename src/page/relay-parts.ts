@@ -1,7 +1,7 @@
 import type { Relay } from './api.js';
 import type { Delivery } from './delivery/delivery.js';
 import type { Monitor } from './diagnostics/monitor.js';
-import type { Clock } from './clock.js';
+import type { FrameClock } from './clock.js';
 import type { CommandQueue } from './queue/command-queue.js';
 import type { CurrentOptions } from './relay-options.js';
 
@@ -9,7 +9,7 @@ import type { CurrentOptions } from './relay-options.js';
 export interface RelayParts {
   readonly relay: Relay;
   readonly options: CurrentOptions;
-  readonly clock: Clock;
+  readonly clock: FrameClock;
   readonly monitor: Monitor;
   readonly queue: CommandQueue;
   readonly delivery: Delivery;

@@ -20,7 +20,7 @@ import { WorkerLink } from './connection/worker-link.js';
 import { Delivery } from './delivery/delivery.js';
 import { describe, sumMetrics } from './diagnostics/debug-info.js';
 import { Monitor } from './diagnostics/monitor.js';
-import type { Clock } from './clock.js';
+import type { FrameClock } from './clock.js';
 import type { FeatureQueue } from './queue/feature-queue.js';
 import { type QueueOptions, WaitingRun } from './queue/waiting-run.js';
 import { DEFAULT_OPTIONS, RELAY_RULES } from './relay-options.js';
@@ -30,7 +30,7 @@ import type { RelayParts } from './relay-parts.js';
  * Puts the parts of a page relay together behind its public methods, which check what they are given. `onFirstUse`
  * runs at the first `connect` or `register`.
  */
-export function createRelay(scope: string, clock: Clock, onFirstUse?: () => void): RelayParts {
+export function createRelay(scope: string, clock: FrameClock, onFirstUse?: () => void): RelayParts {
   const options = { ...DEFAULT_OPTIONS };
   const monitor = new Monitor(options, clock);
   const delivery = new Delivery(options, clock, monitor);

@@ -1,6 +1,6 @@
 import { isError } from '../common/arguments/packed-errors.js';
-import { isObject, tagOf } from '../common/checks/shapes.js';
 import { cannotCross, type Path, type Subject, unsendable } from '../common/arguments/unsendable.js';
+import { isObject, tagOf } from '../common/checks/shapes.js';
 
 const childrenOf = (value: object): Record<string, unknown> =>
   (value instanceof Map || value instanceof Set ? [...value] : value) as Record<string, unknown>;

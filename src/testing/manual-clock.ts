@@ -1,4 +1,4 @@
-import type { Cancel, Clock } from '../page/clock.js';
+import type { Cancel, FrameClock } from '../page/clock.js';
 
 interface Timer {
   due: number;
@@ -6,7 +6,7 @@ interface Timer {
 }
 
 /** A page whose time and frames move only when told to. */
-export class ManualClock implements Clock {
+export class ManualClock implements FrameClock {
   time = 0;
   hidden = false;
   readonly #timers = new Set<Timer>();

@@ -1,8 +1,8 @@
+import { checkOptions, DURATION } from '../common/checks/options.js';
 import type { Disposes } from '../common/contract/dispatcher.js';
 import { disposable } from '../common/contract/disposable.js';
-import { KRelayError } from '../common/errors/error.js';
 import { type Feature, nameOf } from '../common/contract/feature.js';
-import { checkOptions, DURATION } from '../common/checks/options.js';
+import { KRelayError } from '../common/errors/error.js';
 import { LONGEST_MS } from '../common/timer.js';
 import type { Relay } from '../page/index.js';
 import { type CommandList, CommandLog, type RecordedCommand } from './command-log.js';

@@ -6,8 +6,8 @@ import { disposable } from '../common/contract/disposable.js';
 import { demand } from '../common/errors/error.js';
 import type { ModelHost } from '../model/page/api.js';
 import { HOST, type Host } from '../model/page/host/host.js';
+import { catalogOf } from '../model/worker/host/catalog.js';
 import { exposeModels } from '../model/worker/host/expose-models.js';
-import { catalogOf } from '../model/worker/calls/view-model.js';
 import { memoryPorts } from './memory-ports.js';
 import { Settling } from './settling.js';
 

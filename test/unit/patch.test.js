@@ -3,6 +3,7 @@ import { serialize } from 'node:v8';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { systemClock } from '../../src/common/clock.ts';
 import { PatchReader } from '../../src/model/page/state/patch-reader.ts';
 import { Differ } from '../../src/model/worker/state/differ.ts';
 import { seededRuns } from '../support/seed.js';
@@ -10,7 +11,7 @@ import { shapeOf } from '../support/shape.js';
 import { range } from '../support/waiting.js';
 
 function createMirror() {
-  const [differ, reader] = [new Differ('it', take, () => {}), new PatchReader()];
+  const [differ, reader] = [new Differ('it', systemClock, take, () => {}), new PatchReader()];
   const mirror = { differ, bytes: 0, made: 0, released: 0 };
   function take(slices) {
     mirror.bytes += serialize(slices).length;

@@ -1,5 +1,6 @@
 import type { Snapshot } from '../../src/common/arguments/parcel.js';
 import type { Subject } from '../../src/common/arguments/unsendable.js';
+import { systemClock } from '../../src/common/clock.js';
 import type { DropReason } from '../../src/common/contract/dispatcher.js';
 import { KRelayError } from '../../src/common/errors/error.js';
 import { Pacer } from '../../src/common/wire/pacer.js';
@@ -21,7 +22,7 @@ export class Outbox {
   readonly callbacks: PendingCallbacks;
   readonly #context: Context;
   readonly #transmitter: Transmitter;
-  readonly #pacer = new Pacer(() => this.post());
+  readonly #pacer = new Pacer(() => this.post(), systemClock);
   readonly #openRuns = new OpenRuns();
   #overflowReported = false;
 

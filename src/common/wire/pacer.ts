@@ -1,3 +1,5 @@
+import type { Clock } from '../clock.js';
+
 /** The page reads a batch of this size in about a millisecond. */
 export const BATCH_BYTES = 128 * 1024;
 /** How many items of a burst are each posted at once. */
@@ -22,6 +24,7 @@ type Name = string | number;
  */
 export class Pacer {
   readonly #post: () => void;
+  readonly #clock: Clock;
   /** The methods that this burst has had, by feature. */
   readonly #methods = new Map<Name, Set<Name>>();
   #lastFeature: Name | undefined;
@@ -33,7 +36,8 @@ export class Pacer {
   /** Counts down the microtasks in which nothing was noted. It is 0 outside a burst. */
   #quiet = 0;
 
-  constructor(post: () => void) {
+  constructor(post: () => void, clock: Clock) {
+    this.#clock = clock;
     this.#post = post;
   }
 
@@ -77,7 +81,7 @@ export class Pacer {
     this.#bytes = 0;
     this.#post();
     // Posting wakes the page, which may take this thread's core for a while. That is no pause of the app's.
-    this.#postedAt = Date.now();
+    this.#postedAt = this.#clock.now();
     this.#notedAt = this.#postedAt;
   }
 

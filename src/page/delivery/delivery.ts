@@ -1,6 +1,6 @@
 import { Heap } from '../../common/collections/heap.js';
 import type { Monitor } from '../diagnostics/monitor.js';
-import type { Cancel, Clock } from '../clock.js';
+import type { Cancel, FrameClock } from '../clock.js';
 import { CommandQueue } from '../queue/command-queue.js';
 import { rankToRun } from '../queue/feature-order.js';
 import type { FeatureQueue } from '../queue/feature-queue.js';
@@ -25,7 +25,7 @@ export class Delivery {
   readonly queue: CommandQueue;
   readonly gates = new Set<Gate>();
   readonly #options: CurrentOptions;
-  readonly #clock: Clock;
+  readonly #clock: FrameClock;
   readonly #monitor: Monitor;
   readonly #invoker: Invoker;
   readonly #housekeeping: Housekeeping;
@@ -37,7 +37,7 @@ export class Delivery {
   /** Set while a frame's commands wait at the gates. It resolves when they have run. */
   #gatedFrame: Promise<void> | undefined;
 
-  constructor(options: CurrentOptions, clock: Clock, monitor: Monitor) {
+  constructor(options: CurrentOptions, clock: FrameClock, monitor: Monitor) {
     this.#options = options;
     this.#clock = clock;
     this.#monitor = monitor;

@@ -1,4 +1,4 @@
-import type { Cancel, Clock } from '../clock.js';
+import type { Cancel, FrameClock } from '../clock.js';
 import type { CommandQueue } from '../queue/command-queue.js';
 import type { CurrentOptions } from '../relay-options.js';
 
@@ -13,12 +13,12 @@ const FRAME_MS = 16;
 export class Housekeeping {
   readonly #queue: CommandQueue;
   readonly #options: CurrentOptions;
-  readonly #clock: Clock;
+  readonly #clock: FrameClock;
   readonly #onDone: () => void;
   #timer: { delayMs: number; cancel: Cancel } | undefined;
   #hasWorkLeft = false;
 
-  constructor(queue: CommandQueue, options: CurrentOptions, clock: Clock, onDone: () => void) {
+  constructor(queue: CommandQueue, options: CurrentOptions, clock: FrameClock, onDone: () => void) {
     this.#queue = queue;
     this.#options = options;
     this.#clock = clock;

@@ -1,4 +1,4 @@
-import type { Clock } from '../clock.js';
+import type { FrameClock } from '../clock.js';
 
 /** In case a test has frozen the wall clock. */
 const MAX_SKIPPED = 64;
@@ -10,12 +10,12 @@ const MAX_SKIPPED = 64;
 export class Stopwatch {
   /** The wall clock, as of the last `read`. */
   now: number;
-  readonly #clock: Clock;
+  readonly #clock: FrameClock;
   readonly #start: number;
   #spent = 0;
   #skipped = 0;
 
-  constructor(clock: Clock) {
+  constructor(clock: FrameClock) {
     this.#clock = clock;
     this.#start = clock.elapsed();
     this.now = clock.now();

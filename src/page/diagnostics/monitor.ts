@@ -2,7 +2,7 @@ import type { KRelayError } from '../../common/errors/error.js';
 import { type Report, reporter } from '../../common/errors/reporting.js';
 import { Listeners } from '../../common/state/listeners.js';
 import type { RelayEvent } from '../api.js';
-import type { Clock } from '../clock.js';
+import type { FrameClock } from '../clock.js';
 import type { CurrentOptions } from '../relay-options.js';
 import type { WaitingRun } from '../queue/waiting-run.js';
 
@@ -13,9 +13,9 @@ export class Monitor {
   readonly report: Report;
   readonly listeners: Listeners<RelayEvent>;
   readonly #options: CurrentOptions;
-  readonly #clock: Clock;
+  readonly #clock: FrameClock;
 
-  constructor(options: CurrentOptions, clock: Clock) {
+  constructor(options: CurrentOptions, clock: FrameClock) {
     this.#options = options;
     this.#clock = clock;
     this.report = reporter(options);

@@ -5,7 +5,7 @@ import type { DropReason } from '../../common/contract/dispatcher.js';
 import { KRelayError } from '../../common/errors/error.js';
 import type { Loss } from '../../common/wire/protocol.js';
 import type { Monitor } from '../diagnostics/monitor.js';
-import type { Clock } from '../clock.js';
+import type { FrameClock } from '../clock.js';
 import type { CurrentOptions } from '../relay-options.js';
 import type { FeatureQueue } from './feature-queue.js';
 import { Features } from './features.js';
@@ -26,13 +26,13 @@ export class CommandQueue {
   size = 0;
   lastId = 0;
   readonly #options: CurrentOptions;
-  readonly #clock: Clock;
+  readonly #clock: FrameClock;
   readonly #monitor: Monitor;
   readonly #byExpiry = new Heap<WaitingRun>();
   readonly #signals: SignalWatch<WaitingRun>;
   #backlogReported = false;
 
-  constructor(options: CurrentOptions, clock: Clock, monitor: Monitor, onAbort: () => void) {
+  constructor(options: CurrentOptions, clock: FrameClock, monitor: Monitor, onAbort: () => void) {
     this.features = new Features(clock);
     this.#options = options;
     this.#clock = clock;

@@ -1,4 +1,4 @@
-import type { Clock } from '../clock.js';
+import type { FrameClock } from '../clock.js';
 import { FeatureOrder } from './feature-order.js';
 import { type Counts, FeatureQueue, type FeatureState, zeroCounts } from './feature-queue.js';
 
@@ -8,12 +8,12 @@ export class Features {
   readonly leaving = new Set<FeatureQueue>();
   /** Those with commands waiting for a registration that is out of the document, or held while the page is hidden. */
   readonly dormant = new Set<FeatureQueue>();
-  readonly #clock: Clock;
+  readonly #clock: FrameClock;
   readonly #byName = new Map<string, FeatureQueue>();
   /** All that is kept of a feature with no registration and no command left. */
   readonly #pastCounts = new Map<string, Counts>();
 
-  constructor(clock: Clock) {
+  constructor(clock: FrameClock) {
     this.#clock = clock;
   }
 

@@ -12,9 +12,9 @@ import {
   type Target,
   transfersOf,
 } from '../../common/protocol.js';
+import type { Notifier } from '../state/notifier.js';
 import { Call } from './call.js';
 import { ComlinkCaller } from './comlink-caller.js';
-import type { Notifier } from '../state/notifier.js';
 
 /** Where a host's calls can go now. */
 export interface Route {

@@ -1,8 +1,8 @@
 import { snapshot } from '../../../common/arguments/snapshot.js';
 import { checkOptions } from '../../../common/checks/options.js';
-import { type FamilySettings, Instance, type MirroredHost } from './instance.js';
 import { textOfKey } from '../../common/keys.js';
 import type { AnyModel } from '../model.js';
+import { type FamilySettings, Instance, type MirroredHost } from './instance.js';
 
 /** A server's modules are shared by all its requests. A page has a document, and a worker has `importScripts`. */
 export const isServer = (): boolean => !('document' in globalThis || 'importScripts' in globalThis);

@@ -5,10 +5,10 @@ import type { Report } from '../../../common/errors/reporting.js';
 import type { Schedule } from '../../../common/state/status.js';
 import type { Send } from '../../../common/wire/channel.js';
 import { type Exposed, type HostMessage, type Target, transfersOf } from '../../common/protocol.js';
-import { Lifetime } from './lifetime.js';
-import { Mirror } from '../state/mirror.js';
 import { type AnyModel, type Backing, createModel, type ModelsHost, withInitialState } from '../model.js';
+import { Mirror } from '../state/mirror.js';
 import { ignorable } from '../state/readiness.js';
+import { Lifetime } from './lifetime.js';
 import type { Revisions } from './revisions.js';
 
 /** How long a failure is kept: React's retries must find it, and the next visit must not. */

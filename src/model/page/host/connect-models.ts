@@ -5,8 +5,8 @@ import { addOnOf, type Endpoint } from '../../../page/add-on.js';
 import { KRelay, type Relay } from '../../../page/index.js';
 import type { ModelHost } from '../api.js';
 import { createFamily, type InstanceOf, isServer } from '../families/family.js';
-import { closeHostNamed, HOST, Host } from './host.js';
 import { type AnyModel, type Backing, createModel, withInitialState } from '../model.js';
+import { closeHostNamed, HOST, Host } from './host.js';
 
 const DEFAULT_KEEP_MS = 5000;
 

@@ -11,14 +11,14 @@ import type { Exposed, HostMessage, Outdated } from '../../common/protocol.js';
 import { CallClient } from '../calls/call-client.js';
 import type { Call } from '../calls/call.js';
 import { Coalescer } from '../calls/coalescer.js';
-import { hostError } from './death-watch.js';
 import type { MirroredHost, Phase } from '../families/instance.js';
-import { Mirrors } from './mirrors.js';
+import { Revisions } from '../families/revisions.js';
 import type { Backing } from '../model.js';
 import { Notifier } from '../state/notifier.js';
-import { Revisions } from '../families/revisions.js';
-import { RunningWorker } from './running-worker.js';
 import { Transitions } from '../state/transitions.js';
+import { hostError } from './death-watch.js';
+import { Mirrors } from './mirrors.js';
+import { RunningWorker } from './running-worker.js';
 
 /**
  * A SharedWorker that is closing may still take a new tab, and never answer it. So that tab connects again, and waits this

@@ -9,8 +9,8 @@ import { badMessage, envelopeOf } from '../../../common/wire/wire.js';
 import { addOnOf, clock, type Endpoint, openChannel } from '../../../page/add-on.js';
 import { KRelay, type Relay } from '../../../page/index.js';
 import type { Exposed } from '../../common/protocol.js';
-import { DeathWatch, hostError } from './death-watch.js';
 import type { Revisions } from '../families/revisions.js';
+import { DeathWatch, hostError } from './death-watch.js';
 import { Session, type SessionOwner } from './session.js';
 
 /** A worker that has exposed no models by now has most likely been set up wrongly. */

@@ -5,22 +5,33 @@ import { fillSlots } from '../../../common/arguments/slots.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
 import type { Subject } from '../../../common/arguments/unsendable.js';
 import { isCount, isString, listOf, objectOf, optional } from '../../../common/checks/shapes.js';
+import type { Clock } from '../../../common/clock.js';
 import { findMethod } from '../../../common/contract/method-lookup.js';
 import { KRelayError } from '../../../common/errors/error.js';
+import type { Report } from '../../../common/errors/reporting.js';
+import type { Send } from '../../../common/wire/channel.js';
 import { badMessage } from '../../../common/wire/wire.js';
 import { ComlinkEndpoint } from '../../common/comlink-endpoint.js';
 import { asError, isParcel, packReason } from '../../common/parcels.js';
-import { type CallOutcome, type CallRequest, type Target, transfersOf } from '../../common/protocol.js';
+import {
+  type CallMessage,
+  type CallOutcome,
+  type CallRequest,
+  type Target,
+  transfersOf,
+} from '../../common/protocol.js';
 import type { Exchange } from './exchange.js';
 import type { Exchanges } from './exchanges.js';
-import type { SessionContext } from '../state/outlet.js';
 import { isStream, StreamSender } from './stream.js';
 import type { Served } from './view-model.js';
 
-interface Targets {
+interface CallServerParts {
+  send: Send<CallMessage>;
+  report: Report;
+  clock: Clock;
+  exchanges: Exchanges;
   /** Runs `action` with the target's view-model, at once if that is there. */
   use(target: Target, action: (served: Served | undefined) => unknown): unknown;
-  beforeReply(): void;
 }
 
 interface Call {
@@ -56,15 +67,11 @@ function controllerAt({ controllers }: Call, index: number): AbortController {
 
 /** Runs one page's calls on the view-models. */
 export class CallServer {
-  readonly #context: SessionContext;
-  readonly #targets: Targets;
-  readonly #exchanges: Exchanges;
+  readonly #parts: CallServerParts;
   readonly #calls = new Map<number, Call>();
 
-  constructor(context: SessionContext, targets: Targets, exchanges: Exchanges) {
-    this.#exchanges = exchanges;
-    this.#context = context;
-    this.#targets = targets;
+  constructor(parts: CallServerParts) {
+    this.#parts = parts;
   }
 
   receive(id: number, packet: unknown): void {
@@ -95,7 +102,7 @@ export class CallServer {
   async #answer(call: Call, request: CallRequest): Promise<CallOutcome> {
     try {
       if (!isRequest(request)) throw badMessage(request);
-      call.result = (await this.#targets.use(request.target, (served) =>
+      call.result = (await this.#parts.use(request.target, (served) =>
         this.#run(call, served, request),
       )) as Snapshot;
       return { threw: false, parcel: parcelOf(call.result) };
@@ -110,14 +117,14 @@ export class CallServer {
     const feature = served?.name ?? String(request.target);
     const subject = { feature, method };
     const action = methodOf(served, subject);
-    const exchange = (): Exchange => (call.exchange ??= this.#exchanges.open(call.id, subject));
+    const exchange = (): Exchange => (call.exchange ??= this.#parts.exchanges.open(call.id, subject));
     unpackErrors(parcel.args, parcel.errors);
     fillSlots(parcel.slots, (index) =>
       functions?.includes(index) ? exchange().functionAt(index) : controllerAt(call, index).signal,
     );
     let result: unknown = await Reflect.apply(action, served!.viewModel, parcel.args);
     if (isStream(result))
-      result = await new StreamSender(result, exchange(), this.#context.addOn.report).run();
+      result = await new StreamSender(result, exchange(), this.#parts.report, this.#parts.clock).run();
     return snapshot({ feature, method, name: `the result of ${feature}.${method}()` }, [result], {});
   }
 
@@ -127,8 +134,8 @@ export class CallServer {
     call.result = undefined;
     this.#calls.delete(id);
     call.exchange?.settle();
-    this.#targets.beforeReply();
-    if (!result || result.hasOpaque) this.#context.send({ kind: 'fragile', call: id });
-    return this.#context.send({ kind: 'comlink', call: id, packet }, result && transfersOf(result));
+    this.#parts.exchanges.flush();
+    if (!result || result.hasOpaque) this.#parts.send({ kind: 'fragile', call: id });
+    return this.#parts.send({ kind: 'comlink', call: id, packet }, result && transfersOf(result));
   }
 }

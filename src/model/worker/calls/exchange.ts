@@ -1,10 +1,10 @@
 import type { Callback, Snapshot } from '../../../common/arguments/parcel.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
 import type { Subject } from '../../../common/arguments/unsendable.js';
+import type { Clock } from '../../../common/clock.js';
 import { type Deferred, deferred } from '../../../common/deferred.js';
 import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
-import { timer } from '../../../common/timer.js';
 import { cannotBeRead, unpackError } from '../../common/parcels.js';
 import type { PageAction, WorkerAction } from '../../common/steps.js';
 import { Answer } from './answer.js';
@@ -14,6 +14,7 @@ export interface Line {
   /** Returns whether the step can cross. */
   send(action: WorkerAction, copy: Snapshot): boolean;
   report: Report;
+  clock: Clock;
   /** The call has settled, and awaits no answer. */
   onDone(): void;
 }
@@ -92,7 +93,7 @@ export class Exchange {
   #refuseUse(): Answer {
     const error = this.#tooLate();
     const answer = new Answer(() => Promise.reject(error));
-    timer(() => answer.isHeard || this.#line.report(error), 0);
+    this.#line.clock.timer(() => answer.isHeard || this.#line.report(error), 0);
     return answer;
   }
 

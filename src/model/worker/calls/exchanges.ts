@@ -1,34 +1,41 @@
 import type { Parcel, Snapshot } from '../../../common/arguments/parcel.js';
 import type { Subject } from '../../../common/arguments/unsendable.js';
+import type { Clock } from '../../../common/clock.js';
 import type { KRelayError } from '../../../common/errors/error.js';
+import type { Report } from '../../../common/errors/reporting.js';
+import type { Send } from '../../../common/wire/channel.js';
 import { Pacer } from '../../../common/wire/pacer.js';
+import type { CallMessage } from '../../common/protocol.js';
 import { type PageAction, readSteps, StepBatch, type WorkerAction } from '../../common/steps.js';
 import { Exchange } from './exchange.js';
-import type { Outlet, SessionContext } from '../state/outlet.js';
 
-/** The exchanges of one session. Their steps leave in one order, behind the state, and are paced as commands are. */
+interface ExchangesParts {
+  send: Send<CallMessage>;
+  report: Report;
+  clock: Clock;
+  /** Posts all state so far. */
+  flushState(): void;
+}
+
+/** The exchanges of one session. It sends their steps in batches, as commands are sent, and any changed state first. */
 export class Exchanges {
-  readonly #context: SessionContext;
-  readonly #outlet: Outlet;
+  readonly #parts: ExchangesParts;
   readonly #open = new Map<number, Exchange>();
   readonly #batch: StepBatch<WorkerAction>;
   readonly #pacer: Pacer;
   #gone: KRelayError | undefined;
 
-  constructor(context: SessionContext, outlet: Outlet) {
-    this.#context = context;
-    this.#outlet = outlet;
-    this.#batch = new StepBatch(
-      (message, transfers) => context.send(message, transfers),
-      () => outlet.flush(),
-    );
-    this.#pacer = new Pacer(this.#batch.post);
+  constructor(parts: ExchangesParts) {
+    this.#parts = parts;
+    this.#batch = new StepBatch(parts.send, parts.flushState);
+    this.#pacer = new Pacer(this.#batch.post, parts.clock);
   }
 
   open(call: number, subject: Subject): Exchange {
     const exchange = new Exchange(subject, {
       send: (action, copy) => this.#send(call, action, copy),
-      report: this.#context.addOn.report,
+      report: this.#parts.report,
+      clock: this.#parts.clock,
       onDone: () => this.#open.delete(call),
     });
     this.#open.set(call, exchange);
@@ -38,7 +45,7 @@ export class Exchanges {
 
   /** Posts all state so far, and then the steps that wait. */
   flush(): void {
-    if (this.#batch.isEmpty) this.#outlet.flush();
+    if (this.#batch.isEmpty) this.#parts.flushState();
     else this.#batch.post();
   }
 
@@ -54,7 +61,7 @@ export class Exchanges {
 
   #send(call: number, action: WorkerAction, copy: Snapshot): boolean {
     const canCross = this.#batch.add(call, action, copy);
-    this.#pacer.note(Date.now(), copy.bytes, call, action);
+    this.#pacer.note(this.#parts.clock.now(), copy.bytes, call, action);
     return canCross;
   }
 }

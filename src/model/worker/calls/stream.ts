@@ -1,10 +1,11 @@
 import { transferMarks } from '../../../common/arguments/transfer.js';
 import { isFunction, isObject, tagOf } from '../../../common/checks/shapes.js';
+import type { Clock } from '../../../common/clock.js';
 import { deferred } from '../../../common/deferred.js';
 import { guard, type Report } from '../../../common/errors/reporting.js';
 import { BATCH_BYTES } from '../../../common/wire/pacer.js';
-import { SLICE_MS } from './checkpoint.js';
 import type { Exchange } from './exchange.js';
+import { SLICE_MS } from './hearing.js';
 
 /**
  * A generator can end only at a `yield`, and one that is read ahead may be waiting for something that never comes. So
@@ -24,15 +25,17 @@ export class StreamSender {
   readonly #isReadableStream: boolean;
   readonly #exchange: Exchange;
   readonly #report: Report;
+  readonly #clock: Clock;
   readonly #end = deferred<unknown>();
   #state: 'waiting' | 'reading' | 'ended' = 'waiting';
   #quickItems = 0;
 
-  constructor(result: AsyncIterable<unknown>, exchange: Exchange, report: Report) {
+  constructor(result: AsyncIterable<unknown>, exchange: Exchange, report: Report, clock: Clock) {
     this.#iterator = result[Symbol.asyncIterator]();
     this.#isReadableStream = tagOf(result) === 'ReadableStream';
     this.#exchange = exchange;
     this.#report = report;
+    this.#clock = clock;
   }
 
   /** Settles as the stream ends. */
@@ -73,7 +76,7 @@ export class StreamSender {
   async #sendSome(): Promise<void> {
     const { feature, method } = this.#exchange.subject;
     const subject = { feature, method, name: `an item of ${feature}.${method}()` };
-    const startedAt = Date.now();
+    const startedAt = this.#clock.now();
     let bytes = 0;
     let now = startedAt;
     do {
@@ -87,7 +90,7 @@ export class StreamSender {
         this.#end.reject(error);
         return this.#onBreak();
       }
-      now = Date.now();
+      now = this.#clock.now();
       this.#quickItems = now - askedAt < SLICE_MS ? this.#quickItems + 1 : 0;
     } while (this.#quickItems > QUICK_ITEMS && bytes < BATCH_BYTES && now - startedAt < SLICE_MS);
     this.#waitForReader();

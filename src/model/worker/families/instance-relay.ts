@@ -1,7 +1,6 @@
 import type { Callback } from '../../../common/arguments/parcel.js';
-import type { Dispatcher, Signal } from '../../../common/contract/dispatcher.js';
+import type { Connection, Dispatcher, Signal } from '../../../common/contract/dispatcher.js';
 import { recordCalls } from '../../../common/contract/recording-proxy.js';
-import type { SessionContext } from '../state/outlet.js';
 
 function either(first: Signal, second: Signal): Signal {
   return {
@@ -19,12 +18,11 @@ function either(first: Signal, second: Signal): Signal {
   };
 }
 
-/** A dispatcher whose commands go to the session's page, and are withdrawn when `ended` aborts. */
-export function instanceRelay(context: SessionContext, ended: Signal): Dispatcher {
-  const { relay } = context;
+/** A dispatcher whose commands go to the page of `connection`, and are withdrawn when `ended` aborts. */
+export function instanceRelay(relay: Dispatcher, connection: () => Connection, ended: Signal): Dispatcher {
   const { proxy, dispatch } = recordCalls(({ feature, method }, args, given) => {
     const signal = given.signal ? either(given.signal, ended) : ended;
-    const options = { ...given, to: given.to ?? context.connection(), signal };
+    const options = { ...given, to: given.to ?? connection(), signal };
     relay.proxy<Record<string, Callback>>({ name: feature }, options)[method]!(...args);
   });
   return { scope: relay.scope, proxy, dispatch, clearQueue: relay.clearQueue, flush: relay.flush };

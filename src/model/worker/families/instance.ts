@@ -2,14 +2,19 @@ import { unpackErrors } from '../../../common/arguments/packed-errors.js';
 import type { Parcel } from '../../../common/arguments/parcel.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
 import { isFunction, isObject } from '../../../common/checks/shapes.js';
+import type { Clock } from '../../../common/clock.js';
+import type { Connection, Dispatcher } from '../../../common/contract/dispatcher.js';
 import { demand, KRelayError } from '../../../common/errors/error.js';
+import type { Report } from '../../../common/errors/reporting.js';
+import type { Send } from '../../../common/wire/channel.js';
 import { textOfKey } from '../../common/keys.js';
 import { asError, packReason } from '../../common/parcels.js';
+import type { SessionMessage } from '../../common/protocol.js';
+import { type Served, serve } from '../calls/view-model.js';
+import type { Outlet } from '../state/outlet.js';
+import { StateSender } from '../state/state-sender.js';
 import type { ServedFamily } from './family.js';
 import { instanceRelay } from './instance-relay.js';
-import type { Outlet, SessionContext } from '../state/outlet.js';
-import { StateSender } from '../state/state-sender.js';
-import { type Served, serve } from '../calls/view-model.js';
 
 type State =
   /** The factory is running. The calls that wait for it are in order. */
@@ -28,6 +33,16 @@ export interface Request {
   revision?: number;
 }
 
+export interface InstanceParts {
+  send: Send<SessionMessage>;
+  report: Report;
+  clock: Clock;
+  outlet: Outlet;
+  relay: Dispatcher;
+  /** It addresses the instance's page. */
+  connection(): Connection;
+}
+
 /** One page's instance of a family, from its factory's first call to its end, through any reloads. */
 export class Instance {
   readonly name: string;
@@ -35,8 +50,7 @@ export class Instance {
   readonly #number: number;
   readonly #family: ServedFamily | undefined;
   readonly #key: unknown;
-  readonly #context: SessionContext;
-  readonly #outlet: Outlet;
+  readonly #parts: InstanceParts;
   /** That of the factory's latest call. */
   #viewModelEnd = new AbortController();
   /** A reload leaves commands alone: a method may well show a toast, and then reload its own instance. */
@@ -44,14 +58,13 @@ export class Instance {
   #state: State = { name: 'opening', waiting: [] };
   #sender: StateSender | undefined;
 
-  constructor(request: Request, family: ServedFamily | undefined, context: SessionContext, outlet: Outlet) {
+  constructor(request: Request, family: ServedFamily | undefined, parts: InstanceParts) {
     this.name = request.family;
     this.#number = request.instance;
     this.#family = family;
     this.#key = request.parcel.args[0];
     this.keyText = textOfKey(this.#key);
-    this.#context = context;
-    this.#outlet = outlet;
+    this.#parts = parts;
   }
 
   open({ parcel, revision = Infinity }: Request): void {
@@ -97,7 +110,7 @@ export class Instance {
 
   #runFactory(seed: unknown): void {
     const { signal } = this.#viewModelEnd;
-    const relay = instanceRelay(this.#context, this.#commandsEnd.signal);
+    const relay = instanceRelay(this.#parts.relay, this.#parts.connection, this.#commandsEnd.signal);
     try {
       demand(
         this.#family,
@@ -119,9 +132,10 @@ export class Instance {
   #serve(viewModel: unknown, signal: AbortSignal): void {
     if (signal.aborted) return;
     const served = serve(this.name, viewModel);
-    this.#sender = served.store && new StateSender(this.#number, this.name, served.store, this.#outlet);
-    this.#outlet.flush();
-    this.#context.send({ kind: 'instance-opened', instance: this.#number, advice: served.advice });
+    const { outlet, clock } = this.#parts;
+    this.#sender = served.store && new StateSender(this.#number, this.name, served.store, outlet, clock);
+    outlet.flush();
+    this.#parts.send({ kind: 'instance-opened', instance: this.#number, advice: served.advice });
     this.#enter({ name: 'open', served });
   }
 
@@ -130,11 +144,11 @@ export class Instance {
     if (!signal.aborted) {
       const isAwaited = 'waiting' in this.#state && this.#state.waiting.length > 0;
       const parcel = packReason(error);
-      this.#context.send({ kind: 'instance-failed', instance: this.#number, parcel, isAwaited });
+      this.#parts.send({ kind: 'instance-failed', instance: this.#number, parcel, isAwaited });
       this.#enter({ name: 'unusable', error });
     } else if (cause !== signal.reason && error.name !== 'AbortError') {
       const message = `The factory of ${this.name} failed after its instance had ended. See the cause.`;
-      this.#context.addOn.report(new KRelayError('callback-failed', message, { cause }));
+      this.#parts.report(new KRelayError('callback-failed', message, { cause }));
     }
   }
 

@@ -2,15 +2,16 @@ import { addOnOf } from '../../../../worker/add-on.js';
 import { KRelay, type WorkerRelay } from '../../../../worker/index.js';
 import { checkOptions } from '../../../common/checks/options.js';
 import { isFunction, isObject } from '../../../common/checks/shapes.js';
+import { systemClock } from '../../../common/clock.js';
 import type { Connection } from '../../../common/contract/dispatcher.js';
 import { disposable } from '../../../common/contract/disposable.js';
 import { demand, KRelayError } from '../../../common/errors/error.js';
 import { isPort, type Port } from '../../../common/wire/port.js';
 import type { Ending } from '../../common/protocol.js';
+import { type Catalog, catalogOf } from './catalog.js';
 import { LifeLock } from './life-lock.js';
 import { type Exposure, PageChannel } from './page-channel.js';
 import { ending, failedToStart, thisWorker } from './this-worker.js';
-import { type Catalog, catalogOf } from '../calls/view-model.js';
 
 interface ExposeOptions {
   /** The relay whose commands are kept behind the state. The default is `KRelay`. */
@@ -49,6 +50,7 @@ export function exposeModels(models: object | Promise<object>, options: ExposeOp
   const exposure: Exposure = {
     relay,
     addOn: addOnOf(relay)!,
+    clock: systemClock,
     lock: new LifeLock(),
     state: { name: 'waiting' },
     active: new Set(),

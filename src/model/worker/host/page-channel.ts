@@ -1,19 +1,20 @@
 import type { WorkerAddOn } from '../../../../worker/add-on.js';
 import type { WorkerRelay } from '../../../../worker/index.js';
 import { isCount, isObject, isString, messageOf, optional } from '../../../common/checks/shapes.js';
+import type { Clock } from '../../../common/clock.js';
 import type { Connection } from '../../../common/contract/dispatcher.js';
-import { type Cancel, timer } from '../../../common/timer.js';
+import type { Cancel } from '../../../common/timer.js';
 import type { Channel, Send, SessionEnd } from '../../../common/wire/channel.js';
 import type { Port } from '../../../common/wire/port.js';
 import { badMessage } from '../../../common/wire/wire.js';
 import { isParcel } from '../../common/parcels.js';
 import type { Ending, HostMessage } from '../../common/protocol.js';
 import { areSteps } from '../../common/steps.js';
-import { noteMessage, pagePorts } from '../calls/checkpoint.js';
+import { hearing } from '../calls/checkpoint.js';
+import type { Catalog } from './catalog.js';
 import type { LifeLock, LockUse } from './life-lock.js';
 import { Session } from './session.js';
 import { ending, tell } from './this-worker.js';
-import type { Catalog } from '../calls/view-model.js';
 
 /** A tab's own listeners may still make calls after its link has said `bye`, and nothing tells of the last one. */
 const LAST_CALLS_MS = 250;
@@ -32,6 +33,7 @@ const isHostMessage = messageOf<HostMessage['kind']>({
 export interface Exposure {
   readonly relay: WorkerRelay;
   readonly addOn: WorkerAddOn;
+  readonly clock: Clock;
   readonly lock: LifeLock;
   state: { name: 'waiting' } | { name: 'exposed'; catalog: Catalog } | { name: 'ended'; ending: Ending };
   /** The channels that have a page now. One whose page has gone is held by its port alone. */
@@ -56,18 +58,20 @@ export class PageChannel implements Channel {
   }
 
   onOpen(send: Send): void {
-    const { state, relay, addOn, active, lock } = this.#exposure;
+    const { state, relay, addOn, clock, active, lock } = this.#exposure;
     this.#release();
     if (state.name === 'ended') return tell(this.#port, state.ending);
     if ((this.#port as object) !== globalThis) this.#lock ??= lock.use();
-    this.session = new Session({ send, relay, addOn, connection: () => this.#connection }, this.#lock?.name);
+    const { report, options } = addOn;
+    const connection = (): Connection => this.#connection;
+    this.session = new Session({ send, report, clock, options, relay, connection }, this.#lock?.name);
     active.add(this);
-    pagePorts.add(this.#port);
+    hearing.ports.add(this.#port);
     if (state.name === 'exposed') this.session.expose(state.catalog);
   }
 
   onMessage(body: unknown): void {
-    noteMessage();
+    hearing.noteMessage();
     if (isHostMessage(body)) return this.session?.receive(body as HostMessage);
     // It may have been a call, which would otherwise wait for ever.
     this.#exposure.addOn.report(badMessage(body));
@@ -86,7 +90,7 @@ export class PageChannel implements Channel {
     }
     if (reason !== 'left') return this.#release();
     this.session?.mute();
-    this.#cancelRelease = timer(() => this.#release(), LAST_CALLS_MS);
+    this.#cancelRelease = this.#exposure.clock.timer(() => this.#release(), LAST_CALLS_MS);
   }
 
   /** Tells the page why it gets no more answers, after all that was set and dispatched before. */
@@ -101,7 +105,7 @@ export class PageChannel implements Channel {
     const { session } = this;
     this.session = undefined;
     this.#cancelRelease?.();
-    pagePorts.delete(this.#port);
+    hearing.ports.delete(this.#port);
     session?.stop();
   }
 }

@@ -1,15 +1,30 @@
+import type { Clock } from '../../../common/clock.js';
+import type { Connection, Dispatcher, SharedOptions } from '../../../common/contract/dispatcher.js';
 import { KRelayError } from '../../../common/errors/error.js';
+import type { Report } from '../../../common/errors/reporting.js';
+import type { Send } from '../../../common/wire/channel.js';
 import { FragileCall } from '../../common/fragile.js';
 import { concerns, type Outdating } from '../../common/outdating.js';
 import { unpack } from '../../common/parcels.js';
-import type { HostMessage, Target } from '../../common/protocol.js';
+import type { HostMessage, SessionMessage, Target } from '../../common/protocol.js';
 import { CallServer } from '../calls/call-server.js';
 import { Exchanges } from '../calls/exchanges.js';
+import type { Served } from '../calls/view-model.js';
 import { historyOf, type ServedFamily } from '../families/family.js';
 import { Instance, type Request } from '../families/instance.js';
-import { Outlet, type SessionContext } from '../state/outlet.js';
+import { Outlet } from '../state/outlet.js';
 import { StateSender } from '../state/state-sender.js';
-import type { Catalog, Served } from '../calls/view-model.js';
+import type { Catalog } from './catalog.js';
+
+interface SessionParts {
+  send: Send<SessionMessage>;
+  report: Report;
+  clock: Clock;
+  options: Readonly<SharedOptions>;
+  relay: Dispatcher;
+  /** It addresses the session's page. */
+  connection(): Connection;
+}
 
 /** All that the worker holds for one page: its mirrors, its instances, and its calls that are under way. */
 export class Session {
@@ -17,27 +32,34 @@ export class Session {
   readonly #exchanges: Exchanges;
   readonly #calls: CallServer;
   readonly #fragile = new FragileCall();
-  readonly #context: SessionContext;
+  readonly #parts: SessionParts;
+  readonly #send: Send<SessionMessage> = (message, transfers) =>
+    this.#isMuted || this.#parts.send(message, transfers);
   readonly #instances = new Map<Target, Instance>();
   /** Each stops following one store or one family. */
   readonly #subscriptions: (() => void)[] = [];
   /** Nothing, until the models are exposed. */
   #catalog: Catalog | undefined;
   #waitsForLock: boolean;
+  #isMuted = false;
 
   /** A page that cannot see by itself that this worker has ended gets the name of a lock. */
-  constructor(context: SessionContext, lockName: Promise<string | undefined> | undefined) {
-    this.#context = context;
-    this.#outlet = new Outlet(context);
-    this.#exchanges = new Exchanges(context, this.#outlet);
-    this.#calls = new CallServer(
-      context,
-      { use: (target, action) => this.#use(target, action), beforeReply: () => this.flush() },
-      this.#exchanges,
-    );
+  constructor(parts: SessionParts, lockName: Promise<string | undefined> | undefined) {
+    const { report, clock, options } = parts;
+    const send = this.#send;
+    this.#parts = parts;
+    this.#outlet = new Outlet({ send, report, clock, options });
+    this.#exchanges = new Exchanges({ send, report, clock, flushState: () => this.#outlet.flush() });
+    this.#calls = new CallServer({
+      send,
+      report,
+      clock,
+      exchanges: this.#exchanges,
+      use: (target, action) => this.#use(target, action),
+    });
     this.#waitsForLock = !!lockName;
     void lockName?.then((lock) => {
-      if (lock) context.send({ kind: 'locked', lock, origin: String(globalThis.origin) });
+      if (lock) send({ kind: 'locked', lock, origin: String(globalThis.origin) });
       this.#waitsForLock = false;
       this.#inviteCalls();
     });
@@ -45,7 +67,7 @@ export class Session {
 
   expose(catalog: Catalog): void {
     for (const [name, { store }] of catalog.models) {
-      const sender = store && new StateSender(name, name, store, this.#outlet);
+      const sender = store && new StateSender(name, name, store, this.#outlet, this.#parts.clock);
       if (sender) this.#subscriptions.push(() => sender.stop());
     }
     for (const [name, family] of catalog.families) this.#follow(name, family);
@@ -81,12 +103,12 @@ export class Session {
 
   noteUnreadable(): void {
     const call = this.#fragile.take();
-    if (call !== undefined) this.#context.send({ kind: 'unreadable', call });
+    if (call !== undefined) this.#send({ kind: 'unreadable', call });
   }
 
   /** From now on, calls still run but nothing is posted. A message would evict a tab from the back/forward cache. */
   mute(): void {
-    this.#context.send = () => true;
+    this.#isMuted = true;
   }
 
   stop(): void {
@@ -103,7 +125,9 @@ export class Session {
     const known = this.#instances.get(request.instance);
     if (known) return known.reopenIfOutdated();
     const family = this.#catalog?.families.get(request.family);
-    const instance = new Instance(request, family, this.#context, this.#outlet);
+    const { report, clock, relay, connection } = this.#parts;
+    const parts = { send: this.#send, outlet: this.#outlet, report, clock, relay, connection };
+    const instance = new Instance(request, family, parts);
     this.#instances.set(request.instance, instance);
     instance.open(request);
   }
@@ -116,7 +140,7 @@ export class Session {
 
   #outdate(family: string, outdating: Outdating): (() => void)[] {
     this.flush();
-    this.#context.send({ kind: 'outdated', family, ...outdating });
+    this.#send({ kind: 'outdated', family, ...outdating });
     return [...this.#instances.values()]
       .filter(({ name, keyText }) => name === family && concerns(outdating, keyText))
       .map((instance) => instance.outdate(outdating.isReset));
@@ -131,7 +155,7 @@ export class Session {
   #inviteCalls(): void {
     if (!this.#catalog || this.#waitsForLock) return;
     const { models, families } = this.#catalog;
-    this.#context.send({
+    this.#send({
       kind: 'exposed',
       models: [...models.keys()],
       families: [...families.keys()],

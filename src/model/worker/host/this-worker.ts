@@ -1,3 +1,4 @@
+import type { Clock } from '../../../common/clock.js';
 import type { ErrorCode } from '../../../common/errors/error.js';
 import type { Port } from '../../../common/wire/port.js';
 import { post } from '../../../common/wire/wire.js';
@@ -39,7 +40,7 @@ class ThisWorker {
   #waiting: Port[] = [];
   #phase: 'first-task' | 'starting' | 'exposed' = 'first-task';
 
-  watch(): void {
+  watch(clock: Clock): void {
     if ('DedicatedWorkerGlobalScope' in globalThis) this.kind = 'dedicated';
     if ('SharedWorkerGlobalScope' in globalThis) this.kind = 'shared';
     if (this.kind === 'none') return;
@@ -48,9 +49,9 @@ class ThisWorker {
     self.addEventListener('error', (event) => void this.#onUncaught(event.error ?? event.message, true));
     self.addEventListener('unhandledrejection', (event) => void this.#onUncaught(event.reason, false));
     this.#watchClose(self as DedicatedWorkerGlobalScope);
-    setTimeout(() => {
+    clock.timer(() => {
       if (this.#phase === 'first-task') this.#phase = 'starting';
-    });
+    }, 0);
   }
 
   get isServed(): boolean {

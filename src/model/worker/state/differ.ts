@@ -1,3 +1,4 @@
+import type { Clock } from '../../../common/clock.js';
 import { OBJECT } from '../../common/patch.js';
 import { Comparison, type Trust } from './comparison.js';
 import { type OutgoingSlice, PatchWriter } from './encode.js';
@@ -17,6 +18,7 @@ function classOf({ kind, source }: Visit): string | undefined {
 export class Differ {
   readonly record = new SentRecord();
   readonly #name: string;
+  readonly #clock: Clock;
   readonly #post: (slices: OutgoingSlice[]) => void;
   readonly #warn: (message: string) => void;
   /** Where the store was first found to change its state in place. */
@@ -26,8 +28,14 @@ export class Differ {
   #needsAudit = false;
   #hasFailedAudit = false;
 
-  constructor(name: string, post: (slices: OutgoingSlice[]) => void, warn: (message: string) => void) {
+  constructor(
+    name: string,
+    clock: Clock,
+    post: (slices: OutgoingSlice[]) => void,
+    warn: (message: string) => void,
+  ) {
     this.#name = name;
+    this.#clock = clock;
     this.#post = post;
     this.#warn = warn;
   }
@@ -59,7 +67,7 @@ export class Differ {
       if (record.needsSweep) this.sweep();
     } else {
       comparison.tieParts();
-      if (record.needsSweep) writer.columns.released = record.sweep(Date.now());
+      if (record.needsSweep) writer.columns.released = record.sweep(this.#clock.now());
       this.#post(writer.toSlices(leaves));
     }
     if (isDebugging) this.#warnOfSurprises(changed);
@@ -75,7 +83,7 @@ export class Differ {
   /** Tells the page what to let go of, if anything. */
   sweep(): void {
     const writer = new PatchWriter(this.record.nextId);
-    writer.columns.released = this.record.sweep(Date.now());
+    writer.columns.released = this.record.sweep(this.#clock.now());
     this.#post(writer.toSlices([]));
   }
 

@@ -1,4 +1,4 @@
-import { timer } from '../../../common/timer.js';
+import type { Clock } from '../../../common/clock.js';
 
 /** A page that has not taken a slice within this time is behind. */
 const PATIENCE_MS = 50;
@@ -14,6 +14,7 @@ const MAX_UNTAKEN = 100;
 export class FlowControl {
   /** How many calls and other requests the page has made. */
   requests = 0;
+  readonly #clock: Clock;
   #sent = 0;
   #taken = 0;
   /** The slices that the page should have taken by now. */
@@ -23,10 +24,14 @@ export class FlowControl {
   /** When the timer was set, or a slice was last sent. */
   #activeAt = 0;
 
+  constructor(clock: Clock) {
+    this.#clock = clock;
+  }
+
   /** Returns the number of the next slice. */
   noteSent(): number {
     this.#judgeSoon(++this.#sent);
-    this.#activeAt = Date.now();
+    this.#activeAt = this.#clock.now();
     return this.#sent;
   }
 
@@ -43,18 +48,19 @@ export class FlowControl {
   holds(urgent: boolean): boolean {
     if (this.#taken >= Math.min(this.#due, this.#sent)) return false;
     this.#judgeSoon(this.#sent);
-    if (this.#sent - this.#taken >= MAX_UNTAKEN) return Math.abs(Date.now() - this.#activeAt) < DEAF_MS;
-    return !urgent && Math.abs(Date.now() - this.#judgedAt) < DEAF_MS;
+    if (this.#sent - this.#taken >= MAX_UNTAKEN)
+      return Math.abs(this.#clock.now() - this.#activeAt) < DEAF_MS;
+    return !urgent && Math.abs(this.#clock.now() - this.#judgedAt) < DEAF_MS;
   }
 
   #judgeSoon(due: number): void {
     if (this.#isTimerSet) return;
     this.#isTimerSet = true;
-    this.#activeAt = Date.now();
-    timer(() => {
+    this.#activeAt = this.#clock.now();
+    this.#clock.timer(() => {
       this.#isTimerSet = false;
       this.#due = due;
-      this.#judgedAt = Date.now();
+      this.#judgedAt = this.#clock.now();
     }, PATIENCE_MS);
   }
 }

@@ -1,21 +1,18 @@
-import type { WorkerAddOn } from '../../../../worker/add-on.js';
-import type { WorkerRelay } from '../../../../worker/index.js';
 import { parcelOf } from '../../../common/arguments/parcel.js';
-import type { Connection } from '../../../common/contract/dispatcher.js';
+import type { Clock } from '../../../common/clock.js';
 import type { KRelayError } from '../../../common/errors/error.js';
+import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
 import { packReason } from '../../common/parcels.js';
 import { type SessionMessage, type Target, transfersOf } from '../../common/protocol.js';
 import type { OutgoingSlice } from './encode.js';
 import { FlowControl } from './flow-control.js';
 
-/** What every part of one session shares. */
-export interface SessionContext {
+interface OutletParts {
   send: Send<SessionMessage>;
-  readonly relay: WorkerRelay;
-  readonly addOn: WorkerAddOn;
-  /** It addresses the session's page. */
-  connection(): Connection;
+  report: Report;
+  clock: Clock;
+  options: { readonly debugMode?: boolean };
 }
 
 interface Sender {
@@ -27,18 +24,19 @@ interface Sender {
 
 /** The way out for all state of one session. */
 export class Outlet {
-  readonly flow = new FlowControl();
+  readonly flow: FlowControl;
   readonly senders = new Set<Sender>();
   /** The senders whose store has told of a change. */
   readonly pending = new Set<Sender>();
-  readonly #context: SessionContext;
+  readonly #parts: OutletParts;
 
-  constructor(context: SessionContext) {
-    this.#context = context;
+  constructor(parts: OutletParts) {
+    this.#parts = parts;
+    this.flow = new FlowControl(parts.clock);
   }
 
   get isDebugging(): boolean {
-    return !!this.#context.addOn.options.debugMode;
+    return !!this.#parts.options.debugMode;
   }
 
   /**
@@ -59,7 +57,7 @@ export class Outlet {
     return slices.every(({ leaves, ...rest }) => {
       const slice = { ...rest, leaves: parcelOf(leaves) };
       const count = this.flow.noteSent();
-      const isPosted = this.#context.send({ kind: 'state', target, count, slice }, transfersOf(leaves));
+      const isPosted = this.#parts.send({ kind: 'state', target, count, slice }, transfersOf(leaves));
       if (!isPosted) this.flow.noteUnsent();
       return isPosted;
     });
@@ -67,7 +65,7 @@ export class Outlet {
 
   /** Tells both threads that a state cannot be sent. */
   report(target: Target, error: KRelayError): void {
-    this.#context.send({ kind: 'state-failed', target, parcel: packReason(error) });
-    this.#context.addOn.report(error);
+    this.#parts.send({ kind: 'state-failed', target, parcel: packReason(error) });
+    this.#parts.report(error);
   }
 }

@@ -1,14 +1,15 @@
+import type { Clock } from '../../../common/clock.js';
 import { KRelayError } from '../../../common/errors/error.js';
 import { guard } from '../../../common/errors/reporting.js';
-import { type Cancel, timer } from '../../../common/timer.js';
+import type { Cancel } from '../../../common/timer.js';
 import { Pacer } from '../../../common/wire/pacer.js';
 import type { Target } from '../../common/protocol.js';
-import { follow, type Store } from '../calls/view-model.js';
 import { Differ } from './differ.js';
 import type { OutgoingSlice } from './encode.js';
 import { LookingBudget } from './looking-budget.js';
 import type { Outlet } from './outlet.js';
 import { SPARE_MS } from './record.js';
+import { follow, type Store } from './store.js';
 
 /** Changes that come closer together than this are a stream, of which a slow page may skip some. */
 const STREAM_MS = 250;
@@ -21,10 +22,11 @@ export class StateSender {
   readonly #name: string;
   readonly #store: Store;
   readonly #outlet: Outlet;
+  readonly #clock: Clock;
   readonly #unsubscribe: () => void;
-  readonly #budget = new LookingBudget();
+  readonly #budget: LookingBudget;
   /** A store may walk or copy its whole state whenever it is read after a change. */
-  readonly #readingBudget = new LookingBudget();
+  readonly #readingBudget: LookingBudget;
   /** The warnings so far. */
   readonly #warnings = new Set<string>();
   #differ: Differ;
@@ -40,14 +42,17 @@ export class StateSender {
   #lastProblem: string | undefined;
   #tidying: { at: number; cancel: Cancel } | undefined;
 
-  constructor(target: Target, name: string, store: Store, outlet: Outlet) {
+  constructor(target: Target, name: string, store: Store, outlet: Outlet, clock: Clock) {
     this.#target = target;
     this.#name = name;
     this.#store = store;
     this.#outlet = outlet;
+    this.#clock = clock;
+    this.#budget = new LookingBudget(clock);
+    this.#readingBudget = new LookingBudget(clock);
     this.#differ = this.#newDiffer();
     // As with commands, the worker may block after any change, and may also make a million of them.
-    const pacer = new Pacer(() => this.offer());
+    const pacer = new Pacer(() => this.offer(), clock);
     this.#unsubscribe = follow(store, () => {
       this.#noteChange();
       pacer.note(this.#toldAt, 0, name, '');
@@ -92,7 +97,7 @@ export class StateSender {
   readonly #read = (): unknown => this.#store.getState();
 
   #noteChange(): void {
-    const now = Date.now();
+    const now = this.#clock.now();
     const { requests } = this.#outlet.flow;
     this.#isUrgent ||= Math.abs(now - this.#toldAt) >= STREAM_MS || requests !== this.#requestsSeen;
     this.#requestsSeen = requests;
@@ -130,10 +135,10 @@ export class StateSender {
   }
 
   #tidyIn(delayMs: number): void {
-    const at = Date.now() + delayMs;
+    const at = this.#clock.now() + delayMs;
     if (this.#state === 'stopped' || (this.#tidying && this.#tidying.at <= at)) return;
     this.#tidying?.cancel();
-    this.#tidying = { at, cancel: timer(() => this.#tidy(), delayMs) };
+    this.#tidying = { at, cancel: this.#clock.timer(() => this.#tidy(), delayMs) };
   }
 
   #tidy(): void {
@@ -165,6 +170,7 @@ export class StateSender {
   #newDiffer(): Differ {
     return new Differ(
       this.#name,
+      this.#clock,
       (slices) => this.#post(slices),
       (message) => this.#warnOnce(message),
     );
