@@ -311,6 +311,6 @@ export const tabCases = {
     await until(() => texts.includes('next'));
     expect([...texts]).to.deep.equal(['new', 'initial', 'next']);
     other.host.close();
-    await until(() => rig.run(({ models }) => models.note.followers.size === 1));
+    await until(() => rig.run(({ models }) => models.note.outdater.followers.size === 1));
   },
 };

@@ -22,6 +22,17 @@ test('a worker that imports the browser contracts gets no page code', async () =
   expect(code).not.toMatch(/document|navigator|window/);
 });
 
+test('only a worker that defines a family carries the code of instances', async () => {
+  const filesOf = async (names) => {
+    const { files } = await bundle(
+      `import { ${names} } from 'krelay/model/worker'; globalThis.kept = [${names}];`,
+    );
+    return files.flatMap((file) => file.match(/\/families\/(.*)\.js$/)?.[1] ?? []).sort();
+  };
+  expect(await filesOf('exposeModels')).toEqual(['history', 'missing-family', 'served-family']);
+  expect(await filesOf('exposeModels, family')).toContain('instance');
+});
+
 test('a bare import of krelay/model/worker survives a bundler, and watches the worker', async () => {
   const { code } = await bundle("import 'krelay/model/worker';");
   expect(code).toContain('unhandledrejection');

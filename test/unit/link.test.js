@@ -90,7 +90,7 @@ function createWorker(instances, id) {
       run: (id, isSlow) => (instance.store.set({ id }), run(id, isSlow)),
     };
   });
-  worker.followers = screen.followers;
+  worker.followers = screen.outdater.followers;
   worker.reset = () => (worker.resets++, screen.reset(), { worker: id, resets: worker.resets });
   worker.reload = (key) => {
     for (const each of key ? [key] : KEYS) worker.reloads[each] = (worker.reloads[each] ?? 0) + 1;

@@ -1,20 +1,15 @@
-import { unpackErrors } from '../../../common/arguments/packed-errors.js';
-import type { Parcel } from '../../../common/arguments/parcel.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
 import { isFunction, isObject } from '../../../common/checks/shapes.js';
-import type { Clock } from '../../../common/clock.js';
-import type { Connection, Dispatcher } from '../../../common/contract/dispatcher.js';
-import { demand, KRelayError } from '../../../common/errors/error.js';
-import type { Report } from '../../../common/errors/reporting.js';
-import type { Send } from '../../../common/wire/channel.js';
+import { KRelayError } from '../../../common/errors/error.js';
+import type { Factory } from '../../common/family.js';
 import { textOfKey } from '../../common/keys.js';
 import { asError, packReason } from '../../common/parcels.js';
-import type { SessionMessage } from '../../common/protocol.js';
 import { type Served, serve } from '../calls/view-model.js';
-import type { Outlet } from '../state/outlet.js';
 import { StateSender } from '../state/state-sender.js';
-import type { ServedFamily } from './family.js';
 import { instanceRelay } from './instance-relay.js';
+import type { InstanceParts, Request } from './served-family.js';
+
+export type AnyFactory = Factory<unknown, unknown, unknown>;
 
 type State =
   /** The factory is running. The calls that wait for it are in order. */
@@ -25,30 +20,12 @@ type State =
   /** The factory has thrown, or the instance has ended. */
   | { name: 'unusable'; error: Error };
 
-/** What a page has asked for. */
-export interface Request {
-  instance: number;
-  family: string;
-  parcel: Parcel;
-  revision?: number;
-}
-
-export interface InstanceParts {
-  send: Send<SessionMessage>;
-  report: Report;
-  clock: Clock;
-  outlet: Outlet;
-  relay: Dispatcher;
-  /** It addresses the instance's page. */
-  connection(): Connection;
-}
-
 /** One page's instance of a family, from its factory's first call to its end, through any reloads. */
 export class Instance {
-  readonly name: string;
+  readonly #name: string;
   readonly keyText: string;
   readonly #number: number;
-  readonly #family: ServedFamily | undefined;
+  readonly #factory: AnyFactory;
   readonly #key: unknown;
   readonly #parts: InstanceParts;
   /** That of the factory's latest call. */
@@ -58,19 +35,17 @@ export class Instance {
   #state: State = { name: 'opening', waiting: [] };
   #sender: StateSender | undefined;
 
-  constructor(request: Request, family: ServedFamily | undefined, parts: InstanceParts) {
-    this.name = request.family;
+  constructor(request: Request, factory: AnyFactory, parts: InstanceParts) {
+    this.#name = request.family;
     this.#number = request.instance;
-    this.#family = family;
+    this.#factory = factory;
     this.#key = request.parcel.args[0];
     this.keyText = textOfKey(this.#key);
     this.#parts = parts;
   }
 
-  open({ parcel, revision = Infinity }: Request): void {
-    unpackErrors(parcel.args, parcel.errors);
-    // The seed may have crossed an outdating on its way.
-    this.#runFactory(this.#family?.hasOutdated(this.keyText, revision) ? undefined : parcel.args[1]);
+  open(seed: unknown): void {
+    this.#runFactory(seed);
   }
 
   reopenIfOutdated(): void {
@@ -112,14 +87,9 @@ export class Instance {
     const { signal } = this.#viewModelEnd;
     const relay = instanceRelay(this.#parts.relay, this.#parts.connection, this.#commandsEnd.signal);
     try {
-      demand(
-        this.#family,
-        `The family ${this.name}`,
-        `made with family(), and given to exposeModels(). For a plain view-model, write model('${this.name}')`,
-      );
       // A copy, as the factory may change its key.
-      const [key] = snapshot({ feature: this.name, method: 'key' }, [this.#key], {}).args;
-      const made = this.#family.openInstance(key, { signal, relay, seed });
+      const [key] = snapshot({ feature: this.#name, method: 'key' }, [this.#key], {}).args;
+      const made = this.#factory(key, { signal, relay, seed });
       if (!isObject(made) || !isFunction(made.then)) return this.#serve(made, signal);
       Promise.resolve(made)
         .then((viewModel) => this.#serve(viewModel, signal))
@@ -131,9 +101,9 @@ export class Instance {
 
   #serve(viewModel: unknown, signal: AbortSignal): void {
     if (signal.aborted) return;
-    const served = serve(this.name, viewModel);
+    const served = serve(this.#name, viewModel);
     const { outlet, clock } = this.#parts;
-    this.#sender = served.store && new StateSender(this.#number, this.name, served.store, outlet, clock);
+    this.#sender = served.store && new StateSender(this.#number, this.#name, served.store, outlet, clock);
     outlet.flush();
     this.#parts.send({ kind: 'instance-opened', instance: this.#number, advice: served.advice });
     this.#enter({ name: 'open', served });
@@ -147,7 +117,7 @@ export class Instance {
       this.#parts.send({ kind: 'instance-failed', instance: this.#number, parcel, isAwaited });
       this.#enter({ name: 'unusable', error });
     } else if (cause !== signal.reason && error.name !== 'AbortError') {
-      const message = `The factory of ${this.name} failed after its instance had ended. See the cause.`;
+      const message = `The factory of ${this.#name} failed after its instance had ended. See the cause.`;
       this.#parts.report(new KRelayError('callback-failed', message, { cause }));
     }
   }

@@ -1,7 +1,7 @@
 import { isObject } from '../../../common/checks/shapes.js';
 import { demand } from '../../../common/errors/error.js';
 import { type Served, serve } from '../calls/view-model.js';
-import { ServedFamily } from '../families/family.js';
+import { ServedFamily } from '../families/served-family.js';
 
 /** What `exposeModels` was given, checked and by name. */
 export interface Catalog {

@@ -4,14 +4,14 @@ import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
 import { FragileCall } from '../../common/fragile.js';
-import { concerns, type Outdating } from '../../common/outdating.js';
 import { unpack } from '../../common/parcels.js';
 import type { HostMessage, SessionMessage, Target } from '../../common/protocol.js';
 import { CallServer } from '../calls/call-server.js';
 import { Exchanges } from '../calls/exchanges.js';
 import type { Served } from '../calls/view-model.js';
-import { historyOf, type ServedFamily } from '../families/family.js';
-import { Instance, type Request } from '../families/instance.js';
+import { historyOf } from '../families/history.js';
+import { missingFamily } from '../families/missing-family.js';
+import type { Instances, Request } from '../families/served-family.js';
 import { Outlet } from '../state/outlet.js';
 import { StateSender } from '../state/state-sender.js';
 import type { Catalog } from './catalog.js';
@@ -35,9 +35,10 @@ export class Session {
   readonly #parts: SessionParts;
   readonly #send: Send<SessionMessage> = (message, transfers) =>
     this.#isMuted || this.#parts.send(message, transfers);
-  readonly #instances = new Map<Target, Instance>();
-  /** Each stops following one store or one family. */
-  readonly #subscriptions: (() => void)[] = [];
+  readonly #senders: StateSender[] = [];
+  readonly #families = new Map<string, Instances>();
+  /** The family of each open instance. */
+  readonly #familyOf = new Map<Target, Instances>();
   /** Nothing, until the models are exposed. */
   #catalog: Catalog | undefined;
   #waitsForLock: boolean;
@@ -66,11 +67,13 @@ export class Session {
   }
 
   expose(catalog: Catalog): void {
+    const { report, clock, relay, connection } = this.#parts;
+    const outlet = this.#outlet;
     for (const [name, { store }] of catalog.models) {
-      const sender = store && new StateSender(name, name, store, this.#outlet, this.#parts.clock);
-      if (sender) this.#subscriptions.push(() => sender.stop());
+      if (store) this.#senders.push(new StateSender(name, name, store, outlet, clock));
     }
-    for (const [name, family] of catalog.families) this.#follow(name, family);
+    const parts = { send: this.#send, flush: () => this.flush(), outlet, report, clock, relay, connection };
+    for (const [name, family] of catalog.families) this.#families.set(name, family.serve(name, parts));
     this.#outlet.flush();
     this.#catalog = catalog;
     this.#inviteCalls();
@@ -89,8 +92,7 @@ export class Session {
       case 'open-instance':
         return this.#open(message);
       case 'end-instance':
-        this.#instances.get(message.instance)?.end(new KRelayError('closed', 'This instance has ended.'));
-        return void this.#instances.delete(message.instance);
+        return this.#end(message.instance);
       case 'taken':
         return this.#outlet.noteTaken(message.count);
     }
@@ -114,41 +116,29 @@ export class Session {
   stop(): void {
     const reason = new KRelayError('disconnected', 'The page that asked for this has gone.');
     this.mute();
-    for (const unsubscribe of this.#subscriptions) unsubscribe();
+    for (const sender of this.#senders) sender.stop();
     this.#calls.stop(reason);
     this.#exchanges.stop(reason);
-    for (const instance of this.#instances.values()) instance.end(reason);
-    this.#instances.clear();
+    for (const family of this.#families.values()) family.stop(reason);
+    this.#familyOf.clear();
   }
 
   #open(request: Request): void {
-    const known = this.#instances.get(request.instance);
-    if (known) return known.reopenIfOutdated();
-    const family = this.#catalog?.families.get(request.family);
-    const { report, clock, relay, connection } = this.#parts;
-    const parts = { send: this.#send, outlet: this.#outlet, report, clock, relay, connection };
-    const instance = new Instance(request, family, parts);
-    this.#instances.set(request.instance, instance);
-    instance.open(request);
+    const family = this.#families.get(request.family) ?? missingFamily(request.family, this.#send);
+    this.#familyOf.set(request.instance, family);
+    family.open(request);
   }
 
-  #follow(name: string, family: ServedFamily): void {
-    const follower = (outdating: Outdating): (() => void)[] => this.#outdate(name, outdating);
-    family.followers.add(follower);
-    this.#subscriptions.push(() => family.followers.delete(follower));
-  }
-
-  #outdate(family: string, outdating: Outdating): (() => void)[] {
-    this.flush();
-    this.#send({ kind: 'outdated', family, ...outdating });
-    return [...this.#instances.values()]
-      .filter(({ name, keyText }) => name === family && concerns(outdating, keyText))
-      .map((instance) => instance.outdate(outdating.isReset));
+  #end(instance: number): void {
+    this.#familyOf.get(instance)?.end(instance, new KRelayError('closed', 'This instance has ended.'));
+    this.#familyOf.delete(instance);
   }
 
   #use(target: Target, action: (served: Served | undefined) => unknown): unknown {
-    const instance = this.#instances.get(target);
-    return instance ? instance.use(action) : action(this.#catalog?.models.get(target as string));
+    const family = this.#familyOf.get(target);
+    return family
+      ? family.use(target as number, action)
+      : action(this.#catalog?.models.get(target as string));
   }
 
   /** Not before the page knows the lock: the first call might block until the worker is terminated. */

@@ -1,0 +1,49 @@
+// All that a session knows of families. Only `family()` brings the rest, so a worker without one carries no code of instances.
+import type { Parcel } from '../../../common/arguments/parcel.js';
+import type { Clock } from '../../../common/clock.js';
+import type { Connection, Dispatcher } from '../../../common/contract/dispatcher.js';
+import type { KRelayError } from '../../../common/errors/error.js';
+import type { Report } from '../../../common/errors/reporting.js';
+import type { Send } from '../../../common/wire/channel.js';
+import type { Outdating } from '../../common/outdating.js';
+import type { SessionMessage } from '../../common/protocol.js';
+import type { Served } from '../calls/view-model.js';
+import type { Outlet } from '../state/outlet.js';
+
+/** What a page has asked for. */
+export interface Request {
+  instance: number;
+  family: string;
+  parcel: Parcel;
+  revision?: number;
+}
+
+export interface InstanceParts {
+  send: Send<SessionMessage>;
+  report: Report;
+  clock: Clock;
+  outlet: Outlet;
+  /** Posts all state and all steps so far. */
+  flush(): void;
+  relay: Dispatcher;
+  /** It addresses the instance's page. */
+  connection(): Connection;
+}
+
+/** One page's instances of one family, by their numbers. */
+export interface Instances {
+  open(request: Request): void;
+  /** Runs `action` with the instance's view-model: at once, or when the factory has returned. */
+  use(instance: number, action: (served: Served) => unknown): Promise<unknown>;
+  end(instance: number, reason: KRelayError): void;
+  /** Ends them all, as the page has gone. */
+  stop(reason: KRelayError): void;
+}
+
+/** A family, as the sessions of its worker see it. */
+export abstract class ServedFamily {
+  /** Its reloads and resets so far, but for those that a later one covers. */
+  abstract readonly outdatings: Outdating[];
+  /** Serves one page, under this name. */
+  abstract serve(name: string, parts: InstanceParts): Instances;
+}
