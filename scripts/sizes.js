@@ -13,16 +13,16 @@ const WORKER = `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy
 export const IMPORTS = {
   "the README's page": [
     `${CONTRACT} ${keep('connectModels', 'krelay/model')} ${keep('useFeature, useModel', 'krelay/react')}`,
-    29_800,
+    30_600,
     ['page', 'model', 'react', 'binding'],
   ],
-  "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 27_300, ['worker', 'model']],
+  "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 26_500, ['worker', 'model']],
   "the page's relay": [PAGE, 15_500, ['page']],
-  "the worker's relay": [WORKER, 13_100, ['worker']],
-  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 29_000, ['page', 'model']],
+  "the worker's relay": [WORKER, 13_200, ['worker']],
+  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 29_800, ['page', 'model']],
   "krelay/model/worker, with the worker's relay": [
     WORKER + all('krelay/model/worker'),
-    27_600,
+    28_100,
     ['worker', 'model'],
   ],
   'a file of contracts': [`${CONTRACT} globalThis.kept = Toast;`, 500, []],

@@ -7,7 +7,8 @@ import { PageSessions } from './connection/page-sessions.js';
 import type { Gate } from './delivery/delivery.js';
 
 export type { Endpoint };
-export { browserClock as clock } from './browser-clock.js';
+export type { FrameClock } from './clock.js';
+export { browserClock } from './browser-clock.js';
 export { workerFailed } from './connection/worker-error.js';
 
 /** All that an add-on may use of a page's relay, beyond its public API. */

@@ -18,7 +18,7 @@ const used = /* @__PURE__ */ new WeakSet<WorkerRelay>();
 
 function wipeHost(host: Host): void {
   host.close('was closed, as a test has begun or ended.');
-  host.wipeForTest();
+  host.returnToIdle();
 }
 
 interface Served extends Disposes {

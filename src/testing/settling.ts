@@ -3,6 +3,7 @@ import { type Deferred, deferred } from '../common/deferred.js';
 import { nextTask } from '../common/timer.js';
 import type { Port } from '../common/wire/port.js';
 import type { Host } from '../model/page/host/host.js';
+import { addOnOf } from '../page/add-on.js';
 
 /** Far more than lie between two messages of one exchange. */
 const MICROTASKS = 1000;
@@ -36,12 +37,19 @@ export class Settling {
       const quiet = this.#quiet;
       this.#worker?.postCommands();
       await afterMicrotasks();
-      await this.#host.catchUpForTest();
+      await this.#catchUp();
       await afterMicrotasks();
       if (quiet === this.#quiet && this.#host.isSettled) return;
       await quiet.promise;
     }
   };
+
+  /** Shows all that has arrived, and runs its commands, without waiting for frames. */
+  async #catchUp(): Promise<void> {
+    this.#host.handleBacklog();
+    await this.#host.parts.notifier.beforeSettling(false);
+    await addOnOf(this.#host.relay)!.runWithoutFrames();
+  }
 
   readonly #onMessage = (): void => {
     this.#quiet.resolve();

@@ -200,6 +200,7 @@ test.each(['map', 'object', 'set'])('the reader can pause within one long %s', (
   const patches = [];
   new Differ(
     'it',
+    systemClock,
     (slices) => patches.push(slices),
     () => {},
   ).send(state, true, false);

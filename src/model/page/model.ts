@@ -1,30 +1,29 @@
 import { isReserved } from '../../common/contract/contract.js';
 import { BINDABLE, type Bindable } from '../../common/state/bindable.js';
 import type { Readable } from '../../common/state/readable.js';
-import type { Target } from '../common/protocol.js';
 import type { Model } from './api.js';
+import type { Callee, Caller } from './calls/caller.js';
 import type { Mirror } from './state/mirror.js';
 
 export type AnyModel = Model<unknown, unknown>;
 
-/** What stands behind a `Model`: the one model of a name, or an instance of a family. */
-export interface Backing {
+/** What stands behind a `Model`: a plain model, or an instance of a family. */
+export interface Backing extends Callee {
   readonly mirror: Mirror;
-  /** The name of its model or family. */
-  readonly name: string;
-  /** Starts what has to run, and keeps it so until the returned function is called. */
-  hold(kind: 'subscribers' | 'calls'): () => void;
   noteRemoval: Bindable['noteRemoval'];
   ready(): Promise<void>;
-  /** Where a call has to go now. It throws if the call cannot be made. */
-  target(): Target;
   retry(): void;
+  /** Its mirror has a new state from the worker. */
+  noteState(): void;
+  /** The worker could not send its state. */
+  noteStateFailed(error: Error): void;
 }
 
-/** A host, as its models see it. */
-export interface ModelsHost {
+export interface ModelParts {
+  call: Caller;
   addRenderer: Bindable['addRenderer'];
-  call(backing: Backing, method: string, args: unknown[]): Promise<unknown>;
+  /** The first use of any model starts the worker. */
+  startIfIdle(): void;
 }
 
 // Stores wrap plain objects and leave a class's instances alone.
@@ -42,12 +41,13 @@ function callsOf(call: (method: string, args: unknown[]) => Promise<unknown>): o
 }
 
 /** The public face of a model or an instance. */
-export function createModel(host: ModelsHost, backing: Backing): AnyModel {
+export function createModel(backing: Backing, { call, addRenderer, startIfIdle }: ModelParts): AnyModel {
   const { mirror } = backing;
 
   function holding(subscribe: Readable<unknown>['subscribe']): Readable<unknown>['subscribe'] {
     return (listener) => {
       const unsubscribe = subscribe(listener);
+      startIfIdle();
       const release = backing.hold('subscribers');
       mirror.warnOfStore();
       return () => {
@@ -67,15 +67,21 @@ export function createModel(host: ModelsHost, backing: Backing): AnyModel {
   }
 
   const model: AnyModel & { [BINDABLE]: Bindable } = {
-    call: callsOf((method, args) => host.call(backing, method, args)),
+    call: callsOf((method, args) => {
+      startIfIdle();
+      return call(backing, method, args);
+    }),
     status: { ...mirror.status.readable, subscribe: holding(followStatus) },
     getState: () => mirror.state,
     getInitialState: () => mirror.initialState,
     subscribe: holding((listener) => mirror.listeners.add(listener)),
-    ready: () => backing.ready(),
+    ready() {
+      startIfIdle();
+      return backing.ready();
+    },
     retry: () => backing.retry(),
     [BINDABLE]: {
-      addRenderer: host.addRenderer,
+      addRenderer,
       noteRemoval: () => backing.noteRemoval(),
       status: mirror.status.readable,
       hasState: () => !!mirror.latest,

@@ -3,30 +3,16 @@ import { closeResources } from '../../../common/arguments/resources.js';
 import type { Subject } from '../../../common/arguments/unsendable.js';
 import { SignalWatch } from '../../../common/collections/signal-watch.js';
 import type { KRelayError } from '../../../common/errors/error.js';
-import type { Send } from '../../../common/wire/channel.js';
 import { cannotBeRead, packReason, unpack, unpackError } from '../../common/parcels.js';
-import {
-  type CallOutcome,
-  type CallRequest,
-  type HostMessage,
-  type Target,
-  transfersOf,
-} from '../../common/protocol.js';
+import { type CallOutcome, type CallRequest, type Target, transfersOf } from '../../common/protocol.js';
 import type { Notifier } from '../state/notifier.js';
 import { Call } from './call.js';
 import { ComlinkCaller } from './comlink-caller.js';
-
-/** Where a host's calls can go now. */
-export interface Route {
-  /** Set while a worker takes calls. */
-  readonly send: Send<HostMessage> | undefined;
-  /** Set while the tab is leaving. A call still goes out, but no reply can come. */
-  readonly farewell: KRelayError | undefined;
-}
+import type { Route } from './route.js';
 
 /** The calls of one host. They wait here until a worker takes calls, and each is sent at most once. */
 export class CallClient {
-  readonly #route: Route;
+  readonly #route: () => Route;
   readonly #notifier: Notifier;
   /** The calls that have not finished, in the order in which they were made. */
   readonly #calls = new Map<number, Call>();
@@ -35,7 +21,7 @@ export class CallClient {
   #idleCaller: ComlinkCaller | undefined;
   #lastId = 0;
 
-  constructor(route: Route, notifier: Notifier) {
+  constructor(route: () => Route, notifier: Notifier) {
     this.#route = route;
     this.#notifier = notifier;
   }
@@ -63,7 +49,7 @@ export class CallClient {
     if (!('args' in call.state)) return;
     const { id, target, subject, functions } = call;
     const { args } = call.state;
-    const { send, farewell } = this.#route;
+    const { send, farewell } = this.#route();
     if (send) {
       if (args.hasOpaque) send({ kind: 'fragile', call: id });
       const caller = this.#idleCaller ?? new ComlinkCaller();
@@ -132,7 +118,7 @@ export class CallClient {
       if (call.state.name !== 'sent') return call.reject(signal.reason);
       call.aborted.add(signal);
       const index = call.references.indexOf(signal);
-      this.#route.send?.({ kind: 'abort', call: call.id, index, parcel: packReason(signal.reason) });
+      this.#route().send?.({ kind: 'abort', call: call.id, index, parcel: packReason(signal.reason) });
     }
   }
 }

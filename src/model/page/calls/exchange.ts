@@ -1,6 +1,7 @@
 import type { Callback, Snapshot } from '../../../common/arguments/parcel.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
 import { isFunction, isObject } from '../../../common/checks/shapes.js';
+import type { Clock } from '../../../common/clock.js';
 import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import { asError, cannotBeRead } from '../../common/parcels.js';
@@ -16,6 +17,7 @@ export class Exchange {
   readonly #call: Call;
   readonly #tell: Tell;
   readonly #report: Report;
+  readonly #clock: Clock;
   /** What the functions have returned, by use, until the worker asks for it. It may be large, so it is not copied before. */
   readonly #results: unknown[] = [];
   /** The errors that the worker may still ask for, by use. */
@@ -23,10 +25,11 @@ export class Exchange {
   #uses = 0;
   #stream: Stream | undefined;
 
-  constructor(call: Call, tell: Tell, report: Report) {
+  constructor(call: Call, tell: Tell, report: Report, clock: Clock) {
     this.#call = call;
     this.#tell = tell;
     this.#report = report;
+    this.#clock = clock;
     // In a microtask, as the host may be in the middle of a transition.
     call.onFinish.push(
       () => void Promise.resolve().then(() => this.#failures.forEach((_, use) => this.#reportIgnored(use))),
@@ -44,7 +47,7 @@ export class Exchange {
 
   #openStream(isReadableStream: boolean): Stream {
     const resolve = this.#call.splitOutcome();
-    const stream = new Stream(this.#call.outcome, this.#tell);
+    const stream = new Stream(this.#call.outcome, this.#tell, this.#clock);
     resolve(stream.open(isReadableStream));
     return stream;
   }

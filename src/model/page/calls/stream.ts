@@ -1,8 +1,8 @@
 import { closeResources } from '../../../common/arguments/resources.js';
+import type { Clock } from '../../../common/clock.js';
 import { type Deferred, deferred } from '../../../common/deferred.js';
 import { nextTask } from '../../../common/timer.js';
-import { clock } from '../../../page/add-on.js';
-import { BUDGET_MS } from '../host/intake.js';
+import { BUDGET_MS } from './frame-budget.js';
 
 type Result = IteratorResult<unknown, unknown>;
 
@@ -30,6 +30,7 @@ function readableOf(iterator: Required<Pick<AsyncIterator<unknown>, 'next' | 're
 /** The items of one call's stream, between their arrival and their reader. */
 export class Stream {
   readonly #tell: (action: 'more' | 'break') => void;
+  readonly #clock: Clock;
   readonly #items: { value: unknown; resources: object[] | undefined }[] = [];
   readonly #reads: Read[] = [];
   /** What the worker is doing. */
@@ -38,7 +39,8 @@ export class Stream {
   #end: Promise<unknown> | undefined;
   #pausedAt = 0;
 
-  constructor(end: Promise<unknown>, tell: (action: 'more' | 'break') => void) {
+  constructor(end: Promise<unknown>, tell: (action: 'more' | 'break') => void, clock: Clock) {
+    this.#clock = clock;
     this.#end = end;
     this.#tell = tell;
     const onEnd = (): void => this.#endReads();
@@ -77,9 +79,9 @@ export class Stream {
     const item = this.#items.shift();
     if (item) {
       // A loop over items that are here already would never let the page paint. Jest's jsdom has no such tasks.
-      if (clock.elapsed() - this.#pausedAt >= BUDGET_MS && typeof MessageChannel !== 'undefined') {
+      if (this.#clock.elapsed() - this.#pausedAt >= BUDGET_MS && typeof MessageChannel !== 'undefined') {
         await new Promise<void>(nextTask);
-        this.#pausedAt = clock.elapsed();
+        this.#pausedAt = this.#clock.elapsed();
       }
       return { done: false, value: item.value };
     }

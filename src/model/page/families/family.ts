@@ -1,11 +1,10 @@
 import { snapshot } from '../../../common/arguments/snapshot.js';
 import { checkOptions } from '../../../common/checks/options.js';
 import { textOfKey } from '../../common/keys.js';
-import type { AnyModel } from '../model.js';
-import { type FamilySettings, Instance, type MirroredHost } from './instance.js';
-
-/** A server's modules are shared by all its requests. A page has a document, and a worker has `importScripts`. */
-export const isServer = (): boolean => !('document' in globalThis || 'importScripts' in globalThis);
+import { isServer } from '../is-server.js';
+import { type AnyModel, createModel, type ModelParts, withInitialState } from '../model.js';
+import { type FamilySettings, Instance, type InstanceParts } from './instance.js';
+import type { Seeds } from './seeds.js';
 
 export type InstanceOf = (key: unknown, options?: { seed?: unknown }) => AnyModel;
 
@@ -17,9 +16,30 @@ export interface PageFamily {
   known(): Instance[];
 }
 
+export interface FamilyParts {
+  instance: InstanceParts;
+  model: ModelParts;
+  seeds: Seeds;
+}
+
+/** A server renders with a seed only where it is given one. So a page needs two faces of an instance to hydrate. */
+interface Faces {
+  plain: AnyModel;
+  seeded: AnyModel;
+}
+
+function facesOf(instance: Instance, parts: ModelParts): Faces {
+  const { mirror } = instance;
+  const plain = createModel(instance, parts);
+  const getSeed = (): unknown =>
+    mirror.renderedSeed === undefined ? mirror.initialState : mirror.renderedSeed;
+  return { plain, seeded: withInitialState(plain, mirror, getSeed) };
+}
+
 /** It keeps no instance that the app has let go of. */
-export function createFamily(host: MirroredHost, family: FamilySettings): PageFamily {
+export function createFamily(family: FamilySettings, parts: FamilyParts): PageFamily {
   const instances = new Map<string, WeakRef<Instance>>();
+  const faces = new WeakMap<Instance, Faces>();
   const collected = new FinalizationRegistry<string>((text) => {
     if (!instances.get(text)?.deref()) instances.delete(text);
   });
@@ -27,7 +47,9 @@ export function createFamily(host: MirroredHost, family: FamilySettings): PageFa
   function create(key: unknown, text: string): Instance {
     // A copy, as the app may go on to change its key.
     const [copy] = snapshot({ feature: family.name, method: 'key' }, [key], {}).args;
-    return new Instance(host, family, copy, text);
+    const instance = new Instance(family, copy, text, parts.instance);
+    faces.set(instance, facesOf(instance, parts.model));
+    return instance;
   }
 
   function find(key: unknown, text: string): Instance {
@@ -46,9 +68,9 @@ export function createFamily(host: MirroredHost, family: FamilySettings): PageFa
     const text = textOfKey(key);
     // A seed belongs to one request.
     const instance = seed !== undefined && isServer() ? create(key, text) : find(key, text);
-    if (seed === undefined) return instance.faces.plain;
-    instance.setSeed(seed);
-    return instance.faces.seeded;
+    if (seed === undefined) return faces.get(instance)!.plain;
+    if (parts.seeds.isFresh(seed, instance)) instance.setSeed(seed);
+    return faces.get(instance)!.seeded;
   };
   const known = (): Instance[] => [...instances.values()].flatMap((instance) => instance.deref() ?? []);
   return { settings: family, instanceOf, known };

@@ -1,15 +1,17 @@
 import { parcelOf } from '../../../common/arguments/parcel.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
+import type { Clock } from '../../../common/clock.js';
 import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
-import type { Schedule } from '../../../common/state/status.js';
-import type { Send } from '../../../common/wire/channel.js';
-import { type Exposed, type HostMessage, type Target, transfersOf } from '../../common/protocol.js';
-import { type AnyModel, type Backing, createModel, type ModelsHost, withInitialState } from '../model.js';
+import { type Target, transfersOf } from '../../common/protocol.js';
+import type { Route } from '../calls/route.js';
+import type { Backing } from '../model.js';
 import { Mirror } from '../state/mirror.js';
 import { ignorable } from '../state/readiness.js';
+import type { Transitions } from '../state/transitions.js';
+import { hasFailed, type InstanceState, isOpening, isOutdated, statusOf } from './instance-state.js';
 import { Lifetime } from './lifetime.js';
-import type { Revisions } from './revisions.js';
+import type { OpenInstances } from './open-instances.js';
 
 /** How long a failure is kept: React's retries must find it, and the next visit must not. */
 const FAILURE_MS = 1000;
@@ -20,79 +22,56 @@ export interface FamilySettings {
   keepMs: number;
 }
 
-/** How far a host has come. */
-export type Phase =
-  | { readonly status: 'idle' | 'starting'; readonly error?: undefined }
-  | { readonly status: 'ready'; readonly error?: undefined; readonly exposed: Exposed }
-  | { readonly status: 'failed' | 'closed'; readonly error: KRelayError };
-
-/** A host, as its mirrors and instances see it. */
-export interface MirroredHost extends ModelsHost {
-  readonly name: string;
-  readonly state: Phase;
-  readonly report: Report;
-  readonly afterwards: Schedule;
-  /** The open instances, by number. */
-  readonly instances: Map<Target, Instance>;
-  readonly revisions: Revisions;
-  /** Set while a worker takes calls. */
-  readonly send: Send<HostMessage> | undefined;
-  /** Runs a change of several steps. No listener runs before it is complete. */
-  transition(change: () => void): void;
-  takeInstanceNumber(): number;
-  startIfIdle(): void;
-  start(): void;
+export interface InstanceParts {
+  clock: Clock;
+  report: Report;
+  transitions: Transitions;
+  open: OpenInstances<Instance>;
+  route(): Route;
+  /** That of the last reload or reset which the page has acted on. */
+  revision(): number;
+  startHost(): void;
 }
-
-type State =
-  | { readonly name: 'ended' }
-  /** While it is `reloading`, the calls that are under way may be the old view-model's. */
-  | { readonly name: 'opening' | 'reloading' | 'open'; readonly number: number }
-  /** It could not be opened. */
-  | { readonly name: 'failed'; readonly number: number; readonly error: Error };
 
 /** The page's side of one key of a family. It opens and ends any number of times, each time under a new number. */
 export class Instance implements Backing {
-  readonly mirror: Mirror;
   readonly name: string;
+  readonly label: string;
   readonly keyText: string;
-  readonly lifetime = new Lifetime(
-    () => this.#keepMs,
-    () => this.#end(),
-  );
-  /** A server renders with a seed only where it is given one. So a page needs two faces to hydrate. */
-  readonly faces: { readonly plain: AnyModel; readonly seeded: AnyModel };
+  readonly mirror: Mirror;
+  readonly lifetime: Lifetime;
   /** How often it has been reloaded or reset. */
   outdatings = 0;
-  readonly #host: MirroredHost;
   readonly #family: FamilySettings;
   readonly #key: unknown;
-  #state: State = { name: 'ended' };
+  readonly #parts: InstanceParts;
+  #state: InstanceState = { name: 'ended' };
 
-  constructor(host: MirroredHost, family: FamilySettings, key: unknown, keyText: string) {
+  constructor(family: FamilySettings, key: unknown, keyText: string, parts: InstanceParts) {
     this.name = family.name;
+    this.label = `${family.name}(${keyText})`;
     this.keyText = keyText;
-    this.mirror = new Mirror(`${family.name}(${keyText})`, host.report, host.afterwards);
+    this.mirror = new Mirror(this.label, parts.report, parts.transitions.afterwards);
     this.mirror.initialState = family.initialState;
-    this.#host = host;
+    this.lifetime = new Lifetime(
+      parts.clock,
+      () => this.#keepMs,
+      () => this.#end(),
+    );
     this.#family = family;
     this.#key = key;
-    const { mirror } = this;
-    const plain = createModel(host, this);
-    const getSeed = (): unknown =>
-      mirror.renderedSeed === undefined ? mirror.initialState : mirror.renderedSeed;
-    this.faces = { plain, seeded: withInitialState(plain, mirror, getSeed) };
+    this.#parts = parts;
   }
 
   /** Whether the page waits for its factory. */
   get isOpening(): boolean {
-    return (this.#state.name === 'opening' || this.#state.name === 'reloading') && !this.#host.state.error;
+    return isOpening(this.#state);
   }
 
   /** An open instance only hydrates with it. */
   setSeed(seed: unknown): void {
     const { mirror } = this;
-    if (!this.#host.revisions.isFresh(seed, this) || mirror.isOutdated) return;
+    if (isOutdated(this.#state)) return;
     if (this.#state.name === 'ended') mirror.seed = seed;
     if (this.#state.name === 'ended' || mirror.renderedSeed === undefined) mirror.renderedSeed = seed;
   }
@@ -101,7 +80,7 @@ export class Instance implements Backing {
     // Such a call rejects at once, and a page that polls must not keep the failure for ever.
     if (kind === 'calls' && this.#state.name === 'failed') return () => {};
     const release = this.lifetime.hold(kind);
-    this.#openIfEnded();
+    if (this.#state.name === 'ended') this.#open(false);
     return release;
   }
 
@@ -114,37 +93,36 @@ export class Instance implements Backing {
     if (this.lifetime.removal) return ignorable(this.lifetime.removal.then(() => this.ready()));
     this.lifetime.endIfOverdue();
     const ready = this.mirror.ready();
-    if (!this.mirror.status.state.error) this.lifetime.holdUntilScreen(ready);
-    this.#openIfEnded();
+    if (!statusOf(this.#state).error) this.lifetime.holdUntilScreen(ready);
+    if (this.#state.name === 'ended') this.#open(false);
     return ready;
   }
 
   target(): Target {
     if (this.#state.name === 'failed') throw this.#state.error;
-    return this.#number;
+    return this.#identity.number;
   }
 
   retry(): void {
-    if (this.#host.state.error) return this.#host.start();
-    if (!this.mirror.status.is('failed')) return;
-    this.#close();
-    this.#open();
+    if (this.#parts.route().error) return this.#parts.startHost();
+    if (!hasFailed(this.#state)) return;
+    this.#release();
+    this.#open(isOutdated(this.#state));
     this.lifetime.review();
   }
 
   followHost(): void {
-    const { state, send } = this.#host;
-    if (send) this.#request(send);
-    else if (state.status === 'starting') this.restart();
-    else if (state.status === 'idle' && !this.lifetime.isHeld) this.#end();
-    else this.#followStatus(state);
+    const { send, status, error } = this.#parts.route();
+    if (send) this.#request();
+    else if (status === 'starting') this.restart();
+    else if (status === 'idle' && !this.lifetime.isHeld) this.#end();
+    else this.#enter({ name: 'stranded', ...this.#identity, host: { status, error } });
   }
 
   /** Gets ready for a worker's new session, in which it has to be opened again. */
   restart(): void {
-    if (!this.lifetime.isHeld) return this.#end();
-    this.#state = { name: 'opening', number: this.#number };
-    this.mirror.enter('starting');
+    if (this.lifetime.isHeld) this.#enter({ name: 'opening', ...this.#identity });
+    else this.#end();
   }
 
   outdate(isReset: boolean): void {
@@ -152,101 +130,104 @@ export class Instance implements Backing {
     this.outdatings++;
     if (isReset) mirror.forget();
     if (!lifetime.isHeld) return this.#end();
-    this.#state = { name: 'reloading', number: this.#number };
-    mirror.isOutdated = true;
     mirror.endPatches();
     // A screen keeps its old state, and does not suspend. One that is yet to come waits for the new state.
-    if (isReset || !lifetime.holds.subscribers || !mirror.status.is('ready')) mirror.enter('starting');
-    const { send } = this.#host;
-    if (send) this.#request(send);
+    const keepsScreen =
+      !isReset && lifetime.holds.subscribers > 0 && statusOf(this.#state).status === 'ready';
+    this.#enter({ name: 'reloading', number: this.#identity.number, keepsScreen });
+    this.#request();
   }
 
   noteOpened(): void {
-    this.#state = { name: 'open', number: this.#number };
-    if (this.mirror.status.is('starting')) this.mirror.enter('ready');
+    if (this.isOpening) this.#enter({ name: 'open', number: this.#identity.number });
   }
 
-  /** The view-model still takes calls, and a later state may arrive. */
+  noteState(): void {
+    if (this.#state.name !== 'stateless') return;
+    // By way of opening, so that `ready()` is a new promise.
+    this.#enter({ name: 'opening', number: this.#state.number, isOutdated: false });
+    this.noteOpened();
+  }
+
   noteStateFailed(error: Error): void {
-    if (this.isOpening) this.#showFailure(error);
+    if (this.isOpening) this.#enter({ name: 'stateless', ...this.#identity, error });
   }
 
   /** With `isAwaited`, the worker knows of a call that rejects with this error. */
   fail(error: Error, isAwaited = false): void {
+    const { report, transitions } = this.#parts;
     const hasCalls = this.#state.name === 'opening' && this.lifetime.holds.calls > 0;
     const isHeard = isAwaited || hasCalls || this.mirror.isWatched;
-    this.#state = { name: 'failed', number: this.#number, error };
-    this.#showFailure(error);
+    this.#enter({ name: 'failed', ...this.#identity, error });
     if (isHeard) return;
-    const message = `${this.mirror.label} could not be opened. ${String(error)}`;
-    const unheard = new KRelayError('callback-failed', message, { cause: error });
-    this.#host.afterwards(() => this.#host.report(unheard));
+    const message = `${this.label} could not be opened. ${String(error)}`;
+    transitions.afterwards(() => report(new KRelayError('callback-failed', message, { cause: error })));
   }
 
-  /** Only an instance that has not ended has one. */
-  get #number(): number {
-    return (this.#state as { number: number }).number;
+  /** What carries over from one state to the next, while the instance has not ended. */
+  get #identity(): { number: number; isOutdated: boolean } {
+    return { number: (this.#state as { number: number }).number, isOutdated: isOutdated(this.#state) };
   }
 
   get #keepMs(): number {
     if (this.#state.name === 'ended') return Infinity;
-    return this.mirror.status.is('failed') && !this.#host.state.error ? FAILURE_MS : this.#family.keepMs;
+    return hasFailed(this.#state) ? FAILURE_MS : this.#family.keepMs;
   }
 
-  /** Asks the worker for its view-model. */
-  #request(send: Send<HostMessage>): void {
-    const { label, latest, seed, isOutdated } = this.mirror;
+  /** Every change of state. The mirror shows the status that follows from it. */
+  #enter(state: InstanceState): void {
+    const { status, error } = statusOf(state);
+    this.#parts.transitions.run(() => {
+      this.#state = state;
+      if (hasFailed(state)) this.mirror.fail(error!);
+      else this.mirror.enter(status, error);
+      if (error) this.lifetime.stopWaiting();
+    });
+  }
+
+  #open(isOutdated: boolean): void {
+    const { transitions, open, route } = this.#parts;
+    const { status, error } = route();
+    const identity = { number: open.add(this), isOutdated };
+    if (error) return this.#enter({ name: 'stranded', ...identity, host: { status, error } });
+    transitions.run(() => {
+      this.#enter({ name: 'opening', ...identity });
+      this.#request();
+    });
+  }
+
+  /** Asks the worker for its view-model, if a worker takes calls. */
+  #request(): void {
+    const { send } = this.#parts.route();
+    if (!send) return;
+    const { latest, seed } = this.mirror;
+    const { number, isOutdated } = this.#identity;
     const shown = latest ? latest[0] : seed;
-    const subject = { feature: this.name, method: 'seed', name: `the seed of ${label}` };
+    const subject = { feature: this.name, method: 'seed', name: `the seed of ${this.label}` };
     try {
       const copy = snapshot(subject, [this.#key, isOutdated ? undefined : shown], {});
-      const message = { kind: 'open-instance', instance: this.#number, family: this.name } as const;
-      send({ ...message, parcel: parcelOf(copy), revision: this.#host.revisions.latest }, transfersOf(copy));
+      const message = { kind: 'open-instance', instance: number, family: this.name } as const;
+      send({ ...message, parcel: parcelOf(copy), revision: this.#parts.revision() }, transfersOf(copy));
     } catch (error) {
       this.fail(error as Error);
     }
   }
 
-  #showFailure(error: Error): void {
-    this.#host.transition(() => {
-      this.mirror.fail(error);
-      this.lifetime.stopWaiting();
-    });
-  }
-
-  #followStatus({ status, error }: Phase): void {
-    if (error) this.lifetime.stopWaiting();
-    this.mirror.enter(status, error);
-  }
-
-  #openIfEnded(): void {
-    this.#host.startIfIdle();
-    if (this.#state.name === 'ended') this.#open();
-  }
-
-  #open(): void {
-    const { instances, send, state } = this.#host;
-    const opening: State = { name: 'opening', number: this.#host.takeInstanceNumber() };
-    this.#state = opening;
-    instances.set(opening.number, this);
-    if (state.error) return this.#followStatus(state);
-    if (send) this.#request(send);
-    if (this.#state === opening) this.mirror.enter('starting');
-  }
-
-  #close(): void {
+  /** Gives its number up, on both threads. */
+  #release(): void {
     if (this.#state.name === 'ended') return;
-    this.#host.instances.delete(this.#number);
-    this.#host.send?.({ kind: 'end-instance', instance: this.#number });
-    this.#state = { name: 'ended' };
+    this.#parts.open.delete(this.#state.number);
+    this.#parts.route().send?.({ kind: 'end-instance', instance: this.#state.number });
     this.mirror.endPatches();
-    this.lifetime.review();
   }
 
   #end(): void {
-    this.#close();
-    this.mirror.forget();
-    this.mirror.initialState = this.#family.initialState;
-    this.mirror.enter('idle');
+    this.#parts.transitions.run(() => {
+      this.#release();
+      this.mirror.forget();
+      this.mirror.initialState = this.#family.initialState;
+      this.#enter({ name: 'ended' });
+      this.lifetime.review();
+    });
   }
 }

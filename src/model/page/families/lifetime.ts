@@ -1,7 +1,7 @@
+import type { Clock } from '../../../common/clock.js';
 import { deferred } from '../../../common/deferred.js';
 import type { Holds } from '../../../common/state/inspection.js';
 import type { Cancel } from '../../../common/timer.js';
-import { clock } from '../../../page/add-on.js';
 
 /** How long an instance that is ready waits for its screen. */
 const SCREEN_MS = 10_000;
@@ -18,6 +18,7 @@ export class Lifetime {
   readonly holds: Holds = { subscribers: 0, calls: 0, ready: 0 };
   /** Set while a component that has been removed is still subscribed. It resolves once that has ended. */
   removal: Promise<void> | undefined;
+  readonly #clock: Clock;
   readonly #keepMs: () => number;
   readonly #end: () => void;
   #wait: Wait | undefined;
@@ -26,7 +27,8 @@ export class Lifetime {
   #leftAt: number | undefined;
 
   /** `keepMs` says how long the instance stays once nothing holds it. */
-  constructor(keepMs: () => number, end: () => void) {
+  constructor(clock: Clock, keepMs: () => number, end: () => void) {
+    this.#clock = clock;
     this.#keepMs = keepMs;
     this.#end = end;
   }
@@ -37,7 +39,7 @@ export class Lifetime {
 
   /** A timer runs late on a busy page, and stands still while the device sleeps. So a new visit asks the clock. */
   endIfOverdue(): void {
-    if (this.#leftAt !== undefined && clock.now() - this.#leftAt >= this.#keepMs()) this.#end();
+    if (this.#leftAt !== undefined && this.#clock.now() - this.#leftAt >= this.#keepMs()) this.#end();
   }
 
   hold(kind: 'subscribers' | 'calls'): Cancel {
@@ -83,11 +85,11 @@ export class Lifetime {
     this.#cancelEnd?.();
     this.#leftAt = undefined;
     const keepMs = this.isHeld ? Infinity : this.#keepMs();
-    this.#cancelEnd = keepMs === Infinity ? undefined : clock.timer(this.#end, keepMs);
+    this.#cancelEnd = keepMs === Infinity ? undefined : this.#clock.timer(this.#end, keepMs);
   }
 
   #noteIfLeft(): void {
-    if (!this.isHeld) this.#leftAt = clock.now();
+    if (!this.isHeld) this.#leftAt = this.#clock.now();
   }
 
   #noteScreen(): void {
@@ -98,7 +100,7 @@ export class Lifetime {
   #onReady(wait: Wait): void {
     if (wait !== this.#wait) return;
     wait.isPending = false;
-    if (wait.isForScreen) wait.cancelTimer = clock.timer(() => this.stopWaiting(), SCREEN_MS);
+    if (wait.isForScreen) wait.cancelTimer = this.#clock.timer(() => this.stopWaiting(), SCREEN_MS);
     else this.stopWaiting();
   }
 

@@ -1,25 +1,24 @@
-import { type ErrorCode, KRelayError } from '../../../common/errors/error.js';
+import type { Clock } from '../../../common/clock.js';
+import type { KRelayError } from '../../../common/errors/error.js';
 import type { Cancel } from '../../../common/timer.js';
 import { watchLock } from '../../../common/wire/locks.js';
 import { isOwnWorker, type Port } from '../../../common/wire/port.js';
 import { Wire } from '../../../common/wire/wire.js';
-import { clock, type Endpoint, workerFailed } from '../../../page/add-on.js';
+import { type Endpoint, workerFailed } from '../../../page/add-on.js';
 import { unpack } from '../../common/parcels.js';
 import { type Obituary, OBITUARY_SCOPE } from '../../common/protocol.js';
+import { hostError } from './host-error.js';
 import { isObituary } from './session-messages.js';
 
 /** A lock or an `error` event can come ahead of the worker's last messages, and nothing tells when a port has no more. */
 const LAST_MESSAGES_MS = 250;
-
-export function hostError(name: string, code: ErrorCode, reason: string, cause?: unknown): KRelayError {
-  return new KRelayError(code, `The worker "${name}" ${reason}`, { cause });
-}
 
 /** Every way in which the end of one worker can show. Browsers have no event for it. */
 export class DeathWatch {
   /** The last uncaught error that the worker has told of while starting. */
   uncaught: { cause: unknown } | undefined;
   readonly #name: string;
+  readonly #clock: Clock;
   readonly #onDeath: (error: KRelayError) => void;
   readonly #endpoint: Endpoint;
   readonly #wire: Wire<Obituary, never>;
@@ -28,8 +27,15 @@ export class DeathWatch {
   #stopWatchingLock: Cancel | undefined;
   #cancelVerdict: Cancel | undefined;
 
-  constructor(name: string, endpoint: Endpoint, port: Port, onDeath: (error: KRelayError) => void) {
+  constructor(
+    name: string,
+    endpoint: Endpoint,
+    port: Port,
+    clock: Clock,
+    onDeath: (error: KRelayError) => void,
+  ) {
     this.#name = name;
+    this.#clock = clock;
     this.#onDeath = onDeath;
     this.#endpoint = endpoint;
     this.#wire = new Wire(port, {
@@ -62,7 +68,7 @@ export class DeathWatch {
     if (!this.#lock) return;
     let cancelEnd: Cancel | undefined;
     const stopWatching = watchLock(this.#lock.name, this.#lock.origin === globalThis.origin, () => {
-      cancelEnd = clock.timer(() => this.#fail('was terminated, or closed itself.'), LAST_MESSAGES_MS);
+      cancelEnd = this.#clock.timer(() => this.#fail('was terminated, or closed itself.'), LAST_MESSAGES_MS);
     });
     this.#stopWatchingLock = () => {
       stopWatching();
@@ -101,7 +107,7 @@ export class DeathWatch {
   readonly #onError = (event: unknown): void => {
     if (!(event as ErrorEvent).message) return this.#onDeath(workerFailed(event));
     if (this.uncaught) return;
-    this.#cancelVerdict ??= clock.timer(() => this.#onDeath(workerFailed(event)), LAST_MESSAGES_MS);
+    this.#cancelVerdict ??= this.#clock.timer(() => this.#onDeath(workerFailed(event)), LAST_MESSAGES_MS);
   };
 
   #fail(reason: string): void {

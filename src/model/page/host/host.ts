@@ -1,23 +1,12 @@
 import type { KRelayError } from '../../../common/errors/error.js';
-import type { Report } from '../../../common/errors/reporting.js';
-import type { Renderer } from '../../../common/state/bindable.js';
 import type { HostView } from '../../../common/state/inspection.js';
-import { currentLane, noteCall } from '../../../common/state/sending.js';
 import { Status } from '../../../common/state/status.js';
-import type { Send } from '../../../common/wire/channel.js';
-import { addOnOf, type Endpoint, type PageAddOn } from '../../../page/add-on.js';
+import { addOnOf, type Endpoint, type FrameClock, type PageAddOn } from '../../../page/add-on.js';
 import type { Relay } from '../../../page/index.js';
-import type { Exposed, HostMessage, Outdated } from '../../common/protocol.js';
-import { CallClient } from '../calls/call-client.js';
-import type { Call } from '../calls/call.js';
-import { Coalescer } from '../calls/coalescer.js';
-import type { MirroredHost, Phase } from '../families/instance.js';
-import { Revisions } from '../families/revisions.js';
-import type { Backing } from '../model.js';
-import { Notifier } from '../state/notifier.js';
-import { Transitions } from '../state/transitions.js';
-import { hostError } from './death-watch.js';
-import { Mirrors } from './mirrors.js';
+import type { Exposed } from '../../common/protocol.js';
+import type { Route } from '../calls/route.js';
+import { hostError } from './host-error.js';
+import { createHostParts, type HostParts } from './host-parts.js';
 import { RunningWorker } from './running-worker.js';
 
 /**
@@ -44,53 +33,40 @@ type State =
   | { status: 'failed' | 'closed'; error: KRelayError; mayBeClosing: boolean };
 
 /** The life of one named worker, through any number of restarts. */
-export class Host implements MirroredHost, HostView {
+export class Host implements HostView {
   readonly name: string;
   readonly relay: Relay;
-  readonly report: Report;
-  /** The public face of `state`. */
+  /** The public face of its state. */
   readonly status: Status;
-  readonly mirrors: Mirrors;
-  readonly instances: MirroredHost['instances'];
-  readonly revisions = new Revisions();
-  readonly addRenderer = (renderer: Renderer): (() => void) => this.#notifier.addRenderer(renderer);
+  readonly parts: HostParts;
   startWorker: () => Endpoint;
   #state: State = { status: 'idle' };
   readonly #addOn: PageAddOn;
-  readonly #transitions = new Transitions();
-  readonly #notifier = new Notifier(() => this.#worker?.session?.acknowledge());
-  readonly #calls = new CallClient(this, this.#notifier);
-  readonly #coalescer = new Coalescer((call) => this.#calls.send(call));
-  readonly afterwards = this.#transitions.afterwards;
-  #lastInstance = 0;
 
-  constructor(name: string, startWorker: () => Endpoint, relay: Relay) {
+  constructor(name: string, startWorker: () => Endpoint, relay: Relay, clock: FrameClock) {
     this.name = name;
     this.relay = relay;
     this.startWorker = startWorker;
     this.#addOn = addOnOf(relay)!;
-    this.report = this.#addOn.report;
-    this.status = new Status(this.report, this.afterwards);
-    this.mirrors = new Mirrors(this, this.#addOn, this.#notifier);
-    this.instances = this.mirrors.instances;
-  }
-
-  get state(): Phase {
-    return this.#state;
-  }
-
-  get send(): Send<HostMessage> | undefined {
-    return this.#worker?.session?.sendCall;
-  }
-
-  get farewell(): KRelayError | undefined {
-    return this.#worker?.farewell;
+    this.parts = createHostParts({
+      hostName: name,
+      clock,
+      addOn: this.#addOn,
+      hostState: () => this.#state,
+      route: () => this.#route,
+      startHost: () => this.start(),
+      startIfIdle: () => this.startIfIdle(),
+      onShown: () => this.#worker?.session?.acknowledge(),
+    });
+    this.status = new Status(this.parts.report, this.parts.transitions.afterwards);
   }
 
   /** Whether the worker owes this page nothing: no start, no reply and no instance. */
   get isSettled(): boolean {
-    const isOpening = [...this.instances.values()].some((instance) => instance.isOpening);
-    return this.#state.status !== 'starting' && this.#calls.isIdle && !isOpening;
+    const { calls, instances } = this.parts;
+    return (
+      this.#state.status !== 'starting' && calls.isIdle && !instances.all().some((each) => each.isOpening)
+    );
   }
 
   /** A host that has ended stays so until the app calls `start`. */
@@ -121,55 +97,34 @@ export class Host implements MirroredHost, HostView {
     this.close(reason);
   }
 
-  /** Makes a host that has ended idle again, with no state. */
-  wipeForTest(): void {
-    this.#transitions.run(() => {
+  /** Makes a host that has ended idle again, as if no worker had ever run. */
+  returnToIdle(): void {
+    const { transitions, mirrors, revisions, seeds } = this.parts;
+    transitions.run(() => {
       this.#enter({ status: 'idle' });
-      this.mirrors.wipeForTest();
-      this.revisions.wipeForTest();
+      for (const { mirror } of mirrors.all()) {
+        mirror.latest = undefined;
+        transitions.afterwards(() => mirror.listeners.notify());
+      }
+      revisions.forgetWorker();
+      seeds.forgetAll();
     });
   }
 
-  /** Shows all that has arrived, and runs its commands, without waiting for frames. */
-  async catchUpForTest(): Promise<void> {
+  /** Handles the messages that wait for a frame, now. */
+  handleBacklog(): void {
     this.#worker?.session?.catchUp();
-    await this.#notifier.beforeSettling(false);
-    await this.#addOn.runWithoutFrames();
-  }
-
-  call(backing: Backing, method: string, args: unknown[]): Promise<unknown> {
-    const release = backing.hold('calls');
-    let call: Call | undefined;
-    let outcome: Promise<unknown>;
-    try {
-      if (this.state.error) throw this.state.error;
-      call = this.#calls.create(backing.target(), { feature: backing.name, method }, args);
-      if (call.state.name === 'held') this.#coalescer.add(call, currentLane());
-      outcome = call.outcome;
-    } catch (error) {
-      outcome = Promise.reject(error);
-    }
-    noteCall(args, outcome);
-    const { events } = this.#addOn.inspection;
-    // The outcome of a call that has given a stream is then that stream's end.
-    if (events.size) {
-      const end = outcome.then(() => call!.outcome);
-      events.notify({ type: 'call', label: backing.mirror.label, method, args, outcome: end });
-    }
-    // A promise of the caller's own, so that a rejection which the caller ignores counts as unhandled.
-    return outcome.finally(() => (call?.state.name === 'sent' ? call.onFinish.push(release) : release()));
-  }
-
-  transition(change: () => void): void {
-    this.#transitions.run(change);
-  }
-
-  takeInstanceNumber(): number {
-    return ++this.#lastInstance;
   }
 
   describe(): ReturnType<HostView['describe']> {
-    return { ...this.status.state, models: this.mirrors.describe() };
+    return { ...this.status.state, models: this.parts.mirrors.describe() };
+  }
+
+  get #route(): Route {
+    const state = this.#state;
+    const worker = this.#worker;
+    const error = 'error' in state ? state.error : undefined;
+    return { status: state.status, error, send: worker?.session?.sendCall, farewell: worker?.farewell };
   }
 
   get #worker(): RunningWorker | undefined {
@@ -182,12 +137,19 @@ export class Host implements MirroredHost, HostView {
 
   /** Every change of state. No listener runs before it is complete. */
   #enter(state: State): void {
-    this.#transitions.run(() => {
+    const { transitions, notifier, mirrors, calls } = this.parts;
+    transitions.run(() => {
       this.#state = state;
-      const { status, error } = this.state;
-      this.mirrors.followHost();
-      if (error) this.#calls.reject('all', error);
-      else if (status === 'ready') this.#calls.sendWaiting();
+      const { status, error } = this.#route;
+      // Whoever hears of a new status may look at the page next.
+      transitions.afterwards(() => notifier.flush());
+      for (const each of mirrors.all()) {
+        // When a worker ends, the mirrors keep their last states.
+        if (error) each.mirror.endPatches();
+        each.followHost();
+      }
+      if (error) calls.reject('all', error);
+      else if (status === 'ready') calls.sendWaiting();
       this.status.enter(status, error);
     });
   }
@@ -196,22 +158,17 @@ export class Host implements MirroredHost, HostView {
     const mayBeClosing = this.#mayBeClosing;
     let worker: RunningWorker;
     try {
-      worker = new RunningWorker(this.name, this.startWorker(), this.relay, {
-        mirrors: this.mirrors,
-        calls: this.#calls,
-        revisions: this.revisions,
-        report: this.report,
-        showState: () => this.#notifier.flush(),
+      worker = new RunningWorker(this.name, this.startWorker(), this.relay, this.parts, {
         onExposed: (exposed) => this.#onExposed(worker, exposed),
-        onOutdated: (outdated) => this.#onOutdated(outdated),
-        onSessionLost: () => this.#transitions.run(() => this.instances.forEach((each) => each.restart())),
-        beforePost: this.#coalescer.flush,
+        onLeave: (error) => this.#onLeave(error),
+        onRenewal: (error, hadExposed) => this.#onRenewal(error, hadExposed),
+        beforePost: this.parts.coalescer.flush,
         onEnd: (error) => this.#onEnd(error),
       });
     } catch (cause) {
       const error = hostError(this.name, 'worker-failed', `could not be started. ${String(cause)}`, cause);
       // By way of starting, so that the models are given this error in place of an earlier one.
-      return this.#transitions.run(() => {
+      return this.parts.transitions.run(() => {
         this.#enter({ status: 'starting', worker: undefined, mayBeClosing });
         this.#onEnd(error);
       });
@@ -230,21 +187,22 @@ export class Host implements MirroredHost, HostView {
   }
 
   #onExposed(worker: RunningWorker, exposed: Exposed): void {
-    this.#transitions.run(() => {
+    this.parts.transitions.run(() => {
       // First, so that no instance is opened with a seed which is out of date.
-      for (const missed of this.revisions.findMissed(exposed)) this.#outdate(missed);
+      this.parts.outdater.catchUp(exposed);
       this.#enter({ status: 'ready', worker, exposed });
     });
   }
 
-  #onOutdated(outdated: Outdated): void {
-    this.revisions.latest = outdated.revision;
-    this.#transitions.run(() => this.#outdate(outdated));
+  #onLeave(error: KRelayError): void {
+    this.parts.revisions.noteAway();
+    this.parts.calls.reject('all', error);
   }
 
-  #outdate(outdated: Outdated): void {
-    if (outdated.isReset) this.#coalescer.withdraw(outdated.family);
-    this.mirrors.outdate(outdated);
+  #onRenewal(error: KRelayError, hadExposed: boolean): void {
+    const { calls, transitions, instances } = this.parts;
+    calls.reject('sent', error);
+    if (hadExposed) transitions.run(() => instances.all().forEach((instance) => instance.restart()));
   }
 
   #onEnd(error: KRelayError): void {
@@ -252,12 +210,12 @@ export class Host implements MirroredHost, HostView {
     if (error.code === 'closed')
       return this.#enter({ status: 'closed', error, mayBeClosing: this.#mayBeClosing });
     this.#enter({ status: 'failed', error, mayBeClosing: true });
-    if (status !== 'ready') this.afterwards(() => this.report(error));
+    if (status !== 'ready') this.parts.transitions.afterwards(() => this.parts.report(error));
   }
 
   /** Holds a frame's commands until the components have rendered all state that came before them. */
   readonly #gate = (): Promise<unknown> | undefined => {
     const missingState = this.#worker?.missingState;
-    return missingState ? missingState.then(this.#gate) : this.#notifier.whenRendered();
+    return missingState ? missingState.then(this.#gate) : this.parts.notifier.whenRendered();
   };
 }

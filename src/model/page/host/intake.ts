@@ -1,20 +1,20 @@
 import type { Cancel } from '../../../common/timer.js';
-import { clock } from '../../../page/add-on.js';
-
-/** How long the page may work on a worker's messages before it gets a frame. */
-export const BUDGET_MS = 12;
+import type { FrameClock } from '../../../page/add-on.js';
+import { BUDGET_MS } from '../calls/frame-budget.js';
 
 /** Handles a worker's messages in order. A large state is built over several frames, and later messages wait for it. */
 export class Intake {
   /** Set while messages wait. It resolves when those that have come by then are handled. */
   backlog: Promise<void> | undefined;
+  protected readonly clock: FrameClock;
   readonly #onError: (cause: unknown) => void;
   readonly #jobs: Iterator<void>[] = [];
   #isRunning = false;
   #endBacklog: Cancel | undefined;
 
   /** A job that throws has ended. */
-  constructor(onError: (cause: unknown) => void) {
+  constructor(clock: FrameClock, onError: (cause: unknown) => void) {
+    this.clock = clock;
     this.#onError = onError;
   }
 
@@ -33,11 +33,11 @@ export class Intake {
     // A job calls the app, which may close the host.
     if (this.#isRunning) return;
     this.#isRunning = true;
-    const end = clock.elapsed() + budgetMs;
+    const end = this.clock.elapsed() + budgetMs;
     try {
       for (let job = this.#jobs[0]; job; job = this.#jobs[0]) {
         if (this.#step(job)) this.#jobs.shift();
-        else if (clock.elapsed() >= end) return this.#startBacklog();
+        else if (this.clock.elapsed() >= end) return this.#startBacklog();
       }
     } finally {
       this.#isRunning = false;
@@ -57,7 +57,7 @@ export class Intake {
 
   #startBacklog(): void {
     this.backlog ??= new Promise((resolve) => {
-      const stopFrames = clock.frames(() => this.#run(BUDGET_MS));
+      const stopFrames = this.clock.frames(() => this.#run(BUDGET_MS));
       this.#endBacklog = () => {
         this.backlog = undefined;
         this.#endBacklog = undefined;
@@ -74,10 +74,10 @@ export class FloodIntake extends Intake {
   #earnedAt = 0;
 
   override add(job: Iterator<void>): void {
-    const start = clock.elapsed();
+    const start = this.clock.elapsed();
     const owedMs = Math.min(Math.max(0, this.#earnedAt - start), BUDGET_MS);
     super.add(job, BUDGET_MS - owedMs);
-    const end = clock.elapsed();
+    const end = this.clock.elapsed();
     this.#earnedAt = end + owedMs + (end - start);
   }
 }

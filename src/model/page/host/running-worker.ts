@@ -6,21 +6,22 @@ import type { Channel, Send, SessionEnd } from '../../../common/wire/channel.js'
 import { isPort, type Port, portOf } from '../../../common/wire/port.js';
 import { type Hello, PROTOCOL_VERSION } from '../../../common/wire/protocol.js';
 import { badMessage, envelopeOf } from '../../../common/wire/wire.js';
-import { addOnOf, clock, type Endpoint, openChannel } from '../../../page/add-on.js';
+import { type Endpoint, openChannel } from '../../../page/add-on.js';
 import { KRelay, type Relay } from '../../../page/index.js';
 import type { Exposed } from '../../common/protocol.js';
-import type { Revisions } from '../families/revisions.js';
-import { DeathWatch, hostError } from './death-watch.js';
-import { Session, type SessionOwner } from './session.js';
+import { DeathWatch } from './death-watch.js';
+import { hostError } from './host-error.js';
+import { Session, type SessionParts } from './session.js';
 
 /** A worker that has exposed no models by now has most likely been set up wrongly. */
 const SILENCE_MS = 10_000;
 
-/** A host, as its worker sees it. */
-export interface WorkerOwner extends Omit<SessionOwner, 'watch' | 'onBadMessage'> {
-  readonly revisions: Revisions;
-  /** A worker that took calls lives on, but holds nothing for this page. The page has asked for a new session. */
-  onSessionLost(): void;
+interface WorkerEvents {
+  onExposed(exposed: Exposed): void;
+  /** The tab is leaving, and hears nothing until it returns. */
+  onLeave(error: KRelayError): void;
+  /** The page has asked for a new session. The worker lives on, but holds nothing for this page. */
+  onRenewal(error: KRelayError, hadExposed: boolean): void;
   /** Sends what has been held back. */
   beforePost(): void;
   onEnd(error: KRelayError): void;
@@ -36,7 +37,8 @@ export class RunningWorker implements Channel {
   readonly #endpoint: Endpoint;
   readonly #port: Port;
   readonly #relay: Relay;
-  readonly #owner: WorkerOwner;
+  readonly #parts: SessionParts;
+  readonly #events: WorkerEvents;
   readonly #watch: DeathWatch;
   readonly #cancelWarning: Cancel;
   #connection: Connection | undefined;
@@ -48,7 +50,7 @@ export class RunningWorker implements Channel {
   /** Set while commands may have arrived ahead of their state. */
   #awaitedSession: Deferred | undefined;
 
-  constructor(name: string, endpoint: Endpoint, relay: Relay, owner: WorkerOwner) {
+  constructor(name: string, endpoint: Endpoint, relay: Relay, parts: SessionParts, events: WorkerEvents) {
     const port = portOf(endpoint);
     const expected = 'a function that returns a Worker, a SharedWorker or a MessagePort';
     demand(isPort(port), `What starts the worker "${name}"`, expected);
@@ -56,12 +58,13 @@ export class RunningWorker implements Channel {
     this.#endpoint = endpoint;
     this.#port = port;
     this.#relay = relay;
-    this.#owner = owner;
+    this.#parts = parts;
+    this.#events = events;
     port.addEventListener('message', this.#onAnyMessage);
     port.addEventListener('messageerror', this.#onUnreadable);
     this.#connection = openChannel(relay, endpoint, this);
-    this.#watch = new DeathWatch(name, endpoint, port, (error) => this.end(error));
-    this.#cancelWarning = clock.timer(() => this.#warnOfSilence(), SILENCE_MS);
+    this.#watch = new DeathWatch(name, endpoint, port, parts.clock, (error) => this.end(error));
+    this.#cancelWarning = parts.clock.timer(() => this.#warnOfSilence(), SILENCE_MS);
   }
 
   /** Set while the page may have commands whose state it lacks. */
@@ -72,7 +75,7 @@ export class RunningWorker implements Channel {
   /** Calls `onSilence` after that time, if this is a SharedWorker of which nothing has been heard by then. */
   watchSilence(waitMs: number, onSilence: () => void): void {
     if (this.#endpoint === this.#port) return;
-    clock.timer(() => !this.#hasSpoken && !this.#hasEnded && onSilence(), waitMs);
+    this.#parts.clock.timer(() => !this.#hasSpoken && !this.#hasEnded && onSilence(), waitMs);
   }
 
   end(error: KRelayError): void {
@@ -80,7 +83,7 @@ export class RunningWorker implements Channel {
     this.session?.end();
     if (this.#hasEnded) return;
     this.abandon();
-    this.#owner.onEnd(error);
+    this.#events.onEnd(error);
   }
 
   /** Lets go of the worker, and tells nobody. */
@@ -98,9 +101,8 @@ export class RunningWorker implements Channel {
   onOpen(send: Send): void {
     // The worker lives, and will name its lock again.
     this.#watch.stopWatchingLock();
-    this.session = new Session(send, {
-      ...this.#owner,
-      watch: this.#watch,
+    this.session = new Session(send, this.#parts, {
+      onLock: (name, origin) => this.#watch.noteLock(name, origin),
       onExposed: (exposed) => this.#onExposed(exposed),
       onBadMessage: (error) => this.end(error),
     });
@@ -111,7 +113,7 @@ export class RunningWorker implements Channel {
   }
 
   beforePost(): void {
-    if (!this.#hasEnded) this.#owner.beforePost();
+    if (!this.#hasEnded) this.#events.beforePost();
   }
 
   onEnd(reason: SessionEnd): void {
@@ -120,6 +122,7 @@ export class RunningWorker implements Channel {
       return this.end(hostError(this.#name, 'closed', 'has had its connection closed.'));
     const { session } = this;
     session?.end();
+    this.#watch.stopWatchingLock();
     if (this.#hasEnded) return;
     const error = hostError(
       this.#name,
@@ -128,16 +131,14 @@ export class RunningWorker implements Channel {
     );
     if (reason === 'left') {
       this.farewell = error;
-      this.#owner.revisions.noteAway();
-      return this.#owner.calls.reject('all', error);
+      return this.#events.onLeave(error);
     }
     this.session = undefined;
     this.farewell = undefined;
     this.#awaitedSession ??= deferred();
     // The worker may have ended while the page was away.
     this.#watch.watchLock();
-    this.#owner.calls.reject('sent', error);
-    if (session?.sendCall) this.#owner.onSessionLost();
+    this.#events.onRenewal(error, !!session?.sendCall);
   }
 
   #onExposed(exposed: Exposed): void {
@@ -146,7 +147,7 @@ export class RunningWorker implements Channel {
     this.#awaitedSession?.resolve();
     this.#awaitedSession = undefined;
     this.farewell = undefined;
-    this.#owner.onExposed(exposed);
+    this.#events.onExposed(exposed);
   }
 
   readonly #onUnreadable = (): void => this.session?.noteUnreadable();
@@ -181,6 +182,6 @@ export class RunningWorker implements Channel {
       `${reason} It had an uncaught error.`,
       uncaught.cause,
     );
-    addOnOf(this.#relay)!.report(error);
+    this.#parts.report(error);
   }
 }

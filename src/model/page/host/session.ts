@@ -1,21 +1,32 @@
 import type { KRelayError } from '../../../common/errors/error.js';
+import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
 import { badMessage } from '../../../common/wire/wire.js';
+import type { FrameClock } from '../../../page/add-on.js';
 import { FragileCall } from '../../common/fragile.js';
 import { unpackError } from '../../common/parcels.js';
-import type { Exposed, HostMessage, Outdated, SessionMessage } from '../../common/protocol.js';
-import { type ExchangeOwner, Exchanges } from '../calls/exchanges.js';
-import type { DeathWatch } from './death-watch.js';
+import type { Exposed, HostMessage, SessionMessage } from '../../common/protocol.js';
+import type { CallClient } from '../calls/call-client.js';
+import { Exchanges } from '../calls/exchanges.js';
+import type { Outdater } from '../families/reload-and-reset.js';
+import type { Notifier } from '../state/notifier.js';
 import { FloodIntake, Intake } from './intake.js';
 import type { Mirrors } from './mirrors.js';
 import { isSessionMessage } from './session-messages.js';
 
-/** What outlasts a session, and hears of its messages. */
-export interface SessionOwner extends ExchangeOwner {
-  readonly mirrors: Mirrors;
-  readonly watch: DeathWatch;
+/** What outlasts a session, and is given its messages. */
+export interface SessionParts {
+  clock: FrameClock;
+  report: Report;
+  calls: CallClient;
+  mirrors: Mirrors;
+  notifier: Notifier;
+  outdater: Outdater;
+}
+
+interface SessionEvents {
   onExposed(exposed: Exposed): void;
-  onOutdated(outdated: Outdated): void;
+  onLock(name: string, origin: string): void;
   /** What was damaged or lost may have been a reply or a patch, and nothing after it could be trusted. */
   onBadMessage(error: KRelayError): void;
 }
@@ -25,24 +36,32 @@ export class Session {
   /** Set once the worker takes calls. A tab that is leaving still sends its last ones through it. */
   sendCall: Send<HostMessage> | undefined;
   readonly #send: Send<HostMessage>;
-  readonly #owner: SessionOwner;
-  readonly #onError = (cause: unknown): void => this.#owner.onBadMessage(badMessage(cause));
-  readonly #intake = new Intake(this.#onError);
+  readonly #parts: SessionParts;
+  readonly #events: SessionEvents;
+  readonly #onError = (cause: unknown): void => this.#events.onBadMessage(badMessage(cause));
+  readonly #intake: Intake;
   /** Steps wait apart from state, so that a slow page can skip states while it runs every function. */
-  readonly #stepIntake = new FloodIntake(this.#onError);
+  readonly #stepIntake: FloodIntake;
   readonly #exchanges: Exchanges;
   readonly #fragile = new FragileCall();
   /** How many slices have come, and how many of those the worker knows to be taken. */
   readonly #slices = { received: 0, handled: 0, told: 0 };
   #hasEnded = false;
 
-  constructor(send: Send<HostMessage>, owner: SessionOwner) {
+  constructor(send: Send<HostMessage>, parts: SessionParts, events: SessionEvents) {
+    const { clock, report, calls, notifier } = parts;
     this.#send = send;
-    this.#owner = owner;
-    this.#exchanges = new Exchanges(
-      (message, transfers) => this.#hasEnded || send(message, transfers),
-      owner,
-    );
+    this.#parts = parts;
+    this.#events = events;
+    this.#intake = new Intake(clock, this.#onError);
+    this.#stepIntake = new FloodIntake(clock, this.#onError);
+    this.#exchanges = new Exchanges({
+      send: (message, transfers) => this.#hasEnded || send(message, transfers),
+      report,
+      clock,
+      findCall: (id) => calls.find(id),
+      showState: () => notifier.flush(),
+    });
   }
 
   /** Set while messages wait behind a large state. */
@@ -82,11 +101,10 @@ export class Session {
   end(): void {
     this.catchUp();
     this.#hasEnded = true;
-    this.#owner.watch.stopWatchingLock();
   }
 
   *#handle(message: SessionMessage): Generator<void> {
-    const { mirrors, calls, watch } = this.#owner;
+    const { mirrors, calls, outdater } = this.#parts;
     if (this.#hasEnded) return;
     switch (message.kind) {
       case 'state':
@@ -104,21 +122,21 @@ export class Session {
       case 'instance-opened':
         return mirrors.noteOpened(message.instance, message.advice);
       case 'instance-failed':
-        return mirrors.instances.get(message.instance)?.fail(unpackError(message.parcel), message.isAwaited);
+        return mirrors.noteFailed(message.instance, unpackError(message.parcel), message.isAwaited);
       case 'outdated':
         // One that comes ahead of `exposed` is in its history.
-        return this.sendCall && this.#owner.onOutdated(message);
+        return this.sendCall && outdater.receive(message);
       case 'locked':
-        return watch.noteLock(message.lock, message.origin);
+        return this.#events.onLock(message.lock, message.origin);
       case 'exposed':
         this.sendCall = this.#send;
-        return this.#owner.onExposed(message);
+        return this.#events.onExposed(message);
     }
   }
 
   /** A call settles only after all its steps. */
   *#handleInTurn(message: SessionMessage): Generator<void> {
-    const { calls } = this.#owner;
+    const { calls } = this.#parts;
     switch (message.kind) {
       case 'steps':
         return yield* this.#exchanges.receive(message.steps);

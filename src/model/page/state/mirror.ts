@@ -18,8 +18,6 @@ export class Mirror {
   renderedSeed: unknown;
   /** An array that holds the worker's state, once that has arrived. */
   latest: [unknown] | undefined;
-  /** Whether the worker has said that what is shown is out of date. */
-  isOutdated = false;
   /** A new object whenever all is forgotten. What was typed for the old one is then forgotten too. */
   owner = {};
   /** The app's own subscriptions to the status. */
@@ -58,7 +56,6 @@ export class Mirror {
     // An instance may have ended between two steps.
     if (!latest || reader !== this.#reader) return undefined;
     this.latest = latest;
-    this.isOutdated = false;
     return slices;
   }
 
@@ -74,7 +71,6 @@ export class Mirror {
     this.seed = undefined;
     this.renderedSeed = undefined;
     this.owner = {};
-    this.isOutdated = false;
   }
 
   ready(): Promise<void> {

@@ -1,7 +1,7 @@
 import type { Renderer } from '../../../common/state/bindable.js';
 import type { Listeners } from '../../../common/state/listeners.js';
 import { type Cancel, nextTask } from '../../../common/timer.js';
-import { clock } from '../../../page/add-on.js';
+import type { FrameClock } from '../../../page/add-on.js';
 
 /** How many times in a frame a model's listeners hear of a change at once. Later changes wait for the next frame. */
 const AT_ONCE = 2;
@@ -28,10 +28,10 @@ interface Turn {
 }
 
 /**
- * Decides when the listeners of one host's models hear of new state, and knows when components have rendered it. It
- * follows the browser's clock even beside a test relay, since states arrive by themselves.
+ * Decides when the listeners of one host's models hear of new state, and knows when components have rendered it.
  */
 export class Notifier {
+  readonly #clock: FrameClock;
   readonly #onTurnEnd: () => void;
   readonly #news = new Set<Listeners>();
   readonly #renderers = new Set<{ renderer: Renderer }>();
@@ -43,14 +43,15 @@ export class Notifier {
   #slices = 0;
 
   /** `onTurnEnd` runs when the page has had its chance to show all state so far. */
-  constructor(onTurnEnd: () => void) {
+  constructor(clock: FrameClock, onTurnEnd: () => void) {
+    this.#clock = clock;
     this.#onTurnEnd = onTurnEnd;
   }
 
   /** Call it for each slice, with the listeners of any model that it has given a new state. */
   note(listeners: Listeners | undefined): void {
     this.#slices++;
-    if (this.#turn && Math.abs(clock.now() - this.#turn.date) > LOST_MS) this.#endTurn();
+    if (this.#turn && Math.abs(this.#clock.now() - this.#turn.date) > LOST_MS) this.#endTurn();
     if (listeners) this.#news.add(listeners);
     if (this.#draining) return;
     const count = (listeners && this.#turn?.counts.get(listeners)) ?? 0;
@@ -96,13 +97,13 @@ export class Notifier {
     // A listener that is no hook may have asked for a microtask to render in. That one comes first.
     if (!renders.length) return hadNews ? Promise.resolve() : undefined;
     return new Promise((resolve) => {
-      const cancel = clock.timer(() => resolve(undefined), RENDER_PATIENCE_MS);
+      const cancel = this.#clock.timer(() => resolve(undefined), RENDER_PATIENCE_MS);
       void Promise.allSettled(renders).then(resolve).then(cancel);
     });
   }
 
   #isBusy(): boolean {
-    return !!this.#turn && clock.elapsed() - this.#turn.startedAt >= BUSY_MS;
+    return !!this.#turn && this.#clock.elapsed() - this.#turn.startedAt >= BUSY_MS;
   }
 
   #notify(listeners: Listeners): void {
@@ -115,18 +116,18 @@ export class Notifier {
 
   #startTurn(): Turn {
     this.#turn ??= {
-      startedAt: clock.elapsed(),
-      date: clock.now(),
+      startedAt: this.#clock.elapsed(),
+      date: this.#clock.now(),
       counts: new Map(),
-      cancel: clock.isHidden()
-        ? clock.timer(() => this.#onFrame(), HIDDEN_MS)
-        : clock.frames(() => this.#onFrame()),
+      cancel: this.#clock.isHidden()
+        ? this.#clock.timer(() => this.#onFrame(), HIDDEN_MS)
+        : this.#clock.frames(() => this.#onFrame()),
     };
     return this.#turn;
   }
 
   #onFrame(): void {
-    const wasSlow = clock.elapsed() - this.#turn!.startedAt >= SLOW_FRAME_MS;
+    const wasSlow = this.#clock.elapsed() - this.#turn!.startedAt >= SLOW_FRAME_MS;
     this.#endTurn();
     if (wasSlow) void this.#drain();
     else this.flush();
@@ -153,11 +154,11 @@ export class Notifier {
   async #waitForQueuedSlices(): Promise<void> {
     // In Jest's jsdom no messages queue up, and a task would wait for fake timers.
     if (typeof MessageChannel === 'undefined') return;
-    const end = clock.elapsed() + DRAIN_MS;
+    const end = this.#clock.elapsed() + DRAIN_MS;
     let seen: number;
     do {
       seen = this.#slices;
       await new Promise<void>(nextTask);
-    } while (seen !== this.#slices && clock.elapsed() < end);
+    } while (seen !== this.#slices && this.#clock.elapsed() < end);
   }
 }

@@ -1,0 +1,54 @@
+import type { KRelayError } from '../../../common/errors/error.js';
+import type { Inspection } from '../../../common/state/inspection.js';
+import { currentLane, noteCall } from '../../../common/state/sending.js';
+import type { Target } from '../../common/protocol.js';
+import type { CallClient } from './call-client.js';
+import type { Call } from './call.js';
+import type { Coalescer } from './coalescer.js';
+
+/** A model or an instance, as a call needs it. */
+export interface Callee {
+  /** The name of its model or family. */
+  readonly name: string;
+  /** What the inspector calls it. */
+  readonly label: string;
+  /** Keeps it open until the returned function is called. */
+  hold(kind: 'subscribers' | 'calls'): () => void;
+  /** Where a call has to go now. It throws if the call cannot be made. */
+  target(): Target;
+}
+
+interface CallerParts {
+  calls: CallClient;
+  coalescer: Coalescer;
+  events: Inspection['events'];
+  /** Why the host has ended, if it has. */
+  hostError(): KRelayError | undefined;
+}
+
+export type Caller = (callee: Callee, method: string, args: unknown[]) => Promise<unknown>;
+
+/** What each method of a model's `call` runs. The callee is held until the call has ended. */
+export function createCaller({ calls, coalescer, events, hostError }: CallerParts): Caller {
+  return (callee, method, args) => {
+    const release = callee.hold('calls');
+    let call: Call | undefined;
+    let outcome: Promise<unknown>;
+    try {
+      if (hostError()) throw hostError();
+      call = calls.create(callee.target(), { feature: callee.name, method }, args);
+      if (call.state.name === 'held') coalescer.add(call, currentLane());
+      outcome = call.outcome;
+    } catch (error) {
+      outcome = Promise.reject(error);
+    }
+    noteCall(args, outcome);
+    // The outcome of a call that has given a stream is then that stream's end.
+    if (events.size) {
+      const end = outcome.then(() => call!.outcome);
+      events.notify({ type: 'call', label: callee.label, method, args, outcome: end });
+    }
+    // A promise of the caller's own, so that a rejection which the caller ignores counts as unhandled.
+    return outcome.finally(() => (call?.state.name === 'sent' ? call.onFinish.push(release) : release()));
+  };
+}

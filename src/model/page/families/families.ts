@@ -1,0 +1,33 @@
+import { isServer } from '../is-server.js';
+import { createFamily, type FamilyParts, type InstanceOf, type PageFamily } from './family.js';
+import type { Instance } from './instance.js';
+
+const DEFAULT_KEEP_MS = 5000;
+
+/** The families of one host, by name. */
+export class Families {
+  readonly #parts: FamilyParts;
+  readonly #byName = new Map<string, PageFamily>();
+
+  constructor(parts: FamilyParts) {
+    this.#parts = parts;
+  }
+
+  /** The same family for each use of a name. On a server, an initial state may belong to one request. */
+  define(name: string, initialState: unknown, keepMs: number | undefined): InstanceOf {
+    const isShared = initialState === undefined || !isServer();
+    const known = isShared ? this.#byName.get(name) : undefined;
+    const settings = known?.settings ?? { name, initialState, keepMs: DEFAULT_KEEP_MS };
+    settings.initialState ??= initialState;
+    settings.keepMs = keepMs ?? settings.keepMs;
+    const family = known ?? createFamily(settings, this.#parts);
+    if (isShared) this.#byName.set(name, family);
+    return family.instanceOf;
+  }
+
+  /** Those that are not open too, as they may have a seed. */
+  instancesOf(name: string): Set<Instance> {
+    const open = this.#parts.instance.open.all().filter((instance) => instance.name === name);
+    return new Set([...open, ...(this.#byName.get(name)?.known() ?? [])]);
+  }
+}

@@ -1,0 +1,86 @@
+import type { StatusState } from '../../../common/state/status.js';
+import type { FrameClock, PageAddOn } from '../../../page/add-on.js';
+import type { Exposed } from '../../common/protocol.js';
+import { CallClient } from '../calls/call-client.js';
+import { createCaller } from '../calls/caller.js';
+import { Coalescer } from '../calls/coalescer.js';
+import type { Route } from '../calls/route.js';
+import { Families } from '../families/families.js';
+import type { Instance } from '../families/instance.js';
+import { OpenInstances } from '../families/open-instances.js';
+import { Outdater } from '../families/reload-and-reset.js';
+import { Revisions } from '../families/revisions.js';
+import { Seeds } from '../families/seeds.js';
+import type { ModelParts } from '../model.js';
+import { Notifier } from '../state/notifier.js';
+import { Transitions } from '../state/transitions.js';
+import { Mirrors } from './mirrors.js';
+import type { SessionParts } from './session.js';
+
+/** All that outlasts a host's workers. */
+export interface HostParts extends SessionParts {
+  transitions: Transitions;
+  coalescer: Coalescer;
+  model: ModelParts;
+  families: Families;
+  instances: OpenInstances<Instance>;
+  revisions: Revisions;
+  seeds: Seeds;
+}
+
+interface Given {
+  hostName: string;
+  clock: FrameClock;
+  addOn: PageAddOn;
+  hostState(): StatusState & { exposed?: Exposed };
+  route(): Route;
+  startHost(): void;
+  startIfIdle(): void;
+  /** The page has had its chance to show all state so far. */
+  onShown(): void;
+}
+
+/** Makes the parts of one host, and gives each what it uses. */
+export function createHostParts(given: Given): HostParts {
+  const { hostName, clock, addOn, hostState, route, startHost, startIfIdle } = given;
+  const { report } = addOn;
+  const { events } = addOn.inspection;
+
+  const transitions = new Transitions();
+  const notifier = new Notifier(clock, given.onShown);
+
+  const calls = new CallClient(route, notifier);
+  const coalescer = new Coalescer((call) => calls.send(call));
+  const model: ModelParts = {
+    call: createCaller({ calls, coalescer, events, hostError: () => hostState().error }),
+    addRenderer: (renderer) => notifier.addRenderer(renderer),
+    startIfIdle,
+  };
+
+  const instances = new OpenInstances<Instance>();
+  const revisions = new Revisions();
+  const seeds = new Seeds();
+  const revision = (): number => revisions.latest;
+  const instance = { clock, report, transitions, open: instances, route, revision, startHost };
+  const families = new Families({ instance, model, seeds });
+  const outdater = new Outdater({ families, revisions, coalescer, notifier, transitions });
+
+  const plainModel = { hostName, report, afterwards: transitions.afterwards, hostState, startHost };
+  const mirrors = new Mirrors({ report, events, notifier, instances, plainModel });
+
+  return {
+    clock,
+    report,
+    transitions,
+    notifier,
+    calls,
+    coalescer,
+    model,
+    instances,
+    revisions,
+    seeds,
+    families,
+    outdater,
+    mirrors,
+  };
+}
