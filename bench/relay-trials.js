@@ -141,7 +141,7 @@ export const relayTrials = {
   onPage({ count }) {
     const Counter = defineFeature('counter');
     let next = 0;
-    const registration = KRelay.register(Counter, { add: (n) => void (n === next && next++) });
+    const registration = KRelay.register(Counter, { add: (n) => void (next = n === next ? n + 1 : NaN) });
     const startedAt = now();
     for (let n = 0; n < count; n++) KRelay.dispatch(Counter, (it) => it.add(n, 'item'));
     const microseconds = ((now() - startedAt) * 1000) / count;

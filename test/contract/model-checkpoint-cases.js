@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { range, until } from '../support/waiting.js';
+import { nextFrame, range, until } from '../support/waiting.js';
 import { holdingNothing } from './long-work.js';
 import { failureOf } from './settings-cases.js';
 
@@ -17,23 +17,30 @@ export const checkpointCases = holdingNothing({
       .and.include({ message: 'enough' });
   },
 
-  async 'most checkpoints let no task run, and one needs no signal'(rig) {
-    const pauses = await rig.work(async ({ checkpoint }) => {
-      let pauses = 0;
-      for (let round = 0; round < 10_000; round++) {
+  async 'a checkpoint lets tasks run after a message and then every 10 ms, and needs no signal'(rig) {
+    // The page says in its next frame that it has taken the first state. No message may come during the loop.
+    await rig.lab.ready();
+    for (let frames = 0; frames < 3; frames++) await nextFrame();
+    const pausedAt = await rig.work(async ({ checkpoint }) => {
+      const pausedAt = [];
+      let ms = 0;
+      performance.now = () => ms;
+      for (; ms < 100; ms++) {
         let hasPassed = false;
         const passing = checkpoint().then(() => (hasPassed = true));
         for (let wait = 0; wait < 8; wait++) await null;
-        if (!hasPassed) pauses++;
+        if (!hasPassed) pausedAt.push(ms);
         await passing;
       }
-      return pauses;
+      delete performance.now;
+      return pausedAt;
     });
-    expect(pauses).to.be.within(1, 1000);
+    expect(pausedAt).to.deep.equal(range(10).map((n) => 10 * n));
   },
 
   async 'a checkpoint refuses what is no signal'(rig) {
     const error = await failureOf(rig.work(({ checkpoint }) => checkpoint(new AbortController())));
+    expect(error).to.be.instanceOf(TypeError);
     expect(error.message).to.match(/throwIfAborted/);
   },
 

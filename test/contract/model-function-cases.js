@@ -113,14 +113,14 @@ export const functionCases = holdingNothing({
     expect(log.filter(([name]) => name === 'odd')).to.have.length(300);
   },
 
-  async 'a flood of 100,000 uses loses none, and a function may make calls of its own'(rig) {
-    let next = 0;
+  async 'a flood of 100,000 uses loses none and repeats none, and a function may make calls of its own'(rig) {
+    const told = [];
     const sum = await rig.work(
       ({ range }, tell, ask) => (range(100_000).forEach((n) => tell(n)), ask()),
-      (n) => void (n === next && next++),
-      () => rig.host.model('plain').call.add(next, 1),
+      (n) => void told.push(n),
+      () => rig.host.model('plain').call.add(told.length, 1),
     );
-    expect(sum).to.equal(100_001);
+    expect([told, sum]).to.deep.equal([range(100_000), 100_001]);
   },
 
   async 'frames go on during a flood of slow functions'(rig) {

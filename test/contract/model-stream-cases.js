@@ -28,7 +28,8 @@ export const streamCases = holdingNothing({
       ),
     );
     const read = async () => {
-      for await (const count of stream) seen.push(rig.lab.getState().count >= count && count);
+      for await (const count of stream)
+        seen.push(rig.lab.getState().count >= count ? count : 'ahead of its state');
     };
     expect(await failureOf(read()))
       .to.be.instanceOf(RangeError)
@@ -75,10 +76,8 @@ export const streamCases = holdingNothing({
     }
   },
 
-  async 'a stream of 100,000 items loses none'(rig) {
-    let next = 0;
-    for await (const n of await rig.work(COUNT, 100_000)) if (n === next) next++;
-    expect(next).to.equal(100_000);
+  async 'a stream of 100,000 items loses none, and repeats none'(rig) {
+    expect(await itemsOf(rig.work(COUNT, 100_000))).to.deep.equal(range(100_000));
   },
 
   async 'frames go on beside a reader that takes long over each item'(rig) {
@@ -204,14 +203,15 @@ export const streamCases = holdingNothing({
 
   async 'when the host closes, a stream gives the items that have arrived, and then the error'(rig) {
     const stream = await rig.work(COUNT);
-    let last = -1;
+    const seen = [];
     const read = async () => {
       for await (const n of stream) {
-        expect(n).to.equal(++last);
+        seen.push(n);
         if (n === 100) rig.host.close();
       }
     };
     expect(await failureOf(read())).to.include({ code: 'closed' });
+    expect(seen).to.deep.equal(range(Math.max(101, seen.length)));
     rig.host.start();
   },
 });
@@ -223,6 +223,7 @@ export const blockedStreamCases = holdingNothing({
     );
     const arrivals = [];
     for await (const item of stream) arrivals.push({ item, at: Date.now() });
+    expect(arrivals.slice(0, -1).map(({ item }) => item)).to.deep.equal(range(40));
     expect(arrivals.at(-2).at).to.be.below(arrivals.at(-1).item);
   },
 });

@@ -48,7 +48,7 @@ export async function longWork(count) {
     let told = 0;
     const answer = await rig.run(
       REPORT,
-      (n) => (told += Number(n === told)),
+      (n) => (told = n === told ? n + 1 : NaN),
       () => told,
     );
     const stream = await rig.run(COUNT, () => ({}));

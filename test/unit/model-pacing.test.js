@@ -1,0 +1,52 @@
+// The rules of time in the models, on a clock that the test moves.
+import { expect, test } from 'vitest';
+import { Lifetime } from '../../src/model/page/families/lifetime.ts';
+import { Hearing } from '../../src/model/worker/calls/hearing.ts';
+import { FlowControl } from '../../src/model/worker/state/flow-control.ts';
+import { LookingBudget } from '../../src/model/worker/state/looking-budget.ts';
+import { ManualClock } from '../../src/testing/manual-clock.ts';
+
+/** Moves the clock by each of these steps, and reads after each. */
+const after = (clock, steps, read) => steps.map((ms) => (clock.advance(ms), read()));
+
+test('a busy worker has to listen 10 ms after it last did, or after a message', async () => {
+  const clock = new ManualClock();
+  const hearing = new Hearing(clock);
+  expect(after(clock, [9, 1], () => hearing.isDue)).toEqual([false, true]);
+  await hearing.listen();
+  expect(hearing.isDue).toBe(false);
+  hearing.noteMessage();
+  expect(hearing.isDue).toBe(true);
+});
+
+test('a page is behind 50 ms after a slice that it has not taken, and only for changes that are not urgent', () => {
+  const clock = new ManualClock();
+  const flow = new FlowControl(clock);
+  const count = flow.noteSent();
+  expect(after(clock, [49, 1], () => flow.holds(false))).toEqual([false, true]);
+  expect(flow.holds(true)).toBe(false);
+  flow.noteTaken(count);
+  expect(flow.holds(false)).toBe(false);
+});
+
+test('looking may take a tenth of the time, after a credit of 50 ms', () => {
+  const clock = new ManualClock();
+  const budget = new LookingBudget(clock);
+  const waits = [40, 40, 40].map((ms) => (budget.spend(() => clock.advance(ms)), budget.waitMs));
+  expect(waits).toEqual([0, 220, 580]);
+});
+
+test('an instance ends keepMs after its last hold', () => {
+  const clock = new ManualClock();
+  let ends = 0;
+  const lifetime = new Lifetime(
+    clock,
+    () => 100,
+    () => ends++,
+  );
+  const releases = [lifetime.hold('calls'), lifetime.hold('subscribers')];
+  releases[0]();
+  clock.advance(1000);
+  releases[1]();
+  expect(after(clock, [99, 1, 1000], () => ends)).toEqual([0, 1, 1]);
+});
