@@ -18,6 +18,9 @@ declare const MessageChannel:
       port2: { postMessage(message: unknown): void };
     })
   | undefined;
+declare const Blob: new (parts: []) => object;
+declare const FileReader:
+  (new () => { onloadend: (() => void) | null; readAsText(blob: object): void }) | undefined;
 declare const performance: { now(): number };
 declare const crypto: { getRandomValues(array: Uint32Array): Uint32Array } | undefined;
 declare function setTimeout(callback: () => void, delayMs: number): unknown;

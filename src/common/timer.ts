@@ -22,3 +22,11 @@ export function nextTask(callback: () => void): void {
   };
   port2.postMessage(0);
 }
+
+/** The same, also under a test's fake timers. Jest's jsdom has no `MessageChannel`, but its files are read in real tasks. */
+export function nextRealTask(callback: () => void): void {
+  if (typeof MessageChannel !== 'undefined' || typeof FileReader === 'undefined') return nextTask(callback);
+  const reader = new FileReader();
+  reader.onloadend = () => callback();
+  reader.readAsText(new Blob([]));
+}

@@ -19,7 +19,7 @@ import type { Parcel, Slot } from '../arguments/parcel.js';
 import type { DebugInfo, DropReason } from '../contract/dispatcher.js';
 import type { Columns } from './columns.js';
 
-export const PROTOCOL_VERSION = 4;
+export const PROTOCOL_VERSION = 5;
 
 /** What sets a command apart from the ordinary. Such a command is a run of its own. */
 export interface WireOptions {

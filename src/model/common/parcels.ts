@@ -1,5 +1,5 @@
 import { arePackedErrors, isError, unpackErrors } from '../../common/arguments/packed-errors.js';
-import { type Parcel, parcelOf } from '../../common/arguments/parcel.js';
+import { type Parcel, parcelOf, type Snapshot } from '../../common/arguments/parcel.js';
 import { isSlot } from '../../common/arguments/slots.js';
 import { snapshot } from '../../common/arguments/snapshot.js';
 import type { Subject } from '../../common/arguments/unsendable.js';
@@ -31,15 +31,17 @@ export function asError(thrown: unknown): Error {
   return isObject(thrown) && isString(thrown.message) ? Object.assign(error, thrown) : error;
 }
 
-/** Packs an error or an abort reason, which has to cross whatever it holds. */
-export function packReason(reason: unknown): Parcel {
+/** Copies an error or an abort reason, which has to cross whatever it holds. `before` precedes it in the copy. */
+export function copyReason(reason: unknown, before: unknown[] = []): Snapshot {
   const subject = { feature: '', method: '' };
   try {
-    return parcelOf(snapshot(subject, [reason], {}));
+    return snapshot(subject, [...before, reason], {});
   } catch {
-    return parcelOf(snapshot(subject, [asError(reason)], {}));
+    return snapshot(subject, [...before, asError(reason)], {});
   }
 }
+
+export const packReason = (reason: unknown): Parcel => parcelOf(copyReason(reason));
 
 /** The error in a parcel that has arrived. */
 export function unpackError(parcel: Parcel): Error {

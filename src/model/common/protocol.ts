@@ -97,6 +97,8 @@ export interface CallRequest {
 /** What that function resolves to. Errors go this way too, as Comlink would keep only a part of them. */
 export interface CallOutcome {
   threw: boolean;
+  /** If it threw the reason of one of its signals, that signal's index. The page has that very value. */
+  abortedBy?: number;
   parcel: Parcel;
 }
 

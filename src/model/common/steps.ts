@@ -5,6 +5,7 @@ import { isString } from '../../common/checks/shapes.js';
 import type { Send } from '../../common/wire/channel.js';
 import { isParcel } from './parcels.js';
 import { type CallMessage, transfersOf } from './protocol.js';
+import type { ReaderAction, StreamOutcome } from './streams.js';
 
 /** Both threads count the uses of a call's functions, so a use is known by its number. */
 export type WorkerAction =
@@ -14,10 +15,9 @@ export type WorkerAction =
   | 'ask'
   /** `[use]`: nobody awaits that use, which has failed. */
   | 'ignored'
-  /** `[item]` */
-  | 'item'
-  /** `[isReadableStream]`: the stream waits for its reader. The first of these opens it. */
-  | 'wait';
+  /** `[kind]`: the call's result is a stream. */
+  | 'stream'
+  | StreamOutcome;
 
 export type PageAction =
   /** `[use, value]` and `[use, error]`, for a use that was asked for. */
@@ -25,10 +25,7 @@ export type PageAction =
   | 'error'
   /** `[use]`, for a use that was not. Only the worker knows whether a question is on its way. */
   | 'failed'
-  /** The reader has had all items, and wants another. */
-  | 'more'
-  /** The reader wants no more. */
-  | 'break'
+  | ReaderAction
   /** The page has rejected the call, as one of its messages could not be read. */
   | 'abandon';
 

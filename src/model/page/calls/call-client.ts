@@ -101,9 +101,10 @@ export class CallClient {
   async #resultOf(call: Call, reply: Promise<CallOutcome>): Promise<unknown> {
     let outcome: { threw: boolean; value: unknown };
     try {
-      const { threw, parcel } = await reply;
+      const { threw, parcel, abortedBy } = await reply;
       await this.#notifier.beforeSettling(this.#calls.size > 0);
-      outcome = { threw, value: threw ? unpackError(parcel) : unpack(parcel) };
+      if (abortedBy !== undefined) outcome = { threw, value: call.reasonOf(abortedBy) };
+      else outcome = { threw, value: threw ? unpackError(parcel) : unpack(parcel) };
     } catch (cause) {
       throw cannotBeRead(call.subject, cause);
     }

@@ -54,6 +54,11 @@ export class Call {
     return this.references.flatMap((reference, index) => (isFunction(reference) ? [index] : []));
   }
 
+  /** The reason of the signal with this index among its references. */
+  reasonOf(index: number): unknown {
+    return (this.references[index] as AbortSignal).reason;
+  }
+
   /** For a stream, which the caller gets before the call ends. Returns what resolves the outcome so far, and begins a new one. */
   splitOutcome(): (stream: object) => void {
     const { resolve } = this.#outcome;

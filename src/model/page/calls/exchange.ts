@@ -4,20 +4,26 @@ import { isFunction, isObject } from '../../../common/checks/shapes.js';
 import type { Clock } from '../../../common/clock.js';
 import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
-import { asError, cannotBeRead } from '../../common/parcels.js';
+import { asError, cannotBeRead, copyReason } from '../../common/parcels.js';
 import type { PageAction, Step, WorkerAction } from '../../common/steps.js';
+import type { ReaderAction, StreamKind } from '../../common/streams.js';
 import type { Call } from './call.js';
-import { Stream } from './stream.js';
+import { faceOf } from './stream-face.js';
+import { Stream, type StreamLine } from './stream.js';
 
-/** Sends a step of one call. Returns whether it can cross. */
-export type Tell = (action: PageAction, copy?: Snapshot) => boolean;
+export interface ExchangeParts {
+  /** Sends a step of the call. Returns whether it can cross. */
+  tell(action: PageAction, copy: Snapshot): boolean;
+  /** Sends the call that a field holds back, which came before. */
+  beforeRequest(): void;
+  report: Report;
+  clock: Clock;
+}
 
 /** The page's side of one call's functions and stream. */
 export class Exchange {
   readonly #call: Call;
-  readonly #tell: Tell;
-  readonly #report: Report;
-  readonly #clock: Clock;
+  readonly #parts: ExchangeParts;
   /** What the functions have returned, by use, until the worker asks for it. It may be large, so it is not copied before. */
   readonly #results: unknown[] = [];
   /** The errors that the worker may still ask for, by use. */
@@ -25,11 +31,9 @@ export class Exchange {
   #uses = 0;
   #stream: Stream | undefined;
 
-  constructor(call: Call, tell: Tell, report: Report, clock: Clock) {
+  constructor(call: Call, parts: ExchangeParts) {
     this.#call = call;
-    this.#tell = tell;
-    this.#report = report;
-    this.#clock = clock;
+    this.#parts = parts;
     // In a microtask, as the host may be in the middle of a transition.
     call.onFinish.push(
       () => void Promise.resolve().then(() => this.#failures.forEach((_, use) => this.#reportIgnored(use))),
@@ -40,16 +44,32 @@ export class Exchange {
     if (typeof action === 'number') return this.#use(this.#call.references[action] as Callback, args);
     if (action === 'ask') return void this.#answer(args[0] as number);
     if (action === 'ignored') return this.#reportIgnored(args[0] as number);
-    if (action === 'item') return this.#stream!.add(args[0], resources);
-    this.#stream ??= this.#openStream(!!args[0]);
-    this.#stream.noteWaiting();
+    if (action === 'stream') return this.#openStream(args[0] as StreamKind);
+    this.#stream!.receive(action, args, resources);
   }
 
-  #openStream(isReadableStream: boolean): Stream {
-    const resolve = this.#call.splitOutcome();
-    const stream = new Stream(this.#call.outcome, this.#tell, this.#clock);
-    resolve(stream.open(isReadableStream));
-    return stream;
+  #openStream(kind: StreamKind): void {
+    const call = this.#call;
+    const resolve = call.splitOutcome();
+    const line: StreamLine = {
+      send: (action, ids, value) => this.#sendRequest(action, ids, value),
+      countAborts: () => call.aborted.size,
+      reasonOf: (index) => call.reasonOf(index),
+    };
+    const stream = new Stream(line, call.outcome, this.#parts.clock);
+    this.#stream = stream;
+    call.onFinish.push(() => stream.stop());
+    resolve(faceOf(stream, kind));
+  }
+
+  #sendRequest(action: ReaderAction, ids: number[], value: unknown): void {
+    const { feature, method } = this.#call.subject;
+    const subject = { feature, method, name: `what next() gives to ${feature}.${method}()` };
+    const args = value === undefined ? ids : [...ids, value];
+    const isReason = (action === 'return' || action === 'throw') && value !== undefined;
+    const copy = isReason ? copyReason(value, ids) : snapshot(subject, args, {});
+    this.#parts.beforeRequest();
+    if (!this.#parts.tell(action, copy)) throw cannotBeRead(subject);
   }
 
   #use(callback: Callback, args: unknown[]): void {
@@ -88,12 +108,12 @@ export class Exchange {
     if (!this.#failures.delete(use)) return;
     const { feature, method } = this.#call.subject;
     const message = `A function that was passed to ${feature}.${method}() failed. See the cause.`;
-    this.#report(new KRelayError('callback-failed', message, { feature, method, cause }));
+    this.#parts.report(new KRelayError('callback-failed', message, { feature, method, cause }));
   }
 
   #send(action: PageAction, use: number, value: unknown): void {
     const { feature, method } = this.#call.subject;
     const copy = snapshot({ feature, method, name: `an answer to ${feature}.${method}()` }, [use, value], {});
-    if (!this.#tell(action, copy)) throw cannotBeRead({ feature, method });
+    if (!this.#parts.tell(action, copy)) throw cannotBeRead({ feature, method });
   }
 }

@@ -6,7 +6,7 @@ import type { Send } from '../../../common/wire/channel.js';
 import type { CallMessage } from '../../common/protocol.js';
 import { type PageAction, readSteps, StepBatch, type WorkerAction } from '../../common/steps.js';
 import type { Call } from './call.js';
-import { Exchange, type Tell } from './exchange.js';
+import { Exchange } from './exchange.js';
 
 const NO_ARGUMENTS: Snapshot = { args: [], json: true, bytes: 0 };
 
@@ -16,6 +16,8 @@ interface ExchangesParts {
   clock: Clock;
   /** Returns nothing for a call that has finished. */
   findCall(id: number): Call | undefined;
+  /** Sends the call that a field holds back. */
+  beforeRequest(): void;
   /** Tells the listeners of all state so far. */
   showState(): void;
 }
@@ -43,20 +45,29 @@ export class Exchanges {
     }
   }
 
-  /** Returns what sends the steps of that call. It keeps nothing of the call alive. */
-  tellerOf(id: number): Tell {
-    return (action, copy = NO_ARGUMENTS) => {
-      if (this.#batch.isEmpty) void Promise.resolve().then(this.#batch.post);
-      return this.#batch.add(id, action, copy);
-    };
+  /** Posts the steps that wait, as a later message must not pass them. */
+  flush(): void {
+    this.#batch.post();
+  }
+
+  /** Tells the worker that the page has rejected this call. */
+  abandon(id: number): void {
+    this.#tell(id, 'abandon', NO_ARGUMENTS);
+  }
+
+  #tell(id: number, action: PageAction, copy: Snapshot): boolean {
+    if (this.#batch.isEmpty) void Promise.resolve().then(this.#batch.post);
+    return this.#batch.add(id, action, copy);
   }
 
   #exchangeOf(call: Call): Exchange {
-    if (!this.#ofCall.has(call))
-      this.#ofCall.set(
-        call,
-        new Exchange(call, this.tellerOf(call.id), this.#parts.report, this.#parts.clock),
-      );
-    return this.#ofCall.get(call)!;
+    let exchange = this.#ofCall.get(call);
+    if (!exchange) {
+      const { beforeRequest, report, clock } = this.#parts;
+      const tell = (action: PageAction, copy: Snapshot): boolean => this.#tell(call.id, action, copy);
+      exchange = new Exchange(call, { tell, beforeRequest, report, clock });
+      this.#ofCall.set(call, exchange);
+    }
+    return exchange;
   }
 }

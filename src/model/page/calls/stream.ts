@@ -2,120 +2,204 @@ import { closeResources } from '../../../common/arguments/resources.js';
 import type { Clock } from '../../../common/clock.js';
 import { type Deferred, deferred } from '../../../common/deferred.js';
 import { nextTask } from '../../../common/timer.js';
+import { unpackError } from '../../common/parcels.js';
+import {
+  type IteratorMethod,
+  READS_ON_DEMAND,
+  type ReaderAction,
+  type StreamOutcome,
+} from '../../common/streams.js';
 import { BUDGET_MS } from './frame-budget.js';
 
-type Result = IteratorResult<unknown, unknown>;
+export type Result = IteratorResult<unknown, unknown>;
 
-/** A `next()` that waits. It keeps its iterator from being collected. */
-interface Read {
-  result: Deferred<Result>;
-  iterator: object;
+/** One call of a method of the reader's iterator. */
+interface Request {
+  readonly method: IteratorMethod;
+  readonly value: unknown;
+  readonly result: Deferred<Result>;
+  /** A request that waits keeps it from being collected. */
+  readonly iterator: object | undefined;
 }
 
-/** A stream whose iterator the app has dropped can never be read, so it ends. */
-let dropped: FinalizationRegistry<Stream> | undefined;
-
-function readableOf(iterator: Required<Pick<AsyncIterator<unknown>, 'next' | 'return'>>): ReadableStream {
-  const source: UnderlyingDefaultSource = {
-    async pull(controller) {
-      const result = await iterator.next();
-      if (result.done) controller.close();
-      else controller.enqueue(result.value);
-    },
-    cancel: async () => void (await iterator.return()),
-  };
-  return new ReadableStream(source, { highWaterMark: 0 });
+/** What a stream needs of its call, while that lasts. */
+export interface StreamLine {
+  /** It throws if the value cannot cross. */
+  send(action: ReaderAction, ids: number[], value?: unknown): void;
+  /** How many of the call's signals have aborted. */
+  countAborts(): number;
+  reasonOf(signal: number): unknown;
 }
 
-/** The items of one call's stream, between their arrival and their reader. */
+/** Later requests wait behind it, so that all settle in order. Only a `return` may pass one that waits for the source. */
+type Hold =
+  /** The page is about to paint. */
+  | { readonly name: 'pause' }
+  /** The source has yet to answer, and its answer decides whether the items that were read ahead still count. */
+  | { readonly name: 'check' | IteratorMethod; readonly id: number }
+  /** The source has ended, and the call is about to. */
+  | { readonly name: 'end' };
+
+const isRead = ({ method, value }: Request): boolean => method === 'next' && value === undefined;
+
+/** The page's side of one stream: the requests of its reader, and the items that were read ahead. */
 export class Stream {
-  readonly #tell: (action: 'more' | 'break') => void;
+  /** Hears that the call has ended. All requests from then on are answered at once. */
+  onEnd: (() => void) | undefined;
   readonly #clock: Clock;
-  readonly #items: { value: unknown; resources: object[] | undefined }[] = [];
-  readonly #reads: Read[] = [];
-  /** What the worker is doing. */
-  #state: 'sending' | 'waiting' | 'ended' = 'sending';
-  /** The outcome of the call, until a read has had it. */
-  #end: Promise<unknown> | undefined;
+  /** The requests that the worker has yet to answer, by id, in order. */
+  readonly #sent = new Map<number, Request>();
+  /** The items that nobody has asked for yet, by position. */
+  readonly #ahead = new Map<number, { value: unknown; resources: object[] | undefined }>();
+  /** The values of `return` and `throw`, by id. */
+  readonly #given = new Map<number, unknown>();
+  /** Nothing, once the call has ended. */
+  #line: StreamLine | undefined;
+  #hold: Hold | undefined;
+  #held: Request[] = [];
+  /** Why the call has failed, until a read has had that. */
+  #failure: { error: unknown } | undefined;
+  #position = 0;
+  #lastInterruption = 0;
+  #isOnDemandOnly = false;
+  /** Whether a request has had the source's own end. */
+  #hasHadEnd = false;
+  #knownAborts = 0;
   #pausedAt = 0;
 
-  constructor(end: Promise<unknown>, tell: (action: 'more' | 'break') => void, clock: Clock) {
+  constructor(line: StreamLine, callOutcome: Promise<unknown>, clock: Clock) {
+    this.#line = line;
     this.#clock = clock;
-    this.#end = end;
-    this.#tell = tell;
-    const onEnd = (): void => this.#endReads();
-    end.then(onEnd, onEnd);
+    callOutcome.then(
+      () => this.#finish(),
+      (error: unknown) => this.#finish({ error }),
+    );
   }
 
-  /** What the app gets. A `ReadableStream` arrives as one, which is what its type says. */
-  open(isReadableStream: boolean): object {
-    const iterator = {
-      next: (): Promise<Result> => this.#next(iterator),
-      return: (value?: unknown): Promise<Result> => this.#break(value),
-      [Symbol.asyncIterator]: (): object => iterator,
-    };
-    Stream.#endWith(iterator, this);
-    return isReadableStream ? readableOf(iterator) : iterator;
+  get mayBeReadAhead(): boolean {
+    return this.#position >= READS_ON_DEMAND && !this.#isOnDemandOnly;
   }
 
-  add(value: unknown, resources: object[] | undefined): void {
-    if (this.#state === 'ended') closeResources(resources);
-    else if (this.#reads.length) this.#reads.shift()!.result.resolve({ done: false, value });
-    else this.#items.push({ value, resources });
+  request(method: IteratorMethod, value: unknown, iterator?: object): Promise<Result> {
+    const request = { method, value, iterator, result: deferred<Result>() };
+    this.#submit(request);
+    return request.result.promise;
   }
 
-  noteWaiting(): void {
-    if (this.#state === 'ended') return;
-    this.#state = 'waiting';
-    this.#askForMore();
-  }
-
-  static #endWith(iterator: object, stream: Stream): void {
-    dropped ??= new FinalizationRegistry((unread) => void unread.#break(undefined));
-    dropped.register(iterator, stream);
-  }
-
-  async #next(iterator: object): Promise<Result> {
-    const item = this.#items.shift();
-    if (item) {
-      // A loop over items that are here already would never let the page paint. Jest's jsdom has no such tasks.
-      if (this.#clock.elapsed() - this.#pausedAt >= BUDGET_MS && typeof MessageChannel !== 'undefined') {
-        await new Promise<void>(nextTask);
-        this.#pausedAt = this.#clock.elapsed();
-      }
-      return { done: false, value: item.value };
+  receive(outcome: StreamOutcome, args: unknown[], resources: object[] | undefined): void {
+    const [id, copy, origin] = args as [number, unknown, number?];
+    const request = this.#sent.get(id);
+    if (!request) {
+      if (this.#hold?.name === 'end') closeResources(resources);
+      else this.#ahead.set(id, { value: copy, resources });
+      return;
     }
-    if (this.#state === 'ended') return this.#takeEnd();
-    const result = deferred<Result>();
-    this.#reads.push({ result, iterator });
-    this.#askForMore();
-    return result.promise;
+    this.#sent.delete(id);
+    const endsHold = !!this.#hold && 'id' in this.#hold && this.#hold.id === id;
+    if (outcome === 'yielded' && id < 0 && isRead(request)) {
+      // It was a check, and the source goes on.
+      this.#held.unshift(request);
+    } else if (outcome === 'threw') {
+      request.result.reject(origin === undefined ? unpackError({ args: [copy] }) : this.#valueOf(origin));
+    } else {
+      const value = origin === undefined ? copy : this.#valueOf(origin);
+      request.result.resolve({ done: outcome === 'done', value } as Result);
+    }
+    if (outcome !== 'yielded') {
+      this.#hasHadEnd = true;
+      this.stop();
+    } else if (endsHold) {
+      this.#resume();
+    }
   }
 
-  async #break(value: unknown): Promise<Result> {
-    const end = this.#state === 'ended' ? undefined : this.#end;
-    this.#end = undefined;
-    this.#endReads();
-    for (const { resources } of this.#items.splice(0)) closeResources(resources);
-    if (end) this.#tell('break');
-    await end;
-    return { done: true, value };
+  /** The reader gets none of the items that were read ahead. */
+  stop(): void {
+    this.#hold = { name: 'end' };
+    for (const { resources } of this.#ahead.values()) closeResources(resources);
+    this.#ahead.clear();
   }
 
-  #askForMore(): void {
-    if (this.#state !== 'waiting' || !this.#reads.length) return;
-    this.#state = 'sending';
-    this.#tell('more');
+  #submit(request: Request): void {
+    if (!this.#line) return this.#answerAtEnd(request);
+    const hold = this.#hold;
+    const mayPass = request.method === 'return' && !!hold && 'id' in hold && hold.name !== 'return';
+    if (hold && !mayPass) this.#held.push(request);
+    else if (isRead(request)) this.#read(request, this.#line);
+    else this.#interrupt(request, request.method, this.#line);
   }
 
-  #endReads(): void {
-    this.#state = 'ended';
-    for (const { result } of this.#reads.splice(0)) result.resolve(this.#takeEnd());
+  #read(request: Request, line: StreamLine): void {
+    const aborts = line.countAborts();
+    const hasNewAbort = aborts !== this.#knownAborts;
+    this.#knownAborts = aborts;
+    if (hasNewAbort && this.mayBeReadAhead) return this.#interrupt(request, 'check', line);
+
+    const item = this.#ahead.get(this.#position);
+    if (item && this.#isPauseDue) return this.#pause(request);
+    const position = this.#position++;
+    if (item) {
+      this.#ahead.delete(position);
+      request.result.resolve({ done: false, value: item.value });
+    } else {
+      this.#sent.set(position, request);
+      line.send('read', [position]);
+    }
   }
 
-  async #takeEnd(): Promise<Result> {
-    const end = this.#end;
-    this.#end = undefined;
-    return { done: true, value: await end };
+  #interrupt(request: Request, action: 'check' | IteratorMethod, line: StreamLine): void {
+    const id = --this.#lastInterruption;
+    try {
+      line.send(action, [id, this.#position], request.value);
+    } catch (error) {
+      return request.result.reject(error);
+    }
+    this.#sent.set(id, request);
+    if (action === 'return' || action === 'throw') this.#given.set(id, request.value);
+    if (this.mayBeReadAhead) this.#hold = { name: action, id };
+    else this.#isOnDemandOnly = true;
+  }
+
+  /** A loop over items that are here already would never let the page paint. Jest's jsdom has no such tasks. */
+  get #isPauseDue(): boolean {
+    return this.#clock.elapsed() - this.#pausedAt >= BUDGET_MS && typeof MessageChannel !== 'undefined';
+  }
+
+  #pause(request: Request): void {
+    this.#hold = { name: 'pause' };
+    this.#held.push(request);
+    nextTask(() => {
+      this.#pausedAt = this.#clock.elapsed();
+      if (this.#hold?.name === 'pause') this.#resume();
+    });
+  }
+
+  #resume(): void {
+    this.#hold = undefined;
+    for (const request of this.#held.splice(0)) this.#submit(request);
+  }
+
+  #valueOf(origin: number): unknown {
+    return origin < 0 ? this.#given.get(origin) : this.#line?.reasonOf(origin);
+  }
+
+  #finish(failure?: { error: unknown }): void {
+    const requests = [...this.#sent.values(), ...this.#held.splice(0)];
+    if (!this.#hasHadEnd) this.#failure = failure;
+    this.#line = undefined;
+    this.#sent.clear();
+    this.#given.clear();
+    for (const request of requests) this.#answerAtEnd(request);
+    this.onEnd?.();
+  }
+
+  /** As a generator that has finished would. */
+  #answerAtEnd({ method, value, result }: Request): void {
+    const failure = this.#failure;
+    this.#failure = undefined;
+    if (method === 'throw') result.reject(value);
+    else if (method === 'return') result.resolve({ done: true, value });
+    else if (failure) result.reject(failure.error);
+    else result.resolve({ done: true, value: undefined });
   }
 }

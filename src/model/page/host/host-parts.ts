@@ -20,7 +20,6 @@ import type { SessionParts } from './session.js';
 /** All that outlasts a host's workers. */
 export interface HostParts extends SessionParts {
   transitions: Transitions;
-  coalescer: Coalescer;
   model: ModelParts;
   families: Families;
   instances: OpenInstances<Instance>;

@@ -7,6 +7,7 @@ import { FragileCall } from '../../common/fragile.js';
 import { unpackError } from '../../common/parcels.js';
 import type { Exposed, HostMessage, SessionMessage } from '../../common/protocol.js';
 import type { CallClient } from '../calls/call-client.js';
+import type { Coalescer } from '../calls/coalescer.js';
 import { Exchanges } from '../calls/exchanges.js';
 import type { Outdater } from '../families/reload-and-reset.js';
 import type { Notifier } from '../state/notifier.js';
@@ -19,6 +20,7 @@ export interface SessionParts {
   clock: FrameClock;
   report: Report;
   calls: CallClient;
+  coalescer: Coalescer;
   mirrors: Mirrors;
   notifier: Notifier;
   outdater: Outdater;
@@ -60,6 +62,7 @@ export class Session {
       report,
       clock,
       findCall: (id) => calls.find(id),
+      beforeRequest: parts.coalescer.flush,
       showState: () => notifier.flush(),
     });
   }
@@ -103,6 +106,11 @@ export class Session {
     this.#hasEnded = true;
   }
 
+  #sendInOrder(message: HostMessage, transfers: object[] | undefined): boolean {
+    this.#exchanges.flush();
+    return this.#send(message, transfers);
+  }
+
   *#handle(message: SessionMessage): Generator<void> {
     const { mirrors, calls, outdater } = this.#parts;
     if (this.#hasEnded) return;
@@ -129,7 +137,7 @@ export class Session {
       case 'locked':
         return this.#events.onLock(message.lock, message.origin);
       case 'exposed':
-        this.sendCall = this.#send;
+        this.sendCall = (each, transfers) => this.#sendInOrder(each, transfers);
         return this.#events.onExposed(message);
     }
   }
@@ -143,7 +151,7 @@ export class Session {
       case 'comlink':
         return calls.takeReply(message.call, message.packet);
       case 'unreadable':
-        this.#exchanges.tellerOf(message.call)('abandon');
+        this.#exchanges.abandon(message.call);
         return calls.noteUnreadable(message.call);
     }
   }

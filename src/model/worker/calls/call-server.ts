@@ -5,10 +5,8 @@ import { fillSlots } from '../../../common/arguments/slots.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
 import type { Subject } from '../../../common/arguments/unsendable.js';
 import { isCount, isString, listOf, objectOf, optional } from '../../../common/checks/shapes.js';
-import type { Clock } from '../../../common/clock.js';
 import { findMethod } from '../../../common/contract/method-lookup.js';
 import { KRelayError } from '../../../common/errors/error.js';
-import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
 import { badMessage } from '../../../common/wire/wire.js';
 import { ComlinkEndpoint } from '../../common/comlink-endpoint.js';
@@ -20,15 +18,14 @@ import {
   type Target,
   transfersOf,
 } from '../../common/protocol.js';
+import { CallSignals } from './call-signals.js';
 import type { Exchange } from './exchange.js';
 import type { Exchanges } from './exchanges.js';
-import { isStream, StreamSender } from './stream.js';
+import { sourceOf } from './stream-source.js';
 import type { Served } from './view-model.js';
 
 interface CallServerParts {
   send: Send<CallMessage>;
-  report: Report;
-  clock: Clock;
   exchanges: Exchanges;
   /** Runs `action` with the target's view-model, at once if that is there. */
   use(target: Target, action: (served: Served | undefined) => unknown): unknown;
@@ -36,8 +33,7 @@ interface CallServerParts {
 
 interface Call {
   readonly id: number;
-  /** The controllers behind its signal arguments, by their index. */
-  readonly controllers: AbortController[];
+  readonly signals: CallSignals;
   /** Only a call with functions or a stream has one. */
   exchange?: Exchange;
   result?: Snapshot;
@@ -61,10 +57,6 @@ function methodOf(served: Served | undefined, { feature, method }: Subject): Cal
   throw new KRelayError('missing-method', message, { feature, method });
 }
 
-function controllerAt({ controllers }: Call, index: number): AbortController {
-  return (controllers[index] ??= new AbortController());
-}
-
 /** Runs one page's calls on the view-models. */
 export class CallServer {
   readonly #parts: CallServerParts;
@@ -75,7 +67,7 @@ export class CallServer {
   }
 
   receive(id: number, packet: unknown): void {
-    const call: Call = { id, controllers: [] };
+    const call: Call = { id, signals: new CallSignals() };
     const endpoint = new ComlinkEndpoint();
     endpoint.send = (reply) => this.#reply(call, reply);
     this.#calls.set(id, call);
@@ -87,15 +79,12 @@ export class CallServer {
   }
 
   abort(id: number, index: number, reason: unknown): void {
-    const call = this.#calls.get(id);
-    if (call) controllerAt(call, index).abort(reason);
+    this.#calls.get(id)?.signals.abort(index, reason);
   }
 
   /** Aborts the signals of all calls that are under way. */
   stop(reason: KRelayError): void {
-    for (const { controllers } of this.#calls.values()) {
-      controllers.forEach((controller) => controller.abort(reason));
-    }
+    for (const { signals } of this.#calls.values()) signals.abortAll(reason);
     this.#calls.clear();
   }
 
@@ -107,6 +96,8 @@ export class CallServer {
       )) as Snapshot;
       return { threw: false, parcel: parcelOf(call.result) };
     } catch (thrown) {
+      const abortedBy = call.signals.indexOfReason(thrown);
+      if (abortedBy !== undefined) return { threw: true, abortedBy, parcel: { args: [] } };
       return { threw: true, parcel: packReason(asError(thrown)) };
     }
   }
@@ -120,11 +111,11 @@ export class CallServer {
     const exchange = (): Exchange => (call.exchange ??= this.#parts.exchanges.open(call.id, subject));
     unpackErrors(parcel.args, parcel.errors);
     fillSlots(parcel.slots, (index) =>
-      functions?.includes(index) ? exchange().functionAt(index) : controllerAt(call, index).signal,
+      functions?.includes(index) ? exchange().functionAt(index) : call.signals.at(index),
     );
     let result: unknown = await Reflect.apply(action, served!.viewModel, parcel.args);
-    if (isStream(result))
-      result = await new StreamSender(result, exchange(), this.#parts.report, this.#parts.clock).run();
+    const source = sourceOf(result);
+    if (source) result = await exchange().sendStream(source, call.signals);
     return snapshot({ feature, method, name: `the result of ${feature}.${method}()` }, [result], {});
   }
 

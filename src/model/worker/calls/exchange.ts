@@ -8,11 +8,25 @@ import type { Report } from '../../../common/errors/reporting.js';
 import { cannotBeRead, unpackError } from '../../common/parcels.js';
 import type { PageAction, WorkerAction } from '../../common/steps.js';
 import { Answer } from './answer.js';
+import type { CallSignals } from './call-signals.js';
+import type { StreamSource } from './stream-source.js';
+import { StreamSender } from './stream.js';
+
+/** When a step is posted. */
+export type Urgency =
+  /** As a command is: the app's code may block right after it. */
+  | 'paced'
+  /** When the worker yields. */
+  | 'soon'
+  /** With its batch, or in the next task. */
+  | 'later';
 
 /** What an exchange needs of its session. */
 export interface Line {
   /** Returns whether the step can cross. */
-  send(action: WorkerAction, copy: Snapshot): boolean;
+  send(action: WorkerAction, copy: Snapshot, urgency: Urgency): boolean;
+  /** Posts the steps that wait, when the worker yields. */
+  postSoon(): void;
   report: Report;
   clock: Clock;
   /** The call has settled, and awaits no answer. */
@@ -21,45 +35,57 @@ export interface Line {
 
 /** The worker's side of one call's functions and stream. */
 export class Exchange {
-  readonly subject: Subject;
-  /** Hears what the reader of the call's stream wants. */
-  onReader: ((action: 'more' | 'break') => void) | undefined;
+  readonly #subject: Subject;
   /** Why the page answers no more. Functions then do nothing, so that work which only reports can finish. */
-  gone: KRelayError | undefined;
+  #gone: KRelayError | undefined;
   readonly #line: Line;
   /** The uses that are awaited, by number. */
   readonly #questions = new Map<number, Deferred<unknown>>();
+  #stream: StreamSender | undefined;
   #uses = 0;
   #hasSettled = false;
 
   constructor(subject: Subject, line: Line) {
-    this.subject = subject;
+    this.#subject = subject;
     this.#line = line;
   }
 
   /** The stand-in for the page's function with that index. */
   functionAt(index: number): Callback {
-    const subject = { ...this.subject, method: `${this.subject.method}'s callback` };
+    const subject = { ...this.#subject, method: `${this.#subject.method}'s callback` };
     return (...args) => {
       if (this.#hasSettled) return this.#refuseUse();
-      this.send(index, args, subject);
+      this.#send(index, args, subject);
       const use = this.#uses++;
       return new Answer(() => this.#ask(use));
     };
   }
 
-  /** Returns the step's size. It throws if `args` cannot cross. */
-  send(action: WorkerAction, args: unknown[], subject = this.subject): number {
-    const copy = snapshot(subject, args, {});
-    if (!this.#line.send(action, copy)) throw cannotBeRead(this.subject);
-    return copy.bytes;
+  /** Settles as the stream ends. */
+  sendStream(source: StreamSource, signals: CallSignals): Promise<void> {
+    const { feature, method } = this.#subject;
+    const subject = { feature, method, name: `an item of ${feature}.${method}()` };
+    const { report, clock, postSoon } = this.#line;
+    const stream = new StreamSender(source, {
+      send: (kind, args, isAhead) => this.#send(kind, args, subject, isAhead ? 'later' : 'soon'),
+      post: postSoon,
+      signals,
+      report,
+      clock,
+    });
+    this.#stream = stream;
+    this.#send('stream', [source.kind], subject, 'soon');
+    if (this.#gone) stream.stop(this.#gone);
+    return stream.end;
   }
 
-  receive(action: PageAction, [use, value]: unknown[]): void {
-    if (action === 'abandon') return this.stop(cannotBeRead(this.subject));
-    if (action === 'more' || action === 'break') return this.onReader?.(action);
+  receive(action: PageAction, args: unknown[]): void {
+    if (action === 'abandon') return this.stop(cannotBeRead(this.#subject));
+    if (action !== 'answer' && action !== 'error' && action !== 'failed')
+      return this.#stream?.receive(action, args);
+    const [use, value] = args;
     const question = this.#questions.get(use as number);
-    if (action === 'failed') return void (question || this.send('ignored', [use]));
+    if (action === 'failed') return void (question || this.#send('ignored', [use]));
     this.#questions.delete(use as number);
     if (action === 'answer') question?.resolve(value);
     else question?.reject(unpackError({ args: [value] }));
@@ -68,24 +94,31 @@ export class Exchange {
 
   settle(): void {
     this.#hasSettled = true;
-    this.onReader = undefined;
+    this.#stream = undefined;
     this.#checkDone();
   }
 
   stop(reason: KRelayError): void {
-    this.gone = reason;
+    this.#gone = reason;
     for (const question of this.#questions.values()) question.reject(reason);
     this.#questions.clear();
-    this.onReader?.('break');
+    this.#stream?.stop(reason);
     this.#checkDone();
   }
 
+  /** Returns the step's size. It throws if `args` cannot cross. */
+  #send(action: WorkerAction, args: unknown[], subject = this.#subject, urgency: Urgency = 'paced'): number {
+    const copy = snapshot(subject, args, {});
+    if (!this.#line.send(action, copy, urgency)) throw cannotBeRead(this.#subject);
+    return copy.bytes;
+  }
+
   async #ask(use: number): Promise<unknown> {
-    if (this.gone) throw this.gone;
+    if (this.#gone) throw this.#gone;
     if (this.#hasSettled) throw this.#tooLate();
     const question = deferred<unknown>();
     this.#questions.set(use, question);
-    this.send('ask', [use]);
+    this.#send('ask', [use]);
     return question.promise;
   }
 
@@ -98,7 +131,7 @@ export class Exchange {
   }
 
   #tooLate(): KRelayError {
-    const { feature, method } = this.subject;
+    const { feature, method } = this.#subject;
     const message = `${feature}.${method}() has settled, so its functions have been let go. For later news, return a stream.`;
     return new KRelayError('closed', message, { feature, method });
   }

@@ -3,11 +3,12 @@ import type { Subject } from '../../../common/arguments/unsendable.js';
 import type { Clock } from '../../../common/clock.js';
 import type { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
+import { nextRealTask } from '../../../common/timer.js';
 import type { Send } from '../../../common/wire/channel.js';
 import { Pacer } from '../../../common/wire/pacer.js';
 import type { CallMessage } from '../../common/protocol.js';
 import { type PageAction, readSteps, StepBatch, type WorkerAction } from '../../common/steps.js';
-import { Exchange } from './exchange.js';
+import { Exchange, type Urgency } from './exchange.js';
 
 interface ExchangesParts {
   send: Send<CallMessage>;
@@ -24,6 +25,7 @@ export class Exchanges {
   readonly #batch: StepBatch<WorkerAction>;
   readonly #pacer: Pacer;
   #gone: KRelayError | undefined;
+  #awaitsTask = false;
 
   constructor(parts: ExchangesParts) {
     this.#parts = parts;
@@ -33,7 +35,8 @@ export class Exchanges {
 
   open(call: number, subject: Subject): Exchange {
     const exchange = new Exchange(subject, {
-      send: (action, copy) => this.#send(call, action, copy),
+      send: (action, copy, urgency) => this.#send(call, action, copy, urgency),
+      postSoon: () => this.#pacer.postSoon(),
       report: this.#parts.report,
       clock: this.#parts.clock,
       onDone: () => this.#open.delete(call),
@@ -59,9 +62,20 @@ export class Exchanges {
     for (const exchange of this.#open.values()) exchange.stop(reason);
   }
 
-  #send(call: number, action: WorkerAction, copy: Snapshot): boolean {
+  #send(call: number, action: WorkerAction, copy: Snapshot, urgency: Urgency): boolean {
     const canCross = this.#batch.add(call, action, copy);
-    this.#pacer.note(this.#parts.clock.now(), copy.bytes, call, action);
+    if (urgency === 'paced') this.#pacer.note(this.#parts.clock.now(), copy.bytes, call, action);
+    else if (urgency === 'soon') this.#pacer.postSoon();
+    else this.#postInNextTask();
     return canCross;
+  }
+
+  #postInNextTask(): void {
+    if (this.#awaitsTask) return;
+    this.#awaitsTask = true;
+    nextRealTask(() => {
+      this.#awaitsTask = false;
+      this.#batch.post();
+    });
   }
 }

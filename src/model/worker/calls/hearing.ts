@@ -1,5 +1,5 @@
 import type { Clock } from '../../../common/clock.js';
-import { nextTask } from '../../../common/timer.js';
+import { nextRealTask } from '../../../common/timer.js';
 import type { Port } from '../../../common/wire/port.js';
 
 /** How long the worker may go on without hearing its page. */
@@ -42,7 +42,7 @@ export class Hearing {
     for (const port of ports) port.addEventListener('message', onAnyMessage);
     let counted = this.#lastHeard.messages;
     for (let turn = 0; turn < MAX_TURNS; turn++) {
-      await new Promise<void>(nextTask);
+      await new Promise<void>(nextRealTask);
       if (this.#messages === counted) break;
       counted = this.#messages;
     }

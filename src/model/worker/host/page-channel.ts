@@ -71,7 +71,6 @@ export class PageChannel implements Channel {
   }
 
   onMessage(body: unknown): void {
-    hearing.noteMessage();
     if (isHostMessage(body)) return this.session?.receive(body as HostMessage);
     // It may have been a call, which would otherwise wait for ever.
     this.#exposure.addOn.report(badMessage(body));

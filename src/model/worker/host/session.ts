@@ -7,6 +7,7 @@ import { FragileCall } from '../../common/fragile.js';
 import { unpack } from '../../common/parcels.js';
 import type { HostMessage, SessionMessage, Target } from '../../common/protocol.js';
 import { CallServer } from '../calls/call-server.js';
+import { hearing } from '../calls/checkpoint.js';
 import { Exchanges } from '../calls/exchanges.js';
 import type { Served } from '../calls/view-model.js';
 import { historyOf } from '../families/history.js';
@@ -53,8 +54,6 @@ export class Session {
     this.#exchanges = new Exchanges({ send, report, clock, flushState: () => this.#outlet.flush() });
     this.#calls = new CallServer({
       send,
-      report,
-      clock,
       exchanges: this.#exchanges,
       use: (target, action) => this.#use(target, action),
     });
@@ -80,7 +79,10 @@ export class Session {
   }
 
   receive(message: HostMessage): void {
-    if (message.kind !== 'taken' && message.kind !== 'steps') this.#outlet.flow.requests++;
+    if (message.kind !== 'taken' && message.kind !== 'steps') {
+      this.#outlet.flow.requests++;
+      hearing.noteMessage();
+    }
     this.#fragile.note(message);
     switch (message.kind) {
       case 'comlink':
