@@ -3,6 +3,7 @@ import { transfer } from 'krelay';
 import { checkpoint } from 'krelay/model/worker';
 import { Day, Price } from './hidden-data.js';
 import { Toast } from './features.js';
+import { createSourceModel } from './stream-sources.js';
 import * as waiting from './waiting.js';
 
 /** The least that a store is. `listeners` lets a test count who still follows it. */
@@ -29,10 +30,10 @@ function counted(notes, result) {
   }
   if (result?.next) {
     notes.underWay.add(token);
-    for (const name of ['next', 'return']) {
+    for (const name of ['next', 'return', 'throw']) {
       const real = result[name].bind(result);
-      result[name] = () => {
-        const step = real();
+      result[name] = (value) => {
+        const step = real(value);
         step.then(({ done }) => done && end(), end);
         return step;
       };
@@ -60,6 +61,7 @@ export class Lab extends EventTarget {
       transfer,
       checkpoint,
       counted: (result) => counted(this.notes, result),
+      createSourceModel,
       Comlink,
       Day,
       Price,

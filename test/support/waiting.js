@@ -10,6 +10,14 @@ export async function until(condition) {
 /** For a delay that is the test's input. To wait for an outcome, use `until`. */
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
+/** Unlike a timer, it has no least delay. */
+export const nextTask = () =>
+  new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(0);
+  });
+
 export const nextFrame = () => new Promise(requestAnimationFrame);
 
 /** Forces a collection in a task of its own, as a `WeakRef` holds on until its task ends. It needs a real `gc`. */
