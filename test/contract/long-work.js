@@ -41,3 +41,14 @@ export function countFrames() {
   });
   return () => (cancelAnimationFrame(frame), frames);
 }
+
+// These run in the worker, so they are text: a compiler would give them helpers that are not there.
+export const generator = (parameters, body) => `async function* (${parameters}) { ${body} }`;
+export const COUNT = generator(
+  '{ notes }, end = Infinity, pad',
+  `try {
+  for (notes.made = 0; notes.made < end; ) yield pad ? [notes.made++, pad] : notes.made++;
+} finally { notes.hasEnded = true; }`,
+);
+
+export const notesOf = (rig, name) => rig.run(({ notes }, name) => notes[name], name);

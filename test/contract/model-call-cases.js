@@ -87,6 +87,28 @@ export const callCases = {
       .and.include({ name: 'AbortError' });
   },
 
+  async 'a call that fails with the reason of its signal rejects with that very value, and any other error is a copy'(
+    rig,
+  ) {
+    class Stop extends Error {}
+    const wait = (_, first, signal, wraps) =>
+      new Promise(
+        (_, reject) =>
+          (signal.onabort = () =>
+            reject(wraps ? new Error('other', { cause: signal.reason }) : signal.reason)),
+      );
+    async function failureAfter(reason, wraps) {
+      const controller = new AbortController();
+      const pending = failureOf(rig.run(wait, new AbortController().signal, controller.signal, wraps));
+      await rig.lab.call.echo();
+      controller.abort(reason);
+      return pending;
+    }
+    for (const reason of ['stop', null, new Stop(), { why: () => {} }])
+      expect(await failureAfter(reason)).to.equal(reason);
+    expect(await failureAfter('stop', true)).to.include({ message: 'other', cause: 'stop' });
+  },
+
   async 'a signal that aborts before its call has left withdraws it'(rig) {
     const [controller, reason] = [new AbortController(), new Error('never mind')];
     const note = (signal) => failureOf(rig.run(({ notes }) => (notes.ran = true), signal));

@@ -2,19 +2,8 @@ import { expect } from 'chai';
 import { isWebKit } from '../support/engine.js';
 import { block, pause, range, until } from '../support/waiting.js';
 import { ended } from './instances.js';
-import { holdingNothing, itemsOf, leaveAndReturn, work } from './long-work.js';
+import { COUNT, generator, holdingNothing, itemsOf, leaveAndReturn, notesOf, work } from './long-work.js';
 import { failureOf } from './settings-cases.js';
-
-// These run in the worker, so they are text: a compiler would give them helpers that are not there.
-const generator = (parameters, body) => `async function* (${parameters}) { ${body} }`;
-const COUNT = generator(
-  '{ notes }, end = Infinity, pad',
-  `try {
-  for (notes.made = 0; notes.made < end; ) yield pad ? [notes.made++, pad] : notes.made++;
-} finally { notes.hasEnded = true; }`,
-);
-
-const notesOf = (rig, name) => rig.run(({ notes }, name) => notes[name], name);
 
 export const streamCases = holdingNothing({
   async 'items arrive in order, each after the state before it, and then the error'(rig) {
@@ -66,8 +55,6 @@ export const streamCases = holdingNothing({
       });
       return isMoved ? transfer(stream, [stream]) : stream;
     };
-    if (isWebKit && !ReadableStream.prototype[Symbol.asyncIterator])
-      return expect((await failureOf(rig.work(make))).message).to.match(/is a ReadableStream/);
     for (const isMoved of isWebKit ? [false] : [false, true]) {
       const reader = (await rig.work(make, isMoved)).getReader();
       expect((await reader.read()).value).to.equal('first');
@@ -84,25 +71,11 @@ export const streamCases = holdingNothing({
     // These items arrive together, so only the stream's own pauses let a frame in. The engine decides which of them.
     let frames = 0;
     const onFrame = () => ++frames < 5 && requestAnimationFrame(onFrame);
-    for await (const n of await rig.work(COUNT, 1000)) {
-      if (n === 100) requestAnimationFrame(onFrame);
-      if (n >= 100 && frames < 5) block(2);
+    for await (const n of await rig.work(COUNT, 3000)) {
+      if (n === 1100) requestAnimationFrame(onFrame);
+      if (n >= 1100 && frames < 5) block(2);
     }
     expect(frames).to.equal(5);
-  },
-
-  async 'a slow reader holds the worker a bounded way ahead, which is shorter for large items'(rig) {
-    for (const [pad, most] of [
-      [undefined, 4096],
-      ['x'.repeat(50_000), 3],
-    ]) {
-      const stream = await rig.work(COUNT, undefined, pad);
-      for (const taken of range(60)) {
-        await stream.next();
-        expect((await notesOf(rig, 'made')) - taken).to.be.within(1, most + 1);
-      }
-      await stream.return();
-    }
   },
 
   async "break runs the generator's finally before it goes on, though the next item would never come"(rig) {
@@ -135,7 +108,7 @@ export const streamCases = holdingNothing({
     expect(await failureOf(stream.return())).to.include({ message: 'stuck' });
   },
 
-  async 'a reader can give up while it waits, and the generator ends at its next yield'(rig) {
+  async 'a return waits behind a read that is under way, which gets its item'(rig) {
     const stream = await rig.work(
       generator(
         '{ notes }',
@@ -143,13 +116,13 @@ export const streamCases = holdingNothing({
         finally { notes.hasEnded = true; }`,
       ),
     );
-    const read = stream.next();
-    await until(() => rig.run(({ notes }) => !!notes.go));
-    await stream.return();
-    expect(await read).to.deep.equal({ done: true, value: undefined });
+    const outcomes = Promise.all([stream.next(), stream.return()]);
     await rig.run(({ notes }) => notes.go());
-    await until(() => notesOf(rig, 'hasEnded'));
-    expect(await notesOf(rig, 'wentOn')).to.equal(undefined);
+    expect(await outcomes).to.deep.equal([
+      { done: false, value: 1 },
+      { done: true, value: undefined },
+    ]);
+    expect([await notesOf(rig, 'hasEnded'), await notesOf(rig, 'wentOn')]).to.deep.equal([true, undefined]);
   },
 
   async 'a stream holds its instance, its functions live, and its signal is followed'(rig) {
@@ -201,18 +174,56 @@ export const streamCases = holdingNothing({
     expect(await itemsOf(rig.work(moving))).to.deep.equal([{ bytes: new Uint8Array([1, 2]) }, 0]);
   },
 
-  async 'when the host closes, a stream gives the items that have arrived, and then the error'(rig) {
-    const stream = await rig.work(COUNT);
+  async 'when the host closes, the next read rejects, also if items were read ahead'(rig) {
     const seen = [];
     const read = async () => {
-      for await (const n of stream) {
-        seen.push(n);
-        if (n === 100) rig.host.close();
-      }
+      for await (const n of await rig.work(COUNT)) if (seen.push(n) === 1100) rig.host.close();
     };
-    expect(await failureOf(read())).to.include({ code: 'closed' });
-    expect(seen).to.deep.equal(range(Math.max(101, seen.length)));
+    expect([await failureOf(read()).then(({ code }) => code), seen]).to.deep.equal(['closed', range(1100)]);
     rig.host.start();
+  },
+
+  async 'when the host closes, the idle reader of a ReadableStream hears'(rig) {
+    const reader = (await rig.work(() => new ReadableStream())).getReader();
+    rig.host.close();
+    expect(await failureOf(reader.closed)).to.include({ code: 'closed' });
+    rig.host.start();
+  },
+
+  async 'a ReadableStream need not be async iterable'(rig) {
+    const stream = await rig.work(() =>
+      Object.defineProperty(new Blob(['one ', 'two']).stream(), Symbol.asyncIterator, { value: undefined }),
+    );
+    expect(await new Response(stream).text()).to.equal('one two');
+  },
+
+  async 'a read that releaseLock gives up leaves its chunk to the next reader'(rig) {
+    const stream = await rig.work(
+      ({ notes }) => new ReadableStream({ start: (it) => void (notes.source = it) }),
+    );
+    const first = stream.getReader();
+    const givenUp = failureOf(first.read());
+    first.releaseLock();
+    await rig.run(({ notes }) => notes.source.enqueue('chunk'));
+    const second = stream.getReader();
+    expect([(await givenUp).name, (await second.read()).value]).to.deep.equal(['TypeError', 'chunk']);
+    await second.cancel();
+  },
+
+  async 'a read comes before a later call'(rig) {
+    const news = await rig.work(
+      generator('{ notes }', 'yield await new Promise((go) => (notes.publish = go));'),
+    );
+    const [item] = await Promise.all([news.next(), rig.run(({ notes }) => notes.publish('first'))]);
+    expect(item.value).to.equal('first');
+    await news.return();
+  },
+
+  async 'a value that cannot cross fails its next() alone, and comes back from return()'(rig) {
+    const stream = await rig.work(COUNT);
+    expect(await failureOf(stream.next(document.body))).to.include({ code: 'unsendable' });
+    expect((await stream.next()).value).to.equal(0);
+    expect((await stream.return(document.body)).value).to.equal(document.body);
   },
 });
 

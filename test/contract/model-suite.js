@@ -5,6 +5,7 @@ import { familyCases } from './model-family-cases.js';
 import { awayFunctionCases, blockedFunctionCases, functionCases } from './model-function-cases.js';
 import { casesOfKind, lifeCases, threadCases } from './model-life-cases.js';
 import { mirrorCases, slowPageCases } from './model-mirror-cases.js';
+import { readAheadCases } from './model-read-ahead-cases.js';
 import { awayCases, reloadCases, tabCases } from './model-reload-cases.js';
 import { screenCases } from './model-screen-cases.js';
 import { blockingCases, stateCases } from './model-state-cases.js';
@@ -14,6 +15,7 @@ import {
   streamCases,
   unreadableStepCases,
 } from './model-stream-cases.js';
+import { streamComparisons } from './model-stream-comparison.js';
 
 const casesOf = (kind) => ({
   ...lifeCases,
@@ -27,6 +29,8 @@ const casesOf = (kind) => ({
   ...reloadCases,
   ...functionCases,
   ...streamCases,
+  ...readAheadCases,
+  ...streamComparisons,
   ...checkpointCases,
   ...(kind !== 'serveModels' && { ...blockedFunctionCases, ...blockedStreamCases }),
   ...(kind !== 'Worker' && { ...awayCases, ...awayFunctionCases, ...awayStreamCases }),
