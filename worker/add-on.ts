@@ -12,6 +12,8 @@ export interface WorkerAddOn {
   openChannel(port: Port, channel: Channel): Connection;
   /** Posts all commands that were dispatched so far. */
   postCommands(): void;
+  /** The same, but it does nothing, and asks no channel, if no command has come since the last post. */
+  postNewCommands(): void;
   /** Drops every command that the relay keeps, as `cleared`. */
   dropCommands(): void;
 }

@@ -160,6 +160,9 @@ export function createWorkerRelay(scope: string, earlyPages: EarlyPages = new Ma
       return connections.connectPort(port, channel);
     },
     postCommands,
+    postNewCommands() {
+      for (const outbox of pages.outboxes) outbox.postNewCommands();
+    },
     dropCommands() {
       for (const { backlog } of pages.outboxes) {
         for (const run of backlog.buffer.all()) backlog.drop(run, 'cleared');

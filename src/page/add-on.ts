@@ -17,6 +17,10 @@ export interface PageAddOn {
   readonly gates: Set<Gate>;
   /** For `openChannel`. */
   connect(endpoint: Endpoint, sessions: PageSessions): Connection;
+  /** Calls `callback` when a `flush()` would resolve, which may be at once. */
+  afterCommands(callback: () => void): void;
+  /** Drops the waiting commands of these senders, as `aborted`. */
+  withdraw(isWithdrawn: (sender: object) => boolean): void;
   /** For tests, whose timers may be fake. */
   runWithoutFrames(): Promise<void>;
   readonly inspection: Inspection;

@@ -167,6 +167,13 @@ export function createRelay(scope: string, clock: FrameClock, onFirstUse?: () =>
     report: monitor.report,
     gates: delivery.gates,
     connect: (endpoint, sessions) => connect(endpoint, {}, sessions),
+    afterCommands: (callback) => delivery.afterCommands(callback),
+    withdraw(isWithdrawn) {
+      const isOfSender = ({ options }: WaitingRun): boolean =>
+        !!options?.sender && isWithdrawn(options.sender);
+      for (const feature of features.all()) queue.dropAll(feature, 'aborted', isOfSender);
+      delivery.schedule();
+    },
     runWithoutFrames: () => delivery.runWithoutFrames(),
     inspection: { hosts: new Set(), events: new Listeners(monitor.report) },
   };

@@ -25,6 +25,7 @@ export class Outbox {
   readonly #pacer = new Pacer(() => this.post(), systemClock);
   readonly #openRuns = new OpenRuns();
   #overflowReported = false;
+  #hasNewCommands = false;
 
   constructor(context: Context, link: Link) {
     this.#context = context;
@@ -56,10 +57,16 @@ export class Outbox {
       this.#admit(run, refusal);
     }
     if (this.link.state !== 'open') this.#enforceMaxBacklog();
+    this.#hasNewCommands = true;
     this.#pacer.note(now, copy.bytes, feature, method);
   }
 
+  postNewCommands(): void {
+    if (this.#hasNewCommands) this.post();
+  }
+
   post(): void {
+    this.#hasNewCommands = false;
     this.link.beforePost();
     this.#openRuns.closeAll();
     this.#transmitter.transmit();

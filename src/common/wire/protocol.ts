@@ -34,6 +34,8 @@ export interface WireOptions {
   errors?: PackedError[];
   resources?: object[];
   stack?: string;
+  /** Only an add-on reads it. */
+  sender?: object;
 }
 
 export interface WireRun {

@@ -123,12 +123,20 @@ export class Inbox {
   }
 
   #toQueueOptions(wireOptions: WireOptions, serial: number): QueueOptions {
-    const { sticky, coalescingKey, expiryMs, wantsNotice, resources, stack } = wireOptions;
+    const { sticky, coalescingKey, expiryMs, wantsNotice, resources, stack, sender } = wireOptions;
     const onEnd: QueueOptions['onEnd'] = (reason) => {
       this.#awaited.delete(serial);
       this.#notify({ serial, outcome: reason ?? 'ran' });
     };
-    return { sticky, coalescingKey, expiryMs, resources, stack, onEnd: wantsNotice ? onEnd : undefined };
+    return {
+      sticky,
+      coalescingKey,
+      expiryMs,
+      resources,
+      stack,
+      sender,
+      onEnd: wantsNotice ? onEnd : undefined,
+    };
   }
 
   // A method of its own, so that a stub which the app keeps does not keep the rest of its command.

@@ -6,6 +6,7 @@ import {
   isAmount,
   isBoolean,
   isCount,
+  isObject,
   isString,
   listOf,
   messageOf,
@@ -26,6 +27,7 @@ const isOptions = objectOf({
   errors: arePackedErrors,
   resources: optional(listOf(isResource)),
   stack: optional(isString),
+  sender: optional(isObject),
 });
 
 const hasRunFields = objectOf({

@@ -69,10 +69,13 @@ export class Delivery {
     // What is pending may belong to fake timers that a test has since removed, and would then never come.
     if (!this.#flushes.length) this.cancelPending();
     this.queue.features.refreshDormant();
-    return new Promise((resolve) => {
-      this.#flushes.push({ lastId: this.queue.lastId, resolve });
-      this.schedule();
-    });
+    return new Promise((resolve) => this.afterCommands(resolve));
+  }
+
+  /** Calls `resolve` once each command so far has run, was dropped or waits for an implementation. */
+  afterCommands(resolve: () => void): void {
+    this.#flushes.push({ lastId: this.queue.lastId, resolve });
+    this.schedule();
   }
 
   /** Runs the commands that can run by now, behind the gates, and waits for no frame. */

@@ -1,4 +1,3 @@
-import { KRelayError } from '../../../common/errors/error.js';
 import type { Lane } from '../../../common/state/sending.js';
 import type { Call } from './call.js';
 
@@ -29,13 +28,6 @@ export class Coalescer {
     if (++lane.underWay === 1) return this.#send(call);
     this.#held = { call, lane };
     lane.flush = this.flush;
-  }
-
-  /** What was typed before a reset must not reach the new instance. */
-  withdraw(family: string): void {
-    const call = this.#held?.call;
-    if (call?.subject.feature === family)
-      call.reject(new KRelayError('closed', `${family} was reset before this was sent.`));
   }
 
   readonly flush = (): void => {

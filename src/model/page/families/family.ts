@@ -69,7 +69,7 @@ export function createFamily(family: FamilySettings, parts: FamilyParts): PageFa
     // A seed belongs to one request.
     const instance = seed !== undefined && isServer() ? create(key, text) : find(key, text);
     if (seed === undefined) return faces.get(instance)!.plain;
-    if (parts.seeds.isFresh(seed, instance)) instance.setSeed(seed);
+    if (parts.seeds.isFresh(seed, family.name, text)) instance.setSeed(seed);
     return faces.get(instance)!.seeded;
   };
   const known = (): Instance[] => [...instances.values()].flatMap((instance) => instance.deref() ?? []);

@@ -3,7 +3,9 @@ import { snapshot } from '../../../common/arguments/snapshot.js';
 import type { Clock } from '../../../common/clock.js';
 import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
-import { type Target, transfersOf } from '../../common/protocol.js';
+import type { Moment } from '../../common/outdating.js';
+import { transfersOf } from '../../common/protocol.js';
+import type { Destination } from '../calls/call.js';
 import type { Route } from '../calls/route.js';
 import type { Backing } from '../model.js';
 import { Mirror } from '../state/mirror.js';
@@ -29,7 +31,9 @@ export interface InstanceParts {
   open: OpenInstances<Instance>;
   route(): Route;
   /** That of the last reload or reset which the page has acted on. */
-  revision(): number;
+  moment(): Moment | undefined;
+  /** Calls `callback` when the commands that have arrived have had their frame. */
+  afterCommands(callback: () => void): void;
   startHost(): void;
 }
 
@@ -40,8 +44,6 @@ export class Instance implements Backing {
   readonly keyText: string;
   readonly mirror: Mirror;
   readonly lifetime: Lifetime;
-  /** How often it has been reloaded or reset. */
-  outdatings = 0;
   readonly #family: FamilySettings;
   readonly #key: unknown;
   readonly #parts: InstanceParts;
@@ -81,7 +83,8 @@ export class Instance implements Backing {
     if (kind === 'calls' && this.#state.name === 'failed') return () => {};
     const release = this.lifetime.hold(kind);
     if (this.#state.name === 'ended') this.#open(false);
-    return release;
+    // The end of an instance would withdraw the commands that the call has sent.
+    return kind === 'calls' ? () => this.#parts.afterCommands(release) : release;
   }
 
   noteRemoval(): () => void {
@@ -98,9 +101,9 @@ export class Instance implements Backing {
     return ready;
   }
 
-  target(): Target {
+  destination(): Destination {
     if (this.#state.name === 'failed') throw this.#state.error;
-    return this.#identity.number;
+    return { target: this.#identity.number, madeAt: this.#parts.moment() };
   }
 
   retry(): void {
@@ -125,17 +128,15 @@ export class Instance implements Backing {
     else this.#end();
   }
 
-  outdate(isReset: boolean): void {
-    const { mirror, lifetime } = this;
-    this.outdatings++;
-    if (isReset) mirror.forget();
-    if (!lifetime.isHeld) return this.#end();
-    mirror.endPatches();
-    // A screen keeps its old state, and does not suspend. One that is yet to come waits for the new state.
-    const keepsScreen =
-      !isReset && lifetime.holds.subscribers > 0 && statusOf(this.#state).status === 'ready';
-    this.#enter({ name: 'reloading', number: this.#identity.number, keepsScreen });
-    this.#request();
+  /** A screen keeps its old state, and does not suspend. One that is yet to come waits for the new state, but not twice. */
+  reload(hasWaited = this.#state.name === 'reloading'): void {
+    const isShown = statusOf(this.#state).status === 'ready';
+    this.#outdate(isShown && (hasWaited || this.lifetime.holds.subscribers > 0));
+  }
+
+  reset(): void {
+    this.mirror.forget();
+    this.#outdate(false);
   }
 
   noteOpened(): void {
@@ -185,6 +186,13 @@ export class Instance implements Backing {
     });
   }
 
+  #outdate(keepsScreen: boolean): void {
+    if (!this.lifetime.isHeld) return this.#end();
+    this.mirror.endPatches();
+    this.#enter({ name: 'reloading', number: this.#identity.number, keepsScreen });
+    this.#request();
+  }
+
   #open(isOutdated: boolean): void {
     const { transitions, open, route } = this.#parts;
     const { status, error } = route();
@@ -207,7 +215,10 @@ export class Instance implements Backing {
     try {
       const copy = snapshot(subject, [this.#key, isOutdated ? undefined : shown], {});
       const message = { kind: 'open-instance', instance: number, family: this.name } as const;
-      send({ ...message, parcel: parcelOf(copy), revision: this.#parts.revision() }, transfersOf(copy));
+      send(
+        { ...message, parcel: parcelOf(copy), revision: this.#parts.moment()?.revision },
+        transfersOf(copy),
+      );
     } catch (error) {
       this.fail(error as Error);
     }

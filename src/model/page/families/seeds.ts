@@ -1,25 +1,28 @@
 import { isObject } from '../../../common/checks/shapes.js';
+import { hasOutdated, type Outdating, withOutdating } from '../../common/outdating.js';
+import type { Outdated } from '../../common/protocol.js';
 
-/** What a seed can be for. */
-interface Seeded {
-  /** How often it has been reloaded or reset. */
-  readonly outdatings: number;
-}
-
-/** Knows which seeds date from before a reload or a reset. */
+/** Knows which seeds date from before a reload or a reset. It numbers those itself, as a seed outlasts a worker. */
 export class Seeds {
-  /** For each seed, the instance that was given it first, and how often that one had been outdated by then. */
-  #offers = new WeakMap<object, { instance: Seeded; outdatings: number }>();
+  readonly #outdatings = new Map<string, Outdating[]>();
+  #revision = 0;
+  /** For each seed, the revision at which the page first saw it. */
+  #firstSeen = new WeakMap<object, number>();
+
+  noteOutdated({ family, key, isReset }: Outdated): void {
+    const outdating = { revision: ++this.#revision, key, isReset };
+    this.#outdatings.set(family, withOutdating(this.#outdatings.get(family) ?? [], outdating));
+  }
 
   /** A component passes its seed in each render, and a router's cache at each visit. That does not make it new. */
-  isFresh(seed: unknown, instance: Seeded): boolean {
+  isFresh(seed: unknown, family: string, keyText: string): boolean {
     if (!isObject(seed)) return true;
-    const offer = this.#offers.get(seed) ?? { instance, outdatings: instance.outdatings };
-    this.#offers.set(seed, offer);
-    return offer.outdatings === offer.instance.outdatings;
+    const firstSeen = this.#firstSeen.get(seed) ?? this.#revision;
+    this.#firstSeen.set(seed, firstSeen);
+    return !hasOutdated(this.#outdatings.get(family) ?? [], keyText, firstSeen);
   }
 
   forgetAll(): void {
-    this.#offers = new WeakMap();
+    this.#firstSeen = new WeakMap();
   }
 }

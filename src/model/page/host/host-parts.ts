@@ -1,5 +1,6 @@
 import type { StatusState } from '../../../common/state/status.js';
 import type { FrameClock, PageAddOn } from '../../../page/add-on.js';
+import type { Moment } from '../../common/outdating.js';
 import type { Exposed } from '../../common/protocol.js';
 import { CallClient } from '../calls/call-client.js';
 import { createCaller } from '../calls/caller.js';
@@ -42,7 +43,7 @@ interface Given {
 /** Makes the parts of one host, and gives each what it uses. */
 export function createHostParts(given: Given): HostParts {
   const { hostName, clock, addOn, hostState, route, startHost, startIfIdle } = given;
-  const { report } = addOn;
+  const { report, afterCommands, withdraw: withdrawCommands } = addOn;
   const { events } = addOn.inspection;
 
   const transitions = new Transitions();
@@ -59,10 +60,18 @@ export function createHostParts(given: Given): HostParts {
   const instances = new OpenInstances<Instance>();
   const revisions = new Revisions();
   const seeds = new Seeds();
-  const revision = (): number => revisions.latest;
-  const instance = { clock, report, transitions, open: instances, route, revision, startHost };
+  const moment = (): Moment | undefined => revisions.latest;
+  const instance = { clock, report, transitions, open: instances, route, moment, startHost, afterCommands };
   const families = new Families({ instance, model, seeds });
-  const outdater = new Outdater({ families, revisions, coalescer, notifier, transitions });
+  const outdater = new Outdater({
+    families,
+    revisions,
+    seeds,
+    calls,
+    withdrawCommands,
+    notifier,
+    transitions,
+  });
 
   const plainModel = { hostName, report, afterwards: transitions.afterwards, hostState, startHost };
   const mirrors = new Mirrors({ report, events, notifier, instances, plainModel });

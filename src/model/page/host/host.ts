@@ -106,7 +106,7 @@ export class Host implements HostView {
         mirror.latest = undefined;
         transitions.afterwards(() => mirror.listeners.notify());
       }
-      revisions.forgetWorker();
+      revisions.latest = undefined;
       seeds.forgetAll();
     });
   }

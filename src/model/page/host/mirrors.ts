@@ -68,6 +68,10 @@ export class Mirrors {
     instance?.noteOpened();
   }
 
+  noteOutdated(number: number): void {
+    this.#parts.instances.find(number)?.reload(true);
+  }
+
   noteFailed(number: number, error: Error, isAwaited: boolean | undefined): void {
     this.#parts.instances.find(number)?.fail(error, isAwaited);
   }

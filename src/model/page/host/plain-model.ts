@@ -1,7 +1,8 @@
 import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import type { Schedule, StatusState } from '../../../common/state/status.js';
-import type { Exposed, Target } from '../../common/protocol.js';
+import type { Exposed } from '../../common/protocol.js';
+import type { Destination } from '../calls/call.js';
 import type { Backing } from '../model.js';
 import { Mirror } from '../state/mirror.js';
 
@@ -42,8 +43,8 @@ export class PlainModel implements Backing {
     return this.mirror.ready();
   }
 
-  target(): Target {
-    return this.name;
+  destination(): Destination {
+    return { target: this.name };
   }
 
   retry(): void {

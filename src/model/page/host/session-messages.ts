@@ -39,10 +39,11 @@ export const isSessionMessage = messageOf<SessionMessage['kind']>({
     advice: listOf(listOf(isString)),
     history: optional(isHistory),
   },
-  outdated: OUTDATED,
+  outdated: { ...OUTDATED, lastCall: optional(isCount) },
   state: { target: isTarget, count: isCount, slice: isSlice },
   'state-failed': { target: isTarget, parcel: isParcel },
   'instance-opened': { instance: isCount, advice: optional(isString) },
+  'instance-outdated': { instance: isCount },
   'instance-failed': { instance: isCount, parcel: isParcel, isAwaited: optional(isBoolean) },
 });
 

@@ -129,6 +129,8 @@ export class Session {
         return this.#stepIntake.add(this.#handleInTurn(message));
       case 'instance-opened':
         return mirrors.noteOpened(message.instance, message.advice);
+      case 'instance-outdated':
+        return mirrors.noteOutdated(message.instance);
       case 'instance-failed':
         return mirrors.noteFailed(message.instance, unpackError(message.parcel), message.isAwaited);
       case 'outdated':

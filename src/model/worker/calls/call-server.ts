@@ -10,6 +10,7 @@ import { KRelayError } from '../../../common/errors/error.js';
 import type { Send } from '../../../common/wire/channel.js';
 import { badMessage } from '../../../common/wire/wire.js';
 import { ComlinkEndpoint } from '../../common/comlink-endpoint.js';
+import type { Moment } from '../../common/outdating.js';
 import { asError, isParcel, packReason } from '../../common/parcels.js';
 import {
   type CallMessage,
@@ -27,8 +28,9 @@ import type { Served } from './view-model.js';
 interface CallServerParts {
   send: Send<CallMessage>;
   exchanges: Exchanges;
+  postNewCommands(): void;
   /** Runs `action` with the target's view-model, at once if that is there. */
-  use(target: Target, action: (served: Served | undefined) => unknown): unknown;
+  use(target: Target, madeAt: Moment | undefined, action: (served: Served | undefined) => unknown): unknown;
 }
 
 interface Call {
@@ -59,6 +61,8 @@ function methodOf(served: Served | undefined, { feature, method }: Subject): Cal
 
 /** Runs one page's calls on the view-models. */
 export class CallServer {
+  /** Calls come in the order of their numbers. */
+  lastId = 0;
   readonly #parts: CallServerParts;
   readonly #calls = new Map<number, Call>();
 
@@ -70,6 +74,7 @@ export class CallServer {
     const call: Call = { id, signals: new CallSignals() };
     const endpoint = new ComlinkEndpoint();
     endpoint.send = (reply) => this.#reply(call, reply);
+    this.lastId = id;
     this.#calls.set(id, call);
     expose(
       sealed((request) => this.#answer(call, request)),
@@ -91,7 +96,7 @@ export class CallServer {
   async #answer(call: Call, request: CallRequest): Promise<CallOutcome> {
     try {
       if (!isRequest(request)) throw badMessage(request);
-      call.result = (await this.#parts.use(request.target, (served) =>
+      call.result = (await this.#parts.use(request.target, request.madeAt, (served) =>
         this.#run(call, served, request),
       )) as Snapshot;
       return { threw: false, parcel: parcelOf(call.result) };
@@ -108,7 +113,8 @@ export class CallServer {
     const feature = served?.name ?? String(request.target);
     const subject = { feature, method };
     const action = methodOf(served, subject);
-    const exchange = (): Exchange => (call.exchange ??= this.#parts.exchanges.open(call.id, subject));
+    const exchange = (): Exchange =>
+      (call.exchange ??= this.#parts.exchanges.open(call.id, subject, served!.fence));
     unpackErrors(parcel.args, parcel.errors);
     fillSlots(parcel.slots, (index) =>
       functions?.includes(index) ? exchange().functionAt(index) : call.signals.at(index),
@@ -126,6 +132,8 @@ export class CallServer {
     this.#calls.delete(id);
     call.exchange?.settle();
     this.#parts.exchanges.flush();
+    // The page holds an instance until the commands that came before the reply have run.
+    this.#parts.postNewCommands();
     if (!result || result.hasOpaque) this.#parts.send({ kind: 'fragile', call: id });
     return this.#parts.send({ kind: 'comlink', call: id, packet }, result && transfersOf(result));
   }

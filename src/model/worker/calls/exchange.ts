@@ -55,7 +55,7 @@ export class Exchange {
     const subject = { ...this.#subject, method: `${this.#subject.method}'s callback` };
     return (...args) => {
       if (this.#hasSettled) return this.#refuseUse();
-      this.#send(index, args, subject);
+      if (!this.#gone) this.#send(index, args, subject);
       const use = this.#uses++;
       return new Answer(() => this.#ask(use));
     };

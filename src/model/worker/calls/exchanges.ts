@@ -1,6 +1,7 @@
 import type { Parcel, Snapshot } from '../../../common/arguments/parcel.js';
 import type { Subject } from '../../../common/arguments/unsendable.js';
 import type { Clock } from '../../../common/clock.js';
+import { SignalWatch } from '../../../common/collections/signal-watch.js';
 import type { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import { nextRealTask } from '../../../common/timer.js';
@@ -22,6 +23,7 @@ interface ExchangesParts {
 export class Exchanges {
   readonly #parts: ExchangesParts;
   readonly #open = new Map<number, Exchange>();
+  readonly #fences = new SignalWatch<() => void>((stops) => stops.forEach((stop) => stop()));
   readonly #batch: StepBatch<WorkerAction>;
   readonly #pacer: Pacer;
   #gone: KRelayError | undefined;
@@ -33,16 +35,23 @@ export class Exchanges {
     this.#pacer = new Pacer(this.#batch.post, parts.clock);
   }
 
-  open(call: number, subject: Subject): Exchange {
+  /** The exchange stops when `fence` aborts. */
+  open(call: number, subject: Subject, fence: AbortSignal | undefined): Exchange {
     const exchange = new Exchange(subject, {
       send: (action, copy, urgency) => this.#send(call, action, copy, urgency),
       postSoon: () => this.#pacer.postSoon(),
       report: this.#parts.report,
       clock: this.#parts.clock,
-      onDone: () => this.#open.delete(call),
+      onDone: () => {
+        this.#open.delete(call);
+        if (fence) this.#fences.delete(fence, fenced);
+      },
     });
+    const fenced = (): void => exchange.stop(fence!.reason as KRelayError);
     this.#open.set(call, exchange);
     if (this.#gone) exchange.stop(this.#gone);
+    else if (fence?.aborted) fenced();
+    else if (fence) this.#fences.add(fence, fenced);
     return exchange;
   }
 

@@ -10,6 +10,8 @@ export interface Served {
   store?: Store;
   /** The line that would adapt a `store` that is not recognised. */
   advice?: string;
+  /** For an instance, it aborts when the family is reset. */
+  fence?: AbortSignal;
 }
 
 /** Checks a view-model, and finds its store. */

@@ -6,19 +6,40 @@ import { textOfKey } from '../../common/keys.js';
 import { asError, packReason } from '../../common/parcels.js';
 import { type Served, serve } from '../calls/view-model.js';
 import { StateSender } from '../state/state-sender.js';
+import { currentMoment } from './history.js';
 import { instanceRelay } from './instance-relay.js';
 import type { InstanceParts, Request } from './served-family.js';
 
 export type AnyFactory = Factory<unknown, unknown, unknown>;
 
+/** Reloads give up at most this many runs of a factory in a row. The next run finishes, and serves what has waited. */
+const MAX_ABANDONED_RUNS = 2;
+
+/** One call of the instance's view-model. */
+interface Use {
+  /** It throws if the call must no longer run. */
+  check(): void;
+  run(served: Served): unknown;
+}
+
+/** Each tries a call again. They are in order. */
+type Waiting = (() => void)[];
+
 type State =
-  /** The factory is running. The calls that wait for it are in order. */
-  | { name: 'opening'; waiting: (() => void)[] }
+  /** The factory is running. */
+  | { name: 'opening'; waiting: Waiting }
+  /** The factory is running, and a reload has come. The calls from before it get this run, and the `waiting` get the next. */
+  | { name: 'finishing'; earlier: Waiting; waiting: Waiting }
   /** The factory runs again when the page asks for that, or makes a call. Only the page knows if it still holds it. */
-  | { name: 'outdated'; waiting: (() => void)[] }
+  | { name: 'outdated'; waiting: Waiting }
   | { name: 'open'; served: Served }
   /** The factory has thrown, or the instance has ended. */
   | { name: 'unusable'; error: Error };
+
+const waitingIn = (state: State): Waiting => [
+  ...('earlier' in state ? state.earlier : []),
+  ...('waiting' in state ? state.waiting : []),
+];
 
 /** One page's instance of a family, from its factory's first call to its end, through any reloads. */
 export class Instance {
@@ -34,6 +55,7 @@ export class Instance {
   #commandsEnd = new AbortController();
   #state: State = { name: 'opening', waiting: [] };
   #sender: StateSender | undefined;
+  #abandonedRuns = 0;
 
   constructor(request: Request, factory: AnyFactory, parts: InstanceParts) {
     this.#name = request.family;
@@ -55,25 +77,38 @@ export class Instance {
     this.#runFactory(undefined);
   }
 
-  /** Runs `action` with the view-model: at once, or when the factory has returned. */
-  async use(action: (served: Served) => unknown): Promise<unknown> {
+  /** Runs the call at once, or when the factory has returned. */
+  async use(use: Use): Promise<unknown> {
     const state = this.#state;
-    if (state.name === 'open') return action(state.served);
+    use.check();
+    if (state.name === 'open') return use.run(state.served);
     if (state.name === 'unusable') throw state.error;
     return new Promise((resolve) => {
-      state.waiting.push(() => resolve(this.use(action)));
+      state.waiting.push(() => resolve(this.use(use)));
       this.reopenIfOutdated();
     });
   }
 
-  /** Lets go of the view-model. Returns what aborts its signal. */
-  outdate(isReset: boolean): () => void {
-    const controllers = isReset ? [this.#viewModelEnd, this.#commandsEnd] : [this.#viewModelEnd];
-    if (isReset) this.#commandsEnd = new AbortController();
-    this.#stopSending();
-    this.#state = { name: 'outdated', waiting: 'waiting' in this.#state ? this.#state.waiting : [] };
-    const reason = new KRelayError('closed', `This instance has been ${isReset ? 'reset' : 'reloaded'}.`);
-    return () => controllers.forEach((controller) => controller.abort(reason));
+  /** Returns what aborts the old view-model's signal. */
+  reload(): () => void {
+    const state = this.#state;
+    if (state.name === 'opening' && this.#abandonedRuns++ >= MAX_ABANDONED_RUNS) {
+      this.#state = { name: 'finishing', earlier: state.waiting, waiting: [] };
+    }
+    return this.#state.name === 'finishing' ? () => {} : this.#outdate(waitingIn(state), 'reloaded');
+  }
+
+  /** Returns what aborts the old view-model's signal, withdraws its commands and refuses the calls that wait. */
+  reset(): () => void {
+    const waiting = waitingIn(this.#state);
+    const commandsEnd = this.#commandsEnd;
+    this.#commandsEnd = new AbortController();
+    const abort = this.#outdate([], 'reset');
+    return () => {
+      commandsEnd.abort();
+      abort();
+      for (const resume of waiting) resume();
+    };
   }
 
   end(reason: KRelayError): void {
@@ -83,9 +118,18 @@ export class Instance {
     this.#viewModelEnd.abort(reason);
   }
 
+  /** Lets go of the view-model. Returns what aborts its signal. */
+  #outdate(waiting: Waiting, how: 'reloaded' | 'reset'): () => void {
+    const viewModelEnd = this.#viewModelEnd;
+    this.#stopSending();
+    this.#state = { name: 'outdated', waiting };
+    return () => viewModelEnd.abort(new KRelayError('closed', `This instance has been ${how}.`));
+  }
+
   #runFactory(seed: unknown): void {
     const { signal } = this.#viewModelEnd;
-    const relay = instanceRelay(this.#parts.relay, this.#parts.connection, this.#commandsEnd.signal);
+    const sender = { ...currentMoment(), family: this.#name };
+    const relay = instanceRelay(this.#parts.relay, this.#parts.connection, this.#commandsEnd.signal, sender);
     try {
       // A copy, as the factory may change its key.
       const [key] = snapshot({ feature: this.#name, method: 'key' }, [this.#key], {}).args;
@@ -106,20 +150,36 @@ export class Instance {
     this.#sender = served.store && new StateSender(this.#number, this.#name, served.store, outlet, clock);
     outlet.flush();
     this.#parts.send({ kind: 'instance-opened', instance: this.#number, advice: served.advice });
-    this.#enter({ name: 'open', served });
+    this.#endRun({ name: 'open', served });
   }
 
   #fail(cause: unknown, signal: AbortSignal): void {
     const error = asError(cause);
     if (!signal.aborted) {
-      const isAwaited = 'waiting' in this.#state && this.#state.waiting.length > 0;
+      const isAwaited =
+        (this.#state.name === 'finishing' ? this.#state.earlier : waitingIn(this.#state)).length > 0;
       const parcel = packReason(error);
       this.#parts.send({ kind: 'instance-failed', instance: this.#number, parcel, isAwaited });
-      this.#enter({ name: 'unusable', error });
+      this.#endRun({ name: 'unusable', error });
     } else if (cause !== signal.reason && error.name !== 'AbortError') {
       const message = `The factory of ${this.#name} failed after its instance had ended. See the cause.`;
       this.#parts.report(new KRelayError('callback-failed', message, { cause }));
     }
+  }
+
+  #endRun(outcome: State): void {
+    const before = this.#state;
+    this.#abandonedRuns = 0;
+    if (before.name !== 'finishing') return this.#enter(outcome);
+    this.#state = outcome;
+    for (const resume of before.earlier) resume();
+    // One of those calls may have reloaded or reset it.
+    if (this.#state === outcome) {
+      this.#parts.flush();
+      this.#parts.send({ kind: 'instance-outdated', instance: this.#number });
+      this.#outdate([], 'reloaded')();
+    }
+    for (const resume of before.waiting) resume();
   }
 
   #stopSending(): void {
@@ -130,6 +190,6 @@ export class Instance {
   #enter(state: State): void {
     const before = this.#state;
     this.#state = state;
-    if ('waiting' in before) for (const resume of before.waiting) resume();
+    for (const resume of waitingIn(before)) resume();
   }
 }

@@ -1,7 +1,8 @@
 import { unpackErrors } from '../../../common/arguments/packed-errors.js';
 import type { KRelayError } from '../../../common/errors/error.js';
-import { concerns } from '../../common/outdating.js';
+import { concerns, hasOutdated, type Moment, resetError } from '../../common/outdating.js';
 import type { Served } from '../calls/view-model.js';
+import { currentMoment } from './history.js';
 import { type AnyFactory, Instance } from './instance.js';
 import type { Follower, Outdater } from './reload-and-reset.js';
 import type { InstanceParts, Instances, Request } from './served-family.js';
@@ -13,6 +14,8 @@ export class PageInstances implements Instances {
   readonly #outdater: Outdater;
   readonly #parts: InstanceParts;
   readonly #instances = new Map<number, Instance>();
+  /** It ends the streams and functions of all calls that have begun since the last reset. */
+  #fence = new AbortController();
 
   constructor(name: string, factory: AnyFactory, outdater: Outdater, parts: InstanceParts) {
     this.#name = name;
@@ -30,11 +33,23 @@ export class PageInstances implements Instances {
     this.#instances.set(request.instance, instance);
     unpackErrors(parcel.args, parcel.errors);
     // The seed may have crossed an outdating on its way.
-    instance.open(this.#outdater.hasOutdated(instance.keyText, revision) ? undefined : parcel.args[1]);
+    instance.open(
+      hasOutdated(this.#outdater.outdatings, instance.keyText, revision) ? undefined : parcel.args[1],
+    );
   }
 
-  use(number: number, action: (served: Served) => unknown): Promise<unknown> {
-    return this.#instances.get(number)!.use(action);
+  use(number: number, madeAt: Moment | undefined, action: (served: Served) => unknown): Promise<unknown> {
+    const instance = this.#instances.get(number)!;
+    const now = currentMoment();
+    // A call that was made while this worker started is for whichever user it finds.
+    const { revision } = madeAt?.worker === now.worker ? madeAt : now;
+    return instance.use({
+      check: () => {
+        if (this.#outdater.resetAt > revision)
+          throw resetError(this.#name, 'before this call had begun, so it has not run');
+      },
+      run: (served) => action({ ...served, fence: this.#fence.signal }),
+    });
   }
 
   end(number: number, reason: KRelayError): void {
@@ -48,10 +63,16 @@ export class PageInstances implements Instances {
   }
 
   readonly #outdate: Follower = (outdating) => {
+    const family = this.#name;
     this.#parts.flush();
-    this.#parts.send({ kind: 'outdated', family: this.#name, ...outdating });
-    return [...this.#instances.values()]
-      .filter(({ keyText }) => concerns(outdating, keyText))
-      .map((instance) => instance.outdate(outdating.isReset));
+    this.#parts.send({ kind: 'outdated', family, ...outdating, lastCall: this.#parts.lastCall() });
+    const concerned = [...this.#instances.values()].filter(({ keyText }) => concerns(outdating, keyText));
+    if (!outdating.isReset) return concerned.map((instance) => instance.reload());
+    const fence = this.#fence;
+    this.#fence = new AbortController();
+    return [
+      ...concerned.map((instance) => instance.reset()),
+      () => fence.abort(resetError(family, 'during this call')),
+    ];
   };
 }

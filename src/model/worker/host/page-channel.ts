@@ -62,9 +62,12 @@ export class PageChannel implements Channel {
     this.#release();
     if (state.name === 'ended') return tell(this.#port, state.ending);
     if ((this.#port as object) !== globalThis) this.#lock ??= lock.use();
-    const { report, options } = addOn;
+    const { report, options, postNewCommands } = addOn;
     const connection = (): Connection => this.#connection;
-    this.session = new Session({ send, report, clock, options, relay, connection }, this.#lock?.name);
+    this.session = new Session(
+      { send, report, clock, options, relay, connection, postNewCommands },
+      this.#lock?.name,
+    );
     active.add(this);
     hearing.ports.add(this.#port);
     if (state.name === 'exposed') this.session.expose(state.catalog);

@@ -4,6 +4,7 @@ import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
 import { FragileCall } from '../../common/fragile.js';
+import type { Moment } from '../../common/outdating.js';
 import { unpack } from '../../common/parcels.js';
 import type { HostMessage, SessionMessage, Target } from '../../common/protocol.js';
 import { CallServer } from '../calls/call-server.js';
@@ -23,6 +24,7 @@ interface SessionParts {
   clock: Clock;
   options: Readonly<SharedOptions>;
   relay: Dispatcher;
+  postNewCommands(): void;
   /** It addresses the session's page. */
   connection(): Connection;
 }
@@ -55,7 +57,8 @@ export class Session {
     this.#calls = new CallServer({
       send,
       exchanges: this.#exchanges,
-      use: (target, action) => this.#use(target, action),
+      use: (target, madeAt, action) => this.#use(target, madeAt, action),
+      postNewCommands: parts.postNewCommands,
     });
     this.#waitsForLock = !!lockName;
     void lockName?.then((lock) => {
@@ -71,7 +74,16 @@ export class Session {
     for (const [name, { store }] of catalog.models) {
       if (store) this.#senders.push(new StateSender(name, name, store, outlet, clock));
     }
-    const parts = { send: this.#send, flush: () => this.flush(), outlet, report, clock, relay, connection };
+    const parts = {
+      send: this.#send,
+      flush: () => this.flush(),
+      lastCall: () => this.#calls.lastId,
+      outlet,
+      report,
+      clock,
+      relay,
+      connection,
+    };
     for (const [name, family] of catalog.families) this.#families.set(name, family.serve(name, parts));
     this.#outlet.flush();
     this.#catalog = catalog;
@@ -136,10 +148,10 @@ export class Session {
     this.#familyOf.delete(instance);
   }
 
-  #use(target: Target, action: (served: Served | undefined) => unknown): unknown {
+  #use(target: Target, madeAt: Moment | undefined, action: (served: Served | undefined) => unknown): unknown {
     const family = this.#familyOf.get(target);
     return family
-      ? family.use(target as number, action)
+      ? family.use(target as number, madeAt, action)
       : action(this.#catalog?.models.get(target as string));
   }
 
