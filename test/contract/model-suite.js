@@ -2,6 +2,7 @@ import { MODEL_KINDS, withModelRig } from '../support/model-rig.js';
 import { callCases } from './model-call-cases.js';
 import { checkpointCases } from './model-checkpoint-cases.js';
 import { familyCases } from './model-family-cases.js';
+import { fenceCases, fenceTabCases } from './model-fence-cases.js';
 import { awayFunctionCases, blockedFunctionCases, functionCases } from './model-function-cases.js';
 import { casesOfKind, lifeCases, threadCases } from './model-life-cases.js';
 import { mirrorCases, slowPageCases } from './model-mirror-cases.js';
@@ -27,6 +28,7 @@ const casesOf = (kind) => ({
   ...familyCases,
   ...screenCases,
   ...reloadCases,
+  ...fenceCases,
   ...functionCases,
   ...streamCases,
   ...readAheadCases,
@@ -34,7 +36,7 @@ const casesOf = (kind) => ({
   ...checkpointCases,
   ...(kind !== 'serveModels' && { ...blockedFunctionCases, ...blockedStreamCases }),
   ...(kind !== 'Worker' && { ...awayCases, ...awayFunctionCases, ...awayStreamCases }),
-  ...(kind === 'SharedWorker' && { ...tabCases, ...unreadableStepCases }),
+  ...(kind === 'SharedWorker' && { ...tabCases, ...fenceTabCases, ...unreadableStepCases }),
 });
 
 /** Every case of `krelay/model` over every kind of endpoint, by name. `serveModels` gets all that need no thread. */
