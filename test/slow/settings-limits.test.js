@@ -1,12 +1,12 @@
 // Settings at a real quota, beside earlier releases, and beside a SharedWorker that Chromium has frozen.
-import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { makeRoomAtFullQuota, withSettings } from '../contract/settings-tabs.js';
 import { chromium } from '../engines/drivers.js';
+import { folderOfRelease } from '../support/releases.js';
 import { serveSources } from '../support/serve.js';
-import { run } from '../support/shell.js';
 import { until } from '../support/waiting.js';
 
 const [server, browser] = await Promise.all([serveSources(), chromium()]);
@@ -98,13 +98,8 @@ const RELEASES = [
 ];
 const SAME_FORMAT = ['0.3.0', '1a3a4cd'];
 
-/** Takes a release's source from the history, and returns the address of its settings. */
-async function entryOfRelease(release, commit) {
-  const folder = `test/.releases/${release}`;
-  mkdirSync(folder, { recursive: true });
-  await run(`git archive ${commit} src tsconfig.base.json | tar -x -C ${folder}`);
-  return `/${folder}/src/settings/index.ts`;
-}
+const entryOfRelease = async (release, commit) =>
+  `/${await folderOfRelease(release, commit)}/src/settings/index.ts`;
 
 test.each([
   [...RELEASES[0], 'opens'],
