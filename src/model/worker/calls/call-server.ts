@@ -131,7 +131,7 @@ export class CallServer {
     call.result = undefined;
     this.#calls.delete(id);
     call.exchange?.settle();
-    this.#parts.exchanges.flush();
+    this.#parts.exchanges.flush(false);
     // The page holds an instance until the commands that came before the reply have run.
     this.#parts.postNewCommands();
     if (!result || result.hasOpaque) this.#parts.send({ kind: 'fragile', call: id });

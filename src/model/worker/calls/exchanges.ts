@@ -16,7 +16,7 @@ interface ExchangesParts {
   report: Report;
   clock: Clock;
   /** Posts all state so far. */
-  flushState(): void;
+  flushState(isWithinApp: boolean): void;
 }
 
 /** The exchanges of one session. It sends their steps in batches, as commands are sent, and any changed state first. */
@@ -31,7 +31,7 @@ export class Exchanges {
 
   constructor(parts: ExchangesParts) {
     this.#parts = parts;
-    this.#batch = new StepBatch(parts.send, parts.flushState);
+    this.#batch = new StepBatch(parts.send, () => parts.flushState(true));
     this.#pacer = new Pacer(this.#batch.post, parts.clock);
   }
 
@@ -56,8 +56,8 @@ export class Exchanges {
   }
 
   /** Posts all state so far, and then the steps that wait. */
-  flush(): void {
-    if (this.#batch.isEmpty) this.#parts.flushState();
+  flush(isWithinApp: boolean): void {
+    if (this.#batch.isEmpty) this.#parts.flushState(isWithinApp);
     else this.#batch.post();
   }
 

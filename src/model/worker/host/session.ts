@@ -53,7 +53,12 @@ export class Session {
     const send = this.#send;
     this.#parts = parts;
     this.#outlet = new Outlet({ send, report, clock, options });
-    this.#exchanges = new Exchanges({ send, report, clock, flushState: () => this.#outlet.flush() });
+    this.#exchanges = new Exchanges({
+      send,
+      report,
+      clock,
+      flushState: (isWithinApp) => this.#outlet.flush(isWithinApp),
+    });
     this.#calls = new CallServer({
       send,
       exchanges: this.#exchanges,
@@ -114,7 +119,7 @@ export class Session {
 
   /** Posts all state and all steps so far. */
   flush(): void {
-    this.#exchanges.flush();
+    this.#exchanges.flush(true);
   }
 
   noteUnreadable(): void {

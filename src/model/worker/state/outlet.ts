@@ -17,7 +17,7 @@ interface OutletParts {
 
 interface Sender {
   /** Sends what has changed. */
-  sync(): void;
+  sync(isWithinApp: boolean): void;
   /** Sends what has changed, unless there is reason to wait. */
   offer(): void;
 }
@@ -43,8 +43,8 @@ export class Outlet {
    * Sends all state that the page does not have yet, however far behind the page is. It asks every sender, as another
    * subscriber of a store may dispatch before the sender has been told.
    */
-  flush(): void {
-    for (const sender of this.senders) sender.sync();
+  flush(isWithinApp = false): void {
+    for (const sender of this.senders) sender.sync(isWithinApp);
   }
 
   noteTaken(count: number): void {

@@ -71,12 +71,13 @@ export class StateSender {
     else this.sync();
   }
 
-  sync(): void {
+  /** With `isWithinApp`, the app's own code is running, and its store may refuse to be read just then, as Redux does. */
+  sync(isWithinApp = false): void {
     // Reading a state runs the app's getters, which may dispatch.
     if (this.#state !== 'idle') return;
     this.#state = 'comparing';
     try {
-      this.#sendChanges();
+      this.#sendChanges(isWithinApp);
     } catch (cause) {
       this.#report(cause);
     }
@@ -106,16 +107,27 @@ export class StateSender {
     this.#isTold = true;
   }
 
-  #sendChanges(): void {
+  #sendChanges(isWithinApp: boolean): void {
     const wasTold = this.#isTold;
     if (wasTold) this.#outlet.pending.delete(this);
     this.#isTold = false;
     this.#isUrgent = false;
-    const state = wasTold ? this.#readingBudget.spend(this.#read) : this.#read();
+    let state: unknown;
+    try {
+      state = wasTold ? this.#readingBudget.spend(this.#read) : this.#read();
+    } catch (cause) {
+      if (!isWithinApp) throw cause;
+      return this.#readAgainSoon(wasTold);
+    }
     const isNewState = !Object.is(state, this.#seen);
     if (!wasTold && !isNewState) return;
     this.#seen = state;
     this.#send(state, isNewState);
+  }
+
+  #readAgainSoon(wasTold: boolean): void {
+    if (wasTold) this.#noteChange();
+    void Promise.resolve().then(() => this.sync());
   }
 
   #send(state: unknown, isNewState: boolean): void {
