@@ -1,3 +1,4 @@
+import { KRelayError } from '../common/errors/error.js';
 import type { Readable } from '../common/state/readable.js';
 
 export type Select<State, Selected> = (state: State) => Selected;
@@ -20,6 +21,17 @@ function areShallowlyEqual(a: unknown, b: unknown): boolean {
   return haveSameItems(Object.keys(a), Object.keys(b)) && haveSameItems(Object.values(a), Object.values(b));
 }
 
+/** A seed makes the type of a state sure, but a reset takes the seed away. */
+function selectFromNothing<State, Selected>(select: Select<State, Selected>): Selected {
+  try {
+    return select(undefined as State);
+  } catch (cause) {
+    if (!(cause instanceof TypeError)) throw cause;
+    const message = `A selector has failed, as the state is undefined: it has not arrived, or was reset. Give an initial state to model() or family(). ${String(cause)}`;
+    throw new KRelayError('invalid-argument', message, { cause });
+  }
+}
+
 /**
  * What one component selects from a state. A selector may make a new array or object each time, so the last one is
  * kept for as long as the new one has the same contents.
@@ -29,7 +41,7 @@ export class Selection<State, Selected> {
 
   of(state: State, select: Select<State, Selected> | undefined): Selected {
     if (!select) return state as unknown as Selected;
-    const selected = select(state);
+    const selected = state === undefined ? selectFromNothing(select) : select(state);
     if (!areShallowlyEqual(this.#last, selected)) this.#last = selected;
     return this.#last as Selected;
   }

@@ -1,5 +1,6 @@
 // An instance lives as long as its screen, in each framework and with its router.
 import { Activity, Component, lazy, Suspense, use, useEffect, useSyncExternalStore } from 'react';
+import { createRoot } from 'react-dom/client';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { userEvent } from 'vitest/browser';
 import * as vue from 'vue';
@@ -187,6 +188,24 @@ describe('React', () => {
     app.show();
     await app.shows('loaded');
     expect([app.shown, await app.opened()]).toEqual([['fallback', 'loaded'], [[1, true]]]);
+  });
+
+  test('a seeded screen of a family with no initial state is told at a reset to give one', async () => {
+    const rig = createModelRig('Worker');
+    const errors = [];
+    const root = createRoot(document.createElement('div'), {
+      onUncaughtError: (error) => errors.push(error),
+    });
+    onTestFinished(() => [root.unmount(), rig.host.close()]);
+    const note = rig.noteOf(1, { seed: { text: 'seeded' } });
+    root.render(<ReactScreen model={note} />);
+    await until(() => note.status.getState().status === 'ready');
+    await closeGate(rig);
+    await rig.run(({ models }) => models.note.reset());
+    const { code, message } = await until(() => errors[0]);
+    expect(`${code} ${message}`).toMatch(
+      /^invalid-argument .* Give an initial state to model\(\) or family\(\)/,
+    );
   });
 
   test('use does not suspend on a ready() that has resolved', async () => {
