@@ -2,6 +2,10 @@
 const KINDS = { progress: '100,000 uses of a function', items: '100,000 items of a stream' };
 const nameOf = (kind, way, count = 100_000) => `long work ${kind}, ${count}, ${way}`;
 
+const rateOf = (kind, count) => (median) =>
+  median(nameOf(kind, 'comlink', count), 'microseconds') /
+  median(nameOf(kind, 'krelay', count), 'microseconds');
+
 export const LONG_WORK_MEASUREMENTS = [
   ...Object.keys(KINDS).flatMap((kind) =>
     [
@@ -10,6 +14,10 @@ export const LONG_WORK_MEASUREMENTS = [
       ['krelay', 1_000_000],
     ].map(([way, count]) => [nameOf(kind, way, count), ['longWork', { way, kind, count }]]),
   ),
+  ...['krelay', 'comlink'].flatMap((way) => [
+    [nameOf('checkedItems', way), ['longWork', { way, kind: 'checkedItems', count: 100_000 }]],
+    [nameOf('items', way, 500), ['longWork', { way, kind: 'items', count: 500 }]],
+  ]),
   ['long work, slow reader', ['slowReader', { count: 1_000_000 }]],
   ['long work, checkpoints', ['checkpoints', { count: 2_000_000 }]],
 ];
@@ -25,6 +33,13 @@ export const LONG_WORK_COMPARISONS = [
       ['The longest frame gap in either, ms', longestGap, '≤', 50],
     ];
   }),
+  [
+    "100,000 items, with a checkpoint before each: rate, × Comlink's",
+    rateOf('checkedItems', 100_000),
+    '≥',
+    10,
+  ],
+  ["A stream of 500 items: rate, × Comlink's", rateOf('items', 500)],
   [
     'A slow reader takes 900,000 items: both heaps grow by, kB',
     (median) => median('long work, slow reader', 'bytes') / 1000,

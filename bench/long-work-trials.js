@@ -16,6 +16,12 @@ function check(n, expected) {
   if (n !== expected) throw new Error(`Number ${n} came in place of ${expected}.`);
 }
 
+async function readAll(stream, count) {
+  const { next } = await stream;
+  for (let n = 0; n < count; n++) check((await next()).value, n);
+  check((await next()).done, true);
+}
+
 const WORK = {
   progress: (jobs, way, count) =>
     new Promise((resolve, reject) => {
@@ -27,11 +33,8 @@ const WORK = {
       jobs.report(count, way === 'comlink' ? Comlink.proxy(onProgress) : onProgress).catch(reject);
     }),
 
-  async items(jobs, _way, count) {
-    const { next } = await jobs.items(count);
-    for (let n = 0; n < count; n++) check((await next()).value, n);
-    check((await next()).done, true);
-  },
+  items: (jobs, _way, count) => readAll(jobs.items(count), count),
+  checkedItems: (jobs, _way, count) => readAll(jobs.checkedItems(count), count),
 };
 
 export const longWorkTrials = {

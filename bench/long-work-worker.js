@@ -5,11 +5,20 @@ async function* countTo(count) {
   for (let n = 0; n < count; n++) yield n;
 }
 
+async function* countWithCheckpoints(count) {
+  for (let n = 0; n < count; n++) {
+    await checkpoint();
+    yield n;
+  }
+}
+
 const jobs = {
   report(count, onProgress) {
     for (let n = 0; n < count; n++) onProgress(n);
   },
   items: (count) => (self.name === 'comlink' ? proxy(countTo(count)) : countTo(count)),
+  // Comlink's worker hears its page between any two items, and needs no checkpoint.
+  checkedItems: (count) => (self.name === 'comlink' ? proxy(countTo(count)) : countWithCheckpoints(count)),
 
   /** The time for each, in µs. It includes the `await`, and the few checkpoints that yield. */
   async checkpoints(count, signal) {

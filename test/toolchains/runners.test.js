@@ -25,7 +25,7 @@ test("Jest, set up as the docs say, runs a component's and a view-model's tests"
     },
   });
   await app.run('npx jest --runInBand --json --outputFile results.json');
-  expect(resultsOf(app)).toMatchObject({ numPassedTests: 9, numFailedTests: 0 });
+  expect(resultsOf(app)).toMatchObject({ numPassedTests: 11, numFailedTests: 0 });
 });
 
 test('Vitest runs the same, and a worker under @vitest/web-worker', async () => {
@@ -44,7 +44,7 @@ test('Vitest runs the same, and a worker under @vitest/web-worker', async () => 
     },
   });
   await app.run('npx vitest run --reporter json --outputFile results.json');
-  expect(resultsOf(app)).toMatchObject({ numPassedTests: 10, numFailedTests: 0 });
+  expect(resultsOf(app)).toMatchObject({ numPassedTests: 12, numFailedTests: 0 });
 });
 
 test("the docs' test of a worker's module passes in plain Node", async () => {

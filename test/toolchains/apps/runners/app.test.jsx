@@ -1,8 +1,10 @@
 /* global afterEach, beforeEach, describe, expect, jest, test */
 import { act, cleanup, render, screen } from '@testing-library/react';
 import { KRelay } from 'krelay';
+import { connectModels } from 'krelay/model';
+import { checkpoint } from 'krelay/model/worker';
 import { useFeature } from 'krelay/react';
-import { createTestRelay } from 'krelay/testing';
+import { createTestRelay, serveModels } from 'krelay/testing';
 import { useState } from 'react';
 import { Cart } from './cart';
 import { Toast } from './features';
@@ -48,6 +50,23 @@ describe.each(['fake', 'real'])('with %s timers', (timers) => {
     await act(() => relay.flush());
     act(() => cart.remove('milk'));
     expect(shown()).toBe('Removed tea,Removed milk');
+  });
+
+  test('a loop with a checkpoint can be cancelled', async () => {
+    const app = connectModels('app', () => null);
+    const jobs = {
+      async run(signal) {
+        for (;;) await checkpoint(signal);
+      },
+      pass: () => checkpoint().then(() => 'passed'),
+    };
+    const served = serveModels(app, { jobs });
+    const controller = new AbortController();
+    expect(await app.model('jobs').call.pass()).toBe('passed');
+    const running = app.model('jobs').call.run(controller.signal);
+    controller.abort('enough');
+    await expect(running).rejects.toBe('enough');
+    served.dispose();
   });
 
   test('a Date and bytes are copied, and a URL is refused', () => {
