@@ -17,12 +17,14 @@ import {
   unreadableStepCases,
 } from './model-stream-cases.js';
 import { streamComparisons } from './model-stream-comparison.js';
+import { valueCases } from './model-value-cases.js';
 
 const casesOf = (kind) => ({
   ...lifeCases,
   ...(kind !== 'serveModels' && { ...threadCases, ...blockingCases, ...slowPageCases }),
   ...casesOfKind[kind],
   ...callCases,
+  ...valueCases,
   ...stateCases,
   ...mirrorCases,
   ...familyCases,

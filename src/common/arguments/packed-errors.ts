@@ -10,42 +10,78 @@ export interface PackedError {
   fields: Record<string, unknown>;
 }
 
-const BUILT_IN = [EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError];
+/** The built-in classes that an error keeps, each with the fields that only it has. Not every engine has them all. */
+const BUILT_IN: Record<string, string[]> = {
+  EvalError: [],
+  RangeError: [],
+  ReferenceError: [],
+  SyntaxError: [],
+  TypeError: [],
+  URIError: [],
+  AggregateError: [],
+  SuppressedError: ['error', 'suppressed'],
+  QuotaExceededError: ['quota', 'requested'],
+};
 const NOT_ENUMERABLE = ['name', 'message', 'stack', 'cause', 'errors'];
+const WASM_EXCEPTION = 'WebAssembly.Exception';
+
+type ErrorClass = new (...args: unknown[]) => Error;
+
+function classOf(kind: string): ErrorClass | undefined {
+  return Object.hasOwn(BUILT_IN, kind)
+    ? (Reflect.get(globalThis, kind) as ErrorClass | undefined)
+    : undefined;
+}
+
+const hiddenFieldsOf = (kind: string): string[] => [
+  ...NOT_ENUMERABLE,
+  ...(classOf(kind) ? BUILT_IN[kind]! : []),
+];
 
 export const arePackedErrors = /* @__PURE__ */ optional(
   /* @__PURE__ */ listOf(/* @__PURE__ */ objectOf({ kind: isString, fields: isObject })),
 );
 
 export function isError(value: unknown): value is Error {
-  return value instanceof Error || tagOf(value) === 'Error' || tagOf(value) === 'DOMException';
+  return value instanceof Error || ['Error', 'DOMException', WASM_EXCEPTION].includes(tagOf(value));
 }
 
 export function kindOf(error: Error): string {
-  // A subclass, such as `QuotaExceededError`, has a tag of its own.
+  const kind = Object.keys(BUILT_IN).find((name) => !!classOf(name) && error instanceof classOf(name)!);
+  // A subclass, such as `RTCError`, has a tag of its own.
   const isSubclass = typeof DOMException !== 'undefined' && error instanceof DOMException;
-  if (isSubclass || tagOf(error) === 'DOMException') return 'DOMException';
-  return (BUILT_IN.find((kind) => error instanceof kind) ?? Error).name;
+  return kind ?? (isSubclass || tagOf(error) === 'DOMException' ? 'DOMException' : 'Error');
+}
+
+/** The platform's subclasses of `DOMException` keep their fields in getters. */
+function platformFieldsOf(error: Error): string[] {
+  const isSubclass = kindOf(error) === 'DOMException' && tagOf(error) !== 'DOMException';
+  return isSubclass ? Object.keys(Object.getPrototypeOf(error) as object) : [];
 }
 
 export function fieldsOf(error: Error): Map<string, unknown> {
   const fields = new Map<string, unknown>();
-  for (const name of new Set([...NOT_ENUMERABLE.filter((name) => name in error), ...Object.keys(error)])) {
+  const hidden = hiddenFieldsOf(kindOf(error)).filter((name) => name in error);
+  for (const name of new Set([...hidden, ...platformFieldsOf(error), ...Object.keys(error)])) {
     try {
       fields.set(name, Reflect.get(error, name));
     } catch {
       // An error always crosses, so a field whose getter throws is left out.
     }
   }
-  return fields;
+  if (tagOf(error) !== WASM_EXCEPTION) return fields;
+  // It has no name. Emscripten gives it a message that is a list: the type of the C++ exception, and its text.
+  return fields
+    .set('name', WASM_EXCEPTION)
+    .set('message', [fields.get('message')].flat().filter(isString).join(': '));
 }
 
 function blankError({ kind, fields: { message, name } }: PackedError): Error {
   if (kind === 'DOMException' && typeof DOMException !== 'undefined' && isString(message) && isString(name)) {
     return new DOMException(message, name);
   }
-  const Kind = BUILT_IN.find((builtIn) => builtIn.name === kind) ?? Error;
-  return new Kind();
+  const Kind: ErrorClass = classOf(kind) ?? (Error as ErrorClass);
+  return kind === 'AggregateError' ? new Kind([]) : new Kind();
 }
 
 /** Replaces each packed error in `args`, at any depth, with a real one. */
@@ -53,9 +89,10 @@ export function unpackErrors(args: unknown, packed: PackedError[] | undefined): 
   if (!packed) return;
   const errors = new Map<unknown, Error>(packed.map((one) => [one.fields, blankError(one)]));
   replaceDeep([args, ...errors.keys()], errors);
-  for (const [fields, error] of errors) {
-    for (const [name, value] of Object.entries(fields!)) {
-      const enumerable = !NOT_ENUMERABLE.includes(name);
+  for (const { kind, fields } of packed) {
+    const error = errors.get(fields)!;
+    for (const [name, value] of Object.entries(fields)) {
+      const enumerable = !hiddenFieldsOf(kind).includes(name);
       Reflect.defineProperty(error, name, { value, enumerable, writable: true, configurable: true });
     }
   }

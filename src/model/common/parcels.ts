@@ -24,11 +24,10 @@ export function asError(thrown: unknown): Error {
     const { status, statusText } = thrown as { status: number; statusText: string };
     return Object.assign(new Error(`${status} ${statusText}`.trim()), { status, statusText });
   }
-  const error = new Error(isString(thrown) ? thrown : 'A value was thrown. See the cause.', {
-    cause: thrown,
-  });
   // Redux Toolkit, for one, throws errors as plain objects.
-  return isObject(thrown) && isString(thrown.message) ? Object.assign(error, thrown) : error;
+  if (isObject(thrown) && isString(thrown.message))
+    return Object.assign(new Error(thrown.message, { cause: thrown }), thrown);
+  return new Error(isString(thrown) ? thrown : 'A value was thrown. See the cause.', { cause: thrown });
 }
 
 /** Copies an error or an abort reason, which has to cross whatever it holds. `before` precedes it in the copy. */

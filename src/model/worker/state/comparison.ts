@@ -1,6 +1,7 @@
 import { LEAF, LONG_LIST, TEXT } from '../../common/patch.js';
-import { areEqualFacts, areEqualKeys, factsOf, isPartSource, readContents } from './contents.js';
+import { areEqualKeys, isPartSource, readContents } from './contents.js';
 import { Layouts } from './layouts.js';
+import { areEqualFacts, factsOf } from './leaf-facts.js';
 import { Matcher, rowIdOf } from './matcher.js';
 import { isPart, Part, standsFor } from './part.js';
 import type { SentRecord } from './record.js';

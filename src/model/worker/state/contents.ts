@@ -1,7 +1,6 @@
 // Reads one level of a value in a store.
 import { hidesAllData } from '../../../common/arguments/hidden-data.js';
-import { fieldsOf, isError } from '../../../common/arguments/packed-errors.js';
-import { areEqualBytes } from '../../../common/checks/bytes.js';
+import { isError } from '../../../common/arguments/packed-errors.js';
 import { isFunction, tagOf } from '../../../common/checks/shapes.js';
 import { ARRAY, DATE, DICTIONARY, LEAF, LONG_LIST, MAP, OBJECT, SET, TEXT } from '../../common/patch.js';
 
@@ -75,28 +74,6 @@ export function readContents(source: unknown): Contents {
   // An instance that would arrive empty counts as a leaf, so that it is refused.
   if (tag !== 'Object' || isError(source) || hidesAllData(source!)) return { kind: LEAF, items: [] };
   return readObject(source as Record<string, unknown>);
-}
-
-function bytesOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
-  return ArrayBuffer.isView(value)
-    ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
-    : new Uint8Array(value);
-}
-
-/** What two leaves share if they are equal. One that cannot be read at once, as a `Blob`, equals only itself. */
-export function factsOf(leaf: unknown): unknown[] {
-  const tag = tagOf(leaf);
-  if (tag === 'RegExp') return [tag, String(leaf)];
-  if (tag === 'ArrayBuffer' || ArrayBuffer.isView(leaf)) return [tag, bytesOf(leaf as ArrayBuffer)];
-  if (tag === 'ImageData') return [leaf, bytesOf((leaf as ImageData).data)];
-  return isError(leaf) ? [leaf, ...fieldsOf(leaf).values()] : [leaf];
-}
-
-export function areEqualFacts(first: unknown[], second: unknown[]): boolean {
-  const areEqual = (one: unknown, other: unknown): boolean =>
-    Object.is(one, other) ||
-    (one instanceof Uint8Array && other instanceof Uint8Array && areEqualBytes(one, other));
-  return first.length === second.length && first.every((fact, index) => areEqual(fact, second[index]));
 }
 
 export function areEqualKeys(first: string[] | undefined, second: string[] | undefined): boolean {

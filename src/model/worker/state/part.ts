@@ -1,5 +1,6 @@
 import { LEAF, TEXT } from '../../common/patch.js';
-import { areEqualFacts, areEqualKeys, factsOf, readContents } from './contents.js';
+import { areEqualKeys, readContents } from './contents.js';
+import { areEqualFacts, factsOf } from './leaf-facts.js';
 
 /** So many bytes of a text or a buffer weigh as much as one item. */
 const BYTES_PER_ITEM = 16;
