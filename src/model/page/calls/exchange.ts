@@ -8,6 +8,7 @@ import type { Report } from '../../../common/errors/reporting.js';
 import { asError, cannotBeRead, copyReason } from '../../common/parcels.js';
 import type { PageAction, Step, WorkerAction } from '../../common/steps.js';
 import type { ReaderAction, StreamKind } from '../../common/streams.js';
+import type { Turns } from '../../common/turns.js';
 import type { Call } from './call.js';
 import { faceOf } from './stream-face.js';
 import { Stream, type StreamLine } from './stream.js';
@@ -19,6 +20,7 @@ export interface ExchangeParts {
   beforeRequest(): void;
   report: Report;
   clock: Clock;
+  readerTurns: Turns;
 }
 
 /** The page's side of one call's functions and stream. */
@@ -58,7 +60,7 @@ export class Exchange {
       countAborts: () => call.aborted.size,
       reasonOf: (index) => call.reasonOf(index),
     };
-    const stream = new Stream(line, call.outcome, this.#parts.clock);
+    const stream = new Stream(line, call.outcome, this.#parts.readerTurns);
     this.#stream = stream;
     call.onFinish.push(() => stream.stop());
     resolve(faceOf(stream, kind));

@@ -5,8 +5,10 @@ import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
 import type { CallMessage } from '../../common/protocol.js';
 import { type PageAction, readSteps, StepBatch, type WorkerAction } from '../../common/steps.js';
+import type { Turns } from '../../common/turns.js';
 import type { Call } from './call.js';
 import { Exchange } from './exchange.js';
+import { createReaderTurns } from './reader-turns.js';
 
 const NO_ARGUMENTS: Snapshot = { args: [], json: true, bytes: 0 };
 
@@ -26,11 +28,13 @@ interface ExchangesParts {
 export class Exchanges {
   readonly #parts: ExchangesParts;
   readonly #batch: StepBatch<PageAction>;
+  readonly #readerTurns: Turns;
   readonly #ofCall = new WeakMap<Call, Exchange>();
 
   constructor(parts: ExchangesParts) {
     this.#parts = parts;
     this.#batch = new StepBatch(parts.send);
+    this.#readerTurns = createReaderTurns(parts.clock);
   }
 
   /** It may pause after each step. */
@@ -65,7 +69,7 @@ export class Exchanges {
     if (!exchange) {
       const { beforeRequest, report, clock } = this.#parts;
       const tell = (action: PageAction, copy: Snapshot): boolean => this.#tell(call.id, action, copy);
-      exchange = new Exchange(call, { tell, beforeRequest, report, clock });
+      exchange = new Exchange(call, { tell, beforeRequest, report, clock, readerTurns: this.#readerTurns });
       this.#ofCall.set(call, exchange);
     }
     return exchange;

@@ -1,7 +1,5 @@
 import { closeResources } from '../../../common/arguments/resources.js';
-import type { Clock } from '../../../common/clock.js';
 import { type Deferred, deferred } from '../../../common/deferred.js';
-import { nextTask } from '../../../common/timer.js';
 import { unpackError } from '../../common/parcels.js';
 import {
   type IteratorMethod,
@@ -9,7 +7,7 @@ import {
   type ReaderAction,
   type StreamOutcome,
 } from '../../common/streams.js';
-import { BUDGET_MS } from './frame-budget.js';
+import type { Turns } from '../../common/turns.js';
 
 export type Result = IteratorResult<unknown, unknown>;
 
@@ -33,7 +31,7 @@ export interface StreamLine {
 
 /** Later requests wait behind it, so that all settle in order. Only a `return` may pass one that waits for the source. */
 type Hold =
-  /** The page is about to paint. */
+  /** It waits for its turn among the page's readers. */
   | { readonly name: 'pause' }
   /** The source has yet to answer, and its answer decides whether the items that were read ahead still count. */
   | { readonly name: 'check' | IteratorMethod; readonly id: number }
@@ -46,7 +44,7 @@ const isRead = ({ method, value }: Request): boolean => method === 'next' && val
 export class Stream {
   /** Hears that the call has ended. All requests from then on are answered at once. */
   onEnd: (() => void) | undefined;
-  readonly #clock: Clock;
+  readonly #turns: Turns;
   /** The requests that the worker has yet to answer, by id, in order. */
   readonly #sent = new Map<number, Request>();
   /** The items that nobody has asked for yet, by position. */
@@ -65,11 +63,11 @@ export class Stream {
   /** Whether a request has had the source's own end. */
   #hasHadEnd = false;
   #knownAborts = 0;
-  #pausedAt = 0;
+  #hasTurn = false;
 
-  constructor(line: StreamLine, callOutcome: Promise<unknown>, clock: Clock) {
+  constructor(line: StreamLine, callOutcome: Promise<unknown>, turns: Turns) {
     this.#line = line;
-    this.#clock = clock;
+    this.#turns = turns;
     callOutcome.then(
       () => this.#finish(),
       (error: unknown) => this.#finish({ error }),
@@ -136,7 +134,7 @@ export class Stream {
     if (hasNewAbort && this.mayBeReadAhead) return this.#interrupt(request, 'check', line);
 
     const item = this.#ahead.get(this.#position);
-    if (item && this.#isPauseDue) return this.#pause(request);
+    if (item && !this.#hasTurn && this.#turns.mustWait) return this.#waitForTurn(request);
     const position = this.#position++;
     if (item) {
       this.#ahead.delete(position);
@@ -160,17 +158,13 @@ export class Stream {
     else this.#isOnDemandOnly = true;
   }
 
-  /** A loop over items that are here already would never let the page paint. Jest's jsdom has no such tasks. */
-  get #isPauseDue(): boolean {
-    return this.#clock.elapsed() - this.#pausedAt >= BUDGET_MS && typeof MessageChannel !== 'undefined';
-  }
-
-  #pause(request: Request): void {
+  #waitForTurn(request: Request): void {
     this.#hold = { name: 'pause' };
     this.#held.push(request);
-    nextTask(() => {
-      this.#pausedAt = this.#clock.elapsed();
+    this.#turns.wait(() => {
+      this.#hasTurn = true;
       if (this.#hold?.name === 'pause') this.#resume();
+      this.#hasTurn = false;
     });
   }
 

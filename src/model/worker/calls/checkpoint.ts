@@ -12,6 +12,6 @@ export const hearing = /* @__PURE__ */ new Hearing(systemClock);
  * for (const row of rows) { add(row); await checkpoint(signal); }
  */
 export async function checkpoint(signal?: { throwIfAborted(): void }): Promise<void> {
-  if (hearing.isDue) await hearing.listen();
+  if (hearing.turns.mustWait) await new Promise<void>((resume) => hearing.turns.wait(resume));
   signal?.throwIfAborted();
 }

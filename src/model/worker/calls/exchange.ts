@@ -9,6 +9,7 @@ import { cannotBeRead, unpackError } from '../../common/parcels.js';
 import type { PageAction, WorkerAction } from '../../common/steps.js';
 import { Answer } from './answer.js';
 import type { CallSignals } from './call-signals.js';
+import type { ReadAhead } from './read-ahead.js';
 import type { StreamSource } from './stream-source.js';
 import { StreamSender } from './stream.js';
 
@@ -29,6 +30,7 @@ export interface Line {
   postSoon(): void;
   report: Report;
   clock: Clock;
+  quickStreams: Set<ReadAhead>;
   /** The call has settled, and awaits no answer. */
   onDone(): void;
 }
@@ -65,11 +67,12 @@ export class Exchange {
   sendStream(source: StreamSource, signals: CallSignals): Promise<void> {
     const { feature, method } = this.#subject;
     const subject = { feature, method, name: `an item of ${feature}.${method}()` };
-    const { report, clock, postSoon } = this.#line;
+    const { report, clock, postSoon, quickStreams } = this.#line;
     const stream = new StreamSender(source, {
       send: (kind, args, isAhead) => this.#send(kind, args, subject, isAhead ? 'later' : 'soon'),
       post: postSoon,
       signals,
+      quickStreams,
       report,
       clock,
     });

@@ -10,6 +10,7 @@ import { Pacer } from '../../../common/wire/pacer.js';
 import type { CallMessage } from '../../common/protocol.js';
 import { type PageAction, readSteps, StepBatch, type WorkerAction } from '../../common/steps.js';
 import { Exchange, type Urgency } from './exchange.js';
+import type { ReadAhead } from './read-ahead.js';
 
 interface ExchangesParts {
   send: Send<CallMessage>;
@@ -24,6 +25,7 @@ export class Exchanges {
   readonly #parts: ExchangesParts;
   readonly #open = new Map<number, Exchange>();
   readonly #fences = new SignalWatch<() => void>((stops) => stops.forEach((stop) => stop()));
+  readonly #quickStreams = new Set<ReadAhead>();
   readonly #batch: StepBatch<WorkerAction>;
   readonly #pacer: Pacer;
   #gone: KRelayError | undefined;
@@ -42,6 +44,7 @@ export class Exchanges {
       postSoon: () => this.#pacer.postSoon(),
       report: this.#parts.report,
       clock: this.#parts.clock,
+      quickStreams: this.#quickStreams,
       onDone: () => {
         this.#open.delete(call);
         if (fence) this.#fences.delete(fence, fenced);

@@ -1,17 +1,26 @@
 import type { Clock } from '../../../common/clock.js';
 import { nextRealTask } from '../../../common/timer.js';
 import type { Port } from '../../../common/wire/port.js';
+import { Turns } from '../../common/turns.js';
 
 /** How long the worker may go on without hearing its page. */
 export const SLICE_MS = 10;
 /** A page that never stops sending must not stop the work. */
 const MAX_TURNS = 100;
+/** Far more than fit in a slice. They make listening due where a test has stopped the clock. */
+const MAX_CHECKS = 100_000;
 
 /** Knows when a busy thread has last heard its pages, and lets their messages in. */
 export class Hearing {
   /** The ports on which this thread has a page. */
   readonly ports = new Set<Port>();
+  /** All loops of the thread wait here. */
+  readonly turns = new Turns(
+    () => this.isDue,
+    () => this.listen(),
+  );
   readonly #clock: Clock;
+  #checks = 0;
   /** How many messages of pages this thread has had. */
   #messages = 0;
   /** When no message was last waiting, and the count at that time. */
@@ -23,7 +32,11 @@ export class Hearing {
 
   get isDue(): boolean {
     const { at, messages } = this.#lastHeard;
-    return this.#messages !== messages || this.#clock.elapsed() - at >= SLICE_MS;
+    return (
+      this.#messages !== messages ||
+      Math.abs(this.#clock.elapsed() - at) >= SLICE_MS ||
+      ++this.#checks >= MAX_CHECKS
+    );
   }
 
   /** More may wait behind a message, such as the abort of its call. So listening is then due. */
@@ -47,6 +60,7 @@ export class Hearing {
       counted = this.#messages;
     }
     for (const port of ports) port.removeEventListener('message', onAnyMessage);
+    this.#checks = 0;
     this.#lastHeard = { at: this.#clock.elapsed(), messages: this.#messages };
   }
 }

@@ -22,6 +22,7 @@ export interface StreamParts {
   /** Posts the steps that wait. */
   post(): void;
   signals: CallSignals;
+  quickStreams: Set<ReadAhead>;
   report: Report;
   clock: Clock;
 }
@@ -30,7 +31,7 @@ export interface StreamParts {
 export class StreamSender {
   readonly #source: StreamSource;
   readonly #parts: StreamParts;
-  readonly #readAhead = new ReadAhead();
+  readonly #readAhead: ReadAhead;
   readonly #end = deferred();
   /** The id of each interruption, by the value that it gave. */
   readonly #given = new Map<unknown, number>();
@@ -50,6 +51,7 @@ export class StreamSender {
   constructor(source: StreamSource, parts: StreamParts) {
     this.#source = source;
     this.#parts = parts;
+    this.#readAhead = new ReadAhead(parts.quickStreams);
     source.onEnd = (failure) => this.#onSourceEnd(failure);
   }
 
@@ -71,8 +73,8 @@ export class StreamSender {
   /** Ends the source, as its reader is gone. */
   stop(reason: KRelayError): void {
     if (this.#state === 'open' && !this.#unasked) this.#closeSource(reason);
-    this.#state = 'ended';
-    this.#end.reject(reason);
+    this.#failure = { error: reason };
+    this.#finish();
   }
 
   #onRead(position: number): void {
@@ -189,6 +191,7 @@ export class StreamSender {
 
   #finish(): void {
     this.#state = 'ended';
+    this.#readAhead.forbid();
     if (this.#failure) this.#end.reject(this.#failure.error);
     else this.#end.resolve();
   }
