@@ -1,3 +1,5 @@
+import { Line } from './line.js';
+
 /** How many microtasks a loop is given to go from one turn to its next wait. */
 const MICROTASKS_PER_TURN = 4;
 
@@ -5,7 +7,7 @@ const MICROTASKS_PER_TURN = 4;
 export class Turns {
   readonly #isPauseDue: () => boolean;
   readonly #pause: () => Promise<void>;
-  readonly #waiting: (() => void)[] = [];
+  readonly #waiting = new Line<() => void>();
   #isRunning = false;
 
   constructor(isPauseDue: () => boolean, pause: () => Promise<void>) {
@@ -15,7 +17,7 @@ export class Turns {
 
   /** Otherwise a loop may go on at once. */
   get mustWait(): boolean {
-    return this.#waiting.length > 0 || this.#isPauseDue();
+    return !this.#waiting.isEmpty || this.#isPauseDue();
   }
 
   wait(resume: () => void): void {
@@ -25,7 +27,7 @@ export class Turns {
 
   async #run(): Promise<void> {
     this.#isRunning = true;
-    while (this.#waiting.length) {
+    while (!this.#waiting.isEmpty) {
       if (this.#isPauseDue()) await this.#pause();
       this.#waiting.shift()!();
       for (let count = 0; count < MICROTASKS_PER_TURN; count++) await Promise.resolve();

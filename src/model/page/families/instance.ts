@@ -189,6 +189,7 @@ export class Instance implements Backing {
   #outdate(keepsScreen: boolean): void {
     if (!this.lifetime.isHeld) return this.#end();
     this.mirror.endPatches();
+    if (this.#state.name === 'stranded') return this.#enter({ ...this.#state, isOutdated: true });
     this.#enter({ name: 'reloading', number: this.#identity.number, keepsScreen });
     this.#request();
   }

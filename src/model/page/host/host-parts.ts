@@ -15,6 +15,7 @@ import { Seeds } from '../families/seeds.js';
 import type { ModelParts } from '../model.js';
 import { Notifier } from '../state/notifier.js';
 import { Transitions } from '../state/transitions.js';
+import { Intake } from './intake.js';
 import { Mirrors } from './mirrors.js';
 import type { SessionParts } from './session.js';
 
@@ -79,6 +80,7 @@ export function createHostParts(given: Given): HostParts {
   return {
     clock,
     report,
+    intake: new Intake(clock),
     transitions,
     notifier,
     calls,

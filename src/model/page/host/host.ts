@@ -7,6 +7,7 @@ import type { Exposed } from '../../common/protocol.js';
 import type { Route } from '../calls/route.js';
 import { hostError } from './host-error.js';
 import { createHostParts, type HostParts } from './host-parts.js';
+import { once } from './intake.js';
 import { RunningWorker } from './running-worker.js';
 
 /**
@@ -85,7 +86,7 @@ export class Host implements HostView {
 
   close(reason = 'was closed. Call start() to run it again.'): void {
     const error = hostError(this.name, 'closed', reason);
-    if (this.#worker) this.#worker.end(error);
+    if (this.#worker) this.#worker.end(error, true);
     else if (this.#state.status !== 'closed') this.#onEnd(error);
   }
 
@@ -99,7 +100,8 @@ export class Host implements HostView {
 
   /** Makes a host that has ended idle again, as if no worker had ever run. */
   returnToIdle(): void {
-    const { transitions, mirrors, revisions, seeds } = this.parts;
+    const { intake, transitions, mirrors, revisions, seeds } = this.parts;
+    intake.finish();
     transitions.run(() => {
       this.#enter({ status: 'idle' });
       for (const { mirror } of mirrors.all()) {
@@ -137,17 +139,15 @@ export class Host implements HostView {
 
   /** Every change of state. No listener runs before it is complete. */
   #enter(state: State): void {
-    const { transitions, notifier, mirrors, calls } = this.parts;
+    const { transitions, notifier, mirrors, calls, intake } = this.parts;
     transitions.run(() => {
       this.#state = state;
       const { status, error } = this.#route;
       // Whoever hears of a new status may look at the page next.
       transitions.afterwards(() => notifier.flush());
-      for (const each of mirrors.all()) {
-        // When a worker ends, the mirrors keep their last states.
-        if (error) each.mirror.endPatches();
-        each.followHost();
-      }
+      // Behind the state that still waits. The mirrors keep their last states.
+      if (error) intake.add(once(() => mirrors.all().forEach(({ mirror }) => mirror.endPatches())));
+      for (const each of mirrors.all()) each.followHost();
       if (error) calls.reject('all', error);
       else if (status === 'ready') calls.sendWaiting();
       this.status.enter(status, error);
@@ -215,7 +215,7 @@ export class Host implements HostView {
 
   /** Holds a frame's commands until the components have rendered all state that came before them. */
   readonly #gate = (): Promise<unknown> | undefined => {
-    const missingState = this.#worker?.missingState;
+    const missingState = this.#worker?.awaitedSession ?? this.parts.intake.backlog;
     return missingState ? missingState.then(this.#gate) : this.parts.notifier.whenRendered();
   };
 }

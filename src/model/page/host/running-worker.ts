@@ -68,8 +68,8 @@ export class RunningWorker implements Channel {
   }
 
   /** Set while the page may have commands whose state it lacks. */
-  get missingState(): Promise<void> | undefined {
-    return this.#awaitedSession?.promise ?? this.session?.backlog;
+  get awaitedSession(): Promise<void> | undefined {
+    return this.#awaitedSession?.promise;
   }
 
   /** Calls `onSilence` after that time, if this is a SharedWorker of which nothing has been heard by then. */
@@ -78,9 +78,10 @@ export class RunningWorker implements Channel {
     this.#parts.clock.timer(() => !this.#hasSpoken && !this.#hasEnded && onSilence(), waitMs);
   }
 
-  end(error: KRelayError): void {
+  /** With `isClosing`, it returns at once, whatever waits. */
+  end(error: KRelayError, isClosing = false): void {
     // Its last messages reach the app, which may end the worker itself.
-    this.session?.end();
+    this.session?.end(isClosing);
     if (this.#hasEnded) return;
     this.abandon();
     this.#events.onEnd(error);

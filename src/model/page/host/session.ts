@@ -11,7 +11,7 @@ import type { Coalescer } from '../calls/coalescer.js';
 import { Exchanges } from '../calls/exchanges.js';
 import type { Outdater } from '../families/reload-and-reset.js';
 import type { Notifier } from '../state/notifier.js';
-import { FloodIntake, Intake } from './intake.js';
+import type { Intake } from './intake.js';
 import type { Mirrors } from './mirrors.js';
 import { isSessionMessage } from './session-messages.js';
 
@@ -19,6 +19,7 @@ import { isSessionMessage } from './session-messages.js';
 export interface SessionParts {
   clock: FrameClock;
   report: Report;
+  intake: Intake;
   calls: CallClient;
   coalescer: Coalescer;
   mirrors: Mirrors;
@@ -41,9 +42,6 @@ export class Session {
   readonly #parts: SessionParts;
   readonly #events: SessionEvents;
   readonly #onError = (cause: unknown): void => this.#events.onBadMessage(badMessage(cause));
-  readonly #intake: Intake;
-  /** Steps wait apart from state, so that a slow page can skip states while it runs every function. */
-  readonly #stepIntake: FloodIntake;
   readonly #exchanges: Exchanges;
   readonly #fragile = new FragileCall();
   /** How many slices have come, and how many of those the worker knows to be taken. */
@@ -55,35 +53,30 @@ export class Session {
     this.#send = send;
     this.#parts = parts;
     this.#events = events;
-    this.#intake = new Intake(clock, this.#onError);
-    this.#stepIntake = new FloodIntake(clock, this.#onError);
     this.#exchanges = new Exchanges({
       send: (message, transfers) => this.#hasEnded || send(message, transfers),
       report,
       clock,
-      findCall: (id) => calls.find(id),
+      calls,
+      onError: this.#onError,
       beforeRequest: parts.coalescer.flush,
       showState: () => notifier.flush(),
     });
   }
 
-  /** Set while messages wait behind a large state. */
-  get backlog(): Promise<void> | undefined {
-    return this.#intake.backlog;
-  }
-
   receive(body: unknown): void {
+    if (this.#hasEnded) return;
     const message = body as SessionMessage;
     const isWhole =
       isSessionMessage(body) && (message.kind !== 'state' || message.count === ++this.#slices.received);
     if (!isWhole) return this.#onError(body);
     this.#fragile.note(message);
-    this.#intake.add(this.#handle(message));
+    this.#take(message);
   }
 
   noteUnreadable(): void {
     const call = this.#fragile.take();
-    if (call !== undefined) this.#intake.add(this.#handle({ kind: 'unreadable', call }));
+    if (call !== undefined) this.#take({ kind: 'unreadable', call });
   }
 
   /** Tells the worker that the page has taken all state so far. */
@@ -96,14 +89,31 @@ export class Session {
 
   /** Handles the messages that wait, now. */
   catchUp(): void {
-    this.#intake.finish();
-    this.#stepIntake.finish();
+    this.#parts.intake.finish();
+    this.#exchanges.catchUp();
   }
 
-  /** Commands that have reached the page still run, and their state must not lag. So it first handles what waits. */
-  end(): void {
-    this.catchUp();
+  /**
+   * What has arrived is handled first, as far as that takes no long time. If the app `isClosing` the host, nothing
+   * is: the state that waits goes on in frames, since the commands behind it still run.
+   */
+  end(isClosing = false): void {
+    if (!isClosing) this.#parts.intake.finish();
+    this.#exchanges.end(!isClosing);
     this.#hasEnded = true;
+  }
+
+  #take(message: SessionMessage): void {
+    this.#parts.intake.add(this.#handleSafely(message));
+  }
+
+  *#handleSafely(message: SessionMessage): Generator<void> {
+    try {
+      if (!this.#hasEnded || message.kind === 'state' || message.kind === 'outdated')
+        yield* this.#handle(message);
+    } catch (cause) {
+      this.#onError(cause);
+    }
   }
 
   #sendInOrder(message: HostMessage, transfers: object[] | undefined): boolean {
@@ -112,8 +122,7 @@ export class Session {
   }
 
   *#handle(message: SessionMessage): Generator<void> {
-    const { mirrors, calls, outdater } = this.#parts;
-    if (this.#hasEnded) return;
+    const { mirrors, outdater } = this.#parts;
     switch (message.kind) {
       case 'state':
         yield* mirrors.takeSlice(message.target, message.slice);
@@ -122,11 +131,11 @@ export class Session {
       case 'state-failed':
         return mirrors.noteStateFailed(message.target, unpackError(message.parcel));
       case 'comlink':
-        if (!this.#stepIntake.backlog) return calls.takeReply(message.call, message.packet);
-        return this.#stepIntake.add(this.#handleInTurn(message));
+        return this.#exchanges.takeReply(message.call, message.packet);
       case 'steps':
+        return this.#exchanges.takeSteps(message.steps);
       case 'unreadable':
-        return this.#stepIntake.add(this.#handleInTurn(message));
+        return this.#exchanges.noteUnreadable(message.call);
       case 'instance-opened':
         return mirrors.noteOpened(message.instance, message.advice);
       case 'instance-outdated':
@@ -141,20 +150,6 @@ export class Session {
       case 'exposed':
         this.sendCall = (each, transfers) => this.#sendInOrder(each, transfers);
         return this.#events.onExposed(message);
-    }
-  }
-
-  /** A call settles only after all its steps. */
-  *#handleInTurn(message: SessionMessage): Generator<void> {
-    const { calls } = this.#parts;
-    switch (message.kind) {
-      case 'steps':
-        return yield* this.#exchanges.receive(message.steps);
-      case 'comlink':
-        return calls.takeReply(message.call, message.packet);
-      case 'unreadable':
-        this.#exchanges.abandon(message.call);
-        return calls.noteUnreadable(message.call);
     }
   }
 }
