@@ -15,6 +15,8 @@ export type WorkerAction =
   | 'ask'
   /** `[use]`: nobody awaits that use, which has failed. */
   | 'ignored'
+  /** A checkpoint waits until the page has got this far. */
+  | 'mark'
   /** `[kind]`: the call's result is a stream. */
   | 'stream'
   | StreamOutcome;
@@ -25,6 +27,8 @@ export type PageAction =
   | 'error'
   /** `[use]`, for a use that was not. Only the worker knows whether a question is on its way. */
   | 'failed'
+  /** `[ms]`: the page has reached the mark, and the functions have taken this long since the last. */
+  | 'reached'
   | ReaderAction
   /** The page has rejected the call, as one of its messages could not be read. */
   | 'abandon';

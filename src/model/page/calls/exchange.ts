@@ -32,6 +32,8 @@ export class Exchange {
   /** The errors that the worker may still ask for, by use. */
   readonly #failures = new Map<number, unknown>();
   #uses = 0;
+  /** What the functions have taken since the last mark. */
+  #costMs = 0;
   #stream: Stream | undefined;
 
   constructor(call: Call, parts: ExchangeParts) {
@@ -46,7 +48,8 @@ export class Exchange {
   receive([, action, args, resources]: Step<WorkerAction>): void {
     if (action === 'stream') return this.#openStream(args[0] as StreamKind);
     if (this.#call.fencedBy) return closeResources(resources);
-    if (typeof action === 'number') return this.#use(this.#call.references[action] as Callback, args);
+    if (typeof action === 'number') return this.#timeUse(this.#call.references[action] as Callback, args);
+    if (action === 'mark') return this.#answerMark();
     if (action === 'ask') return void this.#answer(args[0] as number);
     if (action === 'ignored') return this.#reportIgnored(args[0] as number);
     this.#stream!.receive(action, args, resources);
@@ -75,6 +78,20 @@ export class Exchange {
     const copy = isReason ? copyReason(value, ids) : snapshot(subject, args, {});
     this.#parts.beforeRequest();
     if (!this.#parts.tell(action, copy)) throw cannotBeRead(subject);
+  }
+
+  /** Only a call with a signal can have a checkpoint that asks for the time. */
+  #timeUse(callback: Callback, args: unknown[]): void {
+    if (!this.#call.signals.length) return this.#use(callback, args);
+    const { clock } = this.#parts;
+    const startedAt = clock.elapsed();
+    this.#use(callback, args);
+    this.#costMs += clock.elapsed() - startedAt;
+  }
+
+  #answerMark(): void {
+    this.#parts.tell('reached', snapshot(this.#call.subject, [this.#costMs], {}));
+    this.#costMs = 0;
   }
 
   #use(callback: Callback, args: unknown[]): void {

@@ -19,6 +19,7 @@ import {
   type Target,
   transfersOf,
 } from '../../common/protocol.js';
+import { backpressureOf } from './backpressure.js';
 import { CallSignals } from './call-signals.js';
 import type { Exchange } from './exchange.js';
 import type { Exchanges } from './exchanges.js';
@@ -84,7 +85,9 @@ export class CallServer {
   }
 
   abort(id: number, index: number, reason: unknown): void {
-    this.#calls.get(id)?.signals.abort(index, reason);
+    const call = this.#calls.get(id);
+    call?.signals.abort(index, reason);
+    call?.exchange?.backpressure.wake();
   }
 
   /** Aborts the signals of all calls that are under way. */
@@ -116,9 +119,13 @@ export class CallServer {
     const exchange = (): Exchange =>
       (call.exchange ??= this.#parts.exchanges.open(call.id, subject, served!.fence));
     unpackErrors(parcel.args, parcel.errors);
-    fillSlots(parcel.slots, (index) =>
-      functions?.includes(index) ? exchange().functionAt(index) : call.signals.at(index),
-    );
+    const isFunction = new Set(functions);
+    fillSlots(parcel.slots, (index) => {
+      if (isFunction.has(index)) return exchange().functionAt(index);
+      const signal = call.signals.at(index);
+      if (functions) backpressureOf.set(signal, exchange().backpressure);
+      return signal;
+    });
     let result: unknown = await Reflect.apply(action, served!.viewModel, parcel.args);
     const source = sourceOf(result);
     if (source) result = await exchange().sendStream(source, call.signals);

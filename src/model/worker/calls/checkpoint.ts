@@ -1,4 +1,5 @@
 import { systemClock } from '../../../common/clock.js';
+import { backpressureOf } from './backpressure.js';
 import { Hearing } from './hearing.js';
 
 /** `checkpoint` is given no session, so the whole thread has one. */
@@ -6,12 +7,18 @@ export const hearing = /* @__PURE__ */ new Hearing(systemClock);
 
 /**
  * Lets the worker hear its page about every 10 ms, and throws the reason of a signal that has aborted. In between it
- * costs next to nothing. As a method's first line, it hears of an abort that waited behind the call.
+ * costs next to nothing. As a method's first line, it hears of an abort that waited behind the call. Given a call's own
+ * signal, it also waits while the page is far behind that call's functions.
  *
  * @example
  * for (const row of rows) { add(row); await checkpoint(signal); }
  */
 export async function checkpoint(signal?: { throwIfAborted(): void }): Promise<void> {
+  const pageCatchingUp = signal && backpressureOf.get(signal)?.wait();
+  if (pageCatchingUp) {
+    signal.throwIfAborted();
+    await pageCatchingUp;
+  }
   if (hearing.turns.mustWait) await new Promise<void>((resume) => hearing.turns.wait(resume));
   signal?.throwIfAborted();
 }

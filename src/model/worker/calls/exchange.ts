@@ -8,6 +8,7 @@ import type { Report } from '../../../common/errors/reporting.js';
 import { cannotBeRead, unpackError } from '../../common/parcels.js';
 import type { PageAction, WorkerAction } from '../../common/steps.js';
 import { Answer } from './answer.js';
+import { Backpressure } from './backpressure.js';
 import type { CallSignals } from './call-signals.js';
 import type { ReadAhead } from './read-ahead.js';
 import type { StreamSource } from './stream-source.js';
@@ -37,6 +38,7 @@ export interface Line {
 
 /** The worker's side of one call's functions and stream. */
 export class Exchange {
+  readonly backpressure = new Backpressure(() => this.#send('mark', [], this.#subject, 'soon'));
   readonly #subject: Subject;
   /** Why the page answers no more. Functions then do nothing, so that work which only reports can finish. */
   #gone: KRelayError | undefined;
@@ -58,6 +60,7 @@ export class Exchange {
     return (...args) => {
       if (this.#hasSettled) return this.#refuseUse();
       if (!this.#gone) this.#send(index, args, subject);
+      this.backpressure.noteUse();
       const use = this.#uses++;
       return new Answer(() => this.#ask(use));
     };
@@ -84,6 +87,7 @@ export class Exchange {
 
   receive(action: PageAction, args: unknown[]): void {
     if (action === 'abandon') return this.stop(cannotBeRead(this.#subject));
+    if (action === 'reached') return this.backpressure.noteReached(args[0] as number);
     if (action !== 'answer' && action !== 'error' && action !== 'failed')
       return this.#stream?.receive(action, args);
     const [use, value] = args;
@@ -97,12 +101,14 @@ export class Exchange {
 
   settle(): void {
     this.#hasSettled = true;
+    this.backpressure.end();
     this.#stream = undefined;
     this.#checkDone();
   }
 
   stop(reason: KRelayError): void {
     this.#gone = reason;
+    this.backpressure.end();
     for (const question of this.#questions.values()) question.reject(reason);
     this.#questions.clear();
     this.#stream?.stop(reason);

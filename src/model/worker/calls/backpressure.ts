@@ -1,0 +1,70 @@
+import { type Deferred, deferred } from '../../../common/deferred.js';
+
+/** How much of the page's time the uses of one call may wait for. In frames, that is about 100 ms. */
+const BACKLOG_MS = 60;
+/** Before the page has said what a use costs. */
+const FIRST_USES = 16;
+/** A coarse clock may have measured nothing, so the allowance grows in steps. */
+const MAX_GROWTH = 8;
+/** It bounds the memory of uses that cost next to nothing. */
+const MAX_USES = 32_768;
+
+/** By the signals of the calls that have functions. */
+export const backpressureOf = /* @__PURE__ */ new WeakMap<object, Backpressure>();
+
+/**
+ * Keeps one call from running far ahead of its functions. After so many uses it sends a mark, and waits until the page
+ * has reached it. The page says what those uses cost. The time until then would also count a page that is merely slow.
+ */
+export class Backpressure {
+  readonly #sendMark: () => void;
+  #allowance = FIRST_USES;
+  /** Since the last mark. */
+  #uses = 0;
+  #mark: { uses: number; reached: Deferred } | undefined;
+
+  constructor(sendMark: () => void) {
+    this.#sendMark = sendMark;
+  }
+
+  noteUse(): void {
+    this.#uses++;
+  }
+
+  /** Returns a promise if the call has to wait for its page. */
+  wait(): Promise<void> | undefined {
+    if (!this.#mark && this.#uses >= this.#allowance) {
+      this.#mark = { uses: this.#uses, reached: deferred() };
+      this.#uses = 0;
+      this.#sendMark();
+    }
+    return this.#mark?.reached.promise;
+  }
+
+  /** `costMs` is what the uses since the mark before have cost the page. */
+  noteReached(costMs: number): void {
+    if (!this.#mark) return;
+    const { uses } = this.#mark;
+    const affordable = Math.ceil((uses * BACKLOG_MS) / Math.max(costMs, BACKLOG_MS / MAX_GROWTH));
+    this.#allowance = Math.min(affordable, MAX_USES);
+    this.#release();
+  }
+
+  /** A signal has aborted, and the checkpoint that has it must throw now. Any other waits again next time. */
+  wake(): void {
+    const reached = this.#mark?.reached;
+    if (this.#mark) this.#mark.reached = deferred();
+    reached?.resolve();
+  }
+
+  /** The call has settled, or has lost its page. Nothing waits from now on. */
+  end(): void {
+    this.#allowance = Infinity;
+    this.#release();
+  }
+
+  #release(): void {
+    this.#mark?.reached.resolve();
+    this.#mark = undefined;
+  }
+}
