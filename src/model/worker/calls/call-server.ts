@@ -19,6 +19,7 @@ import {
   type Target,
   transfersOf,
 } from '../../common/protocol.js';
+import type { Outlet } from '../state/outlet.js';
 import { backpressureOf } from './backpressure.js';
 import { CallSignals } from './call-signals.js';
 import type { Exchange } from './exchange.js';
@@ -29,6 +30,7 @@ import type { Served } from './view-model.js';
 interface CallServerParts {
   send: Send<CallMessage>;
   exchanges: Exchanges;
+  outlet: Pick<Outlet, 'flushChanged'>;
   postNewCommands(): void;
   /** Runs `action` with the target's view-model, at once if that is there. */
   use(target: Target, madeAt: Moment | undefined, action: (served: Served | undefined) => unknown): unknown;
@@ -39,6 +41,7 @@ interface Call {
   readonly signals: CallSignals;
   /** Only a call with functions or a stream has one. */
   exchange?: Exchange;
+  served?: Served;
   result?: Snapshot;
 }
 
@@ -116,8 +119,9 @@ export class CallServer {
     const feature = served?.name ?? String(request.target);
     const subject = { feature, method };
     const action = methodOf(served, subject);
+    call.served = served;
     const exchange = (): Exchange =>
-      (call.exchange ??= this.#parts.exchanges.open(call.id, subject, served!.fence));
+      (call.exchange ??= this.#parts.exchanges.open(call.id, subject, served!));
     unpackErrors(parcel.args, parcel.errors);
     const isFunction = new Set(functions);
     fillSlots(parcel.slots, (index) => {
@@ -138,7 +142,9 @@ export class CallServer {
     call.result = undefined;
     this.#calls.delete(id);
     call.exchange?.settle();
-    this.#parts.exchanges.flush(false);
+    this.#parts.exchanges.flush();
+    call.served?.sendOwnState?.();
+    this.#parts.outlet.flushChanged(false);
     // The page holds an instance until the commands that came before the reply have run.
     this.#parts.postNewCommands();
     if (!result || result.hasOpaque) this.#parts.send({ kind: 'fragile', call: id });

@@ -9,15 +9,16 @@ import type { Send } from '../../../common/wire/channel.js';
 import { Pacer } from '../../../common/wire/pacer.js';
 import type { CallMessage } from '../../common/protocol.js';
 import { type PageAction, readSteps, StepBatch, type WorkerAction } from '../../common/steps.js';
+import type { Outlet } from '../state/outlet.js';
 import { Exchange, type Urgency } from './exchange.js';
 import type { ReadAhead } from './read-ahead.js';
+import type { Served } from './view-model.js';
 
 interface ExchangesParts {
   send: Send<CallMessage>;
   report: Report;
   clock: Clock;
-  /** Posts all state so far. */
-  flushState(isWithinApp: boolean): void;
+  outlet: Pick<Outlet, 'flushAll' | 'flushChanged'>;
 }
 
 /** The exchanges of one session. It sends their steps in batches, as commands are sent, and any changed state first. */
@@ -30,17 +31,24 @@ export class Exchanges {
   readonly #pacer: Pacer;
   #gone: KRelayError | undefined;
   #awaitsTask = false;
+  /** Whether the batch has a step that the app's own code has made. */
+  #hasPacedStep = false;
+  /** Each sends the state of an instance that has a step in the batch. */
+  readonly #owners = new Set<() => void>();
 
   constructor(parts: ExchangesParts) {
     this.#parts = parts;
-    this.#batch = new StepBatch(parts.send, () => parts.flushState(true));
+    this.#batch = new StepBatch(parts.send, () => this.#flushState());
     this.#pacer = new Pacer(this.#batch.post, parts.clock);
   }
 
-  /** The exchange stops when `fence` aborts. */
-  open(call: number, subject: Subject, fence: AbortSignal | undefined): Exchange {
+  /** The exchange stops when the view-model's fence aborts. */
+  open(call: number, subject: Subject, { fence, sendOwnState }: Served): Exchange {
     const exchange = new Exchange(subject, {
-      send: (action, copy, urgency) => this.#send(call, action, copy, urgency),
+      send: (action, copy, urgency) => {
+        if (sendOwnState) this.#owners.add(sendOwnState);
+        return this.#send(call, action, copy, urgency);
+      },
       postSoon: () => this.#pacer.postSoon(),
       report: this.#parts.report,
       clock: this.#parts.clock,
@@ -58,10 +66,9 @@ export class Exchanges {
     return exchange;
   }
 
-  /** Posts all state so far, and then the steps that wait. */
-  flush(isWithinApp: boolean): void {
-    if (this.#batch.isEmpty) this.#parts.flushState(isWithinApp);
-    else this.#batch.post();
+  /** Posts the steps that wait, behind their state. */
+  flush(): void {
+    this.#batch.post();
   }
 
   receive(steps: string | Parcel): void {
@@ -75,11 +82,23 @@ export class Exchanges {
   }
 
   #send(call: number, action: WorkerAction, copy: Snapshot, urgency: Urgency): boolean {
+    this.#hasPacedStep = urgency === 'paced' || (this.#hasPacedStep && !this.#batch.isEmpty);
     const canCross = this.#batch.add(call, action, copy);
     if (urgency === 'paced') this.#pacer.note(this.#parts.clock.now(), copy.bytes, call, action);
     else if (urgency === 'soon') this.#pacer.postSoon();
     else this.#postInNextTask();
     return canCross;
+  }
+
+  #flushState(): void {
+    const { outlet } = this.#parts;
+    if (this.#hasPacedStep) {
+      outlet.flushAll();
+    } else {
+      for (const sendOwnState of this.#owners) sendOwnState();
+      outlet.flushChanged(true);
+    }
+    this.#owners.clear();
   }
 
   #postInNextTask(): void {

@@ -12,6 +12,8 @@ export interface Served {
   advice?: string;
   /** For an instance, it aborts when the family is reset. */
   fence?: AbortSignal;
+  /** For an instance, it sends what has changed in its store, even if that has not told yet. */
+  sendOwnState?(): void;
 }
 
 /** Checks a view-model, and finds its store. */

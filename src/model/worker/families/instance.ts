@@ -145,10 +145,11 @@ export class Instance {
 
   #serve(viewModel: unknown, signal: AbortSignal): void {
     if (signal.aborted) return;
-    const served = serve(this.#name, viewModel);
+    const served = { ...serve(this.#name, viewModel), sendOwnState: () => this.#sender?.sync() };
     const { outlet, clock } = this.#parts;
     this.#sender = served.store && new StateSender(this.#number, this.#name, served.store, outlet, clock);
-    outlet.flush();
+    this.#sender?.sync();
+    outlet.flushChanged(true);
     this.#parts.send({ kind: 'instance-opened', instance: this.#number, advice: served.advice });
     this.#endRun({ name: 'open', served });
   }

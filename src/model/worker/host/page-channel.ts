@@ -11,6 +11,7 @@ import { isParcel } from '../../common/parcels.js';
 import type { Ending, HostMessage } from '../../common/protocol.js';
 import { areSteps } from '../../common/steps.js';
 import { hearing } from '../calls/checkpoint.js';
+import type { LookingBudget } from '../state/looking-budget.js';
 import type { Catalog } from './catalog.js';
 import type { LifeLock, LockUse } from './life-lock.js';
 import { Session } from './session.js';
@@ -34,6 +35,7 @@ export interface Exposure {
   readonly relay: WorkerRelay;
   readonly addOn: WorkerAddOn;
   readonly clock: Clock;
+  readonly budget: LookingBudget;
   readonly lock: LifeLock;
   state: { name: 'waiting' } | { name: 'exposed'; catalog: Catalog } | { name: 'ended'; ending: Ending };
   /** The channels that have a page now. One whose page has gone is held by its port alone. */
@@ -58,14 +60,14 @@ export class PageChannel implements Channel {
   }
 
   onOpen(send: Send): void {
-    const { state, relay, addOn, clock, active, lock } = this.#exposure;
+    const { state, relay, addOn, clock, budget, active, lock } = this.#exposure;
     this.#release();
     if (state.name === 'ended') return tell(this.#port, state.ending);
     if ((this.#port as object) !== globalThis) this.#lock ??= lock.use();
     const { report, options, postNewCommands } = addOn;
     const connection = (): Connection => this.#connection;
     this.session = new Session(
-      { send, report, clock, options, relay, connection, postNewCommands },
+      { send, report, clock, budget, options, relay, connection, postNewCommands },
       this.#lock?.name,
     );
     active.add(this);

@@ -14,6 +14,7 @@ import type { Served } from '../calls/view-model.js';
 import { historyOf } from '../families/history.js';
 import { missingFamily } from '../families/missing-family.js';
 import type { Instances, Request } from '../families/served-family.js';
+import type { LookingBudget } from '../state/looking-budget.js';
 import { Outlet } from '../state/outlet.js';
 import { StateSender } from '../state/state-sender.js';
 import type { Catalog } from './catalog.js';
@@ -22,6 +23,7 @@ interface SessionParts {
   send: Send<SessionMessage>;
   report: Report;
   clock: Clock;
+  budget: LookingBudget;
   options: Readonly<SharedOptions>;
   relay: Dispatcher;
   postNewCommands(): void;
@@ -49,19 +51,20 @@ export class Session {
 
   /** A page that cannot see by itself that this worker has ended gets the name of a lock. */
   constructor(parts: SessionParts, lockName: Promise<string | undefined> | undefined) {
-    const { report, clock, options } = parts;
+    const { report, clock, budget, options } = parts;
     const send = this.#send;
     this.#parts = parts;
-    this.#outlet = new Outlet({ send, report, clock, options });
+    this.#outlet = new Outlet({ send, report, clock, budget, options });
     this.#exchanges = new Exchanges({
       send,
       report,
       clock,
-      flushState: (isWithinApp) => this.#outlet.flush(isWithinApp),
+      outlet: this.#outlet,
     });
     this.#calls = new CallServer({
       send,
       exchanges: this.#exchanges,
+      outlet: this.#outlet,
       use: (target, madeAt, action) => this.#use(target, madeAt, action),
       postNewCommands: parts.postNewCommands,
     });
@@ -81,7 +84,7 @@ export class Session {
     }
     const parts = {
       send: this.#send,
-      flush: () => this.flush(),
+      flush: () => this.#flushChanged(),
       lastCall: () => this.#calls.lastId,
       outlet,
       report,
@@ -90,7 +93,7 @@ export class Session {
       connection,
     };
     for (const [name, family] of catalog.families) this.#families.set(name, family.serve(name, parts));
-    this.#outlet.flush();
+    this.#outlet.flushChanged(false);
     this.#catalog = catalog;
     this.#inviteCalls();
   }
@@ -119,7 +122,8 @@ export class Session {
 
   /** Posts all state and all steps so far. */
   flush(): void {
-    this.#exchanges.flush(true);
+    this.#exchanges.flush();
+    this.#outlet.flushAll();
   }
 
   noteUnreadable(): void {
@@ -140,6 +144,11 @@ export class Session {
     this.#exchanges.stop(reason);
     for (const family of this.#families.values()) family.stop(reason);
     this.#familyOf.clear();
+  }
+
+  #flushChanged(): void {
+    this.#exchanges.flush();
+    this.#outlet.flushChanged(true);
   }
 
   #open(request: Request): void {

@@ -7,11 +7,13 @@ import { packReason } from '../../common/parcels.js';
 import { type SessionMessage, type Target, transfersOf } from '../../common/protocol.js';
 import type { OutgoingSlice } from './encode.js';
 import { FlowControl } from './flow-control.js';
+import type { LookingBudget } from './looking-budget.js';
 
 interface OutletParts {
   send: Send<SessionMessage>;
   report: Report;
   clock: Clock;
+  budget: LookingBudget;
   options: { readonly debugMode?: boolean };
 }
 
@@ -25,13 +27,17 @@ interface Sender {
 /** The way out for all state of one session. */
 export class Outlet {
   readonly flow: FlowControl;
+  readonly budget: LookingBudget;
   readonly senders = new Set<Sender>();
   /** The senders whose store has told of a change. */
   readonly pending = new Set<Sender>();
+  /** The senders that every flush asks, since a store may tell of a change late: those of plain models, and any found to. */
+  readonly watched = new Set<Sender>();
   readonly #parts: OutletParts;
 
   constructor(parts: OutletParts) {
     this.#parts = parts;
+    this.budget = parts.budget;
     this.flow = new FlowControl(parts.clock);
   }
 
@@ -40,11 +46,17 @@ export class Outlet {
   }
 
   /**
-   * Sends all state that the page does not have yet, however far behind the page is. It asks every sender, as another
-   * subscriber of a store may dispatch before the sender has been told.
+   * For a command or a function, which the app's own code sends. It asks every sender, however far behind the page
+   * is, as that code may be a subscriber of any store, and may run before the store's sender has been told.
    */
-  flush(isWithinApp = false): void {
-    for (const sender of this.senders) sender.sync(isWithinApp);
+  flushAll(): void {
+    for (const sender of this.senders) sender.sync(true);
+  }
+
+  /** For what KRelay sends by itself, such as a reply. It costs nothing for an instance that has not changed. */
+  flushChanged(isWithinApp: boolean): void {
+    for (const sender of this.watched) sender.sync(isWithinApp);
+    for (const sender of [...this.pending]) sender.sync(isWithinApp);
   }
 
   noteTaken(count: number): void {

@@ -24,7 +24,12 @@ export class SentRecord {
   #growth = 0;
 
   get isLarge(): boolean {
-    return this.#stateWeight > SMALL_WEIGHT;
+    return this.isLargeFor(1);
+  }
+
+  /** Whether it is as much work as a large state, to look through this one so many times. */
+  isLargeFor(followers: number): boolean {
+    return this.#stateWeight * followers > SMALL_WEIGHT;
   }
 
   get needsSweep(): boolean {

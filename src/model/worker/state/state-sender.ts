@@ -6,7 +6,6 @@ import { Pacer } from '../../../common/wire/pacer.js';
 import type { Target } from '../../common/protocol.js';
 import { Differ } from './differ.js';
 import type { OutgoingSlice } from './encode.js';
-import { LookingBudget } from './looking-budget.js';
 import type { Outlet } from './outlet.js';
 import { SPARE_MS } from './record.js';
 import { follow, type Store } from './store.js';
@@ -15,6 +14,10 @@ import { follow, type Store } from './store.js';
 const STREAM_MS = 250;
 /** How soon after a change the record is audited and swept. */
 const TIDY_MS = 250;
+/** Twice what a coarse clock may show for no time at all. */
+const SLOW_READ_MS = 2;
+
+const followersOf = /* @__PURE__ */ new WeakMap<Store, Set<StateSender>>();
 
 /** Keeps one page's mirror of one store up to date, and decides when to send. */
 export class StateSender {
@@ -24,9 +27,8 @@ export class StateSender {
   readonly #outlet: Outlet;
   readonly #clock: Clock;
   readonly #unsubscribe: () => void;
-  readonly #budget: LookingBudget;
-  /** A store may walk or copy its whole state whenever it is read after a change. */
-  readonly #readingBudget: LookingBudget;
+  /** The senders of its store, in all sessions. */
+  readonly #followers: Set<StateSender>;
   /** The warnings so far. */
   readonly #warnings = new Set<string>();
   #differ: Differ;
@@ -39,6 +41,8 @@ export class StateSender {
   /** Whether such a change came alone, or first after a request. A long computation may follow it. */
   #isUrgent = false;
   #requestsSeen = 0;
+  #isSlowToRead = false;
+  #tellsLate = false;
   #lastProblem: string | undefined;
   #tidying: { at: number; cancel: Cancel } | undefined;
 
@@ -48,8 +52,8 @@ export class StateSender {
     this.#store = store;
     this.#outlet = outlet;
     this.#clock = clock;
-    this.#budget = new LookingBudget(clock);
-    this.#readingBudget = new LookingBudget(clock);
+    this.#followers = followersOf.get(store) ?? new Set();
+    followersOf.set(store, this.#followers.add(this));
     this.#differ = this.#newDiffer();
     // As with commands, the worker may block after any change, and may also make a million of them.
     const pacer = new Pacer(() => this.offer(), clock);
@@ -59,15 +63,13 @@ export class StateSender {
     });
     outlet.senders.add(this);
     outlet.pending.add(this);
+    if (typeof target === 'string') outlet.watched.add(this);
   }
 
   offer(): void {
     if (!this.#isTold || this.#outlet.flow.holds(this.#isUrgent)) return;
-    const waitMs = Math.max(
-      this.#readingBudget.waitMs,
-      this.#differ.trustsIdentity ? 0 : this.#budget.waitMs,
-    );
-    if (waitMs) this.#tidyIn(waitMs);
+    const isCostly = this.#isSlowToRead || (this.#isMuchToLookAt && !this.#differ.trustsIdentity);
+    if (isCostly) this.#outlet.budget.request(this.#lookInTurn);
     else this.sync();
   }
 
@@ -88,6 +90,10 @@ export class StateSender {
     this.#state = 'stopped';
     this.#outlet.senders.delete(this);
     this.#outlet.pending.delete(this);
+    this.#outlet.watched.delete(this);
+    this.#outlet.budget.withdraw(this.#lookInTurn);
+    this.#outlet.budget.withdraw(this.#tidy);
+    this.#followers.delete(this);
     this.#tidying?.cancel();
     // An app may keep the instance's relay, which leads here.
     this.#differ = this.#newDiffer();
@@ -95,7 +101,14 @@ export class StateSender {
     guard((error) => this.#outlet.report(this.#target, error), 'Unsubscribing', this.#unsubscribe);
   }
 
-  readonly #read = (): unknown => this.#store.getState();
+  get #isMuchToLookAt(): boolean {
+    return this.#differ.record.isLargeFor(this.#followers.size);
+  }
+
+  /** A reply may have sent the change meanwhile. */
+  readonly #lookInTurn = (): void => {
+    if (this.#isTold) this.sync();
+  };
 
   #noteChange(): void {
     const now = this.#clock.now();
@@ -114,29 +127,40 @@ export class StateSender {
     this.#isUrgent = false;
     let state: unknown;
     try {
-      state = wasTold ? this.#readingBudget.spend(this.#read) : this.#read();
+      state = wasTold ? this.#readChanged() : this.#store.getState();
     } catch (cause) {
       if (!isWithinApp) throw cause;
       return this.#readAgainSoon(wasTold);
     }
     const isNewState = !Object.is(state, this.#seen);
     if (!wasTold && !isNewState) return;
+    if (!wasTold) this.#noteUntoldChange();
     this.#seen = state;
-    this.#send(state, isNewState);
+    this.#differ.send(state, isNewState, this.#outlet.isDebugging);
+    this.#lastProblem = undefined;
+    this.#tidyIn(TIDY_MS);
+  }
+
+  /** A store may walk or copy its whole state whenever it is read after a change. */
+  #readChanged(): unknown {
+    const start = this.#clock.elapsed();
+    const state = this.#store.getState();
+    this.#isSlowToRead = this.#clock.elapsed() - start >= SLOW_READ_MS;
+    return state;
+  }
+
+  /** This store can change before it tells. So from now on, every flush asks its senders. */
+  #noteUntoldChange(): void {
+    if (this.#tellsLate) return;
+    for (const follower of this.#followers) {
+      follower.#tellsLate = true;
+      follower.#outlet.watched.add(follower);
+    }
   }
 
   #readAgainSoon(wasTold: boolean): void {
     if (wasTold) this.#noteChange();
     void Promise.resolve().then(() => this.sync());
-  }
-
-  #send(state: unknown, isNewState: boolean): void {
-    const differ = this.#differ;
-    const send = (): void => differ.send(state, isNewState, this.#outlet.isDebugging);
-    if (differ.record.isLarge && !differ.trustsIdentity) this.#budget.spend(send);
-    else send();
-    this.#lastProblem = undefined;
-    this.#tidyIn(TIDY_MS);
   }
 
   #post(slices: OutgoingSlice[]): void {
@@ -150,24 +174,27 @@ export class StateSender {
     const at = this.#clock.now() + delayMs;
     if (this.#state === 'stopped' || (this.#tidying && this.#tidying.at <= at)) return;
     this.#tidying?.cancel();
-    this.#tidying = { at, cancel: this.#clock.timer(() => this.#tidy(), delayMs) };
+    const cancel = this.#clock.timer(() => {
+      this.#tidying = undefined;
+      this.offer();
+      if (this.#isMuchToLookAt) this.#outlet.budget.request(this.#tidy);
+      else this.#tidy();
+    }, delayMs);
+    this.#tidying = { at, cancel };
   }
 
-  #tidy(): void {
-    this.#tidying = undefined;
-    if (this.#budget.waitMs) return this.#tidyIn(this.#budget.waitMs);
-    if (this.#isTold) this.offer();
+  readonly #tidy = (): void => {
     try {
-      if (!this.#budget.spend(() => this.#differ.passesAudit())) {
+      if (!this.#differ.passesAudit()) {
         this.#isTold = true;
         this.sync();
       }
-      this.#budget.spend(() => this.#differ.sweep());
+      this.#differ.sweep();
     } catch (cause) {
       this.#report(cause);
     }
     if (this.#differ.record.hasSpares) this.#tidyIn(SPARE_MS);
-  }
+  };
 
   /** A stream of states with the same fault is reported once. */
   #report(cause: unknown): void {
