@@ -1,6 +1,6 @@
 import type { WorkerAddOn } from '../../worker/add-on.js';
 import { type Deferred, deferred } from '../common/deferred.js';
-import { nextTask } from '../common/timer.js';
+import { nextRealTask, nextTask } from '../common/timer.js';
 import type { Port } from '../common/wire/port.js';
 import type { Host } from '../model/page/host/host.js';
 import { addOnOf } from '../page/add-on.js';
@@ -20,6 +20,7 @@ export class Settling {
   /** The next message resolves it, and puts a new one in its place. */
   #quiet: Deferred = deferred();
   #worker: WorkerAddOn | undefined;
+  #awaitsTask = false;
 
   constructor(host: Host) {
     this.#host = host;
@@ -54,5 +55,12 @@ export class Settling {
   readonly #onMessage = (): void => {
     this.#quiet.resolve();
     this.#quiet = deferred();
+    if (this.#awaitsTask || !this.#host.parts.instances.opening.size) return;
+    // An instance may wait for a frame to open, and under fake timers none would come.
+    this.#awaitsTask = true;
+    nextRealTask(() => {
+      this.#awaitsTask = false;
+      this.#host.parts.notifier.flushOpened();
+    });
   };
 }

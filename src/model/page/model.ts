@@ -1,5 +1,5 @@
 import { isReserved } from '../../common/contract/contract.js';
-import { BINDABLE, type Bindable } from '../../common/state/bindable.js';
+import { BINDABLE, type Bindable, type Renderer } from '../../common/state/bindable.js';
 import type { Readable } from '../../common/state/readable.js';
 import type { Model } from './api.js';
 import type { Callee, Caller } from './calls/caller.js';
@@ -10,6 +10,8 @@ export type AnyModel = Model<unknown, unknown>;
 /** What stands behind a `Model`: a plain model, or an instance of a family. */
 export interface Backing extends Callee {
   readonly mirror: Mirror;
+  /** Whether its listeners hear of a new state only together with its status. */
+  readonly isOpening?: boolean;
   noteRemoval: Bindable['noteRemoval'];
   ready(): Promise<void>;
   retry(): void;
@@ -21,7 +23,7 @@ export interface Backing extends Callee {
 
 export interface ModelParts {
   call: Caller;
-  addRenderer: Bindable['addRenderer'];
+  addRenderer(mirror: Mirror, renderer: Renderer): () => void;
   /** The first use of any model starts the worker. */
   startIfIdle(): void;
 }
@@ -81,7 +83,7 @@ export function createModel(backing: Backing, { call, addRenderer, startIfIdle }
     },
     retry: () => backing.retry(),
     [BINDABLE]: {
-      addRenderer,
+      addRenderer: (renderer) => addRenderer(mirror, renderer),
       noteRemoval: () => backing.noteRemoval(),
       status: mirror.status.readable,
       hasState: () => !!mirror.latest,

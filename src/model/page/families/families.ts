@@ -1,6 +1,6 @@
 import { isServer } from '../is-server.js';
 import { createFamily, type FamilyParts, type InstanceOf, type PageFamily } from './family.js';
-import type { Instance } from './instance.js';
+import { type Instance, labelOf } from './instance.js';
 
 const DEFAULT_KEEP_MS = 5000;
 
@@ -25,9 +25,13 @@ export class Families {
     return family.instanceOf;
   }
 
-  /** Those that are not open too, as they may have a seed. */
-  instancesOf(name: string): Set<Instance> {
-    const open = this.#parts.instance.open.all().filter((instance) => instance.name === name);
-    return new Set([...open, ...(this.#byName.get(name)?.known() ?? [])]);
+  /** With no key, those of all. It includes those that are not open, as they may have a seed. */
+  instancesOf(name: string, keyText: string | undefined): Set<Instance> {
+    const { open } = this.#parts.instance;
+    const opened =
+      keyText === undefined
+        ? open.all().filter((each) => each.name === name)
+        : open.withLabel(labelOf(name, keyText));
+    return new Set([...opened, ...(this.#byName.get(name)?.known(keyText) ?? [])]);
   }
 }

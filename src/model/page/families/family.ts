@@ -12,8 +12,8 @@ export interface PageFamily {
   readonly settings: FamilySettings;
   /** Gives the `Model` for a key. */
   readonly instanceOf: InstanceOf;
-  /** Its instances, open or not. */
-  known(): Instance[];
+  /** Its instances of this key, or of all, open or not. */
+  known(keyText: string | undefined): Instance[];
 }
 
 export interface FamilyParts {
@@ -72,6 +72,9 @@ export function createFamily(family: FamilySettings, parts: FamilyParts): PageFa
     if (parts.seeds.isFresh(seed, family.name, text)) instance.setSeed(seed);
     return faces.get(instance)!.seeded;
   };
-  const known = (): Instance[] => [...instances.values()].flatMap((instance) => instance.deref() ?? []);
+  function known(keyText: string | undefined): Instance[] {
+    const references = keyText === undefined ? [...instances.values()] : [instances.get(keyText)];
+    return references.flatMap((reference) => reference?.deref() ?? []);
+  }
   return { settings: family, instanceOf, known };
 }

@@ -37,11 +37,12 @@ export interface InstanceParts {
   startHost(): void;
 }
 
+export const labelOf = (family: string, keyText: string): string => `${family}(${keyText})`;
+
 /** The page's side of one key of a family. It opens and ends any number of times, each time under a new number. */
 export class Instance implements Backing {
   readonly name: string;
   readonly label: string;
-  readonly keyText: string;
   readonly mirror: Mirror;
   readonly lifetime: Lifetime;
   readonly #family: FamilySettings;
@@ -51,8 +52,7 @@ export class Instance implements Backing {
 
   constructor(family: FamilySettings, key: unknown, keyText: string, parts: InstanceParts) {
     this.name = family.name;
-    this.label = `${family.name}(${keyText})`;
-    this.keyText = keyText;
+    this.label = labelOf(family.name, keyText);
     this.mirror = new Mirror(this.label, parts.report, parts.transitions.afterwards);
     this.mirror.initialState = family.initialState;
     this.lifetime = new Lifetime(
@@ -180,6 +180,8 @@ export class Instance implements Backing {
     const { status, error } = statusOf(state);
     this.#parts.transitions.run(() => {
       this.#state = state;
+      if (isOpening(state)) this.#parts.open.opening.add(this);
+      else this.#parts.open.opening.delete(this);
       if (hasFailed(state)) this.mirror.fail(error!);
       else this.mirror.enter(status, error);
       if (error) this.lifetime.stopWaiting();

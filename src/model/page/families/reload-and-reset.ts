@@ -1,5 +1,5 @@
 import type { PageAddOn } from '../../../page/add-on.js';
-import { concerns, resetError, type Sender } from '../../common/outdating.js';
+import { resetError, type Sender } from '../../common/outdating.js';
 import type { Exposed, Outdated } from '../../common/protocol.js';
 import type { CallClient } from '../calls/call-client.js';
 import type { Notifier } from '../state/notifier.js';
@@ -42,8 +42,7 @@ export class Outdater {
     const { family, isReset } = outdated;
     seeds.noteOutdated(outdated);
     if (isReset) this.#fence(outdated);
-    for (const instance of families.instancesOf(family)) {
-      if (!concerns(outdated, instance.keyText)) continue;
+    for (const instance of families.instancesOf(family, outdated.key)) {
       if (isReset) notifier.noteNews(instance.mirror.listeners);
       if (isReset) instance.reset();
       else instance.reload();

@@ -54,7 +54,7 @@ export function createHostParts(given: Given): HostParts {
   const coalescer = new Coalescer((call) => calls.send(call));
   const model: ModelParts = {
     call: createCaller({ calls, coalescer, events, hostError: () => hostState().error }),
-    addRenderer: (renderer) => notifier.addRenderer(renderer),
+    addRenderer: ({ listeners }, renderer) => notifier.renderers.add(listeners, renderer),
     startIfIdle,
   };
 

@@ -65,9 +65,7 @@ export class Host implements HostView {
   /** Whether the worker owes this page nothing: no start, no reply and no instance. */
   get isSettled(): boolean {
     const { calls, instances } = this.parts;
-    return (
-      this.#state.status !== 'starting' && calls.isIdle && !instances.all().some((each) => each.isOpening)
-    );
+    return this.#state.status !== 'starting' && calls.isIdle && !instances.opening.size;
   }
 
   /** A host that has ended stays so until the app calls `start`. */

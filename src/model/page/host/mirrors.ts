@@ -52,7 +52,8 @@ export class Mirrors {
     if (!slices) return notifier.note(undefined);
     const { label, mirror } = backing;
     events.notify({ type: 'state', label, before, after: mirror.state, slices });
-    notifier.note(mirror.listeners);
+    if (backing.isOpening) notifier.noteNews(mirror.listeners);
+    notifier.note(backing.isOpening ? undefined : mirror.listeners);
     backing.noteState();
   }
 
@@ -62,10 +63,13 @@ export class Mirrors {
   }
 
   noteOpened(number: number, advice: string | undefined): void {
-    this.#parts.notifier.flush();
-    const instance = this.#parts.instances.find(number);
-    instance?.mirror.warnOfStore(advice);
-    instance?.noteOpened();
+    const { notifier, instances } = this.#parts;
+    const open = (): void => {
+      const instance = instances.find(number);
+      instance?.mirror.warnOfStore(advice);
+      instance?.noteOpened();
+    };
+    notifier.noteOpened(open, instances.opening.size);
   }
 
   noteOutdated(number: number): void {

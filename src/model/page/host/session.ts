@@ -15,6 +15,14 @@ import type { Intake } from './intake.js';
 import type { Mirrors } from './mirrors.js';
 import { isSessionMessage } from './session-messages.js';
 
+/** These must find open each instance that has opened before them. */
+const CHANGES_INSTANCE: SessionMessage['kind'][] = [
+  'state-failed',
+  'instance-outdated',
+  'instance-failed',
+  'outdated',
+];
+
 /** What outlasts a session, and is given its messages. */
 export interface SessionParts {
   clock: FrameClock;
@@ -99,6 +107,7 @@ export class Session {
    */
   end(isClosing = false): void {
     if (!isClosing) this.#parts.intake.finish();
+    this.#parts.notifier.flushOpened();
     this.#exchanges.end(!isClosing);
     this.#hasEnded = true;
   }
@@ -122,7 +131,8 @@ export class Session {
   }
 
   *#handle(message: SessionMessage): Generator<void> {
-    const { mirrors, outdater } = this.#parts;
+    const { mirrors, outdater, notifier } = this.#parts;
+    if (CHANGES_INSTANCE.includes(message.kind)) notifier.flushOpened();
     switch (message.kind) {
       case 'state':
         yield* mirrors.takeSlice(message.target, message.slice);

@@ -1,7 +1,7 @@
-import type { Renderer } from '../../../common/state/bindable.js';
 import type { Listeners } from '../../../common/state/listeners.js';
 import { type Cancel, nextTask } from '../../../common/timer.js';
 import type { FrameClock } from '../../../page/add-on.js';
+import { Renderers } from './renderers.js';
 
 /** How many times in a frame a model's listeners hear of a change at once. Later changes wait for the next frame. */
 const AT_ONCE = 2;
@@ -15,8 +15,6 @@ const DRAIN_MS = 50;
 const HIDDEN_MS = 250;
 /** A frame that has not come by now has gone with a test's fake timers. */
 const LOST_MS = 500;
-/** A component that has not rendered by now holds commands up no longer. */
-const RENDER_PATIENCE_MS = 2000;
 
 /** From the first notification after a frame, until the next frame. */
 interface Turn {
@@ -24,6 +22,7 @@ interface Turn {
   /** The same by the wall clock, which tests move. */
   readonly date: number;
   readonly counts: Map<Listeners, number>;
+  openings: number;
   readonly cancel: Cancel;
 }
 
@@ -31,20 +30,22 @@ interface Turn {
  * Decides when the listeners of one host's models hear of new state, and knows when components have rendered it.
  */
 export class Notifier {
+  readonly renderers: Renderers;
   readonly #clock: FrameClock;
   readonly #onTurnEnd: () => void;
   readonly #news = new Set<Listeners>();
-  readonly #renderers = new Set<{ renderer: Renderer }>();
+  /** Each makes an instance ready whose factory has returned. */
+  readonly #openings: (() => void)[] = [];
   #turn: Turn | undefined;
   /** Set while the messages that have queued up are being taken. */
   #draining: Promise<void> | undefined;
-  #mayBeUnrendered = false;
   /** How many slices have come. */
   #slices = 0;
 
   /** `onTurnEnd` runs when the page has had its chance to show all state so far. */
   constructor(clock: FrameClock, onTurnEnd: () => void) {
     this.#clock = clock;
+    this.renderers = new Renderers(clock);
     this.#onTurnEnd = onTurnEnd;
   }
 
@@ -59,7 +60,7 @@ export class Notifier {
     else this.#startTurn();
   }
 
-  /** For a change that came in no slice. The listeners hear of it at the next `flush`. */
+  /** For a change that came in no slice, or that is an instance's first. The listeners hear of it at the next `flush`. */
   noteNews(listeners: Listeners): void {
     if (listeners.size) this.#news.add(listeners);
   }
@@ -67,6 +68,21 @@ export class Notifier {
   /** Tells all listeners that have news. */
   flush(): void {
     for (const listeners of this.#news) this.#notify(listeners);
+    for (const open of this.#openings.splice(0)) open();
+  }
+
+  /**
+   * An instance's factory has returned. While more of the `opening` instances are to come, most wait for the next
+   * frame, so that a list renders once for many.
+   */
+  noteOpened(open: () => void, opening: number): void {
+    const waiting = this.#openings.push(open);
+    if (waiting >= opening || this.#startTurn().openings++ < AT_ONCE) this.flush();
+  }
+
+  /** Makes the instances ready that wait for a frame. */
+  flushOpened(): void {
+    if (this.#openings.length) this.flush();
   }
 
   /**
@@ -79,27 +95,12 @@ export class Notifier {
     return undefined;
   }
 
-  addRenderer(renderer: Renderer): () => void {
-    const entry = { renderer };
-    this.#renderers.add(entry);
-    this.#mayBeUnrendered = true;
-    return () => void this.#renderers.delete(entry);
-  }
-
   /** Tells all listeners. Until each component has rendered all state so far, it returns a promise. */
   whenRendered(): Promise<unknown> | undefined {
-    const hadNews = this.#news.size > 0;
+    const hadNews = this.#news.size + this.#openings.length > 0;
     this.flush();
-    if (!this.#mayBeUnrendered) return undefined;
-    this.#mayBeUnrendered = false;
-    const renderers = new Set([...this.#renderers].map(({ renderer }) => renderer));
-    const renders = [...renderers].flatMap((renderer) => renderer() ?? []);
     // A listener that is no hook may have asked for a microtask to render in. That one comes first.
-    if (!renders.length) return hadNews ? Promise.resolve() : undefined;
-    return new Promise((resolve) => {
-      const cancel = this.#clock.timer(() => resolve(undefined), RENDER_PATIENCE_MS);
-      void Promise.allSettled(renders).then(resolve).then(cancel);
-    });
+    return this.renderers.whenRendered() ?? (hadNews ? Promise.resolve() : undefined);
   }
 
   #isBusy(): boolean {
@@ -110,7 +111,7 @@ export class Notifier {
     const { counts } = this.#startTurn();
     counts.set(listeners, (counts.get(listeners) ?? 0) + 1);
     this.#news.delete(listeners);
-    this.#mayBeUnrendered = true;
+    this.renderers.noteTold(listeners);
     listeners.notify();
   }
 
@@ -119,6 +120,7 @@ export class Notifier {
       startedAt: this.#clock.elapsed(),
       date: this.#clock.now(),
       counts: new Map(),
+      openings: 0,
       cancel: this.#clock.isHidden()
         ? this.#clock.timer(() => this.#onFrame(), HIDDEN_MS)
         : this.#clock.frames(() => this.#onFrame()),

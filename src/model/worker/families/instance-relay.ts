@@ -1,8 +1,12 @@
 import type { Callback } from '../../../common/arguments/parcel.js';
+import { SignalWatch } from '../../../common/collections/signal-watch.js';
 import type { Connection, Dispatcher, Signal } from '../../../common/contract/dispatcher.js';
 import { recordCalls } from '../../../common/contract/recording-proxy.js';
 import { SENDER } from '../../../common/wire/channel.js';
 import type { Sender } from '../../common/outdating.js';
+
+/** A real signal takes longer to add a listener, the more it has. */
+const listeners = /* @__PURE__ */ new SignalWatch<() => void>((all) => all.forEach((listener) => listener()));
 
 /** A signal that aborts with any of these, and tells the page who sent its commands. */
 function anyOf(signals: Signal[], sender: Sender): Signal & { [SENDER]: Sender } {
@@ -11,11 +15,11 @@ function anyOf(signals: Signal[], sender: Sender): Signal & { [SENDER]: Sender }
     get aborted(): boolean {
       return signals.some(({ aborted }) => aborted);
     },
-    addEventListener(type, listener) {
-      for (const signal of signals) signal.addEventListener(type, listener);
+    addEventListener(_type, listener) {
+      for (const signal of signals) listeners.add(signal, listener);
     },
-    removeEventListener(type, listener) {
-      for (const signal of signals) signal.removeEventListener(type, listener);
+    removeEventListener(_type, listener) {
+      for (const signal of signals) listeners.delete(signal, listener);
     },
   };
 }
@@ -28,8 +32,16 @@ export function instanceRelay(
   sender: Sender,
 ): Dispatcher {
   const own = anyOf([ended], sender);
+  /** Commands that share a signal are withdrawn in one message. */
+  const combined = new WeakMap<Signal, Signal>();
+  function signalFor(given: Signal | undefined): Signal {
+    if (!given) return own;
+    if (!combined.has(given)) combined.set(given, anyOf([given, ended], sender));
+    return combined.get(given)!;
+  }
+
   const { proxy, dispatch } = recordCalls(({ feature, method }, args, given) => {
-    const signal = given.signal ? anyOf([given.signal, ended], sender) : own;
+    const signal = signalFor(given.signal);
     const options = { ...given, to: given.to ?? connection(), signal };
     relay.proxy<Record<string, Callback>>({ name: feature }, options)[method]!(...args);
   });

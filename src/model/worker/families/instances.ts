@@ -1,6 +1,7 @@
 import { unpackErrors } from '../../../common/arguments/packed-errors.js';
 import type { KRelayError } from '../../../common/errors/error.js';
-import { concerns, hasOutdated, type Moment, resetError } from '../../common/outdating.js';
+import { Groups } from '../../common/groups.js';
+import { hasOutdated, type Moment, resetError } from '../../common/outdating.js';
 import type { Served } from '../calls/view-model.js';
 import { currentMoment } from './history.js';
 import { type AnyFactory, Instance } from './instance.js';
@@ -14,6 +15,8 @@ export class PageInstances implements Instances {
   readonly #outdater: Outdater;
   readonly #parts: InstanceParts;
   readonly #instances = new Map<number, Instance>();
+  /** A page opens one for each key. But a family of a server, or of a test, may be defined more than once. */
+  readonly #byKey = new Groups<Instance>();
   /** It ends the streams and functions of all calls that have begun since the last reset. */
   #fence = new AbortController();
 
@@ -31,6 +34,7 @@ export class PageInstances implements Instances {
     const { parcel, revision = Infinity } = request;
     const instance = new Instance(request, this.#factory, this.#parts);
     this.#instances.set(request.instance, instance);
+    this.#byKey.add(instance.keyText, instance);
     unpackErrors(parcel.args, parcel.errors);
     // The seed may have crossed an outdating on its way.
     instance.open(
@@ -53,8 +57,11 @@ export class PageInstances implements Instances {
   }
 
   end(number: number, reason: KRelayError): void {
-    this.#instances.get(number)?.end(reason);
+    const instance = this.#instances.get(number);
+    if (!instance) return;
     this.#instances.delete(number);
+    this.#byKey.delete(instance.keyText, instance);
+    instance.end(reason);
   }
 
   stop(reason: KRelayError): void {
@@ -66,7 +73,8 @@ export class PageInstances implements Instances {
     const family = this.#name;
     this.#parts.flush();
     this.#parts.send({ kind: 'outdated', family, ...outdating, lastCall: this.#parts.lastCall() });
-    const concerned = [...this.#instances.values()].filter(({ keyText }) => concerns(outdating, keyText));
+    const concerned =
+      outdating.key === undefined ? [...this.#instances.values()] : this.#byKey.get(outdating.key);
     if (!outdating.isReset) return concerned.map((instance) => instance.reload());
     const fence = this.#fence;
     this.#fence = new AbortController();
