@@ -2,8 +2,7 @@ import type { Readable } from '../common/state/readable.js';
 import { runSending, type Sending, watchCalls } from '../common/state/sending.js';
 import { focusedElement, inputWithHiddenCaret, noteCaret } from './caret.js';
 import { type Binding, Draft } from './draft.js';
-
-const EVENTS = ['compositionstart', 'compositionend', 'focusout', 'visibilitychange', 'pagehide'];
+import { followPage, isComposing, watchPage } from './page-events.js';
 
 const isPromise = (value: unknown): boolean => typeof (value as Promise<unknown>)?.then === 'function';
 
@@ -16,7 +15,7 @@ export class Field<State, Value> {
   #draft: Draft<State, Value> | undefined;
   /** Whether a form control has had the focus since the last letter. */
   #isTyping = false;
-  #isComposing = false;
+  readonly #watches: (() => void)[] = [];
   #shown: unknown;
   #restoreCaret: (() => void) | undefined;
 
@@ -28,16 +27,14 @@ export class Field<State, Value> {
   /** Calls `listener` when the draft changes, and follows the model and the page meanwhile. */
   subscribe(model: Readable<State>, listener: () => void): () => void {
     const stopFollowing = model.subscribe(() => this.#onState());
-    const stopWatching = watchCalls((args, outcome) => this.#onCall(args, outcome));
-    const onEvent = (event: Event): void => this.#onEvent(event);
+    const stopFollowingPage = followPage();
     this.#listeners.add(listener);
-    for (const type of EVENTS) globalThis.addEventListener?.(type, onEvent, true);
+    this.#updateWatch();
     return () => {
       this.#draft?.lane.flush?.();
-      this.#isComposing = false;
       this.#listeners.delete(listener);
-      for (const type of EVENTS) globalThis.removeEventListener?.(type, onEvent, true);
-      stopWatching();
+      this.#updateWatch();
+      stopFollowingPage();
       stopFollowing();
     };
   }
@@ -82,7 +79,7 @@ export class Field<State, Value> {
   /** Another text would end an input method's composition, so the draft outlasts that too. */
   #endIfSettled(): void {
     const draft = this.#draft;
-    if (!draft || draft.unsettled || this.#isComposing) return;
+    if (!draft || draft.unsettled || (this.#listeners.size > 0 && isComposing())) return;
     if (draft.fragileInput && draft.fragileInput === focusedElement()) return;
     if (draft.isAwaitingCall) {
       // While the user may type on, another value may be the worker's answer to an earlier letter.
@@ -95,6 +92,7 @@ export class Field<State, Value> {
 
   #show(draft: Draft<State, Value> | undefined): void {
     this.#draft = draft;
+    this.#updateWatch();
     for (const listener of this.#listeners) listener();
   }
 
@@ -112,11 +110,22 @@ export class Field<State, Value> {
     void this.#showUntilSettled(draft, () => Promise.allSettled([outcome]));
   }
 
-  #onEvent({ type }: Event): void {
+  #onEvent(type: string): void {
     if (type === 'pagehide' || type === 'visibilitychange') return this.#draft?.lane.flush?.();
-    this.#isComposing = type === 'compositionstart';
     if (type === 'focusout') this.#isTyping = false;
     // In a later task, as some browsers send the composition's last `input` after its end.
-    if (this.#draft) setTimeout(() => this.#endIfSettled());
+    setTimeout(() => this.#endIfSettled());
+  }
+
+  /** Only a mounted field with a draft hears of calls and events, so a form of thousands costs no more. */
+  #updateWatch(): void {
+    if (!this.#draft || !this.#listeners.size) {
+      for (const stop of this.#watches.splice(0)) stop();
+    } else if (!this.#watches.length) {
+      this.#watches.push(
+        watchCalls((args, outcome) => this.#onCall(args, outcome)),
+        watchPage((type) => this.#onEvent(type)),
+      );
+    }
   }
 }
