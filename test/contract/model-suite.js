@@ -5,6 +5,7 @@ import { familyCases } from './model-family-cases.js';
 import { fenceCases, fenceTabCases } from './model-fence-cases.js';
 import { awayFunctionCases, blockedFunctionCases, functionCases } from './model-function-cases.js';
 import { casesOfKind, lifeCases, threadCases } from './model-life-cases.js';
+import { closingCases, loadCases } from './model-load-cases.js';
 import { mirrorCases, slowPageCases } from './model-mirror-cases.js';
 import { readAheadCases } from './model-read-ahead-cases.js';
 import { awayCases, reloadCases, tabCases } from './model-reload-cases.js';
@@ -21,7 +22,7 @@ import { valueCases } from './model-value-cases.js';
 
 const casesOf = (kind) => ({
   ...lifeCases,
-  ...(kind !== 'serveModels' && { ...threadCases, ...blockingCases, ...slowPageCases }),
+  ...(kind !== 'serveModels' && { ...threadCases, ...blockingCases, ...slowPageCases, ...closingCases }),
   ...casesOfKind[kind],
   ...callCases,
   ...valueCases,
@@ -36,6 +37,7 @@ const casesOf = (kind) => ({
   ...readAheadCases,
   ...streamComparisons,
   ...checkpointCases,
+  ...loadCases,
   ...(kind !== 'serveModels' && { ...blockedFunctionCases, ...blockedStreamCases }),
   ...(kind !== 'Worker' && { ...awayCases, ...awayFunctionCases, ...awayStreamCases }),
   ...(kind === 'SharedWorker' && { ...tabCases, ...fenceTabCases, ...unreadableStepCases }),

@@ -32,8 +32,11 @@ test('a page is behind 50 ms after a slice that it has not taken, and only for c
 test('looking may take a tenth of the time, after a credit of 50 ms', () => {
   const clock = new ManualClock();
   const budget = new LookingBudget(clock);
-  const waits = [40, 40, 40].map((ms) => (budget.spend(() => clock.advance(ms)), budget.waitMs));
-  expect(waits).toEqual([0, 220, 580]);
+  const startedAt = [];
+  for (let count = 0; count < 4; count++)
+    budget.request(() => (startedAt.push(clock.time), (clock.time += 40)));
+  clock.advance(10_000);
+  expect(startedAt).toEqual([0, 40, 300, 700]);
 });
 
 test('an instance ends keepMs after its last hold', () => {

@@ -184,3 +184,16 @@ test('a first checkpoint hears of an abort behind its call, however lately the w
   controller.abort(new RangeError('stale'));
   await expect(search).rejects.toThrow('stale');
 });
+
+test('instances open beside one that never does, though no frame comes', async () => {
+  vi.useFakeTimers({
+    toFake: ['Date', 'setTimeout', 'clearTimeout', 'requestAnimationFrame', 'cancelAnimationFrame'],
+  });
+  onTestFinished(() => vi.useRealTimers());
+  const screen = family((key) => (key ? { store: createStore({ key }) } : new Promise(() => {})));
+  onTestFinished(serveModels(app, { session: {}, screen }).dispose);
+  const [stuck, ...others] = range(6).map((key) => screenOf(key));
+  onTestFinished(stuck.subscribe(() => {}));
+  await Promise.all(others.map((each) => each.ready()));
+  expect(others.map((each) => each.getState().key)).toEqual([1, 2, 3, 4, 5]);
+});

@@ -1,0 +1,126 @@
+// One busy call delays only itself. These cases count work, and do not time it.
+import { expect } from 'chai';
+import { Toast } from '../support/features.js';
+import { block, range, until } from '../support/waiting.js';
+import { COUNT, holdingNothing, notesOf, work } from './long-work.js';
+import { failureOf } from './settings-cases.js';
+
+const report = ({ range }, count, tell) => range(count).forEach((n) => tell(n));
+
+/** A function that takes a millisecond or more while `isSlow`. A frame has time for twelve such uses at most. */
+function slowFunction() {
+  const slow = { told: [], isSlow: true };
+  slow.tell = (n) => void (slow.told.push(n), slow.isSlow && block(2));
+  return slow;
+}
+
+export const loadCases = holdingNothing({
+  async "a backlog of functions holds up no other call's reply, function or item, and no state or command"(
+    rig,
+  ) {
+    const slow = slowFunction();
+    const flood = rig.work(report, 4000, slow.tell);
+    await until(() => slow.told.length > 50);
+    rig.handle(Toast);
+    await rig.work(
+      ({ store, toast }, ask) => (store.set({ count: 1 }), toast.show(), ask()),
+      () => {},
+    );
+    for await (const n of await rig.work(COUNT)) if (n === 1) break;
+    await until(() => rig.log.length);
+    expect([rig.lab.getState().count, slow.told.length < 2000]).to.deep.equal([1, true]);
+    slow.isSlow = false;
+    await flood;
+    expect(slow.told).to.deep.equal(range(4000));
+  },
+
+  async 'close() runs none of a backlog of functions, and rejects their call'(rig) {
+    const slow = slowFunction();
+    const flood = failureOf(rig.work(report, 1000, slow.tell));
+    await until(() => slow.told.length > 200);
+    const told = slow.told.length;
+    rig.host.close();
+    expect([(await flood).code, slow.told.length]).to.deep.equal(['closed', told]);
+    rig.host.start();
+  },
+
+  async 'a reset stops the functions that wait in a backlog'(rig) {
+    const slow = slowFunction();
+    const flood = work(rig.noteOf(1), report, 1000, slow.tell);
+    await until(() => slow.told.length > 50);
+    await rig.run(({ models }) => models.note.reset());
+    const told = slow.told.length;
+    await flood;
+    expect([slow.told.length, told < 1000]).to.deep.equal([told, true]);
+  },
+
+  async "a checkpoint with the call's signal keeps the worker close to a slow page, and an abort ends the wait"(
+    rig,
+  ) {
+    const [slow, controller] = [slowFunction(), new AbortController()];
+    const loop = async ({ notes, checkpoint }, tell, signal) => {
+      for (notes.made = 0; notes.made < 100_000; await checkpoint(signal)) tell(notes.made++);
+    };
+    const ended = failureOf(rig.work(loop, slow.tell, controller.signal));
+    await until(() => slow.told.length > 200);
+    const told = slow.told.length;
+    slow.isSlow = false;
+    controller.abort('enough');
+    expect(await ended).to.equal('enough');
+    expect(slow.told).to.deep.equal(range(await notesOf(rig, 'made')));
+    expect(slow.told.length - told).to.be.at.most(100);
+  },
+
+  async 'quick streams share one batch of reading ahead'(rig) {
+    const COUNT_ALL = `async function* ({ notes }) { performance.now = () => 0; for (;;) yield notes.made++; }`;
+    await rig.run(({ notes }) => void (notes.made = 0));
+    const streams = await Promise.all(range(10).map(() => rig.work(COUNT_ALL)));
+    const read = (count) => Promise.all(streams.flatMap((stream) => range(count).map(() => stream.next())));
+    await read(1000);
+    await read(1);
+    await Promise.all(streams.map((stream) => stream.return()));
+    await rig.run(() => delete performance.now);
+    // A batch has 2,731 such items.
+    expect((await notesOf(rig, 'made')) - 10_010).to.be.within(10, 2731);
+  },
+
+  async 'calls that each begin with a checkpoint share their pauses'(rig) {
+    await rig.run(({ notes }) => {
+      const Real = MessageChannel;
+      notes.turns = 0;
+      notes.restore = () => void (globalThis.MessageChannel = Real);
+      globalThis.MessageChannel = function () {
+        notes.turns++;
+        return new Real();
+      };
+    });
+    await Promise.all(range(1000).map(() => rig.run(({ checkpoint }) => checkpoint())));
+    await rig.run(({ notes }) => notes.restore());
+    expect(await notesOf(rig, 'turns')).to.be.within(1, 3000);
+  },
+});
+
+/** These need a worker that runs while the page is busy. */
+export const closingCases = {
+  async 'close() does not build a large state that waits, and the command behind it still finds that state'(
+    rig,
+  ) {
+    await rig.lab.call.echo();
+    rig.handle(Toast, { show: () => rig.log.push(rig.lab.getState().rows.length) });
+    let rowsAfterClose;
+    // On this clock, each step of building takes a frame.
+    let ms = performance.now();
+    performance.now = () => (ms += 20);
+    (rig.endpoint.port ?? rig.endpoint).addEventListener('message', ({ data }) => {
+      if (data.message.kind !== 'batch') return;
+      delete performance.now;
+      rig.host.close();
+      rowsAfterClose = rig.lab.getState().rows.length;
+    });
+    const showRows = ({ store, toast, range }) =>
+      [store.set({ rows: range(100_000).map((id) => ({ id })) }), toast.show()].length;
+    expect(await failureOf(rig.run(showRows))).to.include({ code: 'closed' });
+    await until(() => rig.log.length);
+    expect([rowsAfterClose, rig.log]).to.deep.equal([0, [100_000]]);
+  },
+};
