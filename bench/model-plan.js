@@ -24,6 +24,17 @@ const NEW_STATES = {
   '20,000 `[x, y]` pairs, all computed again': ['chart', 15, 1.5],
 };
 
+/** Each shape of state, with the change that costs the page most, and one that costs it little. */
+export const STATE_SHAPES = Object.fromEntries([
+  ...Object.entries(NEW_STATES).map(([label, [method]]) => [label, { method }]),
+  ...['One edit', 'All rows replaced'].flatMap((change) =>
+    Object.entries(CASES).map(([label, input]) => [
+      `${change}: ${input.rows === 10_000 ? `10,000 ${label}` : label}`,
+      { method: CHANGES[change][0], ...input },
+    ]),
+  ),
+]);
+
 const WAYS = ['krelay', 'comlink'];
 const nameOf = (method, { shape, rows }, way) => `model ${method}, ${shape} of ${rows}, ${way}`;
 const countOf = (method, { shape, rows }, way) => {

@@ -3,7 +3,7 @@ import * as Comlink from 'comlink';
 import { defineFeature, KRelay } from 'krelay';
 import { connectModels } from 'krelay/model';
 import { now } from './clock.js';
-import { nextFrame, watchFrames } from './frames.js';
+import { nextFrame, watchFrames, watchTasks } from './frames.js';
 import { measureHeaps } from './heaps.js';
 
 const start = (way, shape = 'array') =>
@@ -91,6 +91,20 @@ export const modelTrials = {
     const worstGapMs = await stopWatching();
     if (listOf(state.rows).length !== rows) throw new Error('The state did not arrive whole.');
     return { worstGapMs, ms };
+  },
+
+  /** The median of five calls, after two more. */
+  async longestTask({ way, shape, method, rows = 0 }) {
+    const call = CLIENTS[way](start(way, shape));
+    await call('make', rows);
+    await call('showAll');
+    const longest = [];
+    for (let n = 0; n < 7; n++) {
+      const stopWatching = watchTasks();
+      await call(method, n);
+      longest.push(await stopWatching());
+    }
+    return { ms: longest.slice(2).sort((a, b) => a - b)[2] };
   },
 
   async slowPage({ rows }) {

@@ -1,4 +1,5 @@
 import { growthTrials } from './growth-trials.js';
+import { loadTrials } from './load-trials.js';
 import { longWorkTrials } from './long-work-trials.js';
 import { modelTrials } from './model-trials.js';
 import { relayTrials } from './relay-trials.js';
@@ -11,5 +12,6 @@ globalThis.trials = {
   ...modelTrials,
   ...storeTrials,
   ...longWorkTrials,
+  ...loadTrials,
   ...settingsTrials,
 };

@@ -1,3 +1,4 @@
+import { LOAD_TABLES } from './load-plan.js';
 import { CHANGE_TABLE } from './model-plan.js';
 import { COMPARISONS, WAYS } from './plan.js';
 import { STORE_TABLE } from './store-plan.js';
@@ -38,9 +39,20 @@ export function report(samples) {
     ]),
   );
 
+  const loads = LOAD_TABLES.flatMap(({ head, rows, holdsBoth }) =>
+    rows.flatMap(({ label, cells, target }) =>
+      cells.map((cell, column) => [
+        `${head[0]}: ${label}, ${head[column + 1]}`,
+        cell,
+        target && (column === 0 || holdsBoth) && '≤',
+        target,
+      ]),
+    ),
+  );
+
   const targets = table(
     ['Comparison', 'Measured', 'Target'],
-    measuredOf([...Object.values(COMPARISONS).flat(), ...changes]).map(
+    measuredOf([...Object.values(COMPARISONS).flat(), ...changes, ...loads]).map(
       ({ label, measured, relation, target }) => {
         const met = relation === '≥' ? measured >= target : measured <= target;
         return [label, digits(measured), relation ? `${relation} ${target}${met ? '' : ', missed'}` : ''];
@@ -53,6 +65,17 @@ export function report(samples) {
       table(
         [heading, 'Measured'],
         measuredOf(rows).map(({ label, measured }) => [label, digits(measured)]),
+      ),
+    ),
+    ...LOAD_TABLES.map(({ head, rows }) =>
+      table(
+        head,
+        rows.map(({ label, cells }) => [
+          label,
+          ...cells
+            .map((cell) => cell(median))
+            .map((figure) => (Number.isFinite(figure) ? digits(figure) : '')),
+        ]),
       ),
     ),
     table(
