@@ -13,16 +13,16 @@ const WORKER = `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy
 export const IMPORTS = {
   "the README's page": [
     `${CONTRACT} ${keep('connectModels', 'krelay/model')} ${keep('useFeature, useModel', 'krelay/react')}`,
-    30_600,
+    33_600,
     ['page', 'model', 'react', 'binding'],
   ],
-  "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 26_500, ['worker', 'model']],
-  "the page's relay": [PAGE, 15_500, ['page']],
-  "the worker's relay": [WORKER, 13_200, ['worker']],
-  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 29_800, ['page', 'model']],
+  "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 29_600, ['worker', 'model']],
+  "the page's relay": [PAGE, 16_000, ['page']],
+  "the worker's relay": [WORKER, 13_600, ['worker']],
+  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 32_600, ['page', 'model']],
   "krelay/model/worker, with the worker's relay": [
     WORKER + all('krelay/model/worker'),
-    28_100,
+    31_700,
     ['worker', 'model'],
   ],
   'a file of contracts': [`${CONTRACT} globalThis.kept = Toast;`, 500, []],
@@ -37,19 +37,19 @@ export const IMPORTS = {
     ['react', 'vue', 'svelte'].flatMap((name) => [
       [
         `useFeature for ${name}, with the page's relay`,
-        [keep('useFeature', `krelay/${name}`), 15_600, ['page', name]],
+        [keep('useFeature', `krelay/${name}`), 16_000, ['page', name]],
       ],
       [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 1000, [name, 'binding']]],
       [
         `useModel and useField for ${name}`,
-        [keep('useModel, useField', `krelay/${name}`), 3200, [name, 'binding']],
+        [keep('useModel, useField', `krelay/${name}`), 3500, [name, 'binding']],
       ],
     ]),
   ),
-  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 20_000, ['page', 'inspector']],
+  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 20_400, ['page', 'inspector']],
   "the test relay and recordings, with the page's relay": [
     keep('createTestRelay, recordCommands', 'krelay/testing'),
-    16_000,
+    16_400,
     ['page', 'testing'],
   ],
 };

@@ -7,6 +7,10 @@ export class Line<Item> {
     return this.#start === this.#items.length;
   }
 
+  get first(): Item | undefined {
+    return this.#items[this.#start];
+  }
+
   push(item: Item): void {
     this.#items.push(item);
   }
@@ -20,5 +24,12 @@ export class Line<Item> {
       this.#start = 0;
     }
     return item;
+  }
+
+  takeAll(): Item[] {
+    const items = this.#items.slice(this.#start) as Item[];
+    this.#items = [];
+    this.#start = 0;
+    return items;
   }
 }

@@ -63,9 +63,11 @@ export class StepBatch<Action> {
     if (this.isEmpty) return;
     this.#beforePost?.();
     const steps = this.#isJson ? JSON.stringify(this.#steps) : { args: this.#steps };
+    const [first] = this.#steps[0]!;
+    const call = this.#steps.every(([each]) => each === first) ? first : undefined;
     this.#steps = [];
     this.#isJson = true;
-    this.#send({ kind: 'steps', steps });
+    this.#send({ kind: 'steps', steps, call });
   };
 
   /** So that a value which the other thread cannot read takes no other call's steps with it. */

@@ -1,5 +1,6 @@
 import type { Parcel, Snapshot } from '../../../common/arguments/parcel.js';
 import { closeResources } from '../../../common/arguments/resources.js';
+import { isString } from '../../../common/checks/shapes.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
 import type { FrameClock } from '../../../page/add-on.js';
@@ -11,7 +12,7 @@ import type { Call } from './call.js';
 import { Exchange } from './exchange.js';
 import { BUDGET_MS } from './frame-budget.js';
 import { createReaderTurns } from './reader-turns.js';
-import { StepQueue } from './step-queue.js';
+import { type Job, StepQueue } from './step-queue.js';
 
 const NO_ARGUMENTS: Snapshot = { args: [], json: true, bytes: 0 };
 
@@ -28,10 +29,11 @@ interface ExchangesParts {
   showState(): void;
 }
 
-/** The worker's last word on a call, or the news that one of its messages could not be read. */
-type Ending = [call: number, action: 'reply', packet: unknown] | [call: number, action: 'unreadable'];
-
-type Arrival = Step<WorkerAction> | Ending;
+interface Arrival extends Job {
+  readonly isReply?: boolean;
+  /** Closes what its steps hold, as they will never run. */
+  drop?(): void;
+}
 
 /** All that arrives for the calls of one session. A call ends only after all its steps. */
 export class Exchanges {
@@ -47,20 +49,35 @@ export class Exchanges {
     this.#parts = parts;
     this.#batch = new StepBatch(parts.send);
     this.#readerTurns = createReaderTurns(parts.clock);
-    this.#queue = new StepQueue(parts.clock, (arrival) => this.#handle(arrival));
+    this.#queue = new StepQueue(parts.clock);
   }
 
-  takeSteps(steps: string | Parcel): void {
+  /** The text of one call's steps is read only in its turn, so that a backlog stays small. */
+  takeSteps(steps: string | Parcel, call: number | undefined): void {
     this.#isStateDue = true;
-    this.#queue.addSteps(readSteps<WorkerAction>(steps));
+    if (call !== undefined && isString(steps))
+      return this.#queue.addSteps([this.#arrivalOfText(call, steps)]);
+    const arrivalOf = (step: Step<WorkerAction>): Arrival => ({
+      ...this.#once(step[0], () => this.#runStep(step)),
+      drop: () => closeResources(step[3]),
+    });
+    this.#queue.addSteps(readSteps<WorkerAction>(steps).map(arrivalOf));
   }
 
   takeReply(call: number, packet: unknown): void {
-    this.#queue.addReply([call, 'reply', packet]);
+    this.#queue.addReply({
+      ...this.#once(call, () => this.#parts.calls.takeReply(call, packet)),
+      isReply: true,
+    });
   }
 
+  /** One of the call's messages could not be read. */
   noteUnreadable(call: number): void {
-    this.#queue.addReply([call, 'unreadable']);
+    const abandon = (): void => {
+      this.#tell(call, 'abandon', NO_ARGUMENTS);
+      this.#parts.calls.noteUnreadable(call);
+    };
+    this.#queue.addReply(this.#once(call, abandon));
   }
 
   /** Handles all that waits, now. */
@@ -73,9 +90,9 @@ export class Exchanges {
     if (mayRun) this.#queue.runFor(BUDGET_MS);
     const givenUp = new Set<number>();
     for (const arrival of this.#queue.takeAll()) {
-      if (arrival[1] !== 'reply') givenUp.add(arrival[0]);
-      else if (!givenUp.has(arrival[0])) this.#handle(arrival);
-      closeResources(arrival[3]);
+      if (!arrival.isReply) givenUp.add(arrival.call);
+      else if (!givenUp.has(arrival.call)) arrival.step();
+      arrival.drop?.();
     }
   }
 
@@ -84,23 +101,42 @@ export class Exchanges {
     this.#batch.post();
   }
 
-  #handle(arrival: Arrival): void {
-    const { calls, showState, onError } = this.#parts;
-    try {
-      const [id] = arrival;
-      if (arrival[1] === 'reply') return calls.takeReply(id, arrival[2]);
-      if (arrival[1] === 'unreadable') {
-        this.#tell(id, 'abandon', NO_ARGUMENTS);
-        return calls.noteUnreadable(id);
+  #arrivalOfText(call: number, text: string): Job {
+    let steps: Step<WorkerAction>[] | undefined;
+    let index = 0;
+    return this.#jobOf(call, () => {
+      steps ??= readSteps(text);
+      this.#runStep(steps[index++]!);
+      return index === steps.length;
+    });
+  }
+
+  #once(call: number, action: () => void): Job {
+    return this.#jobOf(call, () => {
+      action();
+      return true;
+    });
+  }
+
+  /** A job that throws has ended. */
+  #jobOf(call: number, run: () => boolean): Job {
+    const step = (): boolean => {
+      try {
+        return run();
+      } catch (cause) {
+        this.#parts.onError(cause);
+        return true;
       }
-      if (this.#isStateDue) showState();
-      this.#isStateDue = false;
-      const call = calls.find(id);
-      if (call) this.#exchangeOf(call).receive(arrival);
-      else closeResources(arrival[3]);
-    } catch (cause) {
-      onError(cause);
-    }
+    };
+    return { call, step };
+  }
+
+  #runStep(step: Step<WorkerAction>): void {
+    if (this.#isStateDue) this.#parts.showState();
+    this.#isStateDue = false;
+    const call = this.#parts.calls.find(step[0]);
+    if (call) this.#exchangeOf(call).receive(step);
+    else closeResources(step[3]);
   }
 
   #tell(id: number, action: PageAction, copy: Snapshot): boolean {

@@ -29,7 +29,7 @@ const isHistory = objectOf({ worker: isString, revision: isCount, outdatings: li
 
 export const isSessionMessage = messageOf<SessionMessage['kind']>({
   comlink: { call: isCount, packet: isObject },
-  steps: { steps: areSteps },
+  steps: { steps: areSteps, call: optional(isCount) },
   fragile: { call: isCount },
   unreadable: { call: isCount },
   locked: { lock: isString, origin: isString },
