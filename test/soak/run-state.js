@@ -1,5 +1,5 @@
 // An hour's worth of changes at 60 Hz, as fast as they go, in a visible and in a hidden tab. Then 10,000 instances, and
-// 10,000 calls with functions and as many streams.
+// 10,000 calls with functions and as many streams. Last, all of these at once from two tabs, with reloads and resets.
 import assert from 'node:assert/strict';
 import { chromium } from '../engines/drivers.js';
 import { serveSources } from '../support/serve.js';
@@ -15,6 +15,16 @@ async function heapOf(session) {
   // Finalizers run between collections, and free more.
   for (let round = 0; round < 3; round++) await session.send('HeapProfiler.collectGarbage');
   return (await session.send('Runtime.getHeapUsage')).usedSize;
+}
+
+function expectFlat(name, before, after) {
+  for (const thread of Object.keys(before)) {
+    const [from, to] = [before[thread], after[thread]];
+    console.log(
+      `${name}: the ${thread}'s heap went from ${from.toLocaleString('en')} to ${to.toLocaleString('en')} bytes.`,
+    );
+    assert.ok(to - from <= Math.max(from / 10, 1e6), 'The heap has grown.');
+  }
 }
 
 async function soak(name, step, isHidden) {
@@ -36,15 +46,38 @@ async function soak(name, step, isHidden) {
   let last;
   for (let round = 0; round < ROUNDS; round++) last = await call();
   const after = await heaps();
-  for (const thread of ['page', 'worker']) {
-    const [from, to] = [before[thread], after[thread]];
-    console.log(
-      `${name}: the ${thread}'s heap went from ${from.toLocaleString('en')} to ${to.toLocaleString('en')} bytes.`,
-    );
-    assert.ok(to - from <= Math.max(from / 10, 1e6), 'The heap has grown.');
-  }
+  expectFlat(name, before, after);
   if (last) console.log(`${name}: listeners heard ${last.notifications.toLocaleString('en')} times.`);
   await Promise.all([close(), cover && cover.close()]);
+}
+
+async function soakTwoTabs() {
+  const tabs = [await browser.open(blank), await browser.open(blank)];
+  const inBoth = (step) =>
+    Promise.all(
+      tabs.map(({ page }) =>
+        page.evaluate(`import('/test/soak/state-page.js').then((soak) => soak.${step})`),
+      ),
+    );
+  async function runRound() {
+    await inBoth('mixedLoad(500)');
+    await pause(1500);
+    assert.deepEqual(await inBoth('countHeld()'), [0, 0], 'Something is still held.');
+  }
+  await runRound();
+  const worker = await tabs[0].page.browser().waitForTarget((target) => target.type() === 'shared_worker');
+  const sessions = await Promise.all(
+    [tabs[0].page, tabs[1].page, worker].map((each) => each.createCDPSession()),
+  );
+  const heaps = async () => ({
+    'first tab': await heapOf(sessions[0]),
+    'second tab': await heapOf(sessions[1]),
+    worker: await heapOf(sessions[2]),
+  });
+  const before = await heaps();
+  for (let round = 0; round < ROUNDS; round++) await runRound();
+  expectFlat('A mixed load', before, await heaps());
+  await Promise.all(tabs.map(({ close }) => close()));
 }
 
 try {
@@ -52,6 +85,7 @@ try {
   await soak('A hidden tab', `change(${HOUR / ROUNDS})`, true);
   await soak('Instances', 'openAndEnd(1700)', false);
   await soak('Functions and streams', 'longWork(1700)', false);
+  await soakTwoTabs();
 } finally {
   await Promise.all([browser.close(), server.close()]);
 }

@@ -59,3 +59,55 @@ export async function longWork(count) {
       throw new Error('Something was lost.');
   }
 }
+
+let tabRig;
+
+/** A screen's visit in which everything happens at once. Either tab may reload or reset what the other is using. */
+async function visit(n) {
+  const note = tabRig.noteOf(n % 7);
+  const leave = note.subscribe(() => {});
+  const controller = new AbortController();
+  const REPORT = `async ({ range, checkpoint, store }, tell, signal) => {
+    for (const n of range(200)) { await checkpoint(signal); tell(n); if (n % 50 === 0) store.set({ n }); }
+  }`;
+  let told = 0;
+  const tell = (count) => {
+    if (count !== told++) throw new Error('A function came out of order.');
+    if (n % 3 === 0 && count === 20) controller.abort('enough');
+  };
+  async function read() {
+    let next = 0;
+    for await (const count of await note.call.run('async function* () { for (let n = 0; ; n++) yield n; }')) {
+      if (count !== next++) throw new Error('An item came out of order.');
+      if (next === (n % 50 === 0 ? 1100 : 10)) break;
+    }
+  }
+  const outdate = ({ models }, n) => (n % 40 === 39 ? models.note.reset() : models.note.reload(n % 7));
+  const outcomes = await Promise.allSettled([
+    note.call.run(REPORT, tell, controller.signal),
+    read(),
+    n % 4 === 3 && tabRig.run(outdate, n),
+  ]);
+  leave();
+  const failure = outcomes.find(({ reason }) => reason && reason !== 'enough' && reason.code !== 'closed');
+  if (failure || tabRig.errors.length) throw failure?.reason ?? tabRig.errors[0];
+}
+
+/** Visits in a SharedWorker, five at a time. */
+export async function mixedLoad(count) {
+  tabRig ??= createModelRig('SharedWorker', 'plain', 'soak');
+  for (let done = 0; done < count; done += 5) await Promise.all(range(5).map((n) => visit(done + n)));
+  await until(() => range(7).every((key) => tabRig.noteOf(key).status.getState().status === 'idle'));
+}
+
+/** What both threads still hold of the mixed load. Call it when both tabs have finished. */
+export async function countHeld() {
+  const host = tabRig.host[Object.getOwnPropertySymbols(tabRig.host)[0]]();
+  const inWorker = await tabRig.run(({ notes, errors }) => {
+    const opened = notes.opened?.splice(0) ?? [];
+    return (
+      opened.filter(({ signal, store }) => !signal.aborted || store.listeners.size).length + errors.length
+    );
+  });
+  return inWorker + host.parts.instances.all().length + Number(!host.isSettled);
+}
