@@ -75,6 +75,17 @@ test('a reply finds the change of a store that tells late, in each instance that
   expect(await app.settle(seen)).toEqual([1, 1]);
 });
 
+test('a store that makes a new object at each read is not taken for one that tells late', async () => {
+  const reads = [];
+  const app = await openInstances(3, (key) => ({
+    store: { getState: () => (reads.push(key), { key }), subscribe() {} },
+    nothing() {},
+  }));
+  reads.length = 0;
+  for (const key of range(3)) await app.settle(app.screenOf(key).call.nothing());
+  expect(reads).toEqual([0, 1, 2]);
+});
+
 test('a command waits only for the components of the instances that have changed', async () => {
   const app = await openInstances(50, (_, { relay }) => {
     const store = createStore({ count: 0 });

@@ -54,12 +54,14 @@ export class StepQueue<Queued extends Job> {
     if (this.#isRunning) return;
     this.#isRunning = true;
     const end = this.#clock.elapsed() + budgetMs;
-    while (!this.#isEmpty) {
+    let hasTime = true;
+    while (hasTime && !this.#isEmpty) {
       this.#runStep();
-      if (this.#clock.elapsed() >= end) break;
+      hasTime = this.#clock.elapsed() < end;
     }
     this.#isRunning = false;
-    if (this.#isEmpty) this.#endBacklog();
+    // Steps may come one at a time. Once the time is spent, the next waits for a frame too.
+    if (hasTime) this.#endBacklog();
     else this.#backlog ??= { frames: 0, cancel: this.#clock.frames(() => this.#onFrame()) };
   }
 

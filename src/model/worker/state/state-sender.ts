@@ -134,9 +134,11 @@ export class StateSender {
     }
     const isNewState = !Object.is(state, this.#seen);
     if (!wasTold && !isNewState) return;
-    if (!wasTold) this.#noteUntoldChange();
     this.#seen = state;
+    const { root } = this.#differ.record;
     this.#differ.send(state, isNewState, this.#outlet.isDebugging);
+    // A store that makes a new object at each read has not changed by that.
+    if (!wasTold && this.#differ.record.root !== root) this.#noteUntoldChange();
     this.#lastProblem = undefined;
     this.#tidyIn(TIDY_MS);
   }
