@@ -103,11 +103,11 @@ export class Exchanges {
 
   #arrivalOfText(call: number, text: string): Job {
     let steps: Step<WorkerAction>[] | undefined;
-    let index = 0;
     return this.#jobOf(call, () => {
-      steps ??= readSteps(text);
-      this.#runStep(steps[index++]!);
-      return index === steps.length;
+      // Each step is let go as it runs. A job that has waited is old to the collector, and would keep all of them alive.
+      steps ??= readSteps<WorkerAction>(text).reverse();
+      this.#runStep(steps.pop()!);
+      return !steps.length;
     });
   }
 
