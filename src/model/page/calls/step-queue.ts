@@ -24,8 +24,8 @@ export class StepQueue<Queued extends Job> {
   readonly #lanes = new Map<number, Line<Queued>>();
   #backlog: { frames: number; cancel: Cancel } | undefined;
   #isRunning = false;
-  /** Steps that follow each other share one budget. This is when the time spent so far will have been earned back. */
-  #earnedAt = 0;
+  /** Steps that follow each other share one budget. Time without a step earns back what they have spent. */
+  #spent = { ms: 0, at: 0 };
 
   constructor(clock: FrameClock) {
     this.#clock = clock;
@@ -35,10 +35,12 @@ export class StepQueue<Queued extends Job> {
     for (const job of jobs) this.#lineOf(job).push(job);
     if (this.#backlog) return;
     const start = this.#clock.elapsed();
-    const owedMs = Math.min(Math.max(0, this.#earnedAt - start), BUDGET_MS);
+    // A test's fake clock may have gone back.
+    const idleMs = Math.abs(start - this.#spent.at);
+    const owedMs = Math.min(Math.max(0, this.#spent.ms - idleMs), BUDGET_MS);
     this.runFor(BUDGET_MS - owedMs);
     const end = this.#clock.elapsed();
-    this.#earnedAt = end + owedMs + (end - start);
+    this.#spent = { ms: owedMs + (end - start), at: end };
   }
 
   /** A reply costs little, so it waits only for the steps that have to come before it. */
