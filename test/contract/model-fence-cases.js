@@ -119,7 +119,7 @@ export const fenceCases = holdingNothing({
       range(count).forEach((n) => toast.show(n));
       throw new Error('Offline');
     };
-    for (const [key, count] of [...Array(10).fill(1), 90].entries()) {
+    for (const [key, count] of [...Array(10).fill(1), 1000].entries()) {
       await failureOf(work(rig.noteOf(key), failToSave, count));
       await until(() => statusOf(rig.noteOf(key)) === 'idle');
       expect(rig.log.splice(0)).to.deep.equal(range(count));

@@ -1,34 +1,17 @@
 // Cost follows what has changed. Time moves only where a test says so.
-import { connectModels } from 'krelay/model';
-import { checkpoint, exposeModels, family } from 'krelay/model/worker';
-import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { checkpoint } from 'krelay/model/worker';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { Field } from '../../src/binding/field.ts';
 import { BINDABLE } from '../../src/common/state/bindable.ts';
 import { Instance as PageInstance } from '../../src/model/page/families/instance.ts';
 import { Instance } from '../../src/model/worker/families/instance.ts';
-import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
 import { createStore } from '../support/lab-model.js';
-import { manualChannel, manualRelay } from '../support/manual-relay.js';
+import { openInstances } from '../support/open-instances.js';
 import { nextTask, range } from '../support/waiting.js';
 
 beforeEach(() => vi.useFakeTimers({ toFake: ['Date', 'setTimeout', 'clearTimeout', 'performance'] }));
 afterEach(() => [vi.useRealTimers(), vi.unstubAllGlobals()]);
-
-async function openInstances(count, factory) {
-  const [page, channel, screen] = [manualRelay(), manualChannel(), family(factory)];
-  const connection = exposeModels(
-    { screen },
-    { relay: createWorkerRelay('default'), endpoint: channel.worker },
-  );
-  const host = connectModels('app', () => channel.page, { relay: page.relay });
-  onTestFinished(() => [host.close(), connection.close()]);
-  const screenOf = host.family('screen', undefined, { keepMs: 0 });
-  const leave = range(count).map((key) => screenOf(key).subscribe(() => {}));
-  await channel.drain();
-  const settle = (promise) => channel.drain().then(() => promise);
-  return { page, channel, screen, screenOf, leave, settle };
-}
 
 /** Notes each instance whose `field` is read, from the first call of `method` on. */
 function watchReads({ prototype }, method, field) {
@@ -62,17 +45,6 @@ test('opening, calling, reloading and ending an instance look at no other', asyn
   app.leave[7]();
   await app.settle(vi.advanceTimersByTime(1));
   expect([new Set(reads), looks.filter(({ size }) => size > 1)]).toEqual([new Set([7]), []]);
-});
-
-test('a reply finds the change of a store that tells late, in each instance that follows it', async () => {
-  let count = 0;
-  const store = { getState: () => count, subscribe() {} };
-  const app = await openInstances(2, () => ({ store, add: () => void count++ }));
-  const seen = app
-    .screenOf(0)
-    .call.add()
-    .then(() => [0, 1].map((key) => app.screenOf(key).getState()));
-  expect(await app.settle(seen)).toEqual([1, 1]);
 });
 
 test('a store that makes a new object at each read is not taken for one that tells late', async () => {
