@@ -1,0 +1,69 @@
+import { isReactive, isReadonly, isRef, ReactiveEffect, toRaw } from 'vue';
+import { isFunction } from '../common/checks/shapes.js';
+import { demand } from '../common/errors/error.js';
+import type { Readable } from '../common/state/readable.js';
+import { inheritedGetters, type Library, StoreCopier } from '../common/state/store-copier.js';
+
+const VUE: Library = {
+  identityOf: toRaw,
+  membersOf(value) {
+    // Vue unwraps no ref in an array or a map.
+    if (isRef(value)) return ['value'];
+    if (!isReactive(value) && !isReadonly(value)) return undefined;
+    return [...new Set([...Object.keys(value), ...inheritedGetters(toRaw(value))])];
+  },
+};
+
+/**
+ * The `store` of a view-model whose state is Vue's or Pinia's. It has all that `read` returns, with computed values and
+ * the getters of classes. A change costs no walk of the state, as it would with a deep `watch`. Only a read does.
+ *
+ * @example
+ * const store = storeOfVue(() => ({ ...cart.$state, total: cart.total }));
+ */
+export function storeOfVue<State>(read: () => State): Readable<State> {
+  demand(isFunction(read), 'The argument of storeOfVue', 'a function, such as () => state');
+  const copier = new StoreCopier(VUE);
+  const subscriptions = new Set<{ listener(): void }>();
+  /** Set while there are listeners. */
+  let effect: ReactiveEffect<State> | undefined;
+  /** An array that holds the last state, until the store changes. */
+  let current: [State] | undefined;
+
+  function getState(): State {
+    if (!effect) return copier.copy(read());
+    current ??= [effect.run()];
+    return current[0];
+  }
+
+  function startFollowing(): void {
+    effect = new ReactiveEffect(() => copier.copy(read()));
+    effect.scheduler = () => {
+      current = undefined;
+      for (const { listener } of [...subscriptions]) listener();
+    };
+    try {
+      getState();
+    } catch {
+      // The next `getState` throws it again. What was read before the error is followed.
+    }
+  }
+
+  function stopFollowing(): void {
+    effect?.stop();
+    effect = undefined;
+    current = undefined;
+  }
+
+  function subscribe(listener: () => void): () => void {
+    const subscription = { listener };
+    subscriptions.add(subscription);
+    if (!effect) startFollowing();
+    return () => {
+      subscriptions.delete(subscription);
+      if (!subscriptions.size) stopFollowing();
+    };
+  }
+
+  return { getState, subscribe };
+}
