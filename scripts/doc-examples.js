@@ -39,9 +39,9 @@ function storeAdapters() {
   const lines = storeLines().map(
     ({ library, line }) => `'${library}': ({ source, stateAtom }) => (${line}),`,
   );
-  return `import { snapshot, subscribe } from 'valtio/vanilla';
-import { storeOfMobx } from './stores/mobx-store.ts';
-import { storeOfVue } from './stores/vue-store.ts';
+  return `import { storeOfMobx } from 'krelay/mobx';
+import { storeOfVue } from 'krelay/vue';
+import { snapshot, subscribe } from 'valtio/vanilla';
 
 export default {\n${lines.join('\n')}\n};\n`;
 }

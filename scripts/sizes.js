@@ -46,6 +46,8 @@ export const IMPORTS = {
       ],
     ]),
   ),
+  storeOfVue: [keep('storeOfVue', 'krelay/vue'), 2100, ['vue']],
+  storeOfMobx: [keep('storeOfMobx', 'krelay/mobx'), 2400, ['mobx']],
   "krelay/inspector, with the page's relay": [all('krelay/inspector'), 20_400, ['page', 'inspector']],
   "the test relay and recordings, with the page's relay": [
     keep('createTestRelay, recordCommands', 'krelay/testing'),
@@ -54,7 +56,7 @@ export const IMPORTS = {
   ],
 };
 
-export const measure = (source) => bundle(source, [/^(react|vue|svelte)\b/]);
+export const measure = (source) => bundle(source, [/^(react|vue|svelte|mobx)\b/]);
 
 if (import.meta.url === pathToFileURL(process.argv[1]).href) {
   for (const [name, [source, budget]] of Object.entries(IMPORTS)) {

@@ -1,5 +1,5 @@
 /** A state as a list of texts, with a number for each object. Equal lists mean equal values, order and sharing. */
-export function shapeOf(state) {
+export function shapeOf(state, membersOf = Object.entries) {
   const numbers = new Map();
   function nameOf(value) {
     if (typeof value !== 'object' || !value) return `${typeof value} ${Object.is(value, -0) ? '-0' : value}`;
@@ -10,7 +10,7 @@ export function shapeOf(state) {
   for (const [value] of numbers) {
     const isCollection = value instanceof Map || value instanceof Set;
     const entries =
-      value instanceof Date ? [[+value]] : isCollection ? [...value.entries()] : Object.entries(value);
+      value instanceof Date ? [[+value]] : isCollection ? [...value.entries()] : membersOf(value);
     lines.push(`${Object.prototype.toString.call(value)} ${entries.flat().map(nameOf)}`);
   }
   return lines;

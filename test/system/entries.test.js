@@ -43,7 +43,7 @@ const node = (script) =>
 
 test('importing every entry in Node starts nothing, and adds no global', async () => {
   const script = `
-    await Promise.all(['react', 'vue', 'svelte', 'svelte/reactivity', 'svelte/internal/client', 'comlink'].map((name) => import(name)));
+    await Promise.all(['react', 'vue', 'svelte', 'svelte/reactivity', 'svelte/internal/client', 'mobx', 'comlink'].map((name) => import(name)));
     const before = Reflect.ownKeys(globalThis);
     for (const name of ['setTimeout', 'setInterval', 'MessageChannel', 'BroadcastChannel']) globalThis[name] = undefined;
     ${entries.map(({ name }) => `await import('${name}');`).join(' ')}

@@ -1,14 +1,22 @@
-// The manual's recipes for the stores that no one line can follow both quickly and in order.
-import { action, computed, makeAutoObservable, makeObservable, observable, runInAction } from 'mobx';
+// The stores that no one line can follow both quickly and in order.
+import { storeOfMobx } from 'krelay/mobx';
+import { storeOfVue } from 'krelay/vue';
+import {
+  action,
+  computed,
+  getObserverTree,
+  makeAutoObservable,
+  makeObservable,
+  observable,
+  runInAction,
+} from 'mobx';
 import { createPinia, defineStore } from 'pinia';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { reactive } from 'vue';
-import { storeOfMobx } from '../.examples/stores/mobx-store.ts';
-import { storeOfVue } from '../.examples/stores/vue-store.ts';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { computed as computedRef, markRaw, reactive, ref, shallowReactive, toRaw } from 'vue';
 import { connectPair } from '../support/model-pair.js';
 import { range } from '../support/waiting.js';
 
-const RECIPES = {
+const STORES = {
   Vue: (initial, source = reactive(initial)) => [storeOfVue(() => source), (change) => change(source)],
   MobX: (initial, source = observable(initial)) => [
     storeOfMobx(source),
@@ -16,7 +24,7 @@ const RECIPES = {
   ],
 };
 
-test.each(Object.keys(RECIPES))(
+test.each(Object.keys(STORES))(
   '%s: a change costs no walk of the state, and every page hears of it',
   (library) => {
     let walks = 0;
@@ -24,7 +32,7 @@ test.each(Object.keys(RECIPES))(
       enumerable: true,
       get: () => void walks++,
     });
-    const [store, change] = RECIPES[library]({ rows: [], probe, progress: 0 });
+    const [store, change] = STORES[library]({ rows: [], probe, progress: 0 });
     const listeners = [vi.fn(), vi.fn()];
     const [first, second] = listeners.map(store.subscribe);
     onTestFinished(second);
@@ -42,8 +50,8 @@ test.each(Object.keys(RECIPES))(
   },
 );
 
-test.each(Object.keys(RECIPES))('%s: a change within a map, a set or a cycle arrives', async (library) => {
-  const [store, change] = RECIPES[library]({ byId: new Map(), tags: new Set(), at: new Date(1), list: [] });
+test.each(Object.keys(STORES))('%s: a change within a map, a set or a cycle arrives', async (library) => {
+  const [store, change] = STORES[library]({ byId: new Map(), tags: new Set(), at: new Date(1), list: [] });
   const { channel, model } = connectPair({ store });
   const steps = [
     (state) => [state.byId.set(1, { n: 1 }), state.list.push({ state })],
@@ -103,4 +111,129 @@ test('Pinia: a getter that is named arrives with the state', async () => {
   source.prices.push(2);
   await channel.drain();
   expect(model.getState()).toEqual({ prices: [1, 2], total: 3 });
+});
+
+describe.each(Object.keys(STORES))('%s', (library) => {
+  function follow(initial) {
+    const [store, change] = STORES[library](initial);
+    const listener = vi.fn();
+    const unsubscribe = store.subscribe(listener);
+    onTestFinished(unsubscribe);
+    return { store, change, listener, unsubscribe };
+  }
+
+  test('what has not changed keeps its identity, also a row with no id that moves', () => {
+    const { store, change } = follow({ rows: [{ n: 1 }, { n: 2 }], other: {} });
+    const before = store.getState();
+    change(({ rows }) => rows.unshift({ n: 0 }));
+    const { rows, other } = store.getState();
+    expect([rows[1] === before.rows[0], other === before.other]).toEqual([true, true]);
+    expect(before.rows).toEqual([{ n: 1 }, { n: 2 }]);
+  });
+
+  test('each change of a nested field is told, so that progress shows in a long loop', () => {
+    const { change, listener } = follow({ job: { done: 0 } });
+    for (const done of range(10)) change(({ job }) => (job.done = done + 1));
+    expect(listener).toHaveBeenCalledTimes(10);
+  });
+
+  test('reading a store that has not changed reads none of it', () => {
+    const read = vi.fn();
+    const probe = Object.defineProperty(new (class Probe {})(), 'count', { enumerable: true, get: read });
+    const { store } = follow({ probe });
+    read.mockClear();
+    expect(store.getState()).toBe(store.getState());
+    expect(read).not.toHaveBeenCalled();
+  });
+
+  test('a chain of 20,000 objects is copied', () => {
+    const { store, change } = follow({ first: {} });
+    change((state) => range(20_000).forEach(() => (state.first = { next: state.first })));
+    let length = 0;
+    for (let link = store.getState().first; link.next; link = link.next) length++;
+    expect(length).toBe(20_000);
+  });
+
+  test('a getter that throws makes the read throw, and the change that mends it is told', () => {
+    const { store, change, listener } = follow({
+      text: '{',
+      get parsed() {
+        return JSON.parse(this.text);
+      },
+    });
+    expect(store.getState).toThrow(SyntaxError);
+    change((state) => (state.text = '1'));
+    expect([listener.mock.calls.length, store.getState()]).toEqual([1, { text: '1', parsed: 1 }]);
+  });
+
+  test('with no listener it still gives the current state, and it can be followed again', () => {
+    const { store, change, listener, unsubscribe } = follow({ n: 0 });
+    unsubscribe();
+    change((state) => state.n++);
+    expect([store.getState(), listener.mock.calls]).toEqual([{ n: 1 }, []]);
+    onTestFinished(store.subscribe(listener));
+    change((state) => state.n++);
+    expect([store.getState(), listener.mock.calls]).toEqual([{ n: 2 }, [[]]]);
+  });
+
+  test('a value that would arrive empty is still refused', async () => {
+    const errors = [];
+    class Secret {
+      #text = 'hidden';
+      reveal() {
+        return this.#text;
+      }
+    }
+    const [store] = STORES[library]({ secret: markRaw(new Secret()) });
+    await connectPair({ store }, { onError: ({ code }) => errors.push(code) }).channel.drain();
+    expect(errors).toEqual(['unsendable']);
+  });
+});
+
+test('MobX: after the last listener, nothing observes the store', () => {
+  const source = observable({ n: 0 });
+  const unsubscribe = storeOfMobx(source).subscribe(() => {});
+  runInAction(() => source.n++);
+  expect(getObserverTree(source, 'n').observers).not.toBeUndefined();
+  unsubscribe();
+  expect(getObserverTree(source, 'n').observers).toBeUndefined();
+});
+
+test('Vue: refs arrive as the store shows them', () => {
+  const count = ref(1);
+  const source = reactive({ count, double: computedRef(() => count.value * 2), list: [count] });
+  expect(storeOfVue(() => source).getState()).toEqual({ count: 1, double: 2, list: [{ value: 1 }] });
+});
+
+test('Vue: an object that is found first without its proxy is one object, and is followed', () => {
+  const row = reactive({ n: 0 });
+  const store = storeOfVue(() => [shallowReactive({ row: toRaw(row) }), { row }]);
+  const listener = vi.fn();
+  onTestFinished(store.subscribe(listener));
+  row.n++;
+  const [first, second] = store.getState();
+  expect([listener.mock.calls.length, first.row === second.row, first.row]).toEqual([1, true, { n: 1 }]);
+});
+
+test('a wrong argument is an error that says what to pass', () => {
+  expect(() => storeOfVue(reactive({}))).toThrow('must be a function, such as () => state');
+  expect(() => storeOfMobx({})).toThrow('must be observable, as by makeAutoObservable');
+});
+
+test('MobX: a change that one page has read within its action is still told to the others', () => {
+  const source = observable({ rows: [] });
+  const store = storeOfMobx(source);
+  const listener = vi.fn();
+  onTestFinished(store.subscribe(listener));
+  const seen = runInAction(() => (source.rows.push(1), store.getState()));
+  expect([seen, listener.mock.calls.length]).toEqual([{ rows: [1] }, 1]);
+});
+
+test('a state that has no end is an error that says what to look for', () => {
+  const endless = () => ({
+    get next() {
+      return endless();
+    },
+  });
+  expect(storeOfVue(endless).getState).toThrow('Look for a getter that makes a new object');
 });

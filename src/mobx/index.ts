@@ -1,0 +1,1 @@
+export { storeOfMobx } from './store-of-mobx.js';
