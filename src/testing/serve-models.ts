@@ -86,5 +86,7 @@ export function serveModels<Models>(
     for (const name of Object.keys(host.relay.getDebugInfo().featureQueues)) host.relay.clearQueue({ name });
   };
   serving.set(host, dispose);
+  // What has subscribed before the test began, as a Redux store of the app does, would wait for ever.
+  if (host.parts.mirrors.all().some(({ mirror }) => mirror.listeners.size)) host.start();
   return Object.assign(disposable('dispose', dispose), { settled: settling.settled });
 }

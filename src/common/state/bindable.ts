@@ -6,6 +6,8 @@ import type { StatusState } from './status.js';
 export type Renderer = () => Promise<unknown> | undefined;
 
 export interface Bindable {
+  /** Like `subscribe`, but it starts no worker on a server. It is for what subscribes as soon as its module loads. */
+  follow(listener: () => void): () => void;
   /** Makes commands wait for `renderer`, until the returned function is called. */
   addRenderer(renderer: Renderer): () => void;
   /** A component has been removed, but stays subscribed until the returned function is called. */

@@ -26,6 +26,8 @@ export interface ModelParts {
   addRenderer(mirror: Mirror, renderer: Renderer): () => void;
   /** The first use of any model starts the worker. */
   startIfIdle(): void;
+  /** A server has no worker to start, unless a test has put view-models in its place. */
+  hasWorker(): boolean;
 }
 
 // Stores wrap plain objects and leave a class's instances alone.
@@ -43,7 +45,8 @@ function callsOf(call: (method: string, args: unknown[]) => Promise<unknown>): o
 }
 
 /** The public face of a model or an instance. */
-export function createModel(backing: Backing, { call, addRenderer, startIfIdle }: ModelParts): AnyModel {
+export function createModel(backing: Backing, parts: ModelParts): AnyModel {
+  const { call, addRenderer, startIfIdle, hasWorker } = parts;
   const { mirror } = backing;
 
   function holding(subscribe: Readable<unknown>['subscribe']): Readable<unknown>['subscribe'] {
@@ -83,6 +86,7 @@ export function createModel(backing: Backing, { call, addRenderer, startIfIdle }
     },
     retry: () => backing.retry(),
     [BINDABLE]: {
+      follow: (listener) => (hasWorker() ? model.subscribe(listener) : mirror.listeners.add(listener)),
       addRenderer: (renderer) => addRenderer(mirror, renderer),
       noteRemoval: () => backing.noteRemoval(),
       status: mirror.status.readable,

@@ -37,13 +37,14 @@ interface Given {
   route(): Route;
   startHost(): void;
   startIfIdle(): void;
+  hasWorker(): boolean;
   /** The page has had its chance to show all state so far. */
   onShown(): void;
 }
 
 /** Makes the parts of one host, and gives each what it uses. */
 export function createHostParts(given: Given): HostParts {
-  const { hostName, clock, addOn, hostState, route, startHost, startIfIdle } = given;
+  const { hostName, clock, addOn, hostState, route, startHost, startIfIdle, hasWorker } = given;
   const { report, afterCommands, withdraw: withdrawCommands } = addOn;
   const { events } = addOn.inspection;
 
@@ -56,6 +57,7 @@ export function createHostParts(given: Given): HostParts {
     call: createCaller({ calls, coalescer, events, hostError: () => hostState().error }),
     addRenderer: ({ listeners }, renderer) => notifier.renderers.add(listeners, renderer),
     startIfIdle,
+    hasWorker,
   };
 
   const instances = new OpenInstances<Instance>();

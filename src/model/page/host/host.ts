@@ -5,6 +5,7 @@ import { addOnOf, type Endpoint, type FrameClock, type PageAddOn } from '../../.
 import type { Relay } from '../../../page/index.js';
 import type { Exposed } from '../../common/protocol.js';
 import type { Route } from '../calls/route.js';
+import { isServer } from '../is-server.js';
 import { hostError } from './host-error.js';
 import { createHostParts, type HostParts } from './host-parts.js';
 import { once } from './intake.js';
@@ -57,6 +58,7 @@ export class Host implements HostView {
       route: () => this.#route,
       startHost: () => this.start(),
       startIfIdle: () => this.startIfIdle(),
+      hasWorker: () => !isServer() || this.startWorker !== startWorker,
       onShown: () => this.#worker?.session?.acknowledge(),
     });
     this.status = new Status(this.parts.report, this.parts.transitions.afterwards);
