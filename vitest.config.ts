@@ -16,7 +16,7 @@ const unit = {
   test: {
     name: 'unit',
     include: [
-      'test/unit/*.test.js',
+      'test/unit/*.test.{js,jsx}',
       'test/.examples/*/*.test.ts',
       'test/.examples/testing/ThemeButton.test.jsx',
       'demo/**/*.test.{js,jsx}',
@@ -54,7 +54,7 @@ export default defineConfig(({ mode }) => ({
         'zustand/vanilla',
       ],
       ...['@preact/signals-core', '@reduxjs/toolkit', 'jotai/vanilla', 'mobx', 'nanostores', 'pinia', 'rxjs'],
-      ...['valtio/vanilla', 'xstate', 'svelte/internal/client', '@testing-library/react'],
+      ...['valtio/vanilla', 'xstate', 'svelte/internal/client', '@testing-library/react', 'react-redux'],
     ],
   },
   test: {

@@ -46,6 +46,7 @@ export const IMPORTS = {
       ],
     ]),
   ),
+  mirrorSlice: [keep('mirrorSlice', 'krelay/redux'), 900, ['redux']],
   storeOfVue: [keep('storeOfVue', 'krelay/vue'), 2100, ['vue']],
   storeOfMobx: [keep('storeOfMobx', 'krelay/mobx'), 2400, ['mobx']],
   "krelay/inspector, with the page's relay": [all('krelay/inspector'), 20_400, ['page', 'inspector']],

@@ -24,6 +24,15 @@ test.each(matrix)(
   },
 );
 
+test.each(['typescript', 'typescript-next'])(
+  "under %s, mirrorSlice types the page's store",
+  async (compiler) => {
+    expect(
+      await compile(compiler, '--lib esnext,dom --skipLibCheck', ['test/types/with-libraries/redux.ts']),
+    ).toBe('');
+  },
+);
+
 test('model() of a family, and the reverse, are errors that say what to write', async () => {
   const file = `${EXAMPLES}/misuse.mts`;
   writeFileSync(

@@ -9,7 +9,7 @@ const oldest = (name) => [...peerDependencies[name].slice(2).split('.'), 0, 0].s
 test.each(['bundler', 'node16'])(
   'TypeScript 5.4 checks the declarations, with moduleResolution %s',
   async (resolution) => {
-    const names = readdirSync('test/types');
+    const names = readdirSync('test/types').filter((name) => name.endsWith('.ts'));
     const files = Object.fromEntries(names.map((name) => [name, readFileSync(`test/types/${name}`, 'utf8')]));
     const app = await makeApp({ packages: 'typescript@5.4.2', files });
     const module = resolution === 'bundler' ? 'esnext' : resolution;

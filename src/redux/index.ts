@@ -1,0 +1,1 @@
+export { mirrorSlice } from './mirror-slice.js';
