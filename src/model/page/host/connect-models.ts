@@ -1,6 +1,7 @@
 import { checkOptions, DURATION } from '../../../common/checks/options.js';
 import { isFunction } from '../../../common/checks/shapes.js';
 import { demand, demandName } from '../../../common/errors/error.js';
+import { STARTED_BY } from '../../../common/wire/started-by.js';
 import { addOnOf, browserClock, type Endpoint } from '../../../page/add-on.js';
 import { KRelay, type Relay } from '../../../page/index.js';
 import type { ModelHost } from '../api.js';
@@ -29,10 +30,16 @@ export function connectModels<Models>(
     relay: { check: (relay) => !!addOnOf(relay as Relay), expected: "a page's relay" },
   });
   // The browser's clock, even beside a test relay, since states arrive by themselves.
-  const host = new Host(name, start, options.relay ?? KRelay, browserClock);
+  const host = new Host(name, startWorker, options.relay ?? KRelay, browserClock);
   const models = new Map<string, AnyModel>();
   const { parts } = host;
   closeHostNamed(name);
+
+  function startWorker(): Endpoint {
+    const endpoint = start();
+    (endpoint as { [STARTED_BY]?(host: unknown): void } | undefined)?.[STARTED_BY]?.(app);
+    return endpoint;
+  }
 
   function model(modelName: string, initialState?: unknown): AnyModel {
     demandName(modelName, "A model's name");
