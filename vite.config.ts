@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import react from '@vitejs/plugin-react';
 import { type Connect, defineConfig, type Plugin } from 'vite';
 import { sourceAliases } from './scripts/sources.js';
+import { krelay } from './src/vite/index.ts';
 
 const toTracker: Connect.NextHandleFunction = (request, _, next) => {
   if (/^\/issues\b/.test(request.url ?? '')) request.url = '/tracker/index.html';
@@ -22,12 +23,9 @@ const pages = ['index.html', 'tracker/index.html'].map((page) =>
 // The demos import `krelay` by name. The dev server gives them its source, and a build the built package.
 export default defineConfig(({ command }) => ({
   root: 'demo',
-  plugins: [react(), trackerRoutes],
+  plugins: [react(), krelay(), trackerRoutes],
   resolve: { alias: command === 'serve' ? sourceAliases : [] },
-  worker: { format: 'es' },
   build: { rolldownOptions: { input: pages } },
-  // Found late, these would make Vite reload the page while the worker starts.
-  optimizeDeps: { include: ['comlink', 'client-zip', 'papaparse', 'zustand/vanilla'] },
   server: { host: '127.0.0.1' },
   preview: { host: '127.0.0.1' },
 }));
