@@ -25,6 +25,12 @@ export function appIn(root) {
         writeFileSync(join(root, name), text);
       }
     },
+    edit(name, from, to) {
+      expect(this.read(name)).toContain(from);
+      this.write({ [name]: this.read(name).replace(from, to) });
+    },
+    /** Copies in the files of a folder in `apps/`. */
+    copy: (template) => cpSync(new URL(`apps/${template}`, import.meta.url), root, { recursive: true }),
     /** Runs a server's command, in which `$PORT` is a free port, until the test ends. Resolves with its address. */
     async start(command) {
       const port = await freePort();
@@ -36,14 +42,15 @@ export function appIn(root) {
       return url;
     },
     /** Serves a folder's files as they are, until the test ends. Resolves with the address. */
-    async serve(outDir) {
+    async serve(outDir, { base, headers } = {}) {
       const local = { host: '127.0.0.1', port: 0 };
       const server = await preview({
         root,
+        base,
         configFile: false,
         logLevel: 'error',
         build: { outDir },
-        preview: local,
+        preview: { ...local, headers },
       });
       onTestFinished(() => server.close());
       return server.resolvedUrls.local[0];
@@ -61,7 +68,7 @@ export async function makeApp({ packages = '', template, files, library = inject
     ...FIRST_COMMAND,
     ...files,
   });
-  if (template) cpSync(new URL(`apps/${template}`, import.meta.url), root, { recursive: true });
+  if (template) app.copy(template);
   await app.run(`npm install --prefer-offline --no-audit --no-fund "${library}" ${packages}`);
   return app;
 }
@@ -88,7 +95,7 @@ const VITE_FAULTS = [
  */
 export async function visit(url, expected = []) {
   const browser = await chromium.launch(chromiumOptions());
-  const page = await browser.newPage();
+  const page = await (await browser.newContext()).newPage();
   const loads = [{ errors: [], responses: [] }];
   page.on('framenavigated', () => loads.push({ errors: [], responses: [] }));
   page.on('response', (response) => loads.at(-1).responses.push(response));
@@ -100,7 +107,8 @@ export async function visit(url, expected = []) {
       const faults =
         load === loads.at(-1) ? [] : VITE_FAULTS.filter(({ hasStruck }) => hasStruck(load.responses));
       const isExplained = (error) =>
-        expected.includes(error) || faults.some(({ errors }) => errors.test(error));
+        expected.some((each) => (each.test ? each.test(error) : each === error)) ||
+        faults.some(({ errors }) => errors.test(error));
       expect(load.errors.filter((error) => !isExplained(error))).toEqual([]);
     }
   });

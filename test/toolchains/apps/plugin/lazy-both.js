@@ -1,0 +1,1 @@
+export const lazyText = 'Text that both load later';

@@ -1,0 +1,1 @@
+throw new Error('The lazy module failed');

@@ -1,0 +1,3 @@
+import { lazyText } from './lazy-both.js';
+
+postMessage(`Plain: ${lazyText.length}`);

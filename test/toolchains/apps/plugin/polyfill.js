@@ -1,0 +1,1 @@
+globalThis.punctuate ??= (text) => `${text}.`;

@@ -1,0 +1,3 @@
+import { krelay } from 'krelay/vite';
+
+export default { plugins: [krelay()] };
