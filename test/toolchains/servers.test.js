@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { examplesOf, FIRST_COMMAND } from '../../scripts/doc-examples.js';
-import { makeApp, visit } from './app.js';
+import { makeApp, visit, VITE_DEV } from './app.js';
 
 const { 'features.ts': features, 'login.worker.ts': worker } = FIRST_COMMAND;
 const counter = (name) => readFileSync(new URL(`apps/counter/${name}`, import.meta.url), 'utf8');
@@ -44,7 +44,7 @@ test('a Next.js app, whose server component imports krelay/react too', async () 
   await expectToHydrate(await app.start('npx next start --hostname 127.0.0.1 --port $PORT'));
 });
 
-test('a SvelteKit app', async () => {
+test('a SvelteKit app with the Vite plugin', async () => {
   const app = await makeApp({
     packages:
       'zustand@5 @sveltejs/kit@2 @sveltejs/adapter-node@5 @sveltejs/vite-plugin-svelte@7 svelte@5 vite@8',
@@ -63,6 +63,14 @@ test('a SvelteKit app', async () => {
   await page.getByText('Count 41').waitFor();
   await expect.poll(() => page.evaluate('readEvents()')).toEqual(['open 1', 'open 2', 'end 1', 'end 2']);
   expect(await page.evaluate('shown')).toEqual(['Note 1', 'Note 2']);
+
+  const inDevelopment = await visit(await app.start(VITE_DEV));
+  await inDevelopment.getByText('Count 41').waitFor();
+  await inDevelopment.getByText('Welcome back').waitFor();
+  await inDevelopment.evaluate('window.isSamePage = true');
+  app.edit('src/routes/counter.worker.js', '41', '71');
+  await inDevelopment.getByText('Count 71').waitFor();
+  expect(await inDevelopment.evaluate('window.isSamePage')).toBe(true);
 });
 
 test("krelay/react can be imported under React's server condition", async () => {

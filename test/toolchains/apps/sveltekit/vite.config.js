@@ -1,3 +1,4 @@
 import { sveltekit } from '@sveltejs/kit/vite';
+import { krelay } from 'krelay/vite';
 
-export default { plugins: [sveltekit()] };
+export default { plugins: [sveltekit(), krelay()] };
