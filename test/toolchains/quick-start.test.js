@@ -18,7 +18,8 @@ test('the quick start goes from an empty folder to a call, state and a command',
   });
   const app = appIn(join(folder, 'tea-shop'));
   const url = await app.start(`${serve} -- --host 127.0.0.1 --port $PORT --strictPort`);
-  const page = await visit(url);
+  // While Vite restarts, the page tries to reach it.
+  const page = await visit(url, [/WebSocket connection|ERR_CONNECTION_REFUSED/]);
   await page.locator('#root h1').waitFor();
 
   /** Vite reloads the page when it finds a new import, and a click before that is lost. So is the cart. */
@@ -28,14 +29,23 @@ test('the quick start goes from an empty folder to a call, state and a command',
       return page.getByText(text).isVisible();
     });
 
+  const reloaded = page.waitForEvent('load');
+  app.write(examplesIn(steps[0]));
+  await reloaded;
   app.write(examplesIn(steps[1]));
   app.write(examplesIn(steps[2]));
   await page.getByText('In the cart: 0').waitFor();
   await clickUntil('Added tea');
+  await page.evaluate('window.isSamePage = true');
+  app.edit('src/cart.ts', 'Added', 'Bought');
+  await page.getByText('In the cart: 0').waitFor();
+  await page.getByRole('button', { name: 'Add tea' }).click();
+  await page.getByText('Bought tea').waitFor();
+  expect(await page.evaluate('window.isSamePage')).toBe(true);
 
   await app.run('npm run build');
   const built = await visit(await app.serve('dist'));
   await built.getByRole('button', { name: 'Add tea' }).click();
-  await built.getByText('Added tea').waitFor();
+  await built.getByText('Bought tea').waitFor();
   expect(await built.getByRole('heading').textContent()).toBe('In the cart: 1');
 });

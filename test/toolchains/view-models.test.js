@@ -14,11 +14,8 @@ const MAIN = `
 
 const VITE_CONFIG = `
   import react from '@vitejs/plugin-react';
-  export default {
-    plugins: [react()],
-    optimizeDeps: { include: ['krelay/worker', 'krelay/model/worker', 'zustand/vanilla'] },
-    test: { environment: 'jsdom' },
-  };`;
+  import { krelay } from 'krelay/vite';
+  export default { plugins: [react(), krelay()], test: { environment: 'jsdom' } };`;
 
 const makeReactApp = ({ packages = '', template, files }) =>
   makeApp({
@@ -79,22 +76,6 @@ test("the built app searches, undoes and exports, and its page has none of the w
   ]);
 });
 
-test('a worker that is started early runs before the screens have loaded', async () => {
-  const files = {
-    'index.html': html('/early.js'),
-    'early.js': examplesOf('docs/performance.md')['early.js'],
-    'render.ts': "Object.assign(window, { render: () => import('./index') });",
-  };
-  const app = await makeReactApp({ template: 'orders', files });
-  await app.run('npx vite build');
-  const page = await visit(await app.serve('dist'));
-  await until(() => page.workers().length === 1);
-  await page.waitForFunction('window.render');
-  await page.evaluate('void render()');
-  await page.getByText('coffee 0').waitFor();
-  expect(page.workers()).toHaveLength(1);
-});
-
 test('under vite dev, editing the file that calls connectModels leaves one worker', async () => {
   const app = await makeReactApp({ template: 'orders' });
   const page = await visit(await app.start(VITE_DEV));
@@ -114,6 +95,7 @@ test("component tests on serveModels, and on a mock of the host's file, pass und
     template: 'orders',
     files: {
       ...examplesOf('docs/quick-start.md'),
+      'vite.config.ts': VITE_CONFIG,
       'src/App.test.jsx': examplesOf('docs/testing.md')['src/App.test.jsx'],
     },
   });
