@@ -1,0 +1,13 @@
+import { StrictMode } from 'react';
+import { createRoot } from 'react-dom/client';
+import { Provider } from 'react-redux';
+import { App } from './App';
+import { setupStore } from './store';
+
+createRoot(document.getElementById('root')!).render(
+  <StrictMode>
+    <Provider store={setupStore()}>
+      <App />
+    </Provider>
+  </StrictMode>,
+);
