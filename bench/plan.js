@@ -2,6 +2,7 @@
 import { LOAD_MEASUREMENTS } from './load-plan.js';
 import { LONG_WORK_COMPARISONS, LONG_WORK_MEASUREMENTS } from './long-work-plan.js';
 import { MODEL_COMPARISONS, MODEL_MEASUREMENTS } from './model-plan.js';
+import { START_MEASUREMENTS } from './start-plan.js';
 import { STORE_MEASUREMENTS } from './store-plan.js';
 
 const BURST = 100_000;
@@ -40,6 +41,7 @@ export const MEASUREMENTS = Object.fromEntries([
   ...STORE_MEASUREMENTS,
   ...LONG_WORK_MEASUREMENTS,
   ...LOAD_MEASUREMENTS,
+  ...START_MEASUREMENTS,
   ['settings read, krelay', ['read', { way: 'krelay', count: 1_000_000 }]],
   ['settings read, localStorage', ['read', { way: 'localStorage', count: 100_000 }]],
   ['settings read, idb-keyval', ['read', { way: 'idb-keyval', count: 1000 }]],

@@ -1,10 +1,11 @@
 import { LOAD_TABLES } from './load-plan.js';
 import { CHANGE_TABLE } from './model-plan.js';
 import { COMPARISONS, WAYS } from './plan.js';
+import { START_TABLE, START_TARGETS } from './start-plan.js';
 import { STORE_TABLE } from './store-plan.js';
 
 const digits = (number) =>
-  Math.abs(number) >= 100 ? Math.round(number).toLocaleString('en') : number.toPrecision(3);
+  Math.abs(number) >= 100 || number === 0 ? Math.round(number).toLocaleString('en') : number.toPrecision(3);
 const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
 
@@ -52,7 +53,7 @@ export function report(samples) {
 
   const targets = table(
     ['Comparison', 'Measured', 'Target'],
-    measuredOf([...Object.values(COMPARISONS).flat(), ...changes, ...loads]).map(
+    measuredOf([...Object.values(COMPARISONS).flat(), ...changes, ...loads, ...START_TARGETS]).map(
       ({ label, measured, relation, target }) => {
         const met = relation === '≥' ? measured >= target : measured <= target;
         return [label, digits(measured), relation ? `${relation} ${target}${met ? '' : ', missed'}` : ''];
@@ -67,7 +68,7 @@ export function report(samples) {
         measuredOf(rows).map(({ label, measured }) => [label, digits(measured)]),
       ),
     ),
-    ...LOAD_TABLES.map(({ head, rows }) =>
+    ...[...LOAD_TABLES, START_TABLE].map(({ head, rows }) =>
       table(
         head,
         rows.map(({ label, cells }) => [

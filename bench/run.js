@@ -10,6 +10,7 @@ import { chromiumOptions } from '../scripts/browsers.js';
 import { writeExamples } from '../scripts/doc-examples.js';
 import { MEASUREMENTS } from './plan.js';
 import { report } from './report.js';
+import { START_TRIALS } from './start-trials.js';
 import { workerTimeOf } from './worker-time.js';
 
 const ROUNDS = Number(process.env.KRELAY_BENCH_ROUNDS ?? 7);
@@ -41,19 +42,23 @@ const browser = await chromium.launchPersistentContext(
 );
 const version = browser.browser().version();
 
+/** A page each, so that no way inherits another's garbage. */
+async function measureInPage(trial, input) {
+  const page = await browser.newPage();
+  await page.goto(server.resolvedUrls.local[0]);
+  const run = () => page.evaluate(([trial, input]) => globalThis.trials[trial](input), [trial, input]);
+  const sample = input.traced ? { threadMs: (await workerTimeOf(page, run)) / input.count } : await run();
+  await page.close();
+  return sample;
+}
+
 const samples = Object.fromEntries(names.map((name) => [name, []]));
 try {
   for (let round = 1; round <= ROUNDS; round++) {
     for (const name of names) {
       console.error(`round ${round} of ${ROUNDS}: ${name}`);
-      // A page each, so that no way inherits another's garbage.
-      const page = await browser.newPage();
-      await page.goto(server.resolvedUrls.local[0]);
-      const [, { count, traced }] = MEASUREMENTS[name];
-      const run = () =>
-        page.evaluate(([trial, input]) => globalThis.trials[trial](input), MEASUREMENTS[name]);
-      samples[name].push(traced ? { threadMs: (await workerTimeOf(page, run)) / count } : await run());
-      await page.close();
+      const [trial, input] = MEASUREMENTS[name];
+      samples[name].push(await (START_TRIALS[trial]?.(input, scratch) ?? measureInPage(trial, input)));
     }
   }
 } finally {
