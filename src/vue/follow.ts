@@ -1,8 +1,6 @@
 import {
-  type ComponentInternalInstance,
   computed,
   type ComputedRef,
-  getCurrentInstance,
   hasInjectionContext,
   inject,
   onBeforeUnmount,
@@ -13,6 +11,7 @@ import {
   triggerRef,
   watchEffect,
 } from 'vue';
+import { type Component, elementOf, runningComponent } from './internals.js';
 
 export interface Source<Value> {
   /** With `initial`, it gives what the server rendered. */
@@ -27,21 +26,27 @@ export interface Source<Value> {
 const usedElements = /* @__PURE__ */ new WeakMap<object, WeakSet<object>>();
 
 /** A component has an element before it is mounted if it hydrates, or if its vnode was kept from an earlier mount. */
-function isHydratingComponent(instance: ComponentInternalInstance): boolean {
-  const used = usedElements.get(instance.type) ?? new WeakSet();
-  usedElements.set(instance.type, used);
-  const noteElement = (): unknown => instance.vnode.el && used.add(instance.vnode.el);
-  onMounted(noteElement, instance);
-  onBeforeUnmount(noteElement, instance);
-  return !!instance.vnode.el && !instance.isMounted && !used.has(instance.vnode.el);
+function isHydratingComponent(component: Component): boolean {
+  const { type, isMounted } = component;
+  if (!type || isMounted !== false) return false;
+  const used = usedElements.get(type) ?? new WeakSet();
+  usedElements.set(type, used);
+  function noteElement(): void {
+    const element = elementOf(component);
+    if (element) used.add(element);
+  }
+  onMounted(noteElement);
+  onBeforeUnmount(noteElement);
+  const element = elementOf(component);
+  return !!element && !used.has(element);
 }
 
 const isServer = (): boolean => hasInjectionContext() && !!inject(ssrContextKey, null);
 
 /** Whether to show what a server renders. On a page that hydrates, that ends when the component is mounted. */
 export function useShowsInitial(): ShallowRef<boolean> {
-  const instance = getCurrentInstance();
-  const isHydrating = !!instance && isHydratingComponent(instance);
+  const component = runningComponent();
+  const isHydrating = !!component && isHydratingComponent(component);
   const showsInitial = shallowRef(isServer() || isHydrating);
   if (isHydrating) {
     onMounted(() => {

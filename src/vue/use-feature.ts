@@ -1,16 +1,6 @@
-import {
-  type ComponentInternalInstance,
-  getCurrentInstance,
-  onActivated,
-  onBeforeUnmount,
-  onDeactivated,
-  onMounted,
-} from 'vue';
+import { onActivated, onBeforeUnmount, onDeactivated, onMounted } from 'vue';
 import { type Feature, type Implementation, KRelay, type Registration, type Relay } from '../page/index.js';
-
-function isPutAway(instance: ComponentInternalInstance | null): boolean {
-  return !!instance && (instance.isDeactivated || isPutAway(instance.parent));
-}
+import { isPutAway, runningComponent } from './internals.js';
 
 /**
  * Handles a feature's commands while the component is mounted, and not put away by `KeepAlive`. Call it in `setup`.
@@ -23,12 +13,12 @@ export function useFeature<T>(
   impl: NoInfer<Implementation<T>>,
   { relay = KRelay }: { relay?: Relay } = {},
 ): void {
-  const instance = getCurrentInstance();
+  const component = runningComponent();
   let registration: Registration | undefined;
 
   // Under KeepAlive, a first mount is also an activation. A component may also mount inside a page that is put away.
   function start(): void {
-    if (!isPutAway(instance)) registration ??= relay.register(feature, impl);
+    if (!isPutAway(component)) registration ??= relay.register(feature, impl);
   }
 
   function stop(): void {
