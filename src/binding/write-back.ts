@@ -23,7 +23,7 @@ export interface Mounting {
   isBinding(value: unknown, lastRead: { value: unknown } | undefined): boolean;
 }
 
-const isEmpty = (value: unknown): boolean => (value ?? '') === '';
+export const isEmpty = (value: unknown): boolean => (value ?? '') === '';
 
 export function isLoading(status: Readable<StatusState<unknown>> | undefined): boolean {
   const now = status?.getState().status;
@@ -36,10 +36,15 @@ export function awaitsState(model: Readable<unknown>): boolean {
   return isLoading(bindable?.status) && !bindable!.hasState();
 }
 
-/** A media element tells of each change some time later, even of one that its binding has made. */
-export function isMediaEcho(value: unknown, shown: () => unknown): boolean {
-  const type = globalThis.event?.type;
-  return (type === 'volumechange' || type === 'ratechange') && Number(value) === Number(shown());
+/** An element fires these some time after each change, even after one that its binding has made. */
+const ECHOES = ['toggle', 'volumechange', 'ratechange'];
+
+/** Whether an element only tells of the value that it was given. If that is empty, it has kept its own default. */
+export function isEcho(value: unknown, shown: () => unknown): boolean {
+  if (!ECHOES.includes(globalThis.event?.type ?? '')) return false;
+  const given = shown();
+  const isDefault = value === false || value === 1;
+  return Number(value) === Number(given) || (isEmpty(given) && isDefault);
 }
 
 /** Passes on every write but a write-back: that of a binding, or of a scene that has just read the stand-in. */
@@ -65,7 +70,7 @@ export function withoutWriteBacks<Value, Entered>(
     },
     set(value) {
       if (isWriteBack(value)) bound.onWriteBack?.(value);
-      else if (!lastRead || !isMediaEcho(value, bound.get)) bound.set(value);
+      else if (!lastRead || !isEcho(value, bound.get)) bound.set(value);
     },
   };
 }

@@ -1,5 +1,5 @@
 import * as React from 'react';
-import { isMediaEcho } from '../binding/write-back.js';
+import { isEcho } from '../binding/write-back.js';
 import { deferred } from '../common/deferred.js';
 import { KRelayError } from '../common/errors/error.js';
 import type { Readable } from '../common/state/readable.js';
@@ -35,7 +35,7 @@ export class WriteBacks {
   /** Calls `write`, unless it turns out to be a write-back. */
   async filter(value: unknown, write: () => Promise<void>): Promise<void> {
     const shown = this.#shown;
-    if (isMediaEcho(value, () => shown?.value)) return;
+    if (isEcho(value, () => shown?.value)) return;
     const number = ++this.#lastWrite;
     if (this.#isMounting && shown?.isStandIn && Object.is(value, shown.value)) {
       await this.#standInHasGone.promise;

@@ -1,7 +1,6 @@
 import { untrack } from 'svelte';
-import { type Bound, type Mounting, withoutWriteBacks } from '../binding/write-back.js';
-import { findRunningEffect } from './effects.js';
-import { isHydrating } from './follow.js';
+import { type Bound, isEmpty, type Mounting, withoutWriteBacks } from '../binding/write-back.js';
+import { findRunningEffect, isHydrating } from './internals.js';
 
 /** Whether the browser, and not the user, has given the input another value than the server did. An empty range has one. */
 function isSetByBrowser(input: HTMLInputElement): boolean {
@@ -10,12 +9,28 @@ function isSetByBrowser(input: HTMLInputElement): boolean {
   return input.value !== input.defaultValue && input.value === untouched.value;
 }
 
-/** A `bind:` reads and writes within one effect. While it hydrates, it also writes what it takes to be typed. */
+const findMedia = (): HTMLMediaElement[] => [
+  ...(globalThis.document?.querySelectorAll<HTMLMediaElement>('audio, video') ?? []),
+];
+
+function findScene(): unknown {
+  if (typeof document === 'undefined') return 'server';
+  const effect = findRunningEffect();
+  if (effect !== undefined) return effect;
+  // Any write may then be a binding's, except for one in an element's event.
+  return globalThis.event?.target instanceof Element ? null : 'unknown';
+}
+
+/** A `bind:` reads and writes within one effect. The exceptions are known by the element that has the value. */
 const MOUNTING: Mounting = {
-  findScene: () => (typeof document === 'undefined' ? 'server' : findRunningEffect()),
-  isBinding(value) {
-    if (typeof document === 'undefined' || !isHydrating()) return false;
-    const inputs = [...document.querySelectorAll('input')];
+  findScene,
+  isBinding(value, lastRead) {
+    if (typeof document === 'undefined') return false;
+    // `bind:playbackRate` has an effect for each.
+    const repeatsRead = !!lastRead && (isEmpty(lastRead.value) || lastRead.value === value);
+    if (repeatsRead && findMedia().some(({ playbackRate }) => playbackRate === value)) return true;
+    // While it hydrates, `bind:value` writes what it takes to be typed.
+    const inputs = isHydrating() ? [...document.querySelectorAll('input')] : [];
     return inputs.some((input) => input.value === String(value ?? '') && isSetByBrowser(input));
   },
 };
@@ -24,16 +39,21 @@ const MOUNTING: Mounting = {
 export function boundValue<Value, Entered>(
   bound: Bound<Value, Entered>,
 ): { get current(): Value; set current(value: Entered) } {
-  const { get, set } = withoutWriteBacks(
-    { ...bound, showsStandIn: () => untrack(bound.showsStandIn) },
-    MOUNTING,
-  );
+  const showsStandIn = (): boolean => untrack(bound.showsStandIn);
+  const { get, set } = withoutWriteBacks({ ...bound, showsStandIn }, MOUNTING);
+
+  /** `bind:currentTime` fills in an undefined value from a frame callback, where no effect is running. */
+  function isStartOfMedia(value: Entered): boolean {
+    if (value !== 0 || globalThis.event || !showsStandIn()) return false;
+    return untrack(bound.get) === undefined && findMedia().length > 0;
+  }
+
   return {
     get current(): Value {
       return get();
     },
     set current(value: Entered) {
-      set(value);
+      if (!isStartOfMedia(value)) set(value);
     },
   };
 }

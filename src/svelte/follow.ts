@@ -1,14 +1,5 @@
-// @ts-expect-error This module, which every compiled component imports, has no declarations.
-import { remove_textarea_child as clearIfHydrating } from 'svelte/internal/client';
 import { createSubscriber } from 'svelte/reactivity';
-
-/** Svelte has no public way to ask. But it empties a textarea for its bindings only while it hydrates. */
-export function isHydrating(): boolean {
-  const probe = document.createElement('textarea');
-  probe.append(' ');
-  (clearIfHydrating as (textarea: HTMLTextAreaElement) => void)(probe);
-  return !probe.firstChild;
-}
+import { isHydrating } from './internals.js';
 
 /**
  * Returns a function to call in each read of a value from outside Svelte. It makes the read reactive, and tells

@@ -6,8 +6,8 @@ import { type Select, Selection, stateOf } from '../binding/selection.js';
 import { awaitsState } from '../binding/write-back.js';
 import type { Readable } from '../common/state/readable.js';
 import { boundValue } from './bound-value.js';
-import { findRunningEffect, renderEffect } from './effects.js';
 import { follow } from './follow.js';
+import { findRunningEffect, renderEffect } from './internals.js';
 
 type ModelOrGetter<State> = Readable<State> | (() => Readable<State>);
 

@@ -17,6 +17,10 @@ const REAL = {
   choice: 'large',
   volume: 0.25,
   child: 'own',
+  open: false,
+  rate: 2,
+  muted: true,
+  time: 30,
 };
 const allOf = (value) => Object.fromEntries(NAMES.map((name) => [name, value]));
 const STAND_INS = {
@@ -29,6 +33,10 @@ const STAND_INS = {
     choice: 'small',
     volume: 0.5,
     child: '',
+    open: true,
+    rate: 1.5,
+    muted: false,
+    time: 0,
   },
   null: allOf(null),
   undefined: allOf(undefined),
@@ -79,6 +87,10 @@ const shownIn = (form) => ({
   range: form.range.valueAsNumber,
   box: form.box.checked,
   volume: form.querySelector('audio').volume,
+  rate: form.querySelector('audio').playbackRate,
+  muted: form.querySelector('audio').muted,
+  time: form.querySelector('audio').currentTime,
+  open: form.querySelector('details').open,
 });
 
 /** The codes of the writes that nobody awaited, and that were refused. */
@@ -128,6 +140,13 @@ describe.each(each(Object.keys(BINDINGS), Object.keys(SOURCES)))('%s, %s', (fram
     await arrive();
     await userEvent.click(form.querySelector('button'));
     expect((await read()).text).toBe(null);
+  });
+
+  test('the user can still open details', async () => {
+    const { form, read } = await show('hydrates late', STAND_INS.defaults);
+    await expect.poll(() => shownIn(form)).toEqual(REAL);
+    await userEvent.click(form.querySelector('details'));
+    await expect.poll(async () => (await read()).open).toBe(true);
   });
 
   /** A setting refuses to replace a value that the app has not seen. */

@@ -11,7 +11,20 @@ import * as vue from 'vue';
 import { renderToString as renderVueToString } from 'vue/server-renderer';
 import SvelteBindings from './Bindings.svelte';
 
-export const NAMES = ['text', 'number', 'range', 'box', 'radio', 'choice', 'volume', 'child'];
+export const NAMES = [
+  'text',
+  'number',
+  'range',
+  'box',
+  'radio',
+  'choice',
+  'volume',
+  'child',
+  'open',
+  'rate',
+  'muted',
+  'time',
+];
 
 function ReactPicker({ value, onChange }) {
   useLayoutEffect(() => void onChange(value), [value, onChange]);
@@ -19,7 +32,8 @@ function ReactPicker({ value, onChange }) {
 }
 
 function ReactBindings({ use: useBound, onMounted, onClick }) {
-  const [text, number, range, box, radio, choice, volume, child] = NAMES.map(useBound);
+  const [text, number, range, box, radio, choice, volume, child, open, rate, muted, time] =
+    NAMES.map(useBound);
   const bind = ([value, set], parse = String) => ({
     value: value ?? '',
     onChange: ({ target }) => set(parse(target.value)),
@@ -28,6 +42,11 @@ function ReactBindings({ use: useBound, onMounted, onClick }) {
   const [first, audio] = [useRef(access), useRef()];
   useEffect(() => void onMounted?.(first.current), [onMounted, first]);
   useEffect(() => void (volume[0] != null && (audio.current.volume = volume[0])));
+  useEffect(() => {
+    if (rate[0] != null) audio.current.playbackRate = rate[0];
+    audio.current.muted = !!muted[0];
+    audio.current.currentTime = time[0] ?? 0;
+  });
   return (
     <form>
       <input name="text" {...bind(text)} />
@@ -46,7 +65,12 @@ function ReactBindings({ use: useBound, onMounted, onClick }) {
         <option>small</option>
         <option>large</option>
       </select>
-      <audio ref={audio} onVolumeChange={({ target }) => volume[1](target.volume)} />
+      <audio
+        ref={audio}
+        onVolumeChange={({ target }) => [volume[1](target.volume), muted[1](target.muted)]}
+        onRateChange={({ target }) => rate[1](target.playbackRate)}
+      />
+      <details open={!!open[0]} onToggle={({ target }) => open[1](target.open)} />
       <ReactPicker value={child[0]} onChange={child[1]} />
       <button type="button" onClick={() => onClick(access)}>
         Go
@@ -72,13 +96,20 @@ function vueBindings({ use, inScript, onMounted, inEffect, onClick }) {
   const bound = (directive, ref, props, tag = 'input', children) =>
     vue.withDirectives(h(tag, { ...props, ...model(ref) }, children), [[directive, ref.value]]);
   function setup() {
-    const [text, number, range, box, radio, choice, volume, child] = NAMES.map(use);
+    const [text, number, range, box, radio, choice, volume, child, open, rate, muted, time] = NAMES.map(use);
     const access = { get: () => text.value, set: (value) => (text.value = value) };
     inScript?.(access);
     vue.onMounted(() => void onMounted?.(access));
     vue.watchPostEffect(() => void inEffect?.(access));
     const options = () => ['small', 'large'].map((name) => h('option', name));
-    const onVolumechange = ({ target }) => (volume.value = target.volume);
+    const onVolumechange = ({ target }) => ([volume.value, muted.value] = [target.volume, target.muted]);
+    const onRatechange = ({ target }) => (rate.value = target.playbackRate);
+    const media = () => ({
+      '.volume': volume.value ?? 1,
+      '.playbackRate': rate.value ?? 1,
+      '.muted': !!muted.value,
+      '.currentTime': time.value ?? 0,
+    });
     return () =>
       h('form', [
         bound(vModelText, text, { name: 'text' }),
@@ -87,7 +118,8 @@ function vueBindings({ use, inScript, onMounted, inEffect, onClick }) {
         bound(vModelCheckbox, box, { name: 'box', type: 'checkbox' }),
         ...[...'ab'].map((value) => bound(vModelRadio, radio, { name: 'radio', type: 'radio', value })),
         bound(vModelSelect, choice, { name: 'choice' }, 'select', options()),
-        h('audio', { '.volume': volume.value ?? 1, onVolumechange }),
+        h('audio', { ...media(), onVolumechange, onRatechange }),
+        h('details', { open: !!open.value, onToggle: ({ target }) => (open.value = target.open) }),
         h(VuePicker, { modelValue: child.value, ...model(child) }),
         h('button', { type: 'button', onClick: () => onClick(access) }, 'Go'),
       ]);
@@ -109,6 +141,7 @@ function svelteMarkup(values) {
     ),
     `<select name="choice">${option('small')}${option('large')}</select>`,
     '<audio></audio>',
+    `<details${values.open ? ' open' : ''}></details>`,
     `<output name="child">${values.child ?? ''}</output><!---->`,
     '<button type="button">Go</button>',
   ];
