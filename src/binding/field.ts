@@ -1,8 +1,12 @@
 import type { Readable } from '../common/state/readable.js';
 import { runSending, type Sending, watchCalls } from '../common/state/sending.js';
+import { type Cancel, timer } from '../common/timer.js';
 import { focusedElement, inputWithHiddenCaret, noteCaret } from './caret.js';
 import { type Binding, Draft } from './draft.js';
 import { followPage, isComposing, watchPage } from './page-events.js';
+
+/** A `send` that has made no call is debounced, or has ignored the value. Only time tells which. */
+const LONGEST_DEBOUNCE_MS = 1000;
 
 const isPromise = (value: unknown): boolean => typeof (value as Promise<unknown>)?.then === 'function';
 
@@ -18,6 +22,8 @@ export class Field<State, Value> {
   readonly #watches: (() => void)[] = [];
   #shown: unknown;
   #restoreCaret: (() => void) | undefined;
+  /** Set while the draft waits for its call, and the user cannot be typing. */
+  #cancelExpiry: Cancel | undefined;
 
   /** What the field has to show in place of the worker's value, if anything. */
   typed(binding: Binding<State, Value>): { value: Value } | undefined {
@@ -84,13 +90,28 @@ export class Field<State, Value> {
     if (draft.isAwaitingCall) {
       // While the user may type on, another value may be the worker's answer to an earlier letter.
       const worker = draft.compareWithWorker();
-      if (worker === 'unchanged' || (worker === 'other' && this.#isTyping)) return;
+      if (worker === 'unchanged' || (worker === 'other' && this.#isTyping)) return this.#awaitCall();
     }
+    this.#end();
+  }
+
+  #awaitCall(): void {
+    if (this.#isTyping && typeof focusedElement()?.selectionStart === 'number') return;
+    this.#cancelExpiry ??= timer(() => this.#end(), LONGEST_DEBOUNCE_MS);
+  }
+
+  #keepDraft(): void {
+    this.#cancelExpiry?.();
+    this.#cancelExpiry = undefined;
+  }
+
+  #end(): void {
     this.#restoreCaret = noteCaret(this.#shown);
     this.#show(undefined);
   }
 
   #show(draft: Draft<State, Value> | undefined): void {
+    this.#keepDraft();
     this.#draft = draft;
     this.#updateWatch();
     for (const listener of this.#listeners) listener();
@@ -107,6 +128,7 @@ export class Field<State, Value> {
     const draft = this.#draft;
     if (!draft?.isAwaitingCall || !carries(args, draft.typed.value)) return;
     draft.isAwaitingCall = false;
+    this.#keepDraft();
     void this.#showUntilSettled(draft, () => Promise.allSettled([outcome]));
   }
 

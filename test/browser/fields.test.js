@@ -3,7 +3,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { cdp, userEvent } from 'vitest/browser';
 import { FORMS } from '../support/forms.jsx';
 import { createModelRig } from '../support/model-rig.js';
-import { nextFrame, until } from '../support/waiting.js';
+import { nextFrame, pause, until } from '../support/waiting.js';
 
 const BLANK = { text: '', email: '', area: '', box: false, choice: 'a' };
 
@@ -17,7 +17,7 @@ const save = String(async ({ store, notes, block }, name, value, tidy) => {
 
 describe.each(Object.keys(FORMS))('%s', (framework) => {
   /** `text` changes how the first field is bound, and `tidy` is what the worker does to each value. */
-  async function start({ text = {}, tidy = (value) => value, modelOf, submit } = {}) {
+  async function start({ text = {}, box, tidy = (value) => value, modelOf, submit } = {}) {
     const rig = createModelRig('Worker');
     const send = (model, name, value) => model.call.run(save, name, value, String(tidy));
     await rig.run(({ store }, blank) => store.set(blank), BLANK);
@@ -25,6 +25,7 @@ describe.each(Object.keys(FORMS))('%s', (framework) => {
       select: (state) => state?.[name] ?? BLANK[name],
       send: (model, _, value) => send(model, name, value),
       ...(name === 'text' && (typeof text === 'function' ? text(send) : text)),
+      ...(name === 'box' && box),
     }));
     const target = document.body.appendChild(document.createElement('div'));
     const screen = { modelOf: (id) => modelOf?.(rig, id) ?? rig.lab, submit };
@@ -181,6 +182,45 @@ describe.each(Object.keys(FORMS))('%s', (framework) => {
     expect(form.text.value).toBe('oolong');
     await sendLast().then(settled);
     expect(form.text.value).toBe('OOLONG');
+  });
+
+  test('text that send ignores goes when the user has left the input', async () => {
+    const text = (send) => ({
+      send: (model, _, value) => void (/^\d*$/.test(value) && send(model, 'text', value)),
+    });
+    const { form, settled } = await start({ text });
+    await userEvent.type(form.text, '1').then(settled);
+    await userEvent.keyboard('x').then(settled);
+    expect(form.text.value).toBe('1x');
+    form.text.blur();
+    await expect.poll(() => form.text.value).toBe('1');
+  });
+
+  test('a click that send ignores is taken back, though the box keeps the focus', async () => {
+    const { form } = await start({ box: { send() {} } });
+    await userEvent.click(form.box);
+    await expect.poll(() => form.box.checked).toBe(false);
+    expect(document.activeElement).toBe(form.box);
+  });
+
+  test('a debounced send keeps its text when the user leaves the input before the call', async () => {
+    let sendLast;
+    const text = (send) => ({
+      send: (model, _, value) => void (sendLast = () => send(model, 'text', value)),
+    });
+    const { form, closeGate, openGate, settled } = await start({ text });
+    await closeGate();
+    await userEvent.type(form.text, 'tea');
+    form.text.blur();
+    await pause(0);
+    const sent = sendLast();
+    // Longer than a draft waits for its call.
+    await pause(1200);
+    expect(form.text.value).toBe('tea');
+    await openGate()
+      .then(() => sent)
+      .then(settled);
+    expect(form.text.value).toBe('tea');
   });
 
   test('the caret stays between the same letters when the worker changes the text', async () => {
