@@ -1,10 +1,12 @@
-// The oldest versions that the package claims.
+// The oldest and the newest versions that the package claims.
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { html, makeApp, visit } from './app.js';
 
 const { peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const oldest = (name) => [...peerDependencies[name].slice(2).split('.'), 0, 0].slice(0, 3).join('.');
+const oldest = (name) =>
+  [...peerDependencies[name].match(/[\d.]+/)[0].split('.'), 0, 0].slice(0, 3).join('.');
+const newest = (name) => `"<${peerDependencies[name].split('<')[1]}"`;
 
 test.each(['bundler', 'node16'])(
   'TypeScript 5.4 checks the declarations, with moduleResolution %s',
@@ -18,10 +20,13 @@ test.each(['bundler', 'node16'])(
   },
 );
 
-test('the hooks work in the oldest React, Vue and Svelte', async () => {
-  const frameworks = ['react', 'vue', 'svelte'].map((name) => `${name}@${oldest(name)}`).join(' ');
+test.each([
+  ['oldest', oldest, 'vite@6.4 @sveltejs/vite-plugin-svelte@5.0'],
+  ['newest', newest, 'vite@8 @sveltejs/vite-plugin-svelte@7'],
+])('the hooks work in the %s React, Vue and Svelte', async (_, versionOf, tools) => {
+  const frameworks = ['react', 'vue', 'svelte'].map((name) => `${name}@${versionOf(name)}`).join(' ');
   const app = await makeApp({
-    packages: `${frameworks} react-dom@${oldest('react')} vite@6.4 @sveltejs/vite-plugin-svelte@5.0`,
+    packages: `${frameworks} react-dom@${versionOf('react')} ${tools}`,
     template: 'oldest',
     files: { 'index.html': html('/app.js') },
   });
