@@ -10,16 +10,16 @@ export class Importer {
     this.#session = session;
   }
 
-  /** Adds all rows as new issues, or none. It also returns the names of the columns that it did not read. */
+  /** Adds all rows as new issues, or none. It also returns what it did not read. */
   async importCsv(
     file: Blob,
     onProgress: (fraction: number) => void,
     signal: AbortSignal,
-  ): Promise<{ count: number; ignored: string[] }> {
+  ): Promise<{ count: number; ignored: string[]; hasHeading: boolean }> {
     const { readIssues } = await import('./csv/read-issues');
     const { team } = this.#session.store.getState();
-    const { issues, ignored } = await readIssues(file, { team, onProgress, signal });
+    const { issues, ...leftOut } = await readIssues(file, { team, onProgress, signal });
     await this.#database.add(issues, signal);
-    return { count: issues.length, ignored };
+    return { count: issues.length, ...leftOut };
   }
 }

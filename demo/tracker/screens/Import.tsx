@@ -1,14 +1,28 @@
 import { type ChangeEvent, type ReactNode, useEffect, useRef, useState } from 'react';
+import { toast } from 'sonner';
+import { sentenceOf } from '../failures';
 import { importer } from '../host';
+
+const SIGNED_OUT = 'The import was stopped by the sign-out. Nothing was changed.';
 
 interface Job {
   name: string;
   controller: AbortController;
 }
 
-function describe({ count, ignored }: { count: number; ignored: string[] }): string {
-  const done = `Imported ${count.toLocaleString('en')} ${count === 1 ? 'issue' : 'issues'}.`;
-  return ignored.length ? `${done} These columns were left out: ${ignored.join(', ')}.` : done;
+function describe({
+  count,
+  ignored,
+  hasHeading,
+}: {
+  count: number;
+  ignored: string[];
+  hasHeading: boolean;
+}): string {
+  const sentences = [`Imported ${count.toLocaleString('en')} ${count === 1 ? 'issue' : 'issues'}.`];
+  if (ignored.length) sentences.push(`These columns were left out: ${ignored.join(', ')}.`);
+  if (hasHeading) sentences.push('The rows above the header were left out.');
+  return sentences.join(' ');
 }
 
 /** A button, and below it the progress or the outcome. An import goes on through all screens, and ends with this component. */
@@ -17,7 +31,7 @@ export function Import(): ReactNode {
   const [job, setJob] = useState<Job>();
   const [progress, setProgress] = useState<number>();
   const [outcome, setOutcome] = useState<{ text: string; isProblem: boolean }>();
-  useEffect(() => () => job?.controller.abort(), [job]);
+  useEffect(() => () => job?.controller.abort(SIGNED_OUT), [job]);
 
   async function start({ target }: ChangeEvent<HTMLInputElement>): Promise<void> {
     const file = target.files?.[0];
@@ -32,8 +46,9 @@ export function Import(): ReactNode {
       const result = await importer.call.importCsv(file, setProgress, controller.signal);
       setOutcome({ text: describe(result), isProblem: false });
     } catch (error) {
+      if (error === SIGNED_OUT) return void toast(SIGNED_OUT);
       const isProblem = !controller.signal.aborted;
-      const reason = isProblem ? (error as Error).message : 'You cancelled the import.';
+      const reason = isProblem ? sentenceOf(error) : 'You cancelled the import.';
       setOutcome({ text: `${reason} Nothing was changed.`, isProblem });
     }
     setJob(undefined);

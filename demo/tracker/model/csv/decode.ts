@@ -1,3 +1,5 @@
+import { Refusal } from '../../failures';
+
 const NOT_TEXT = 'This is not a CSV file. In your spreadsheet, choose Save As, and then CSV.';
 
 /** The first letters of a table are Latin, so in UTF-16 every other byte is zero. */
@@ -18,9 +20,12 @@ function decodeBytes(bytes: Uint8Array): string {
   }
 }
 
+/** Each program that converts a file may add a `\r` before its `\n`. A `\r` alone ends a line too. */
+const lineEndsOf = (run: string): string => (run.endsWith('\n') ? '\n' : '\n'.repeat(run.length));
+
 /** The text of a file as people save it, with `\n` for each line end. */
 export function decode(bytes: Uint8Array): string {
   const text = decodeBytes(bytes);
-  if (text.includes('\0')) throw new Error(NOT_TEXT);
-  return text.replaceAll('\uFEFF', '').replace(/\r+\n|\r/g, '\n');
+  if (text.includes('\0')) throw new Refusal(NOT_TEXT);
+  return text.replaceAll('\uFEFF', '').replace(/\r+\n?/g, lineEndsOf);
 }

@@ -1,16 +1,25 @@
 import { checkpoint } from 'krelay/model/worker';
+import { Refusal } from '../../failures';
 import { type NewIssue, STATUSES, type Team, TEAMS } from '../../state';
 import { problemWith } from '../validation';
 import { decode } from './decode';
 import { unescapeFormulas } from './formulas';
-import { choiceOf, type Column, COLUMNS, findHeader, type Header } from './header';
+import {
+  BAD_QUOTES,
+  choiceOf,
+  type Column,
+  findHeader,
+  hasSwallowedRows,
+  type Header,
+  isBlank,
+} from './header';
 import { type Row, rowsOf } from './rows';
 
 const YES = ['yes', 'y', 'true', '1', 'x'];
 const NO = ['no', 'n', 'false', '0', ''];
 
 export interface Reading {
-  /** For a file that has no column of teams. */
+  /** For a row that names no team. */
   team: Team;
   onProgress(fraction: number): void;
   signal: AbortSignal;
@@ -28,13 +37,14 @@ function isYes(cell: string): boolean {
   return YES.includes(answer);
 }
 
-function issueOf({ cells, hasBadQuotes }: Row, { names, columns, delimiter }: Header, team: Team): NewIssue {
-  if (hasBadQuotes) throw new Error('A quotation mark is out of place. Within quotes, write it twice.');
-  if (cells.slice(names.length).some((cell) => cell.trim())) {
+function issueOf(row: Row, { names, columns, delimiter }: Header, team: Team): NewIssue {
+  const { cells } = row;
+  if (row.hasBadQuotes || hasSwallowedRows(row)) throw new Error(BAD_QUOTES);
+  if (!cells.slice(names.length).every(isBlank)) {
     throw new Error(`It has more cells than the header. Put a text with "${delimiter}" in quotes.`);
   }
   const cellOf = (column: Column, otherwise: string): string =>
-    columns.includes(column) ? (cells[columns.indexOf(column)] ?? '').trim() : otherwise;
+    cells[columns.indexOf(column)]?.trim() || otherwise;
   const issue = {
     title: unescapeFormulas(cellOf('Title', '')).replace(/\s+/g, ' ').normalize(),
     status: choose('Status', STATUSES, cellOf('Status', 'Open')),
@@ -47,16 +57,22 @@ function issueOf({ cells, hasBadQuotes }: Row, { names, columns, delimiter }: He
 }
 
 /** Empty rows, and a header that is repeated, are no issues. */
-function hasIssue({ number, cells }: Row, { rowNumber, columns }: Header): boolean {
-  if (number <= rowNumber || cells.every((cell) => !cell.trim())) return false;
-  return columns.some((column, index) => column && choiceOf(COLUMNS, cells[index] ?? '') !== column);
+function hasIssue({ number, cells }: Row, { rowNumber, names }: Header): boolean {
+  if (number <= rowNumber || cells.every(isBlank)) return false;
+  const filled = cells.filter((cell) => !isBlank(cell));
+  const isHeader =
+    filled.length === names.filter(Boolean).length && filled.every((cell) => choiceOf(names, cell));
+  if (isHeader && names.some((name, index) => name && choiceOf(names, cells[index] ?? '') !== name)) {
+    throw new Error('It is a header with another order of columns. Import each table by itself.');
+  }
+  return !isHeader;
 }
 
 /** All issues of a file, and the names of the columns that were not read. It throws at the first bad row. */
 export async function readIssues(
   file: Blob,
   { team, onProgress, signal }: Reading,
-): Promise<{ issues: NewIssue[]; ignored: string[] }> {
+): Promise<{ issues: NewIssue[]; ignored: string[]; hasHeading: boolean }> {
   const text = decode(new Uint8Array(await file.arrayBuffer()));
   const header = findHeader(text);
   const issues: NewIssue[] = [];
@@ -65,12 +81,13 @@ export async function readIssues(
     try {
       if (hasIssue(row, header)) issues.push(issueOf(row, header, team));
     } catch (cause) {
-      throw new Error(`Row ${row.number}: ${(cause as Error).message}`, { cause });
+      throw new Refusal(`Row ${row.number}: ${(cause as Error).message}`, { cause });
     }
     if (row.progress > reported) onProgress(row.progress);
     reported = row.progress;
     await checkpoint(signal);
   }
-  if (!issues.length) throw new Error('There is no issue below the header.');
-  return { issues, ignored: header.names.filter((name, index) => name && !header.columns[index]) };
+  if (!issues.length) throw new Refusal(`Row ${header.rowNumber}: There is no issue below the header.`);
+  const ignored = header.names.filter((name, index) => name && !header.columns[index]);
+  return { issues, ignored, hasHeading: header.hasHeading };
 }

@@ -17,7 +17,7 @@ export function* writeIssues(issues: Issue[]): Generator<string> {
         .slice(start, start + ROWS_AT_ONCE)
         .map(({ id, title, status, team, isUrgent }) => [
           id,
-          escapeFormulas(title),
+          escapeFormulas(title.trim()),
           status,
           team,
           isUrgent ? 'yes' : 'no',
