@@ -1,6 +1,6 @@
 import { connectModels } from 'krelay/model';
 import type { Models } from './model/models';
-import { initialCounts, initialIssue, initialList, initialSession } from './state';
+import { initialCounts, initialIssue, initialList, initialNeighbour, initialSession } from './state';
 
 export const app = connectModels<Models>(
   'tracker',
@@ -12,4 +12,5 @@ export const importer = app.model('importer');
 // Each instance ends with its screen, so a screen never opens on what an earlier visit has left.
 export const countsOf = app.family('counts', initialCounts, { keepMs: 0 });
 export const listOf = app.family('list', initialList, { keepMs: 0 });
+export const neighbourOf = app.family('neighbour', initialNeighbour, { keepMs: 0 });
 export const issueOf = app.family('issue', initialIssue, { keepMs: 0 });

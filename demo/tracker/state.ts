@@ -33,20 +33,30 @@ export interface ShownIssue extends Issue {
   isStarred: boolean;
 }
 
+/** All that the list's address says. */
 export interface ListKey {
   view: keyof typeof VIEWS;
   sort: keyof typeof SORTS;
+  query: string;
+  pages: number;
 }
 
-export const initialSession = { account: null as Account | null, team: 'Web' as Team, isOffline: false };
+/** The account is `undefined` until the worker has told it, and `null` if nobody is signed in. */
+export const initialSession = {
+  account: undefined as Account | null | undefined,
+  team: 'Web' as Team,
+  isOffline: false,
+};
 
 /** There are no counts yet while they load. */
 export const initialCounts = { open: null as number | null, starred: 0 };
 
-export const initialList = { query: '', total: null as number | null, rows: [] as ShownIssue[] };
-export type ListState = typeof initialList;
+export const initialList = { total: null as number | null, rows: [] as ShownIssue[] };
+
+export const initialNeighbour = { id: undefined as number | undefined };
 
 export const initialIssue = {
+  isLoaded: false,
   isStarred: false,
   form: { title: '', status: 'Open', isUrgent: false } as IssueForm,
   isDirty: false,

@@ -1,3 +1,4 @@
+import { Refusal } from '../failures';
 import type { Account, Issue, NewIssue } from '../state';
 import type { Session } from './session';
 
@@ -26,8 +27,14 @@ export class Database {
 
   get(id: number): Issue {
     const issue = this.issues.get(id);
-    if (!issue) throw new Error('There is no such issue.');
+    if (!issue) throw new Refusal('There is no such issue.');
     return issue;
+  }
+
+  /** The id of the issue before that one, or else of the one after it. */
+  neighbourOf(id: number): number | undefined {
+    const ids = [...this.issues.keys()];
+    return ids.filter((other) => other < id).at(-1) ?? ids.find((other) => other > id);
   }
 
   add(issues: NewIssue[], signal: AbortSignal): Promise<void> {
@@ -58,8 +65,9 @@ export class Database {
   async #write(apply: (account: Account) => void): Promise<void> {
     const { account } = this.#session.store.getState();
     await new Promise((resolve) => setTimeout(resolve, LATENCY_MS));
-    if (!account) throw new Error('Sign in first.');
-    if (this.#session.store.getState().isOffline) throw new Error('You are offline.');
+    if (!account) throw new Refusal('Sign in first.');
+    if (this.#session.store.getState().isOffline)
+      throw new Refusal('You are offline. Go online, and try again.');
     apply(account);
     this.#onChange();
   }

@@ -1,6 +1,6 @@
 import { family, type InstanceContext } from 'krelay/model/worker';
 import { createStore } from 'zustand/vanilla';
-import type { initialCounts, Issue, IssueState, ListKey, ListState } from '../state';
+import type { initialCounts, initialNeighbour, Issue, IssueState, ListKey } from '../state';
 import { Database } from './database';
 import { Importer } from './importer';
 import { IssueList } from './issue-list';
@@ -12,19 +12,20 @@ export type Models = ReturnType<typeof createModels>;
 export function createModels(issues: Issue[]) {
   const session: Session = new Session(() => [counts, list, issue].forEach((each) => each.reset()));
   const database: Database = new Database(issues, session, () =>
-    [counts, list].forEach((each) => each.reload()),
+    [counts, list, neighbour].forEach((each) => each.reload()),
   );
 
   const counts = family(() => {
     const open = [...database.issues.values()].filter(({ status }) => status !== 'Closed').length;
     return { store: createStore<typeof initialCounts>(() => ({ open, starred: database.stars.size })) };
   });
-  const list = family(
-    (key: ListKey, context: InstanceContext<ListState>) => new IssueList(key, database, session, context),
-  );
+  const list = family((key: ListKey, { signal }) => new IssueList(key, database, session, signal));
+  const neighbour = family((id: number) => ({
+    store: createStore<typeof initialNeighbour>(() => ({ id: database.neighbourOf(id) })),
+  }));
   const issue = family(async (id: number, context: InstanceContext<IssueState>) => {
     const { IssueEditor } = await import('./issue-editor');
     return new IssueEditor(id, database, context);
   });
-  return { session, importer: new Importer(database, session), counts, list, issue };
+  return { session, importer: new Importer(database, session), counts, list, neighbour, issue };
 }

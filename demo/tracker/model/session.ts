@@ -4,15 +4,15 @@ import { type Account, initialSession, type Team } from '../state';
 
 /** What lasts through all screens. The other view-models read it. */
 export class Session {
-  readonly store = createStore(() => ({ ...initialSession, account: settings.get('account') }));
-  /** The list's search, which has to outlast a reload of the list. */
-  query = '';
+  readonly store = createStore<typeof initialSession>(() => ({
+    ...initialSession,
+    account: settings.get('account'),
+  }));
 
   /** The account is a setting, so a sign-out in any tab is heard here. */
   constructor(forget: () => void) {
     settings.subscribe('account', (account) => {
       // First, so that no frame has the last account's data under the new account's name.
-      this.query = '';
       forget();
       this.store.setState({ account, team: initialSession.team });
     });

@@ -1,5 +1,6 @@
-import { type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { toast } from 'sonner';
+import { sentenceOf } from '../failures';
 
 function download(pieces: string[]): void {
   const href = URL.createObjectURL(new Blob(pieces, { type: 'text/csv' }));
@@ -7,29 +8,24 @@ function download(pieces: string[]): void {
   URL.revokeObjectURL(href);
 }
 
-/** An export ends with this component. */
+/** An export goes on when the user leaves the list. A sign-out ends its stream. */
 export function Export({ open }: { open: () => Promise<AsyncIterable<string>> }): ReactNode {
-  const [job, setJob] = useState<AbortController>();
-  useEffect(() => () => job?.abort(), [job]);
+  const [isBusy, setBusy] = useState(false);
 
   async function start(): Promise<void> {
-    const controller = new AbortController();
-    setJob(controller);
+    setBusy(true);
     try {
       const pieces: string[] = [];
-      for await (const piece of await open()) {
-        if (controller.signal.aborted) break;
-        pieces.push(piece);
-      }
-      if (!controller.signal.aborted) download(pieces);
+      for await (const piece of await open()) pieces.push(piece);
+      download(pieces);
     } catch (error) {
-      toast(`Nothing was exported. ${(error as Error).message}`);
+      toast(`Nothing was exported. ${sentenceOf(error)}`);
     }
-    setJob(undefined);
+    setBusy(false);
   }
 
   return (
-    <button disabled={!!job} onClick={start}>
+    <button disabled={isBusy} onClick={start}>
       Export CSV
     </button>
   );

@@ -1,77 +1,59 @@
-import { useField, useModel, useSetting } from 'krelay/react';
-import { memo, type ReactNode, useEffect, useRef } from 'react';
-import { Link, type LoaderFunctionArgs, useLoaderData, useNavigate } from 'react-router';
+import { useModel, useSetting } from 'krelay/react';
+import type { MouseEvent, ReactNode } from 'react';
+import { Link, type LoaderFunctionArgs, Navigate, useLocation } from 'react-router';
 import { listOf, session } from '../host';
 import { settings } from '../settings';
-import { type ListKey, type ShownIssue, SORTS, VIEWS } from '../state';
-import { Export } from './Export';
+import { type Account, type ListKey, SORTS, VIEWS } from '../state';
+import { IssueRows } from './IssueRows';
+import { useEnteredParams } from './use-entered-params';
 
-function choose<Name extends string>(
-  names: Record<Name, string>,
-  given: string | null,
-  otherwise: Name,
-): Name {
-  return given && Object.hasOwn(names, given) ? (given as Name) : otherwise;
+function choose<Name extends string>(names: Record<Name, string>, given: string, otherwise: Name): Name {
+  return Object.hasOwn(names, given) ? (given as Name) : otherwise;
 }
 
-/** The screen changes only when its rows are there, so they never show under another view's heading. */
-export async function loader({ request }: LoaderFunctionArgs): Promise<ListKey> {
-  const { searchParams } = new URL(request.url);
-  const key = {
-    view: choose(VIEWS, searchParams.get('view'), 'all'),
-    sort: choose(SORTS, searchParams.get('sort'), 'newest'),
-  };
-  const list = listOf(key);
-  await Promise.all([list.ready(), list.call.search(searchParams.get('query') ?? '')]);
-  return key;
+const keyOf = ({ view = '', sort = '', query = '', pages = '' }: Record<string, string>): ListKey => ({
+  view: choose(VIEWS, view, 'all'),
+  sort: choose(SORTS, sort, 'newest'),
+  query,
+  pages: Math.max(parseInt(pages) || 1, 1),
+});
+
+/** The screen comes with its rows, so that Back can scroll to the row that was opened. It shows a failure itself. */
+export async function loader({ request }: LoaderFunctionArgs): Promise<null> {
+  const key = keyOf(Object.fromEntries(new URL(request.url).searchParams));
+  await Promise.allSettled([session.ready()]);
+  // A loader gets no `state`. After Back, the router has it here. The inspector would show another account's search.
+  const owner: Account | undefined = history.state?.usr?.account;
+  const isForeign = !!owner && owner !== session.getState().account;
+  await Promise.allSettled([listOf(isForeign ? { ...key, query: '' } : key).ready()]);
+  return null;
 }
 
-// An issue that has not changed is the same object as before, so `memo` works.
-const Row = memo(({ issue }: { issue: ShownIssue }) => (
-  <li>
-    <span className="muted number">{issue.id}</span>
-    <Link to={`/issues/${issue.id}`} className="grow">
-      {issue.isStarred && '★ '}
-      {issue.title}
-    </Link>
-    <span className="tags">
-      {issue.isUrgent && <span className="tag urgent">Urgent</span>}
-      <span className="tag">{issue.team}</span>
-      <span className="tag" data-status={issue.status}>
-        {issue.status}
-      </span>
-    </span>
-  </li>
-));
+/** Within the screen, the address changes at once, and does not wait for the worker. */
+export const shouldRevalidate = (): boolean => false;
 
-export function Component(): ReactNode {
-  const key = useLoaderData<typeof loader>();
-  const list = listOf(key);
-  const navigate = useNavigate();
-  const { rows, total } = useModel(list);
-  const account = useModel(session, (state) => state.account);
+function List({ account }: { account: Account | null }): ReactNode {
+  const [params, enter] = useEnteredParams();
   const [isCompact, setCompact] = useSetting(settings, 'isCompact');
-  const [query, setQuery] = useField(
-    list,
-    (state) => state.query,
-    (query) => navigate(`?${new URLSearchParams({ ...key, query })}`, { replace: true }),
-  );
-  const linkTo = (change: Record<string, string>): string =>
-    `?${new URLSearchParams({ ...key, query, ...change })}`;
+  const key = keyOf(params);
+  const state = { account };
 
-  // The worker forgets the search with its account, and so must the address.
-  const lastAccount = useRef(account);
-  useEffect(() => {
-    if (account === lastAccount.current) return;
-    lastAccount.current = account;
-    void navigate(`?${new URLSearchParams({ ...key })}`, { replace: true });
-  }, [account, key, navigate]);
+  function pickView(event: MouseEvent, view: string): void {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    enter({ view, pages: '' }, { state });
+  }
 
   return (
     <section className="stack">
       <nav className="row" aria-label="Views">
         {Object.entries(VIEWS).map(([view, title]) => (
-          <Link key={view} to={linkTo({ view })} aria-current={view === key.view}>
+          <Link
+            key={view}
+            to={`?${new URLSearchParams({ ...params, view })}`}
+            aria-current={view === key.view}
+            onClick={(event) => pickView(event, view)}
+          >
             {title}
           </Link>
         ))}
@@ -82,13 +64,13 @@ export function Component(): ReactNode {
           className="grow"
           aria-label="Search"
           placeholder="Search titles"
-          value={query}
-          onChange={(event) => setQuery(event.target.value)}
+          value={key.query}
+          onChange={({ target }) => enter({ query: target.value, pages: '' }, { state, replace: true })}
         />
         <select
           aria-label="Sort"
           value={key.sort}
-          onChange={(event) => navigate(linkTo({ sort: event.target.value }))}
+          onChange={({ target }) => enter({ sort: target.value, pages: '' }, { state })}
         >
           {Object.entries(SORTS).map(([sort, title]) => (
             <option key={sort} value={sort}>
@@ -101,19 +83,21 @@ export function Component(): ReactNode {
           Compact
         </label>
       </div>
-      <div className="row">
-        <h2 className="grow">
-          {VIEWS[key.view]} <span className="muted">{total?.toLocaleString('en')}</span>
-        </h2>
-        <Export key={account} open={list.call.exportCsv} />
-      </div>
-      <ul className="panel issues" aria-label="Issues" data-compact={isCompact}>
-        {rows.map((issue) => (
-          <Row key={issue.id} issue={issue} />
-        ))}
-        {!total && <li className="muted">{total === null ? 'Loading…' : 'No issue matches.'}</li>}
-      </ul>
-      {rows.length < (total ?? 0) && <button onClick={list.call.showMore}>Show more</button>}
+      <IssueRows
+        wanted={key}
+        showMore={() => enter({ pages: String(key.pages + 1) }, { state, replace: true })}
+      />
     </section>
   );
+}
+
+/** Each entry of the history notes whose search it has. Another account's search goes, and nobody's is adopted. */
+export function Component(): ReactNode {
+  const account = useModel(session, (state) => state.account ?? null);
+  const { search, state } = useLocation();
+  const owner: Account | null = state?.account ?? null;
+  const params = new URLSearchParams(search);
+  if (owner === account || !params.has('query')) return <List key={account} account={account} />;
+  if (owner) params.delete('query');
+  return <Navigate to={`?${params}`} state={{ account }} replace />;
 }

@@ -1,0 +1,56 @@
+import { useModel, useSetting } from 'krelay/react';
+import { memo, type ReactNode, useState } from 'react';
+import { Link } from 'react-router';
+import { listOf } from '../host';
+import { settings } from '../settings';
+import { type ListKey, type ShownIssue, VIEWS } from '../state';
+import { Export } from './Export';
+import { Problem } from './Problem';
+
+// An issue that has not changed is the same object as before, so `memo` works.
+const Row = memo(({ issue }: { issue: ShownIssue }) => (
+  <li>
+    <span className="muted number">{issue.id}</span>
+    <Link to={`/issues/${issue.id}`} className="grow">
+      {issue.isStarred && '★ '}
+      {issue.title}
+    </Link>
+    <span className="tags">
+      {issue.isUrgent && <span className="tag urgent">Urgent</span>}
+      <span className="tag">{issue.team}</span>
+      <span className="tag" data-status={issue.status}>
+        {issue.status}
+      </span>
+    </span>
+  </li>
+));
+
+/** The last list stays, under its own heading, until the `wanted` one has loaded. */
+export function IssueRows({ wanted, showMore }: { wanted: ListKey; showMore: () => void }): ReactNode {
+  const [shown, setShown] = useState(wanted);
+  const isBehind = listOf(shown) !== listOf(wanted);
+  const hasLoaded = useModel(listOf(wanted), (state) => state.total !== null);
+  if (isBehind && hasLoaded) setShown(wanted);
+
+  const { rows, total } = useModel(listOf(shown));
+  const failure = useModel(listOf(wanted).status, ({ status, error }) => status === 'failed' && error);
+  const [isCompact] = useSetting(settings, 'isCompact');
+  if (failure) return <Problem failure={failure} />;
+  return (
+    <div className="stack" aria-busy={isBehind}>
+      <div className="row">
+        <h2 className="grow">
+          {VIEWS[shown.view]} <span className="muted">{total?.toLocaleString('en')}</span>
+        </h2>
+        <Export open={listOf(wanted).call.exportCsv} />
+      </div>
+      <ul className="panel issues" aria-label="Issues" data-compact={isCompact}>
+        {rows.map((issue) => (
+          <Row key={issue.id} issue={issue} />
+        ))}
+        {!total && <li className="muted">{total === null ? 'Loading…' : 'No issue matches.'}</li>}
+      </ul>
+      {rows.length < (total ?? 0) && <button onClick={showMore}>Show more</button>}
+    </div>
+  );
+}
