@@ -1,5 +1,6 @@
 import { defineFeature } from 'krelay';
-import { defineNavigation } from 'krelay/browser';
 
 export const Toast = defineFeature<{ show(message: string): void }>('toast');
-export const Nav = defineNavigation();
+/** Unlike a toast, it has nothing private in it, and outlasts the account. */
+export const Notice = defineFeature<{ show(message: string): void }>('notice');
+export const Panes = defineFeature<{ close(id: number): void }>('panes');

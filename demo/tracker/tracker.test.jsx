@@ -17,6 +17,8 @@ vi.mock('krelay/settings', async (importOriginal) => {
 
 // The toaster asks for the colour scheme, and jsdom has none.
 vi.stubGlobal('matchMedia', () => Object.assign(new EventTarget(), { matches: false }));
+// Nor can it scroll.
+vi.stubGlobal('scrollTo', () => {});
 
 function open(path) {
   const served = serveModels(app, createModels(makeIssues(30)));

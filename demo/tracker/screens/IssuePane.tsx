@@ -1,13 +1,18 @@
 import { useField, useModel } from 'krelay/react';
 import type { FormEvent, ReactNode } from 'react';
-import { issueOf } from '../host';
+import { useBeforeUnload } from 'react-router';
+import { issueOf, session } from '../host';
 import { type Status, STATUSES } from '../state';
+import { ignoreSecondClick } from './double-click';
+import { Problem } from './Problem';
 import { useConfirm } from './use-confirm';
 
 export function IssuePane({ id }: { id: number }): ReactNode {
   const issue = issueOf(id);
   const { edit, star, save } = issue.call;
-  const { isDirty, problem } = useModel(issue);
+  const { isLoaded, isDirty, problem } = useModel(issue);
+  const failure = useModel(issue.status, ({ status, error }) => status === 'failed' && error);
+  const isSignedIn = useModel(session, (state) => !!state.account);
   const [dialog, confirm] = useConfirm();
   const [isStarred, setStarred] = useField(issue, (state) => state.isStarred, star);
   const [title, setTitle] = useField(
@@ -26,53 +31,59 @@ export function IssuePane({ id }: { id: number }): ReactNode {
     ({ form }) => form.isUrgent,
     (isUrgent) => edit({ isUrgent }),
   );
+  useBeforeUnload((event) => isDirty && event.preventDefault());
 
   function submit(event: FormEvent): void {
     event.preventDefault();
     void save();
   }
 
+  if (failure) return <Problem failure={failure} />;
   return (
-    <form className="panel stack" aria-label={`Issue ${id}`} onSubmit={submit}>
-      <div className="row">
-        <h2 className="grow">Issue {id}</h2>
-        <button
-          type="button"
-          className="star"
-          aria-label="Star"
-          aria-pressed={isStarred}
-          onClick={() => setStarred(!isStarred)}
-        >
-          {isStarred ? '★' : '☆'}
-        </button>
-      </div>
-      <label className="field">
-        Title
-        <input type="text" value={title} onChange={(event) => setTitle(event.target.value)} />
-      </label>
-      <label className="field">
-        Status
-        <select value={status} onChange={(event) => setStatus(event.target.value as Status)}>
-          {STATUSES.map((name) => (
-            <option key={name}>{name}</option>
-          ))}
-        </select>
-      </label>
-      <label className="row">
-        <input type="checkbox" checked={isUrgent} onChange={(event) => setUrgent(event.target.checked)} />
-        Urgent
-      </label>
-      <p className="problem" role="status">
-        {problem}
-      </p>
-      <div className="row">
-        <button className="primary">Save</button>
-        <span className="muted grow">{isDirty && 'Not saved yet'}</span>
-        <button type="button" onClick={() => issue.call.delete(confirm)}>
-          Delete
-        </button>
-      </div>
+    <>
+      <form className="panel" aria-label={`Issue ${id}`} onSubmit={submit}>
+        <fieldset className="stack" disabled={!isLoaded || !isSignedIn}>
+          <div className="row">
+            <h2 className="grow">Issue {id}</h2>
+            <button
+              type="button"
+              className="star"
+              aria-label="Star"
+              aria-pressed={isStarred}
+              onClick={() => setStarred(!isStarred)}
+            >
+              {isStarred ? '★' : '☆'}
+            </button>
+          </div>
+          <label className="field">
+            Title
+            <input type="text" value={title} onChange={(event) => setTitle(event.target.value)} />
+          </label>
+          <label className="field">
+            Status
+            <select value={status} onChange={(event) => setStatus(event.target.value as Status)}>
+              {STATUSES.map((name) => (
+                <option key={name}>{name}</option>
+              ))}
+            </select>
+          </label>
+          <label className="row">
+            <input type="checkbox" checked={isUrgent} onChange={(event) => setUrgent(event.target.checked)} />
+            Urgent
+          </label>
+          <p className="problem" role="status">
+            {isSignedIn ? problem : 'Sign in to edit this issue.'}
+          </p>
+          <div className="row" onClickCapture={ignoreSecondClick}>
+            <button className="primary">Save</button>
+            <span className="muted grow">{isDirty && 'Not saved yet'}</span>
+            <button type="button" onClick={() => issue.call.delete(confirm)}>
+              Delete
+            </button>
+          </div>
+        </fieldset>
+      </form>
       {dialog}
-    </form>
+    </>
   );
 }

@@ -1,33 +1,39 @@
-import { useFeature } from 'krelay/react';
+import { useFeature, useModel } from 'krelay/react';
 import type { ReactNode } from 'react';
 import { Link, type LoaderFunctionArgs, useLoaderData, useNavigate } from 'react-router';
-import { Nav } from '../features';
-import { issueOf } from '../host';
+import { Panes } from '../features';
+import { issueOf, neighbourOf } from '../host';
 import { IssuePane } from './IssuePane';
 
+/** An issue that fails says so in its own pane. */
 export async function loader({ params, request }: LoaderFunctionArgs): Promise<number[]> {
   const beside = new URL(request.url).searchParams.getAll('beside');
   const ids = [...new Set([params.id, ...beside].map(Number))];
-  await Promise.all(ids.map((id) => issueOf(id).ready()));
+  await Promise.allSettled(ids.map((id) => issueOf(id).ready()));
   return ids;
+}
+
+function pathOf([first, ...beside]: number[]): string {
+  if (first === undefined) return '/issues';
+  return `/issues/${first}?${new URLSearchParams(beside.map((id) => ['beside', String(id)]))}`;
 }
 
 export function Component(): ReactNode {
   const ids = useLoaderData<typeof loader>();
   const navigate = useNavigate();
-  useFeature(Nav, {
-    push: navigate,
-    replace: (path) => navigate(path, { replace: true }),
-    back: () => navigate(-1),
+  const neighbour = useModel(neighbourOf(ids[0]), (state) => state.id);
+  useFeature(Panes, {
+    close(id) {
+      if (ids.includes(id)) void navigate(pathOf(ids.filter((other) => other !== id)), { replace: true });
+    },
   });
   return (
     <>
       <nav className="row">
         <Link to="/issues">← All issues</Link>
-        {ids.length > 1 ? (
-          <Link to={`/issues/${ids[0]}`}>Show one issue</Link>
-        ) : (
-          <Link to={`?beside=${ids[0] > 1 ? ids[0] - 1 : 2}`}>Open another beside it</Link>
+        {ids.length > 1 && <Link to={pathOf([ids[0]])}>Show one issue</Link>}
+        {ids.length === 1 && neighbour && (
+          <Link to={pathOf([ids[0], neighbour])}>Open another beside it</Link>
         )}
       </nav>
       <div className="panes">

@@ -1,13 +1,14 @@
 import { KRelay } from 'krelay';
 import { mountInspector } from 'krelay/inspector';
-import { useFeature, useField, useModel } from 'krelay/react';
-import { type ReactNode, useLayoutEffect } from 'react';
-import { Link, Outlet, useNavigation } from 'react-router';
-import { toast, Toaster } from 'sonner';
-import { Toast } from '../features';
+import { useField, useModel } from 'krelay/react';
+import type { ReactNode } from 'react';
+import { Link, Outlet, ScrollRestoration, useNavigation } from 'react-router';
+import { toast } from 'sonner';
 import { app, session } from '../host';
 import { type Team, TEAMS } from '../state';
 import { AccountBar } from './AccountBar';
+import { Problem } from './Problem';
+import { Toasts } from './Toasts';
 
 const showInspector = (container: HTMLDivElement): (() => void) =>
   mountInspector(KRelay, { container }).dispose;
@@ -15,6 +16,7 @@ const showInspector = (container: HTMLDivElement): (() => void) =>
 function restart(): void {
   app.close();
   app.start();
+  toast('The worker has restarted, with its sample issues.');
 }
 
 /** Ways to make life hard for the app. */
@@ -37,10 +39,12 @@ function Lab(): ReactNode {
   );
 }
 
-function Toasts(): ReactNode {
-  useFeature(Toast, { show: (message) => toast(message) });
-  useLayoutEffect(() => () => void toast.dismiss(), []);
-  return <Toaster theme="system" />;
+/** What a screen may show depends on the account, so it waits for that. */
+function Screen(): ReactNode {
+  const isKnown = useModel(session, (state) => state.account !== undefined);
+  const { error } = useModel(app);
+  if (isKnown) return <Outlet />;
+  return error ? <Problem failure={error} /> : <p className="muted">Loading…</p>;
 }
 
 export function Layout(): ReactNode {
@@ -64,11 +68,12 @@ export function Layout(): ReactNode {
       </header>
       <AccountBar />
       <main aria-busy={isLoading}>
-        <Outlet />
+        <Screen />
       </main>
+      <ScrollRestoration />
       {/* What the page itself remembers goes with the account. */}
-      <Lab key={`lab of ${account}`} />
-      <Toasts key={`toasts of ${account}`} />
+      <Lab key={account} />
+      <Toasts />
     </>
   );
 }

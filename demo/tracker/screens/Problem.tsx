@@ -1,12 +1,17 @@
 import type { ReactNode } from 'react';
 import { Link, useRouteError } from 'react-router';
+import { sentenceOf } from '../failures';
 
-export function Problem(): ReactNode {
-  const error = useRouteError() as Error;
+export function Problem({ failure }: { failure: unknown }): ReactNode {
+  const isRefusal = (failure as Error).name === 'Refusal';
   return (
     <section className="panel stack" role="alert">
-      <h2>{error.message}</h2>
-      <Link to="/issues">Back to the list</Link>
+      <h2>{sentenceOf(failure)}</h2>
+      {isRefusal ? <Link to="/issues">Back to the list</Link> : <a href={location.href}>Reload</a>}
     </section>
   );
+}
+
+export function RouteProblem(): ReactNode {
+  return <Problem failure={useRouteError()} />;
 }

@@ -1,5 +1,7 @@
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 
+const showModal = (dialog: HTMLDialogElement | null): void => dialog?.showModal();
+
 /** A dialog, and a function that asks with it. The answer is no if another question comes, or the component has gone. */
 export function useConfirm(): [dialog: ReactNode, confirm: (question: string) => Promise<boolean>] {
   const [question, setQuestion] = useState<string>();
@@ -26,22 +28,21 @@ export function useConfirm(): [dialog: ReactNode, confirm: (question: string) =>
     setQuestion(undefined);
   }
 
+  // The browser closes the dialog, and so gives the focus back.
   const dialog = question && (
     <dialog
       className="panel"
       aria-label={question}
-      ref={(element) => element?.showModal()}
-      onClose={() => reply(false)}
+      ref={showModal}
+      onClose={({ currentTarget }) => reply(currentTarget.returnValue === 'yes')}
     >
       <h2>{question}</h2>
-      <div className="row">
-        <button type="button" onClick={() => reply(false)}>
-          Keep it
-        </button>
-        <button type="button" className="primary" onClick={() => reply(true)}>
+      <form method="dialog" className="row">
+        <button>Keep it</button>
+        <button className="primary" value="yes">
           Yes, delete
         </button>
-      </div>
+      </form>
     </dialog>
   );
   return [dialog, confirm];
