@@ -1,19 +1,16 @@
-import { readFileSync } from 'node:fs';
-import { expect, test } from '@playwright/test';
-
-let errors;
-test.beforeEach(({ page }) => {
-  errors = [];
-  page.on('pageerror', (error) => errors.push(error));
-});
-test.afterEach(() => expect(errors).toEqual([]));
-
-const button = (scope, name) => scope.getByRole('button', { name, exact: true });
-const link = (page, name) => page.getByRole('link', { name });
-const rows = (page) => page.getByRole('list', { name: 'Issues' }).getByRole('listitem');
-const heading = (page) => page.getByRole('heading', { level: 2 });
-const pane = (page, id) => page.getByRole('form', { name: `Issue ${id}` });
-const blockWorker = (page) => button(page, 'Block for 3 s').click();
+import { expect } from '@playwright/test';
+import {
+  accountBar,
+  blockWorker,
+  button,
+  heading,
+  link,
+  pane,
+  pick,
+  rows,
+  test,
+  typeInto,
+} from './tracker.js';
 
 test('searching beside a busy worker loses no letter, and the address keeps the search, view and order', async ({
   page,
@@ -27,7 +24,7 @@ test('searching beside a busy worker loses no letter, and the address keeps the 
   await link(page, 'Open issues').click();
   await expect(heading(page)).toContainText('Open issues');
   await page.getByLabel('Sort', { exact: true }).selectOption('Oldest first');
-  await expect(page).toHaveURL(/view=open&sort=oldest&query=map\+flickers/);
+  await expect(page).toHaveURL(/\?query=map\+flickers&view=open&sort=oldest$/);
   await page.reload();
   await expect(rows(page).first()).toContainText('19The map flickers');
   await expect(page.getByLabel('Search')).toHaveValue('map flickers');
@@ -75,7 +72,7 @@ test('two panes keep their own forms beside a busy worker, which validates and s
   await expect(second.getByRole('status')).toHaveText('A closed issue cannot be urgent.');
   await expect(page.getByText('Saved issue 7', { exact: true })).toBeVisible();
   await link(page, '← All issues').click();
-  await page.getByLabel('Search').fill('zebra');
+  await typeInto(page.getByLabel('Search'), 'zebra');
   await expect(rows(page)).toHaveText([/^7A zebra in the menu/]);
 });
 
@@ -85,7 +82,9 @@ test('a star shows at once, and is taken back if its write fails', async ({ page
   await blockWorker(page);
   await button(page, 'Star').click();
   expect(await button(page, 'Star').getAttribute('aria-pressed')).toBe('true');
-  await expect(page.getByText('Nothing was changed. You are offline.', { exact: true })).toBeVisible();
+  await expect(
+    page.getByText('Nothing was changed. You are offline. Go online, and try again.', { exact: true }),
+  ).toBeVisible();
   await expect(button(page, 'Star')).toHaveAttribute('aria-pressed', 'false');
 });
 
@@ -128,7 +127,7 @@ test('a question that is refused, or whose screen goes, deletes nothing and hold
 
 test('a restart of the worker keeps an unsaved form', async ({ page }) => {
   await page.goto('/issues/7');
-  await page.getByLabel('Title').fill('Not saved yet, and kept');
+  await typeInto(page.getByLabel('Title'), 'Not saved yet, and kept');
   await expect(page.getByText('Not saved yet', { exact: true })).toBeVisible();
   const [before] = page.workers();
   await button(page, 'Restart the worker').click();
@@ -149,11 +148,9 @@ test('the list follows the session, the preference is saved, and the inspector s
   await page.reload();
   await expect(page.getByLabel('Compact')).toBeChecked();
   await expect(page.getByRole('table', { name: 'Models' })).toContainText(
-    'list({"sort":"newest","view":"mine"})',
+    'list({"pages":1,"query":"","sort":"newest","view":"mine"})',
   );
 });
-
-const accountBar = (page) => page.getByRole('region', { name: 'Account' });
 
 test('a change on one screen shows on the others, and the list keeps its search', async ({ page }) => {
   await page.goto('/issues?query=map+flickers&sort=oldest');
@@ -169,12 +166,13 @@ test('a change on one screen shows on the others, and the list keeps its search'
   await expect(heading(page)).toHaveText('All issues 1,299');
 });
 
-test('a screen that was left has lost its unsaved form', async ({ page }) => {
+test('a screen that was left has lost its unsaved form, and the user is told', async ({ page }) => {
   await page.goto('/issues/7');
   const saved = await page.getByLabel('Title').inputValue();
-  await page.getByLabel('Title').fill('Never saved');
+  await typeInto(page.getByLabel('Title'), 'Never saved');
   await link(page, '← All issues').click();
   await expect(rows(page)).toHaveCount(25);
+  await expect(page.getByText('Changes that you had not saved were discarded.')).toBeVisible();
   await page.goBack();
   expect(await page.getByLabel('Title').inputValue()).toBe(saved);
 });
@@ -206,18 +204,18 @@ test('a sign-out leaves nothing of the last account on any frame, in any tab', a
   await link(other, '← All issues').click();
   await link(other, 'Starred issues').click();
   await expect(heading(other)).toHaveText('Starred issues 1');
-  await other.getByLabel('Search').fill('second tab');
+  await typeInto(other.getByLabel('Search'), 'second tab');
   await expect(other).toHaveURL(/query=second\+tab/);
   await expect(rows(other)).toHaveText([/^7★/]);
   await button(page, 'Save').click();
   await expect(page.getByText('Saved issue 7', { exact: true })).toBeVisible();
-  await page.getByLabel('Title').fill('A private draft');
+  await typeInto(page.getByLabel('Title'), 'A private draft');
   for (const tab of [other, page]) await tab.evaluate(watchForLeaks);
 
   await button(page, 'Sign out of Developer').click();
   await button(other, 'Sign in as Tester').click();
   await expect(heading(other)).toHaveText('Starred issues 0');
-  await expect(other).toHaveURL(/view=starred&sort=newest$/);
+  await expect(other).toHaveURL(/\?view=starred$/);
   await expect(button(page, 'Sign out of Tester')).toBeVisible();
   await expect(page.getByLabel('Title')).toHaveValue(/^Upload/);
   await link(page, '← All issues').click();
@@ -233,11 +231,14 @@ test('a sign-out leaves nothing of the last account on any frame, in any tab', a
 
 const csvOf = (count, last = '') => `Title;Status;Team\r\n${'A zebra;Open;Web\r\n'.repeat(count)}${last}`;
 
-async function pick(page, text) {
-  const chooser = page.waitForEvent('filechooser');
+test('the import button opens the file picker', async ({ page }) => {
+  await page.goto('/issues');
+  await page.locator('[type=file]').evaluate((input) => {
+    input.onclick = (event) => [event.preventDefault(), (window.wasAsked = true)];
+  });
   await button(page, 'Import CSV').click();
-  await (await chooser).setFiles({ name: 'zebras.csv', mimeType: 'text/csv', buffer: Buffer.from(text) });
-}
+  expect(await page.evaluate('window.wasAsked')).toBe(true);
+});
 
 test('an import shows its progress, and a bad row or Cancel changes nothing', async ({ page }) => {
   await page.goto('/issues');
@@ -266,20 +267,19 @@ test('an import shows its progress, and a bad row or Cancel changes nothing', as
   await expect(heading(page)).toHaveText('All issues 120,000');
 });
 
-test('an export has all that the list has found, and no formula', async ({ page }) => {
+test('an export has all that the list has found, and no formula', async ({ page, takeDownload }) => {
   await page.goto('/issues?sort=oldest');
   await pick(page, 'Title\n"=HYPERLINK(""x"", ""zebra"")"');
   await expect(heading(page)).toHaveText('All issues 100,001');
   async function exportLines() {
-    const download = page.waitForEvent('download');
     await button(page, 'Export CSV').click();
-    return readFileSync(await (await download).path(), 'utf8').split('\r\n');
+    return takeDownload();
   }
   const numbers = (await exportLines()).slice(1, -1).map((line) => parseInt(line));
   expect(numbers.length).toBe(100_001);
   expect(numbers.every((number, index) => number === index + 1)).toBe(true);
 
-  await page.getByLabel('Search').fill('zebra');
+  await typeInto(page.getByLabel('Search'), 'zebra');
   await expect(rows(page)).toHaveCount(1);
   expect(await exportLines()).toEqual([
     '\uFEFFNumber,Title,Status,Team,Urgent',
