@@ -36,3 +36,24 @@ test.each([
     .poll(() => page.locator('p').allTextContents(), { timeout: 30_000 })
     .toEqual(['react', 'vue', 'svelte'].map((name) => `Hello, ${name}! dark`));
 });
+
+test('storeOfVue and storeOfMobx follow the oldest Vue and MobX 6', async () => {
+  const script = `
+    import { storeOfMobx } from 'krelay/mobx';
+    import { storeOfVue } from 'krelay/vue';
+    import { observable, runInAction } from 'mobx';
+    import { reactive } from 'vue';
+    const cart = () => ({ rows: [{ price: 1 }], tags: new Map(), get total() { return this.rows[0].price * 2; } });
+    const [inVue, inMobx] = [reactive(cart()), observable(cart())];
+    for (const [source, store] of [[inVue, storeOfVue(() => inVue)], [inMobx, storeOfMobx(inMobx)]]) {
+      let isTold = false;
+      store.subscribe(() => (isTold = true));
+      store.getState();
+      runInAction(() => [(source.rows[0].price = 4), source.tags.set(source.rows[0], 'sale')]);
+      await new Promise((resolve) => setTimeout(resolve));
+      const { rows, tags, total } = store.getState();
+      console.log(isTold, total, tags.get(rows[0]));
+    }`;
+  const app = await makeApp({ packages: `vue@${oldest('vue')} mobx@6`, files: { 'stores.js': script } });
+  expect(await app.run('node stores.js')).toBe('true 8 sale\n'.repeat(2));
+});
