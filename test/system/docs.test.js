@@ -37,7 +37,7 @@ function readIndex() {
   return rows.flatMap((row) => {
     const links = [...row.matchAll(/\[`(\w+)`]\(([^)#]*)#([^)]+)\)/g)];
     const exports = links.map(([, name, page, anchor]) => ({ name, page: page || 'api.md', anchor }));
-    return [...row.matchAll(/`(krelay[\w/]*)`/g)].map(([, entry]) => ({ entry, exports }));
+    return [...row.matchAll(/(?<!\[)`(krelay[\w/]*)`/g)].map(([, entry]) => ({ entry, exports }));
   });
 }
 

@@ -48,7 +48,9 @@ test('patches turn any state into any other, with its keys in order, and leave t
   const property = fc.property(fc.array(state, { minLength: 2, maxLength: 4 }), (states) => {
     const mirror = createMirror();
     const mirrored = [...states, states[0]].map((next) => (mirror.sweep(), mirror.send(next)));
-    expect(mirrored.map(shapeOf)).toEqual([...states, states[0]].map(shapeOf));
+    expect(mirrored.map((state) => shapeOf(state))).toEqual(
+      [...states, states[0]].map((state) => shapeOf(state)),
+    );
   });
   fc.assert(property, seededRuns(2000));
 });
