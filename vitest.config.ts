@@ -31,6 +31,29 @@ const watched = {
   test: { ...unit.test, pool: 'threads', env: { KRELAY_FEW_RUNS: 'yes' } },
 };
 
+/** The tests of one folder, in Chromium. */
+const inBrowser = (name: string, groupOrder: number): object => ({
+  extends: true,
+  test: {
+    name,
+    include: [`test/${name}/**/*.test.{js,jsx}`],
+    sequence: { groupOrder },
+    browser: {
+      enabled: true,
+      headless: true,
+      fileParallelism: false,
+      screenshotFailures: false,
+      provider: playwright({
+        launchOptions: chromiumOptions(
+          '--use-fake-device-for-media-stream',
+          '--use-fake-ui-for-media-stream',
+        ),
+      }),
+      instances: [{ browser: 'chromium' }],
+    },
+  },
+});
+
 export default defineConfig(({ mode }) => ({
   plugins: [svelte({ configFile: false }), bundledWorkers()],
   oxc: { target: 'es2022' },
@@ -66,27 +89,8 @@ export default defineConfig(({ mode }) => ({
         ? [watched]
         : [
             unit,
-            {
-              extends: true,
-              test: {
-                name: 'browser',
-                include: ['test/browser/**/*.test.{js,jsx}'],
-                sequence: { groupOrder: 1 },
-                browser: {
-                  enabled: true,
-                  headless: true,
-                  fileParallelism: false,
-                  screenshotFailures: false,
-                  provider: playwright({
-                    launchOptions: chromiumOptions(
-                      '--use-fake-device-for-media-stream',
-                      '--use-fake-ui-for-media-stream',
-                    ),
-                  }),
-                  instances: [{ browser: 'chromium' }],
-                },
-              },
-            },
+            inBrowser('browser', 1),
+            inBrowser('slow-browser', 2),
             {
               test: {
                 name: 'system',

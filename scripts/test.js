@@ -9,7 +9,7 @@ const vitest = (name, projects) =>
 
 const SUITES = {
   quick: { vitest: vitest('vitest', ['unit', 'browser', 'system']) },
-  slow: { slow: vitest('slow', ['slow']), playwright: 'playwright test' },
+  slow: { slow: vitest('slow', ['slow', 'slow-browser']), playwright: 'playwright test' },
   engines: { engines: vitest('engines', ['engines']) },
   toolchains: { toolchains: vitest('toolchains', ['toolchains']) },
 };
