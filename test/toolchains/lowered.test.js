@@ -9,11 +9,11 @@ const VITE_CONFIG = `
   import { readFileSync } from 'node:fs';
 
   const { exports } = JSON.parse(readFileSync('node_modules/krelay/package.json'));
-  const entries = Object.entries(exports).filter(([, target]) => target.default);
+  const entries = Object.entries(exports).filter(([path, target]) => target.default && path !== './vite');
   const nameOf = (path) => path.replaceAll(/\\W/g, '_');
   await build({
     entryPoints: entries.map(([path, target]) => ({ in: 'node_modules/krelay/' + target.default, out: nameOf(path) })),
-    external: ['react', 'vue', 'svelte'],
+    external: ['react', 'vue', 'svelte', 'mobx'],
     bundle: true, splitting: true, format: 'esm', minify: true, target: 'es2017', outdir: 'lowered',
   });
   export default {
