@@ -172,7 +172,9 @@ test('a screen that was left has lost its unsaved form, and the user is told', a
   await typeInto(page.getByLabel('Title'), 'Never saved');
   await link(page, '← All issues').click();
   await expect(rows(page)).toHaveCount(25);
-  await expect(page.getByText('Changes that you had not saved were discarded.')).toBeVisible();
+  await expect(
+    page.getByText('Changes that you had not saved were discarded.', { exact: true }),
+  ).toBeVisible();
   await page.goBack();
   expect(await page.getByLabel('Title').inputValue()).toBe(saved);
 });
