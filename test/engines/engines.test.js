@@ -18,14 +18,24 @@ for (const [engine, launch] of Object.entries({ firefox, webkit })) {
   describe(engine, async () => {
     const browser = await launch();
     afterAll(() => browser.close());
-    const tab = await browser.open(blank);
-    await tab.evaluate(
-      "void ((window.uncaught = []), addEventListener('error', ({ message }) => uncaught.push(message)))",
-    );
+    let current = { tab: await browser.open(blank) };
+
+    /** A tab of WebKit gets slower with each port that it has had. So each suite has a tab of its own. */
+    async function tabFor(name) {
+      const [suite] = name.split(':');
+      if (suite === current.suite) return current.tab;
+      await current.tab.close();
+      current = { suite, tab: await browser.open(blank) };
+      await current.tab.evaluate(
+        "void ((window.uncaught = []), addEventListener('error', ({ message }) => uncaught.push(message)))",
+      );
+      return current.tab;
+    }
 
     const cases = "import('/test/contract/suites.js').then(({ allCases }) => allCases)";
-    for (const name of await tab.evaluate(`${cases}.then(Object.keys)`)) {
+    for (const name of await current.tab.evaluate(`${cases}.then(Object.keys)`)) {
       test(name, async () => {
+        const tab = await tabFor(name);
         const run = `${cases}.then((cases) => cases[${JSON.stringify(name)}]())`;
         expect(
           await tab.evaluate(
