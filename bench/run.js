@@ -73,7 +73,7 @@ console.log(await tidy(`${figures}\n\n${targets}`));
 if (!pattern) {
   const machine = `Chromium ${version}, headless, on ${cpus().length} cores of an ${cpus()[0].model.trim()}.`;
   const section = [
-    `${machine} Median of ${ROUNDS} rounds. A rate is better when higher, and all else when lower.`,
+    `${machine} ${ROUNDS > 1 ? `Median of ${ROUNDS} rounds` : 'One round'}. A rate is better when higher, and all else when lower.`,
     ...forDocs(),
   ];
   const figuresSection = /(?<=<!-- figures -->)[^]*(?=<!-- \/figures -->)/;
