@@ -3,10 +3,12 @@ export class Refusal extends Error {
   override name = 'Refusal';
 }
 
+export const isRefusal = (failure: unknown): failure is Refusal => (failure as Error).name === 'Refusal';
+
 /** A plain sentence with a way on, for any failure. */
 export function sentenceOf(failure: unknown): string {
-  const { name, message, code } = failure as Error & { code?: string };
-  if (name === 'Refusal') return message;
+  if (isRefusal(failure)) return failure.message;
+  const { code } = failure as { code?: string };
   if (code === 'closed') return 'The app has restarted, or the account has changed. Please try again.';
   return 'Something went wrong. Check your connection, and reload the page.';
 }

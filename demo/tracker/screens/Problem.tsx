@@ -1,13 +1,12 @@
 import type { ReactNode } from 'react';
 import { Link, useRouteError } from 'react-router';
-import { sentenceOf } from '../failures';
+import { isRefusal, sentenceOf } from '../failures';
 
 export function Problem({ failure }: { failure: unknown }): ReactNode {
-  const isRefusal = (failure as Error).name === 'Refusal';
   return (
     <section className="panel stack" role="alert">
       <h2>{sentenceOf(failure)}</h2>
-      {isRefusal ? <Link to="/issues">Back to the list</Link> : <a href={location.href}>Reload</a>}
+      {isRefusal(failure) ? <Link to="/issues">Back to the list</Link> : <a href={location.href}>Reload</a>}
     </section>
   );
 }
