@@ -6,7 +6,7 @@ import { modulesOf } from './worker-modules.js';
 /** What a bundler adds by itself, and may put into any chunk. None of it needs a page. */
 const HELPERS = /^\0?(rolldown[/:]runtime|commonjsHelpers|(vite|krelay)\/preload-helper)/;
 
-export const BUILD_APART = 'Or write krelay({ share: false }), which builds workers apart.';
+const BUILD_APART = 'Or write krelay({ share: false }), which builds workers apart.';
 
 /** Fails the build if the worker would load a module that it does not import, or one that no worker can load. */
 export function refusePageCode(
