@@ -70,7 +70,8 @@ const SOURCES = {
   async useField(hooks, initial, real) {
     const rig = createModelRig('Worker');
     const model = rig.host.family('gated', { values: initial })(real);
-    onTestFinished(() => rig.host.close());
+    // The form's child writes its value again at each new state. Closing would reject such a call if it were under way.
+    onTestFinished(() => model.call.read().finally(rig.host.close));
     await rig.run(({ notes }) => void (notes.gate = new Promise((open) => (notes.open = open))));
     const sends = Object.fromEntries(NAMES.map((name) => [name, (value) => model.call.save(name, value)]));
     return {
