@@ -136,6 +136,12 @@ const ACTIONS = [
   ...['toPage', 'toPage', 'toWorker', 'drain', 'drain', 'drain', 'finishSlow', 'finishSlow'],
 ];
 
+/** After a reset, it brings about each kind of meeting, which a few random programs may not. */
+const TOUR = [
+  ...['reset', 'drain', 'mountToaster', 'subscribe', 'call', 'type', 'stream'],
+  ...['drain', 'read', 'drain', 'frame', 'restart', 'drain'],
+].map((name) => [0, name, 'other', false]);
+
 test('nothing of an earlier user runs on a later view-model, or shows once the page has acted on the reset', async () => {
   const judged = new Set();
   const step = fc.tuple(
@@ -184,7 +190,7 @@ test('nothing of an earlier user runs on a later view-model, or shows once the p
     for (const { host } of tabs) host.close();
     for (const { connection } of tabs) connection.close();
   });
-  await fc.assert(property, seededRuns(400));
+  await fc.assert(property, { ...seededRuns(400), examples: [[TOUR]] });
   expect([...judged].sort()).toEqual([
     'a call',
     'a command',
