@@ -55,6 +55,8 @@ export function chromiumOptions(...extraArgs) {
     args: [
       '--disable-background-networking',
       '--disable-component-update',
+      // Chrome for Testing would turn on experiments that users do not have, such as another IndexedDB.
+      '--disable-field-trial-config',
       '--disable-quic',
       // A page of insecure.test is on loopback too, but is no secure context.
       '--no-proxy-server',
