@@ -1,4 +1,5 @@
-// What the hooks and a model know of each other, beyond `Readable`.
+// What the hooks and `mirrorSlice` know of a model, beyond `Readable`.
+import type { Report } from '../errors/reporting.js';
 import type { Readable } from './readable.js';
 import type { StatusState } from './status.js';
 
@@ -18,6 +19,10 @@ export interface Bindable {
   hasState(): boolean;
   /** Stands for whose data the model has. After a reset, it is another. */
   owner(): object;
+  /** Runs `listener` ahead of each call to any model of the same host, until the returned function is called. */
+  beforeCall(listener: () => void): () => void;
+  /** Hands an error to the `onError` of the host's relay. */
+  report: Report;
 }
 
 export const BINDABLE: unique symbol = /* @__PURE__ */ Symbol();

@@ -1,5 +1,7 @@
 import { isReserved } from '../../common/contract/contract.js';
+import type { Report } from '../../common/errors/reporting.js';
 import { BINDABLE, type Bindable, type Renderer } from '../../common/state/bindable.js';
+import type { Listeners } from '../../common/state/listeners.js';
 import type { Readable } from '../../common/state/readable.js';
 import type { Model } from './api.js';
 import type { Callee, Caller } from './calls/caller.js';
@@ -23,6 +25,9 @@ export interface Backing extends Callee {
 
 export interface ModelParts {
   call: Caller;
+  /** They may make calls of their own, which then come first. */
+  beforeCall: Listeners;
+  report: Report;
   addRenderer(mirror: Mirror, renderer: Renderer): () => void;
   /** The first use of any model starts the worker. */
   startIfIdle(): void;
@@ -46,7 +51,7 @@ function callsOf(call: (method: string, args: unknown[]) => Promise<unknown>): o
 
 /** The public face of a model or an instance. */
 export function createModel(backing: Backing, parts: ModelParts): AnyModel {
-  const { call, addRenderer, startIfIdle, hasWorker } = parts;
+  const { call, beforeCall, report, addRenderer, startIfIdle, hasWorker } = parts;
   const { mirror } = backing;
 
   function holding(subscribe: Readable<unknown>['subscribe']): Readable<unknown>['subscribe'] {
@@ -74,6 +79,7 @@ export function createModel(backing: Backing, parts: ModelParts): AnyModel {
   const model: AnyModel & { [BINDABLE]: Bindable } = {
     call: callsOf((method, args) => {
       startIfIdle();
+      if (beforeCall.size) beforeCall.notify();
       return call(backing, method, args);
     }),
     status: { ...mirror.status.readable, subscribe: holding(followStatus) },
@@ -92,6 +98,8 @@ export function createModel(backing: Backing, parts: ModelParts): AnyModel {
       status: mirror.status.readable,
       hasState: () => !!mirror.latest,
       owner: () => mirror.owner,
+      beforeCall: (listener) => beforeCall.add(listener),
+      report,
     },
   };
   return model;

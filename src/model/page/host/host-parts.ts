@@ -1,3 +1,4 @@
+import { Listeners } from '../../../common/state/listeners.js';
 import type { StatusState } from '../../../common/state/status.js';
 import type { FrameClock, PageAddOn } from '../../../page/add-on.js';
 import type { Moment } from '../../common/outdating.js';
@@ -55,6 +56,8 @@ export function createHostParts(given: Given): HostParts {
   const coalescer = new Coalescer((call) => calls.send(call));
   const model: ModelParts = {
     call: createCaller({ calls, coalescer, events, hostError: () => hostState().error }),
+    beforeCall: new Listeners(report),
+    report,
     addRenderer: ({ listeners }, renderer) => notifier.renderers.add(listeners, renderer),
     startIfIdle,
     hasWorker,
