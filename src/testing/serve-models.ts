@@ -17,8 +17,7 @@ const serving = /* @__PURE__ */ new WeakMap<Host, () => void>();
 const used = /* @__PURE__ */ new WeakSet<WorkerRelay>();
 
 function wipeHost(host: Host): void {
-  host.close('was closed, as a test has begun or ended.');
-  host.returnToIdle();
+  host.returnToIdle('was closed, as a test has begun or ended.');
 }
 
 interface Served extends Disposes {

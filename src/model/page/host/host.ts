@@ -98,14 +98,17 @@ export class Host implements HostView {
     this.close(reason);
   }
 
-  /** Makes a host that has ended idle again, as if no worker had ever run. */
-  returnToIdle(): void {
+  /** Closes the host and makes it idle again, as if no worker had ever run. */
+  returnToIdle(reason: string): void {
     const { intake, transitions, mirrors, revisions, seeds } = this.parts;
+    const wasRunning = !!this.#worker;
+    this.close(reason);
     intake.finish();
     transitions.run(() => {
       this.#enter({ status: 'idle' });
       for (const { mirror } of mirrors.all()) {
-        mirror.latest = undefined;
+        // What the page has prepared for a first worker is kept for that worker.
+        if (wasRunning || mirror.latest) mirror.forget();
         transitions.afterwards(() => mirror.listeners.notify());
       }
       revisions.latest = undefined;
