@@ -41,7 +41,7 @@ export default defineConfig(
   mayImport('{src,worker}/**/*.ts', RELATIVE),
   mayImport('src/{react,vue,svelte}/*.ts', RELATIVE, 'react$|vue$|svelte'),
   mayImport('src/mobx/*.ts', RELATIVE, 'mobx$'),
-  mayImport('src/redux/*.ts', RELATIVE, 'redux$'),
+  mayImport('src/redux/**/*.ts', RELATIVE, 'redux$'),
   mayImport('src/vite/**/*.ts', RELATIVE, 'vite$|node:'),
   mayImport('src/model/**/*.ts', RELATIVE, 'comlink$'),
   mayImport(
