@@ -19,7 +19,7 @@ export const IMPORTS = {
   "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 29_600, ['worker', 'model']],
   "the page's relay": [PAGE, 16_000, ['page']],
   "the worker's relay": [WORKER, 13_600, ['worker']],
-  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 32_600, ['page', 'model']],
+  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 32_700, ['page', 'model']],
   "krelay/model/worker, with the worker's relay": [
     WORKER + all('krelay/model/worker'),
     31_700,
@@ -46,7 +46,12 @@ export const IMPORTS = {
       ],
     ]),
   ),
-  mirrorSlice: [keep('mirrorSlice', 'krelay/redux'), 700, ['redux']],
+  "mirrorSlice, with krelay/model and the page's relay": [
+    PAGE + all('krelay/model') + keep('mirrorSlice', 'krelay/redux'),
+    36_100,
+    ['page', 'model', 'redux'],
+  ],
+  serveSlice: [keep('serveSlice', 'krelay/redux'), 1200, ['redux']],
   storeOfVue: [keep('storeOfVue', 'krelay/vue'), 1900, ['vue']],
   storeOfMobx: [keep('storeOfMobx', 'krelay/mobx'), 2100, ['mobx']],
   "krelay/inspector, with the page's relay": [all('krelay/inspector'), 20_400, ['page', 'inspector']],
@@ -62,7 +67,7 @@ export const measure = (source) => bundle(source, [/^(react|vue|svelte|mobx)\b/]
 if (import.meta.url === pathToFileURL(process.argv[1]).href) {
   for (const [name, [source, budget]] of Object.entries(IMPORTS)) {
     console.log(
-      `${name.padEnd(48)}${String((await measure(source)).gzipped).padStart(6)} of ${budget} bytes`,
+      `${name.padEnd(54)}${String((await measure(source)).gzipped).padStart(6)} of ${budget} bytes`,
     );
   }
 }

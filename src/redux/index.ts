@@ -1,1 +1,2 @@
-export { mirrorSlice } from './mirror-slice.js';
+export { mirrorSlice } from './page/mirror-slice.js';
+export { serveSlice } from './worker/serve-slice.js';

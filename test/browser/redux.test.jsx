@@ -9,7 +9,7 @@ import { renderToString } from 'react-dom/server';
 import { connect, Provider, useSelector } from 'react-redux';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { Toast } from '../support/features.js';
-import { added, isForWorker, ledger } from '../support/ledger.js';
+import { added, ledger } from '../support/ledger.js';
 import { observe, uniqueName } from '../support/rig.js';
 import { nextTask, range, until, untilCollected } from '../support/waiting.js';
 
@@ -20,20 +20,20 @@ afterEach(() => expect(console.error.mock.calls).toEqual([]));
 const textsOf = createSelector([({ data }) => data.rows], (rows) => rows.map(({ text }) => text));
 const ui = (state = { added: 0 }, action) => (added.match(action) ? { added: state.added + 1 } : state);
 
-function connectLedger() {
+function connectLedger(Class = Worker) {
   const page = observe(KRelay.create(uniqueName()));
   const name = page.relay.scope;
   const start = () =>
-    new Worker(new URL('../support/ledger.worker.js', import.meta.url), { type: 'module', name });
+    new Class(new URL('../support/ledger.worker.js', import.meta.url), { type: 'module', name });
   const host = connectModels(uniqueName(), start, { relay: page.relay });
   onTestFinished(host.close);
   return { ...page, host, model: host.model('ledger', ledger.getInitialState()) };
 }
 
-function storeOf(model, { later = [], accepts = isForWorker, preloadedState } = {}) {
+function storeOf(model, { later = [], accepts } = {}) {
   const data = mirrorSlice(model, accepts);
-  const middleware = (usual) => usual().concat(data.middleware, ...later);
-  return configureStore({ reducer: { ui, data: data.reducer }, middleware, preloadedState });
+  const middleware = (usual) => usual().prepend(data.middleware).concat(later);
+  return configureStore({ reducer: { ui, data: data.reducer }, middleware });
 }
 
 const Count = () => <b>{useSelector(({ data }) => data.rows.length)}</b>;
@@ -49,9 +49,9 @@ function mount(render) {
   return target;
 }
 
-test("the slice is the model's state from the moment that the store is made, with the same identities", async () => {
+test("a store that is given no state takes the model's, with the same identities", async () => {
   const { model } = connectLedger();
-  const store = storeOf(model, { preloadedState: { data: { rows: ['stale'] } } });
+  const store = storeOf(model);
   expect(store.getState().data).toBe(ledger.getInitialState());
   const [first] = await until(() => store.getState().data.rows.length && store.getState().data.rows);
   await store.dispatch(added('second'));
@@ -155,7 +155,7 @@ test("a dispatch rejects with the worker's error, and one that nobody awaits is 
   console.error.mockClear();
 });
 
-test('after a restart the slice follows the new worker', async () => {
+test("an action for a closed host rejects, and the next worker goes on from the page's slice", async () => {
   const { model, host } = connectLedger();
   const store = storeOf(model);
   await store.dispatch(added('old'));
@@ -164,7 +164,7 @@ test('after a restart the slice follows the new worker', async () => {
   expect(textsOf(store.getState())).toEqual(['first', 'old']);
   host.start();
   await store.dispatch(added('new'));
-  expect(textsOf(store.getState())).toEqual(['first', 'new']);
+  expect(textsOf(store.getState())).toEqual(['first', 'old', 'new']);
 });
 
 test("with serverState, a page hydrates though the worker's state has come first", async () => {
@@ -191,4 +191,24 @@ test('a store that the app has let go of is collected, and one that it keeps goe
   await untilCollected(gone);
   await model.call.dispatch(added('second'));
   expect(textsOf(kept.getState())).toEqual(['first', 'second']);
+});
+
+test('a page that is left and returns from the cache keeps what it dispatched as it left', async () => {
+  const { model, errors } = connectLedger(SharedWorker);
+  const data = mirrorSlice(model);
+  const store = configureStore({
+    reducer: (state, action) => ({ data: data.reducer(action.payload?.given ?? state?.data, action) }),
+    middleware: (usual) => usual().prepend(data.middleware),
+  });
+  await store.dispatch(added('second'));
+  dispatchEvent(new PageTransitionEvent('pagehide', { persisted: true }));
+  const last = [{ type: 'loaded', payload: { given: { rows: [{ text: 'loaded' }] } } }, added('left')];
+  const codes = await Promise.all(last.map((action) => store.dispatch(action).catch(({ code }) => code)));
+  dispatchEvent(new PageTransitionEvent('pageshow', { persisted: true }));
+  await store.dispatch(added('back'));
+  expect([codes, textsOf(store.getState()), errors]).toEqual([
+    ['disconnected', 'disconnected'],
+    ['loaded', 'left', 'back'],
+    [],
+  ]);
 });

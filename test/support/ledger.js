@@ -1,5 +1,6 @@
 // An ordinary Redux slice, for a worker or for the page.
 import { configureStore, createSlice } from '@reduxjs/toolkit';
+import { serveSlice } from 'krelay/redux';
 
 export const ledger = createSlice({
   name: 'data',
@@ -12,11 +13,10 @@ export const ledger = createSlice({
   },
 });
 export const { added } = ledger.actions;
-export const isForWorker = (action) => action.type.startsWith('data/');
 
 /** Its view-model, which starts with one row. `onAdded` hears of each later row, once the store has it. */
 export function createLedger(onAdded = () => {}) {
   const store = configureStore({ reducer: ledger.reducer, preloadedState: { rows: [{ text: 'first' }] } });
   store.subscribe(() => onAdded(store.getState().rows.length));
-  return { store, dispatch: store.dispatch };
+  return serveSlice(store, ledger.reducer);
 }

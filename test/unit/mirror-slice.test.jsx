@@ -1,20 +1,22 @@
 // mirrorSlice where there is no page: on a server, and in a test with serveModels.
 import { configureStore } from '@reduxjs/toolkit';
 import { connectModels } from 'krelay/model';
-import { mirrorSlice } from 'krelay/redux';
+import { mirrorSlice, serveSlice } from 'krelay/redux';
 import { serveModels } from 'krelay/testing';
 import { renderToString } from 'react-dom/server';
 import { Provider, useSelector } from 'react-redux';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { added, createLedger, isForWorker } from '../support/ledger.js';
+import { added, createLedger } from '../support/ledger.js';
 
-function storeOf(model) {
-  const data = mirrorSlice(model, isForWorker);
+function storeOf(model, preloadedState) {
+  const data = mirrorSlice(model);
   return configureStore({
     reducer: { data: data.reducer },
-    middleware: (usual) => usual().concat(data.middleware),
+    preloadedState,
+    middleware: (usual) => usual().prepend(data.middleware),
   });
 }
+const PRELOADED = { data: { rows: [{ text: 'preloaded' }] } };
 const textsOf = ({ data }) => data.rows.map(({ text }) => text).join();
 
 test('on a server the slice stays the initial state of its own request, and no worker starts', () => {
@@ -30,6 +32,33 @@ test('on a server the slice stays the initial state of its own request, and no w
     ),
   );
   expect([pages, start.mock.calls, app.getState().status]).toEqual([['one', 'two'], [], 'idle']);
+});
+
+test('on a server, actions and thunks run on the other reducers, and a preloaded slice stays', async () => {
+  const start = vi.fn();
+  const store = storeOf(connectModels('app', start).model('ledger', { rows: [] }), PRELOADED);
+  const result = await store.dispatch(async (dispatch) => (await dispatch(added('tea'))).payload);
+  expect([result, textsOf(store.getState()), start.mock.calls]).toEqual(['tea', 'preloaded', []]);
+});
+
+test('a store that was preloaded before serveModels gives its state to the first test, and to no other', async () => {
+  const app = connectModels('app', vi.fn());
+  const store = storeOf(app.model('ledger', { rows: [] }), PRELOADED);
+  await store.dispatch({ type: 'loaded' });
+  for (const expected of ['preloaded,tea', 'first,tea']) {
+    onTestFinished(serveModels(app, () => ({ ledger: createLedger() })).dispose);
+    await store.dispatch(added('tea'));
+    expect(textsOf(store.getState())).toBe(expected);
+  }
+});
+
+test('an action that is under way as a test ends fails no test', async () => {
+  const app = connectModels('app', vi.fn());
+  const served = serveModels(app, { ledger: createLedger() });
+  const store = storeOf(app.model('ledger', { rows: [] }), PRELOADED);
+  const dispatched = store.dispatch(added('tea'));
+  served.dispose();
+  expect([await dispatched, textsOf(store.getState())]).toEqual([added('tea'), '']);
 });
 
 test.each(['before', 'after'])(
@@ -53,8 +82,10 @@ test.each(['before', 'after'])(
 
 test('a wrong argument is an error that says what to pass', () => {
   const app = connectModels('app', vi.fn());
-  expect(() => mirrorSlice(app, isForWorker)).toThrow("must be a model, such as app.model('ledger'");
-  expect(() => mirrorSlice(app.model('bare'), isForWorker)).toThrow('must be given an initial state');
+  expect(() => mirrorSlice(app)).toThrow("must be a model, such as app.model('ledger'");
+  expect(() => mirrorSlice(app.model('bare'))).toThrow('must be given an initial state');
+  expect(() => serveSlice({ getState() {} }, () => {})).toThrow('must be a Redux store');
+  expect(() => serveSlice(createLedger().store)).toThrow('must be the reducer that the store was made with');
   expect(() => mirrorSlice(app.model('ledger', {}), 'data/')).toThrow(
     'must be a function that takes an action',
   );
