@@ -78,6 +78,7 @@ export default defineConfig(({ mode }) => ({
       ],
       ...['@preact/signals-core', '@reduxjs/toolkit', 'jotai/vanilla', 'mobx', 'nanostores', 'pinia', 'rxjs'],
       ...['valtio/vanilla', 'xstate', 'svelte/internal/client', '@testing-library/react', 'react-redux'],
+      ...['@reduxjs/toolkit/query', 'redux-persist'],
     ],
   },
   test: {
