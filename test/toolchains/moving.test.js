@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { examplesOf } from '../../scripts/doc-examples.js';
-import { makeApp, visit } from './app.js';
+import { makeApp, visit, VITE_DEV } from './app.js';
 
 const GUIDE = examplesOf('docs/moving.md');
 const fromGuide = (...names) => Object.fromEntries(names.map((name) => [name, GUIDE[name]]));
@@ -13,17 +13,17 @@ const filesOf = (template) => {
   );
 };
 
-const ON_ONE_THREAD = filesOf('expenses');
+const ON_ONE_THREAD = { ...filesOf('expenses'), ...fromGuide('saving.ts') };
 const MOVED = {
   ...ON_ONE_THREAD,
   ...filesOf('expenses-moved'),
-  ...fromGuide('app.worker.ts', 'vite.config.ts'),
+  ...fromGuide('app.worker.ts', 'host.ts', 'vite.config.ts'),
 };
 
 function moveTheListener(app) {
   app.write(fromGuide('features.ts', 'budget.ts'));
   app.edit('store.ts', "import { budget } from './budget';", '');
-  app.edit('store.ts', ', budget.middleware', '');
+  app.edit('store.ts', '.concat(budget.middleware)', '');
   app.edit('app.worker.ts', 'import { data }', "import { budget } from './budget';\nimport { data }");
   app.edit(
     'app.worker.ts',
@@ -88,6 +88,43 @@ describe.each(FORMS)('the app %s', (_, workers, write) => {
     await rowsOf(page).toEqual(['5000. Item 4999']);
   });
 
+  test('keeps its expenses through a reload, and goes on from them', async () => {
+    const page = await open();
+    for (let count = 0; count < 2; count++) await page.getByText('Add tea').click();
+    await rowsOf(page).toEqual(['1. Tea', '2. Tea']);
+    await page.reload();
+    await page.getByText('Add tea').click();
+    await rowsOf(page).toEqual(['1. Tea', '2. Tea', '3. Tea']);
+  });
+
+  test('leaves nothing to the next user, not even an expense that was on its way', async () => {
+    const page = await open();
+    await page.getByText('Add tea').click();
+    await rowsOf(page).toEqual(['1. Tea']);
+    const saved = await page.getByRole('button').evaluateAll(([add, signOut]) => {
+      add.click();
+      signOut.click();
+      return JSON.parse(localStorage.expenses).expenses;
+    });
+    await page.getByText('Add tea').click();
+    await headingOf(page).toBe('Total: 40');
+    await rowsOf(page).toEqual(['1. Tea']);
+    expect(saved).toEqual([]);
+  });
+
+  test('keeps its expenses when the file that runs its reducer is edited in development', async () => {
+    const page = await visit(await app.start(VITE_DEV));
+    await page.getByText('Add tea').click();
+    await rowsOf(page).toEqual(['1. Tea']);
+    const file = workers ? 'app.worker.ts' : 'store.ts';
+    const hasRun = page.waitForEvent('console', (message) => message.text() === 'Edited');
+    app.write({ [file]: `${app.read(file)}\nconsole.log('Edited');` });
+    await hasRun;
+    await page.getByText('Add tea').click();
+    await rowsOf(page).toEqual(['1. Tea', '2. Tea']);
+    expect(await page.evaluate('JSON.parse(localStorage.expenses).total')).toBe(80);
+  });
+
   test('warns once when the total passes the budget', async () => {
     const page = await open();
     for (let count = 0; count < 4; count++) await page.getByText('Add tea').click();
@@ -145,7 +182,7 @@ describe("the guide's own app", () => {
     const page = await visit(await app.serve('dist'), [/ERR_FAILED/, /worker failed to start/]);
     await page.route(/app\.worker/, (route) => route.abort());
     await page.reload();
-    await page.getByText('Your data could not be loaded.').waitFor();
+    await page.getByText('Your changes cannot be saved.').waitFor();
     await page.unrouteAll();
     await Promise.all([page.waitForEvent('load'), page.getByText('Reload').click()]);
     await page.getByText('Add to 0').click();

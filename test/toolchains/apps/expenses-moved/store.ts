@@ -1,20 +1,22 @@
-import { configureStore } from '@reduxjs/toolkit';
-import { connectModels } from 'krelay/model';
+import { combineReducers, configureStore } from '@reduxjs/toolkit';
 import { mirrorSlice } from 'krelay/redux';
-import type { models } from './app.worker';
 import { budget } from './budget';
 import { data } from './data';
-import { ui } from './ui';
+import { app } from './host';
+import { keepSaved, readSaved } from './saving';
+import { signedOut, ui } from './ui';
 
-const start = () => new Worker(new URL('./app.worker.ts', import.meta.url), { type: 'module' });
-export const app = connectModels<typeof models>('app', start);
-const mirror = mirrorSlice(app.model('data', data.getInitialState()), ({ type }) => type.startsWith('data/'));
+const mirror = mirrorSlice(app.model('data', data.getInitialState()));
+const combined = combineReducers({ ui: ui.reducer, data: mirror.reducer });
+const reducer: typeof combined = (state, action) =>
+  combined(signedOut.match(action) ? undefined : state, action);
 
-export const setupStore = () =>
-  configureStore({
-    reducer: { ui: ui.reducer, data: mirror.reducer },
-    middleware: (usual) => usual().concat(mirror.middleware, budget.middleware),
-  });
+export const store = configureStore({
+  reducer,
+  preloadedState: readSaved(),
+  middleware: (usual) => usual().prepend(mirror.middleware).concat(budget.middleware),
+});
+keepSaved(store);
 
-export type AppStore = ReturnType<typeof setupStore>;
+export type AppStore = typeof store;
 export type RootState = ReturnType<AppStore['getState']>;

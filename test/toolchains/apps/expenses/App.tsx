@@ -2,7 +2,7 @@ import { createSelector } from '@reduxjs/toolkit';
 import { useDispatch, useSelector } from 'react-redux';
 import { added, imported, removed } from './data';
 import type { AppStore, RootState } from './store';
-import { filtered } from './ui';
+import { filtered, signedOut } from './ui';
 
 type Dispatch = AppStore['dispatch'];
 
@@ -22,6 +22,7 @@ export function App() {
     <main>
       <h1>Total: {total}</h1>
       <button onClick={() => dispatch(added({ name: 'Tea', amount: 40 }))}>Add tea</button>
+      <button onClick={() => dispatch(signedOut())}>Sign out</button>
       <input
         aria-label="Import"
         type="file"

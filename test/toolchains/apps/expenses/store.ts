@@ -1,13 +1,19 @@
-import { configureStore } from '@reduxjs/toolkit';
+import { combineReducers, configureStore } from '@reduxjs/toolkit';
 import { budget } from './budget';
 import { data } from './data';
-import { ui } from './ui';
+import { keepSaved, readSaved } from './saving';
+import { signedOut, ui } from './ui';
 
-export const setupStore = () =>
-  configureStore({
-    reducer: { ui: ui.reducer, data: data.reducer },
-    middleware: (usual) => usual().concat(budget.middleware),
-  });
+const combined = combineReducers({ ui: ui.reducer, data: data.reducer });
+const reducer: typeof combined = (state, action) =>
+  combined(signedOut.match(action) ? undefined : state, action);
 
-export type AppStore = ReturnType<typeof setupStore>;
+export const store = configureStore({
+  reducer,
+  preloadedState: readSaved(),
+  middleware: (usual) => usual().concat(budget.middleware),
+});
+keepSaved(store);
+
+export type AppStore = typeof store;
 export type RootState = ReturnType<AppStore['getState']>;

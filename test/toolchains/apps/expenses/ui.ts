@@ -1,5 +1,7 @@
-import { createSlice, type PayloadAction } from '@reduxjs/toolkit';
+import { createAction, createSlice, type PayloadAction } from '@reduxjs/toolkit';
 import { imported } from './data';
+
+export const signedOut = createAction('signedOut');
 
 export const ui = createSlice({
   name: 'ui',
