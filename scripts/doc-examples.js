@@ -5,6 +5,7 @@ import { basename, dirname } from 'node:path';
 export const EXAMPLES = 'test/.examples';
 export const PAGES = [
   'README.md',
+  'CHANGELOG.md',
   ...readdirSync('docs', { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
