@@ -1,6 +1,8 @@
 // Small apps outside the checkout, which get the library as a user does.
 import { spawn } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { chromium } from 'playwright';
 import { preview } from 'vite';
@@ -31,12 +33,22 @@ export function appIn(root) {
     },
     /** Copies in the files of a folder in `apps/`. */
     copy: (template) => cpSync(new URL(`apps/${template}`, import.meta.url), root, { recursive: true }),
-    /** Runs a server's command, in which `$PORT` is a free port, until the test ends. Resolves with its address. */
-    async start(command) {
-      const port = await freePort();
-      const env = { ...userEnvironment, PORT: port, HOST: '127.0.0.1' };
-      const server = spawn(command, { cwd: root, env, shell: true, detached: true, stdio: 'ignore' });
-      onTestFinished(() => process.kill(-server.pid, 'SIGKILL'));
+    /** Runs a command until the test ends, or the returned function is called. */
+    spawn(command, variables) {
+      const env = { ...userEnvironment, ...variables };
+      const child = spawn(command, { cwd: root, env, shell: true, detached: true, stdio: 'ignore' });
+      const exit = once(child, 'exit');
+      async function stop(signal) {
+        if (child.signalCode === null && child.exitCode === null) process.kill(-child.pid, signal);
+        await exit;
+      }
+      onTestFinished(() => stop('SIGKILL'));
+      return () => stop('SIGTERM');
+    },
+    /** Runs a server's command, in which `$PORT` is a free port, until the test ends or `stop`. Resolves with its address. */
+    async start(command, port) {
+      port ??= await freePort();
+      this.stop = this.spawn(command, { PORT: port, HOST: '127.0.0.1' });
       const url = `http://127.0.0.1:${port}/`;
       await until(() => fetch(url).catch(() => false));
       return url;
@@ -58,18 +70,25 @@ export function appIn(root) {
   };
 }
 
+/** Installs each set of packages once in a run. Resolves with the folder. */
+async function install(packages) {
+  const root = join(inject('scratch'), `install-${createHash('sha256').update(packages).digest('hex')}`);
+  if (!existsSync(join(root, 'package-lock.json'))) {
+    appIn(root).write({ 'package.json': '{ "type": "module" }' });
+    await appIn(root).run(`npm install --prefer-offline --no-audit --no-fund ${packages}`);
+  }
+  return root;
+}
+
 /** An app of the first command's files, a `template` from `apps/` and `files`, with the library and `packages` installed. */
 export async function makeApp({ packages = '', template, files, library = inject('tarball') }) {
-  const root = mkdtempSync(join(inject('scratch'), 'app-'));
-  const app = appIn(root);
-  app.write({
-    'package.json': '{ "type": "module" }',
-    'index.html': html('/main.ts'),
-    ...FIRST_COMMAND,
-    ...files,
+  const app = appIn(mkdtempSync(join(inject('scratch'), 'app-')));
+  cpSync(await install(`"${library}" ${packages}`.trim()), app.root, {
+    recursive: true,
+    verbatimSymlinks: true,
   });
+  app.write({ 'index.html': html('/main.ts'), ...FIRST_COMMAND, ...files });
   if (template) app.copy(template);
-  await app.run(`npm install --prefer-offline --no-audit --no-fund "${library}" ${packages}`);
   return app;
 }
 

@@ -21,7 +21,7 @@ async function expectToRunUnderVite(app) {
 
 test.each(['5.4', '6.4', '7.3', '8'])(
   'the first command runs under Vite %s with no config',
-  async (version) => expectToRunUnderVite(await makeApp({ packages: `vite@${version}` })),
+  async (version) => expectToRunUnderVite(await makeApp({ packages: `vite@${version} zustand@5` })),
 );
 
 test('it runs from a git URL', async () => {
@@ -81,7 +81,7 @@ test('it runs with no bundler, importing by path', async () => {
 
 test("a component's worker is replaced, not doubled, under StrictMode and on a hot reload", async () => {
   const app = await makeApp({
-    packages: 'vite@8 @vitejs/plugin-react@6 react@19 react-dom@19',
+    packages: 'vite@8 @vitejs/plugin-react@6 react@19 react-dom@19 zustand@5',
     template: 'hot-reload',
     files: { 'index.html': html('/app.jsx'), 'Login.tsx': examplesOf('docs/frameworks.md')['Login.tsx'] },
   });

@@ -7,10 +7,13 @@ import { makeApp } from './app.js';
 export const VITE_VERSIONS = ['6.4', '7.3', '8'];
 
 /** Installs the app once for a group of tests. Each test finds its files as they were, and nothing of Vite's. */
-export function usePluginApp(version) {
+export function usePluginApp(version, packages = '') {
   const app = {};
   beforeAll(async () => {
-    Object.assign(app, await makeApp({ packages: `vite@${version} zustand@5`, template: 'plugin' }));
+    Object.assign(
+      app,
+      await makeApp({ packages: `vite@${version} zustand@5 ${packages}`, template: 'plugin' }),
+    );
   });
   beforeEach(() => {
     app.copy('plugin');
