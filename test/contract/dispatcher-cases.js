@@ -195,7 +195,9 @@ export const dispatcherCases = {
     expect(rig.errors.pop()).to.include({ code: 'missing-method', feature: 'toast', method: 'hide' });
     expect(rig.log).to.deep.equal(['next']);
   },
+};
 
+export const crossingCases = {
   async 'arguments arrive as they were at the call'(rig) {
     rig.handle(Toast);
     await rig.worker(({ relay, Toast, range }) => {

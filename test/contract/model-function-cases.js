@@ -152,22 +152,6 @@ export const functionCases = holdingNothing({
     expect(error.message).to.match(/lab.run's callback\(\): argument 2 at \.at is a Symbol/);
   },
 
-  async 'errors, undefined and transfers cross to a function, and back'(rig) {
-    const bytes = new Uint8Array([1, 2]);
-    const seen = [];
-    const outcome = await rig.work(
-      async ({ transfer }, ask) => {
-        const own = new Uint8Array([3]);
-        ask(undefined, NaN);
-        ask(new TypeError('inner'));
-        return [await ask(transfer(own, [own.buffer])), own.length];
-      },
-      (...args) => (seen.push(...args), seen.length === 4 ? transfer(bytes, [bytes.buffer]) : undefined),
-    );
-    expect([outcome, bytes.length]).to.deep.equal([[new Uint8Array([1, 2]), 0], 0]);
-    expect(seen.map(String)).to.deep.equal(['undefined', 'NaN', 'TypeError: inner', '3']);
-  },
-
   async 'a use after the call has settled fails loudly, names the method, and runs nothing'(rig) {
     let runs = 0;
     await rig.work(
@@ -231,5 +215,23 @@ export const awayFunctionCases = holdingNothing({
     await leaveAndReturn(async () => expect(await failureOf(pending)).to.include({ code: 'disconnected' }));
     await until(() => rig.run(({ notes }) => notes.codes?.length === 2));
     expect(await rig.run(({ notes }) => notes.codes)).to.deep.equal(['disconnected', 'disconnected']);
+  },
+});
+
+export const crossingFunctionCases = holdingNothing({
+  async 'errors, undefined and transfers cross to a function, and back'(rig) {
+    const bytes = new Uint8Array([1, 2]);
+    const seen = [];
+    const outcome = await rig.work(
+      async ({ transfer }, ask) => {
+        const own = new Uint8Array([3]);
+        ask(undefined, NaN);
+        ask(new TypeError('inner'));
+        return [await ask(transfer(own, [own.buffer])), own.length];
+      },
+      (...args) => (seen.push(...args), seen.length === 4 ? transfer(bytes, [bytes.buffer]) : undefined),
+    );
+    expect([outcome, bytes.length]).to.deep.equal([[new Uint8Array([1, 2]), 0], 0]);
+    expect(seen.map(String)).to.deep.equal(['undefined', 'NaN', 'TypeError: inner', '3']);
   },
 });

@@ -47,22 +47,6 @@ export const streamCases = holdingNothing({
     expect(await itemsOf(stream)).to.deep.equal([2, 1]);
   },
 
-  async 'a ReadableStream arrives as one, whether it is read in the worker or moved'(rig) {
-    const make = ({ notes, transfer }, isMoved) => {
-      const stream = new ReadableStream({
-        start: (controller) => controller.enqueue('first'),
-        cancel: () => void (notes.isCancelled = true),
-      });
-      return isMoved ? transfer(stream, [stream]) : stream;
-    };
-    for (const isMoved of isWebKit ? [false] : [false, true]) {
-      const reader = (await rig.work(make, isMoved)).getReader();
-      expect((await reader.read()).value).to.equal('first');
-      await reader.cancel();
-      await until(() => rig.run(({ notes }) => notes.isCancelled && delete notes.isCancelled));
-    }
-  },
-
   async 'a stream of 100,000 items loses none, and repeats none'(rig) {
     expect(await itemsOf(rig.work(COUNT, 100_000))).to.deep.equal(range(100_000));
   },
@@ -164,16 +148,6 @@ export const streamCases = holdingNothing({
     expect([await other, await notesOf(rig, 'isTidy')]).to.deep.equal([range(500), true]);
   },
 
-  async 'transfer moves an item'(rig) {
-    const moving = generator(
-      '{ transfer }',
-      `const bytes = new Uint8Array([1, 2]);
-      yield { bytes: transfer(bytes, [bytes.buffer]) };
-      yield bytes.length;`,
-    );
-    expect(await itemsOf(rig.work(moving))).to.deep.equal([{ bytes: new Uint8Array([1, 2]) }, 0]);
-  },
-
   async 'when the host closes, the next read rejects, also if items were read ahead'(rig) {
     const seen = [];
     const read = async () => {
@@ -266,5 +240,33 @@ export const unreadableStepCases = holdingNothing({
     await rig.run(({ errors }) =>
       errors.splice(0, Infinity, ...errors.filter((text) => !/was damaged/.test(text))),
     );
+  },
+});
+
+export const crossingStreamCases = holdingNothing({
+  async 'a ReadableStream arrives as one, whether it is read in the worker or moved'(rig) {
+    const make = ({ notes, transfer }, isMoved) => {
+      const stream = new ReadableStream({
+        start: (controller) => controller.enqueue('first'),
+        cancel: () => void (notes.isCancelled = true),
+      });
+      return isMoved ? transfer(stream, [stream]) : stream;
+    };
+    for (const isMoved of isWebKit ? [false] : [false, true]) {
+      const reader = (await rig.work(make, isMoved)).getReader();
+      expect((await reader.read()).value).to.equal('first');
+      await reader.cancel();
+      await until(() => rig.run(({ notes }) => notes.isCancelled && delete notes.isCancelled));
+    }
+  },
+
+  async 'transfer moves an item'(rig) {
+    const moving = generator(
+      '{ transfer }',
+      `const bytes = new Uint8Array([1, 2]);
+      yield { bytes: transfer(bytes, [bytes.buffer]) };
+      yield bytes.length;`,
+    );
+    expect(await itemsOf(rig.work(moving))).to.deep.equal([{ bytes: new Uint8Array([1, 2]) }, 0]);
   },
 });

@@ -7,8 +7,6 @@ import { createRandom, PROGRAMS } from './stream-programs.js';
 import { endingForGood, iteratorReader, readableReader } from './stream-readers.js';
 
 const RUNS = { 'generators that are read ahead': 12, other: 60 };
-/** In WebKit, a round trip through a port takes about 5 ms, and a program that is read ahead makes over a thousand. */
-const SHARE_OF_RUNS = { MessagePort: 1 / 4, SharedWorker: 1 / 4 };
 const CALLS = ['note', 'resume', 'push', 'close', 'fail'];
 
 function onOneThread(source) {
@@ -114,7 +112,7 @@ export const streamComparisons = Object.fromEntries(
     async (rig) => {
       // Each kind of endpoint gets other programs.
       const random = createRandom(SEED + rig.kind.length + rig.kind.charCodeAt(0));
-      const runs = (RUNS[name] ?? RUNS.other) * (SHARE_OF_RUNS[rig.kind] ?? 1);
+      const runs = RUNS[name] ?? RUNS.other;
       for (let left = runs; left > 0; left--) {
         const program = makeProgram(random);
         const expected = await run(program, onOneThread(program.source));

@@ -3,7 +3,12 @@ import { callCases } from './model-call-cases.js';
 import { checkpointCases } from './model-checkpoint-cases.js';
 import { familyCases } from './model-family-cases.js';
 import { fenceCases, fenceTabCases } from './model-fence-cases.js';
-import { awayFunctionCases, blockedFunctionCases, functionCases } from './model-function-cases.js';
+import {
+  awayFunctionCases,
+  blockedFunctionCases,
+  crossingFunctionCases,
+  functionCases,
+} from './model-function-cases.js';
 import { casesOfKind, lifeCases, threadCases } from './model-life-cases.js';
 import { closingCases, loadCases } from './model-load-cases.js';
 import { mirrorCases, slowPageCases } from './model-mirror-cases.js';
@@ -14,18 +19,30 @@ import { blockingCases, stateCases } from './model-state-cases.js';
 import {
   awayStreamCases,
   blockedStreamCases,
+  crossingStreamCases,
   streamCases,
   unreadableStepCases,
 } from './model-stream-cases.js';
 import { streamComparisons } from './model-stream-comparison.js';
 import { valueCases } from './model-value-cases.js';
 
-const casesOf = (kind) => ({
+/** What an endpoint has a part in: how a host starts and ends, what can cross, and what arrives from a blocked worker. */
+const endpointCases = (kind) => ({
   ...lifeCases,
-  ...(kind !== 'serveModels' && { ...threadCases, ...blockingCases, ...slowPageCases, ...closingCases }),
   ...casesOfKind[kind],
   ...callCases,
   ...valueCases,
+  ...crossingFunctionCases,
+  ...crossingStreamCases,
+  ...(kind !== 'serveModels' && { ...threadCases, ...closingCases }),
+  ...(kind !== 'serveModels' && { ...blockingCases, ...slowPageCases }),
+  ...(kind !== 'serveModels' && { ...blockedFunctionCases, ...blockedStreamCases }),
+  ...(kind !== 'Worker' && { ...awayCases, ...awayFunctionCases, ...awayStreamCases }),
+  ...(kind === 'SharedWorker' && { ...tabCases, ...fenceTabCases, ...unreadableStepCases }),
+});
+
+/** What the two ends do with each other's messages, whatever carries them. */
+const protocolCases = {
   ...stateCases,
   ...mirrorCases,
   ...familyCases,
@@ -38,17 +55,14 @@ const casesOf = (kind) => ({
   ...streamComparisons,
   ...checkpointCases,
   ...loadCases,
-  ...(kind !== 'serveModels' && { ...blockedFunctionCases, ...blockedStreamCases }),
-  ...(kind !== 'Worker' && { ...awayCases, ...awayFunctionCases, ...awayStreamCases }),
-  ...(kind === 'SharedWorker' && { ...tabCases, ...fenceTabCases, ...unreadableStepCases }),
-});
+};
 
-/** Every case of `krelay/model` over every kind of endpoint, by name. `serveModels` gets all that need no thread. */
-export const modelSuite = Object.fromEntries(
-  MODEL_KINDS.flatMap((kind) =>
-    Object.entries(casesOf(kind)).map(([name, body]) => [
-      `models, ${kind}: ${name}`,
-      () => withModelRig(kind, body),
-    ]),
-  ),
-);
+const over = (kind, cases) =>
+  Object.entries(cases).map(([name, body]) => [`models, ${kind}: ${name}`, () => withModelRig(kind, body)]);
+
+/** The cases of `krelay/model`, by name. `serveModels` stands in for a worker, so it gets all that need no thread. */
+export const modelSuite = Object.fromEntries([
+  ...MODEL_KINDS.flatMap((kind) => over(kind, endpointCases(kind))),
+  ...over('Worker', protocolCases),
+  ...over('serveModels', protocolCases),
+]);

@@ -32,7 +32,7 @@ for (const [engine, launch] of Object.entries({ firefox, webkit })) {
       return current.tab;
     }
 
-    const cases = "import('/test/contract/suites.js').then(({ allCases }) => allCases)";
+    const cases = "import('/test/contract/suites.js').then(({ engineCases }) => engineCases)";
     for (const name of await current.tab.evaluate(`${cases}.then(Object.keys)`)) {
       test(name, async () => {
         const tab = await tabFor(name);

@@ -38,9 +38,9 @@ test('the contract suites pass on a minified build lowered to ES2017', async () 
   }
   const page = await visit(await app.start(VITE_DEV), PLANTED_ERRORS);
   expect(app.read('lowered/_.js')).not.toMatch(/\.#\w|\?\?/);
-  const outcomes = await page.evaluate(`import('/test/contract/suites.js').then(async ({ allCases }) => {
+  const outcomes = await page.evaluate(`import('/test/contract/suites.js').then(async ({ compilerCases }) => {
     const outcomes = [];
-    for (const [name, run] of Object.entries(allCases)) outcomes.push(await run().then(() => 'passed', (error) => name + ': ' + error));
+    for (const [name, run] of Object.entries(compilerCases)) outcomes.push(await run().then(() => 'passed', (error) => name + ': ' + error));
     return outcomes;
   })`);
   expect(new Set(outcomes)).toEqual(new Set(['passed']));
