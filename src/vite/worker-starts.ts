@@ -2,8 +2,10 @@
 import type { Rollup } from 'vite';
 
 /** A first look, which needs no parser. It also matches comments, strings and classic workers. */
-export const WORKER_URL =
-  /\bnew\s+(?:Shared)?Worker\s*\(\s*new\s+URL\s*\(\s*(['"`])([^'"`]+)\1\s*,\s*import\.meta\.url/g;
+const WORKER_URL =
+  /\bnew\s+(?:Shared)?Worker\s*\(\s*new\s+URL\s*\(\s*['"`][^'"`]+['"`]\s*,\s*import\.meta\.url/;
+
+export const mayStartWorker = (code: string): boolean => WORKER_URL.test(code);
 
 export interface WorkerStart {
   readonly kind: 'Worker' | 'SharedWorker';
@@ -55,6 +57,11 @@ function newExpressionsIn(tree: Node): Node[] {
   return nodes.filter(({ type }) => type === 'NewExpression').sort((a, b) => a.start - b.start);
 }
 
+/** The paths of the module workers that a syntax tree starts. */
+export function workerPathsIn(tree: object): string[] {
+  return newExpressionsIn(tree).flatMap((node) => workerPathOf(node) ?? []);
+}
+
 function parse(context: Rollup.PluginContext, code: string): Node | undefined {
   try {
     return context.parse(code);
@@ -86,7 +93,7 @@ export async function findWorkerStarts(
   id: string,
 ): Promise<WorkerStart[]> {
   // The scripts of a page come again as modules of their own.
-  if (!isAppModule(id) || id.endsWith('.html') || code.search(WORKER_URL) < 0) return [];
+  if (!isAppModule(id) || id.endsWith('.html') || !mayStartWorker(code)) return [];
   const starts: WorkerStart[] = [];
   for (const node of newExpressionsIn(parse(context, code) ?? {})) {
     const path = workerPathOf(node);

@@ -87,6 +87,77 @@ describe.each(VITE_VERSIONS)('served by Vite %s', (version) => {
     expect(new Set(ids).size).toBe(1);
   });
 
+  test("after the server has restarted, a tab's SharedWorker outlives the one that another tab still has", async () => {
+    const page = await open(app, [/WebSocket|ERR_CONNECTION_REFUSED/]);
+    const other = await page.context().newPage();
+    await other.goto(page.url());
+    for (const tab of [page, other]) await expectHostsToRun(tab);
+    setVersion(app, 1);
+    for (const tab of [page, other]) await expectText(tab, 'shared', 'Text of both threads. version 1');
+    // Vite does not reload a hidden tab.
+    await other.evaluate("Object.defineProperty(document, 'visibilityState', { value: 'hidden' }), 0");
+
+    await app.stop();
+    await until(() =>
+      fetch(page.url()).then(
+        () => false,
+        () => true,
+      ),
+    );
+    await app.start(VITE_DEV, new URL(page.url()).port);
+    await page.waitForFunction(
+      "sessionStorage.loads > 1 && window.hosts?.shared.getState().status === 'ready'",
+    );
+    await other.waitForFunction("hosts.shared.getState().status === 'failed'");
+    expect(await page.evaluate('sharedModel.call.id()')).toEqual(expect.any(String));
+  });
+
+  test("an edit of a worker that a host's worker starts restarts that host", async () => {
+    const start = "new Worker(new URL('./inner.worker.js', import.meta.url), { type: 'module' })";
+    const ask = `askInner: () => new Promise((resolve) => (${start}.onmessage = ({ data }) => resolve(data))),`;
+    app.write({ 'inner.worker.js': "postMessage('Inner 0');" });
+    app.edit('app.worker.js', 'tools: {', `tools: { ${ask}`);
+    const page = await open(app);
+    await expectHostsToRun(page);
+    for (const number of [0, 1]) {
+      expect(await page.evaluate('tools.askInner()')).toBe(`Inner ${number}`);
+      const restarted = page.waitForEvent('worker', (worker) => worker.url().includes('app.worker'));
+      app.write({ 'inner.worker.js': `postMessage('Inner ${number + 1}');` });
+      await restarted;
+    }
+    expect([await page.evaluate('tools.askInner()'), await loadsOf(page)]).toEqual(['Inner 2', 1]);
+  });
+
+  test('the first run loads once, with workers in a comment and a text, and a glob beside the real ones', async () => {
+    const start = (name) => `new Worker(new URL("${name}", import.meta.url), { type: "module" })`;
+    app.write({
+      'unused.worker.js': "import 'not-installed';",
+      'screens/first.js': "import 'zustand/middleware';",
+      'main.js': `${app.read('main.js')}
+        // ${start('./gone.worker.js')}, or ${start('./unused.worker.js')}
+        window.example = '${start('gone.worker.js')}';
+        window.screens = import.meta.glob('./screens/*.js');`,
+    });
+    const page = await open(app);
+    await expectHostsToRun(page);
+    const { optimized } = JSON.parse(app.read('node_modules/.vite/deps/_metadata.json'));
+    expect(Object.keys(optimized)).toEqual(expect.arrayContaining(['zustand/vanilla', 'zustand/middleware']));
+    expect(await loadsOf(page)).toBe(1);
+  });
+
+  if (version === '8') {
+    test("in Vite's bundled mode, an edit of a worker shows", async () => {
+      app.write(configWith("experimental: { bundledDev: true }, worker: { format: 'es' }"));
+      const url = await app.start(VITE_DEV);
+      // Until the bundle is ready, Vite serves a page of its own.
+      await until(async () => (await (await fetch(url)).text()).includes('Draft'));
+      const page = await visit(url);
+      await expectHostsToRun(page);
+      app.edit('second.worker.js', 'Second', 'Edited');
+      await expectText(page, 'second', 'Edited: Text of both threads.');
+    });
+  }
+
   test('an edit of shared code reaches both threads', async () => {
     const page = await open(app);
     await expectHostsToRun(page);

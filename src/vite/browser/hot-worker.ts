@@ -1,4 +1,4 @@
-// Runs on the page, in development only.
+// Runs where a worker is started, in development only.
 import { STARTED_BY } from '../../common/wire/started-by.js';
 
 interface Host {
@@ -23,14 +23,14 @@ class HotWorker {
 
   /** Each version has an address of its own, or a tab would connect to the SharedWorker that is still running. */
   readonly start: Start = (Class, options) => {
-    const url = this.#version ? `${this.#url}&t=${this.#version}` : this.#url;
-    const worker = new Class(url, options);
+    const worker = new Class(`${this.#url}&t=${this.#version}`, options);
     this.#workersWithoutHost++;
     return Object.defineProperty(worker, STARTED_BY, { value: (host: Host) => this.#noteHost(host) });
   };
 
   update(version: number): void {
-    if (version <= this.#version) return;
+    // A worker that has started this one is being replaced itself.
+    if (version <= this.#version || 'WorkerGlobalScope' in globalThis) return;
     this.#version = version;
     // Only the app knows how to start those again.
     if (this.#workersWithoutHost > 0) return location.reload();
@@ -53,9 +53,9 @@ class HotWorker {
 const byUrl = new Map<string, HotWorker>();
 
 /** Returns the function that starts the worker at `url`. A later version restarts the hosts that run an earlier one. */
-export function hotWorker(url: string, starterUrl: string): Start {
+export function hotWorker(url: string, starterUrl: string, firstVersion: number): Start {
   // Vite puts the time of a module's latest update into its address.
-  const version = Number(new URL(starterUrl).searchParams.get('t'));
+  const version = Number(new URL(starterUrl).searchParams.get('t') ?? firstVersion);
   const worker = byUrl.get(url) ?? new HotWorker(url, version);
   byUrl.set(url, worker);
   worker.update(version);
