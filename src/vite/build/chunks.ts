@@ -2,15 +2,11 @@ import type { Rollup } from 'vite';
 
 /** The chunk by which a worker is started. */
 export function entryOf(bundle: Rollup.OutputBundle, file: string): Rollup.OutputChunk | undefined {
-  const chunks = chunksIn(bundle);
+  const chunks = Object.values(bundle).filter((each) => each.type === 'chunk');
   return (
     chunks.find((chunk) => chunk.facadeModuleId === file) ??
     chunks.find((chunk) => chunk.moduleIds.includes(file))
   );
-}
-
-export function chunksIn(bundle: Rollup.OutputBundle): Rollup.OutputChunk[] {
-  return Object.values(bundle).filter((file) => file.type === 'chunk');
 }
 
 /** A chunk, and all that it loads at once. With `'all'`, also those that it loads later. */

@@ -1,23 +1,23 @@
-import type { Plugin } from 'vite';
+import type { Rollup } from 'vite';
 
-const VITE_HELPER = '\0vite/preload-helper.js';
-const OWN_HELPER = '\0krelay/preload-helper.js';
+const HELPER = '\0vite/preload-helper.js';
+const DECLARATION = 'export const __vitePreload =';
 
-const CODE = `
-  import { __vitePreload as onPage } from ${JSON.stringify(VITE_HELPER)};
-  export function __vitePreload(load, dependencies, importer) {
-    return 'WorkerGlobalScope' in globalThis ? load() : onPage(load, dependencies, importer);
-  }`;
-
-/** In a page's build, Vite wraps each `import()` in a helper that uses `document` and `window`. A worker has to pass it by. */
-export function preloadHelperPlugin(): Plugin {
+/**
+ * In a page's build, Vite wraps each `import()` in a helper that uses `document` and `window`. This makes a worker pass
+ * it by. It returns nothing for any other module.
+ */
+export function adaptPreloadHelper(
+  context: Rollup.PluginContext,
+  code: string,
+  id: string,
+): Rollup.TransformResult {
+  if (id !== HELPER) return undefined;
+  if (!code.includes(DECLARATION)) {
+    context.error("The plugin does not know this Vite's preload helper. Write krelay({ share: false }).");
+  }
   return {
-    name: 'krelay:preload-helper',
-    apply: 'build',
-    enforce: 'pre',
-    applyToEnvironment: ({ config }) => config.consumer === 'client',
-    resolveId: (source, importer) =>
-      source === VITE_HELPER && importer !== OWN_HELPER ? OWN_HELPER : undefined,
-    load: (id) => (id === OWN_HELPER ? CODE : undefined),
+    code: code.replace(DECLARATION, `$& 'WorkerGlobalScope' in globalThis ? (load) => load() :`),
+    map: null,
   };
 }

@@ -1,35 +1,26 @@
-import { posix } from 'node:path';
-import type { Plugin, ResolvedBuildOptions, ResolvedConfig, Rollup } from 'vite';
+import type { Plugin, Rollup } from 'vite';
 import { findWorkerStarts, replaceStarts, starterName, type WorkerStart } from '../worker-starts.js';
-import { chunksIn, entryOf } from './chunks.js';
-import { refusePageCode } from './page-code.js';
-import { preloadLinks } from './preload-links.js';
-import { findFirstModules, usesKRelay } from './worker-modules.js';
+import { hasWorkerOptions, suitsSharing } from './can-share.js';
+import { entryOf } from './chunks.js';
+import { refuseBareImports } from './externals.js';
+import { adaptPreloadHelper } from './preload-helper.js';
+import type { StartFiles } from './preload-links.js';
+import { isShareable } from './worker-modules.js';
 
-/** Only a build of several ES modules has chunks that a worker can load. An import map does not apply in a worker. */
-function canShare({ lib, chunkImportMap, rollupOptions }: ResolvedBuildOptions): boolean {
-  const isSplit = ({ format = 'es', inlineDynamicImports, codeSplitting }: Rollup.OutputOptions): boolean =>
-    ['es', 'esm', 'module'].includes(format) && !inlineDynamicImports && codeSplitting !== false;
-  return !lib && !chunkImportMap && [rollupOptions.output ?? {}].flat().every(isSplit);
-}
-
-/** Makes each of KRelay's workers an entry of the page's own build. */
-export function sharingPlugin(): Plugin {
-  /** For the file of each worker, the modules that it runs first. */
-  const workers = new Map<string, string[]>();
+/**
+ * Makes each of KRelay's workers an entry of the page's own build. A shared chunk runs before the entry that imports it,
+ * whatever the order of imports was. Only Vite 8 can prevent that, so no earlier Vite shares code.
+ */
+export function sharingPlugin(startFiles: StartFiles): Plugin {
+  /** The files of the workers that are entries. */
+  const workers = new Set<string>();
   /** The modules whose workers are being looked at. */
   const busy = new Set<string>();
-  let config: ResolvedConfig;
+  let isPossible = false;
 
   /** Returns the declaration of its starter. */
-  async function emitWorker(
-    context: Rollup.PluginContext,
-    { file }: WorkerStart,
-    index: number,
-  ): Promise<string> {
-    if (!busy.has(file)) workers.set(file, await findFirstModules(context, file));
-    for (const id of workers.get(file) ?? [])
-      context.emitFile({ type: 'chunk', id, preserveSignature: false });
+  function emitWorker(context: Rollup.PluginContext, { file }: WorkerStart, index: number): string {
+    workers.add(file);
     // With this signature, no other chunk imports the entry. WebKit would then run it a second time.
     const reference = context.emitFile({ type: 'chunk', id: file, preserveSignature: 'strict' });
     return `function ${starterName(index)}(Class, options) { return new Class(import.meta.ROLLUP_FILE_URL_${reference}, options); }`;
@@ -38,51 +29,43 @@ export function sharingPlugin(): Plugin {
   return {
     name: 'krelay:sharing',
     apply: 'build',
-    applyToEnvironment: (environment) =>
-      environment.config.consumer === 'client' && canShare(environment.config.build),
-    configResolved: (resolved) => void (config = resolved),
+    config: {
+      // Other plugins may add worker options.
+      order: 'post',
+      handler(config) {
+        // Vite 6 gives this hook no context.
+        isPossible = parseInt(this?.meta?.viteVersion) >= 8 && !hasWorkerOptions(config);
+      },
+    },
+    applyToEnvironment(environment) {
+      const { consumer, build } = environment.config;
+      return isPossible && consumer === 'client' && suitsSharing(build, environment.getTopLevelConfig());
+    },
+    outputOptions: (options) => ({ ...options, strictExecutionOrder: true }),
 
     async transform(code, id) {
       const found = await findWorkerStarts(this, code, id);
-      if (!found.length) return undefined;
+      if (!found.length) return adaptPreloadHelper(this, code, id);
       busy.add(id);
       try {
-        const [starts, declarations]: [WorkerStart[], string[]] = [[], []];
-        for (const start of found) {
-          if (!workers.has(start.file) && !(await usesKRelay(this, start.file, busy))) continue;
-          declarations.push(await emitWorker(this, start, starts.length));
-          starts.push(start);
-        }
+        const starts: WorkerStart[] = [];
+        for (const start of found) if (await isShareable(this, start.file, busy)) starts.push(start);
+        const declarations = starts.map((start, index) => emitWorker(this, start, index));
         return starts.length ? replaceStarts(code, starts, declarations) : undefined;
       } finally {
         busy.delete(id);
       }
     },
 
-    renderChunk(code, { facadeModuleId, fileName }, _, { chunks }) {
-      const first = workers.get(facadeModuleId ?? '') ?? [];
-      const imports = first
-        .flatMap((id) => Object.values(chunks).filter(({ moduleIds }) => moduleIds.includes(id)))
-        .filter((chunk) => chunk.fileName !== fileName)
-        .map((chunk) => `import "./${posix.relative(posix.dirname(fileName), chunk.fileName)}";`);
-      // The first line has only imports, so the source map stays true.
-      return imports.length ? { code: imports.join('') + code, map: null } : undefined;
-    },
-
     generateBundle(_, bundle) {
-      const chunks = chunksIn(bundle);
-      for (const [file, first] of workers) {
+      for (const file of workers) {
         const entry = entryOf(bundle, file);
-        if (entry) refusePageCode(this, bundle, entry, file);
+        if (!entry) continue;
+        refuseBareImports(this, bundle, entry, file);
+        startFiles.note(file, bundle, entry);
         // A framework that reads Vite's manifest takes each entry for a script of the page.
-        for (const chunk of chunks)
-          if ([file, ...first].includes(chunk.facadeModuleId ?? '')) chunk.isEntry = false;
+        entry.isEntry = false;
       }
-    },
-
-    transformIndexHtml: {
-      order: 'post',
-      handler: (_, page) => preloadLinks(page, [...workers.keys()], config),
     },
   };
 }

@@ -1,65 +1,41 @@
 // What the build's graph of modules says about a worker.
+import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import type { Rollup } from 'vite';
 import { isAppModule } from '../worker-starts.js';
 
-const MODELS_ENTRY = 'krelay/model/worker';
-const ENTRIES = [MODELS_ENTRY, 'krelay/worker'];
-const STYLESHEET = /\.(css|less|sass|scss|styl|stylus|pcss|postcss|sss)($|\?)/;
+/** A worker that imports one of these is KRelay's. */
+export const WORKER_ENTRIES = ['krelay/model/worker', 'krelay/worker'];
 
-const importsOf = (module: Rollup.ModuleInfo | null): string[] => [
-  ...(module?.importedIds ?? []),
-  ...(module?.dynamicallyImportedIds ?? []),
-];
+/** Rolldown does not say which modules are external, and fails if one is loaded. But those are no files. */
+const isFile = (id: string): boolean => isAbsolute(id) && existsSync(id.replace(/\?.*/, ''));
 
-async function resolveAll(
-  context: Rollup.PluginContext,
-  sources: string[],
-  importer: string,
-): Promise<string[]> {
-  const resolved = await Promise.all(sources.map((source) => context.resolve(source, importer)));
-  return resolved.flatMap((each) => (each && !each.external ? each.id : []));
+async function importsOf(context: Rollup.PluginContext, id: string): Promise<string[]> {
+  const { importedIds, dynamicallyImportedIds } = await context.load({ id, resolveDependencies: true });
+  return [...importedIds, ...dynamicallyImportedIds];
 }
 
-/** Whether the app's own files in a worker import KRelay. Modules that are `busy` wait for this answer, and are skipped. */
-export async function usesKRelay(
+/**
+ * Whether the app's own files in a worker import KRelay, and nothing that is external to the page's build. Modules that
+ * are `busy` wait for this answer, and are skipped.
+ */
+export async function isShareable(
   context: Rollup.PluginContext,
   file: string,
   busy: Set<string>,
 ): Promise<boolean> {
+  const entries = await Promise.all(WORKER_ENTRIES.map((source) => context.resolve(source, file)));
   const ids = new Set([file]);
+  let usesKRelay = false;
   // The set grows during the loop.
   for (const id of ids) {
     if (busy.has(id)) continue;
-    const imports = importsOf(await context.load({ id, resolveDependencies: true }));
-    const entries = await resolveAll(context, ENTRIES, id);
-    if (imports.some((each) => entries.includes(each))) return true;
-    for (const each of imports) if (isAppModule(each) && isAbsolute(each)) ids.add(each);
+    for (const imported of await importsOf(context, id)) {
+      if (entries.some((entry) => entry?.id === imported)) usesKRelay = true;
+      else if (ids.has(imported) || !isAppModule(imported)) continue;
+      else if (isFile(imported)) ids.add(imported);
+      else return false;
+    }
   }
-  return false;
-}
-
-/**
- * The modules that have to run before any other. A chunk that is shared with the page would otherwise run ahead of
- * them. They are the watch of `krelay/model/worker`, and the polyfills: the leading imports that import no names.
- */
-export async function findFirstModules(context: Rollup.PluginContext, file: string): Promise<string[]> {
-  const { code } = await context.load({ id: file });
-  const imports = context.parse(code ?? '').body.filter((node) => node.type === 'ImportDeclaration');
-  const sources = imports.some(({ source }) => source.value === MODELS_ENTRY) ? [MODELS_ENTRY] : [];
-  for (const { source, specifiers } of imports) {
-    const name = String(source.value);
-    if (/^krelay(\/|$)/.test(name) || STYLESHEET.test(name)) continue;
-    if (specifiers.length) break;
-    sources.push(name);
-  }
-  return resolveAll(context, sources, file);
-}
-
-/** All that a worker imports, at its start or later. */
-export function modulesOf(context: Rollup.PluginContext, file: string): Set<string> {
-  const ids = new Set([file]);
-  // The set grows during the loop.
-  for (const id of ids) for (const each of importsOf(context.getModuleInfo(id))) ids.add(each);
-  return ids;
+  return usesKRelay;
 }
