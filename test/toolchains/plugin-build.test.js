@@ -1,10 +1,18 @@
 // What `krelay/vite` does to a build.
-import { readdirSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { SourceMap } from 'node:module';
 import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { makeApp, visit } from './app.js';
-import { configWith, expectAllToWork, expectHostsToRun, usePluginApp, VITE_VERSIONS } from './plugin-app.js';
+import { until } from '../support/waiting.js';
+import { visit } from './app.js';
+import {
+  configWith,
+  expectAllToWork,
+  expectHostsToRun,
+  expectText,
+  usePluginApp,
+  VITE_VERSIONS,
+} from './plugin-app.js';
 
 // The default target of Vite 6 has no top-level `await`, on either thread.
 const BUILD = 'npx vite build --target es2022';
@@ -33,14 +41,15 @@ describe.each(VITE_VERSIONS)('built by Vite %s', (version) => {
     await expectAllToWork(await visit(await app.serve('dist', { headers })));
   });
 
-  test('no module is in two files, and nothing of development is in any', async () => {
+  test('nothing of development is in the build, and under Vite 8 no module is in two files', async () => {
     app.write(configWith('build: { sourcemap: true }'));
     app.edit('plain.worker.js', "import { lazyText } from './lazy-both.js';", "const lazyText = '';");
     await app.run(BUILD);
     const maps = readdirSync(join(app.root, 'dist/assets')).filter((name) => name.endsWith('.js.map'));
     const modules = maps.flatMap((name) => JSON.parse(app.read(`dist/assets/${name}`)).sources);
+    const repeats = modules.filter((name, index) => modules.indexOf(name) < index);
     expect(modules).toContain('../../both.js');
-    expect(modules.filter((name, index) => modules.indexOf(name) < index)).toEqual([]);
+    expect(repeats).toEqual(version === '8' ? [] : expect.arrayContaining(['../both.js']));
     expect(modules.filter((name) => name.includes('/src/vite/'))).toEqual([]);
   });
 
@@ -107,25 +116,78 @@ describe.each(VITE_VERSIONS)('built by Vite %s', (version) => {
       .toEqual(Array(3).fill(expect.stringContaining('It needs a page')));
   });
 
-  const chunking = (pattern) =>
-    `build: { rollupOptions: { output: { manualChunks: (id) => (${pattern}.test(id) ? 'vendor' : undefined) } } }`;
-
-  test('manualChunks may group what a worker imports', async () => {
-    app.write(configWith(chunking(/lazy-(both|work)/)));
-    await app.run(BUILD);
-    await expectAllToWork(await visit(await app.serve('dist')));
-  });
-
-  test("manualChunks that would bring the page's code into a worker fails the build, and share: false mends it", async () => {
-    const mixing = chunking(/lazy-(both|screen)\.js/);
-    app.write(configWith(mixing));
-    await expect(app.run(BUILD)).rejects.toThrow(/app\.worker\.js would run lazy-screen\.js[^]*share: false/);
-    app.write(configWith(`${mixing}, worker: { format: 'es' }`, 'krelay({ share: false })'));
+  test("manualChunks may put the page's code beside a worker's, which does not run it", async () => {
+    const manualChunks = "(id) => (/lazy-(both|screen)\\.js/.test(id) ? 'vendor' : undefined)";
+    app.write(configWith(`build: { rollupOptions: { output: { manualChunks: ${manualChunks} } } }`));
     await app.run(BUILD);
     const page = await visit(await app.serve('dist'));
     await expectHostsToRun(page);
     expect(await page.evaluate('tools.work()')).toBe('Lazy work on: Text that both load later');
   });
+
+  test('with share: false, Vite builds each worker by itself', async () => {
+    app.write(configWith("worker: { format: 'es' }", 'krelay({ share: false })'));
+    await app.run(BUILD);
+    expect(namedByPage(app)).toHaveLength(1);
+    await expectAllToWork(await visit(await app.serve('dist')));
+  });
+
+  test("a worker that is not KRelay's may need a loader of worker.plugins, or import an external", async () => {
+    const loader =
+      "{ name: 'words', transform: (code, id) => id.endsWith('.words') ? `export const lazyText = '${code}'` : null }";
+    app.write({ 'text.words': 'Five words are in here' });
+    app.write(
+      configWith(
+        `worker: { format: 'es', plugins: () => [${loader}], rollupOptions: { external: ['/far.js'] } }`,
+      ),
+    );
+    app.edit('plain.worker.js', "'./lazy-both.js';", "'./text.words'; import '/far.js';");
+    await app.run(BUILD);
+    app.write({ 'dist/far.js': '' });
+    const page = await visit(await app.serve('dist'));
+    await expectHostsToRun(page);
+    expect(await page.evaluate('askPlain()')).toBe('Plain: 22');
+  });
+
+  test("a worker gets a module that is external only to the page's build", async () => {
+    const external =
+      "{ name: 'far', enforce: 'pre', resolveId: (source) => (source === './only-worker.js' ? { id: '/far.js', external: true } : null) }";
+    app.write(configWith("worker: { format: 'es' }", `${external}, krelay()`));
+    await app.run(BUILD);
+    await expectAllToWork(await visit(await app.serve('dist')));
+  });
+
+  test.each([
+    [
+      'renderBuiltUrl',
+      "experimental: { renderBuiltUrl: (name, { hostType }) => hostType === 'js' ? { runtime: `window.location.origin + '/${name}'` } : { relative: true } }",
+    ],
+    ['an intro', "build: { rollupOptions: { output: { intro: 'window.global = window;' } } }"],
+  ])('code that %s writes for the page stays out of the workers', async (_, option) => {
+    app.write(configWith(`${option}, worker: { format: 'es' }`));
+    await app.run(BUILD);
+    await expectAllToWork(await visit(await app.serve('dist')));
+  });
+
+  // Vite 6 does not watch the files of a worker.
+  if (version !== '6.4') {
+    test('under build --watch, a polyfill can be added to a worker and deleted', async () => {
+      const lastBuild = () => app.read('watch.log').split('build started').at(-1);
+      async function expectGreeting(marker, greeting) {
+        await until(() => lastBuild().includes('built in') && scriptsWith(app, `${marker}: `).length);
+        await expectText(await visit(await app.serve('dist')), 'second', `${marker}: ${greeting}`);
+      }
+      const original = app.read('second.worker.js');
+      app.write({ 'watch.log': '', 'loud.js': 'globalThis.punctuate = (text) => `${text}!`;' });
+      app.spawn(`${BUILD} --watch > watch.log`);
+      await expectGreeting('Second', 'Text of both threads.');
+      app.write({ 'second.worker.js': `import './loud.js';\n${original.replace('Second', 'Louder')}` });
+      await expectGreeting('Louder', 'Text of both threads!');
+      app.write({ 'second.worker.js': original.replace('Second', 'Quieter') });
+      rmSync(join(app.root, 'loud.js'));
+      await expectGreeting('Quieter', 'Text of both threads.');
+    });
+  }
 
   test('the manifest has one entry, which is the page', async () => {
     app.write(configWith("build: { manifest: 'manifest.json' }"));
@@ -135,7 +197,33 @@ describe.each(VITE_VERSIONS)('built by Vite %s', (version) => {
   });
 });
 
-test('Vite 5 is told that the plugin needs 6', async () => {
-  const app = await makeApp({ packages: 'vite@5.4 zustand@5', template: 'plugin' });
-  await expect(app.run(BUILD)).rejects.toThrow('version 6 or newer');
+describe('beside @vitejs/plugin-legacy', () => {
+  const app = usePluginApp('8', '@vitejs/plugin-legacy@8 terser@5');
+
+  test('with only legacy chunks, the workers run', async () => {
+    app.write({
+      'vite.config.js': `
+        import legacy from '@vitejs/plugin-legacy';
+        import { krelay } from 'krelay/vite';
+        export default { plugins: [legacy({ renderModernChunks: false, targets: 'chrome 100' }), krelay()], worker: { format: 'es' } };`,
+    });
+    await app.run('npx vite build');
+    await expectHostsToRun(await visit(await app.serve('dist')));
+  });
+});
+
+describe('under Vite 5', () => {
+  const app = usePluginApp('5.4', 'vitest@1');
+
+  test('a build is told that the plugin needs 6', async () => {
+    await expect(app.run(BUILD)).rejects.toThrow('version 6 or newer');
+  });
+
+  test('Vitest 1, which brings that Vite to any app, runs the tests', async () => {
+    const start = "() => new Worker(new URL('./app.worker.js', import.meta.url), { type: 'module' })";
+    app.write({
+      'app.test.js': `test('it starts a worker', () => expect(String(${start})).toContain('Worker'));`,
+    });
+    expect(await app.run('npx vitest run --globals --no-color')).toContain('1 passed');
+  });
 });
