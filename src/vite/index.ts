@@ -4,6 +4,7 @@ import { demand } from '../common/errors/error.js';
 import { apartPlugin } from './build/apart.js';
 import { preloadPlugin, StartFiles } from './build/preload-links.js';
 import { sharingPlugin } from './build/sharing.js';
+import { prebundlePlugin } from './dev/prebundle.js';
 import { restartPlugin } from './dev/restart.js';
 import { scanPlugin } from './dev/scan.js';
 
@@ -32,7 +33,7 @@ const versionPlugin: Plugin = {
  */
 export function krelay(options: Options = {}): Plugin[] {
   checkOptions(options, { share: FLAG });
-  const forDevelopment = [versionPlugin, scanPlugin(), restartPlugin()];
+  const forDevelopment = [versionPlugin, scanPlugin(), prebundlePlugin, restartPlugin()];
   if (options.share === false) return forDevelopment;
   const startFiles = new StartFiles();
   // Sharing comes first, so that it sees only the app's own worker options.

@@ -73,6 +73,21 @@ test('a SvelteKit app with the Vite plugin', async () => {
   expect(await inDevelopment.evaluate('window.isSamePage')).toBe(true);
 });
 
+test('the first run of a React Router app in development loads once, though Vite scans none of its routes', async () => {
+  const app = await makeApp({
+    packages:
+      'zustand@5 @react-router/dev@7 @react-router/node@7 react-router@7 react@19 react-dom@19 isbot@5 vite@8',
+    template: 'react-router',
+    files: { 'app/counter.js': counter('counter.js'), 'app/counter.worker.js': counter('counter.worker.js') },
+  });
+  const page = await visit(
+    await app.start('npx react-router dev --host 127.0.0.1 --port $PORT --strictPort'),
+  );
+  await page.getByText('Count 41').click();
+  await page.getByText('Count 42').waitFor();
+  expect(await page.evaluate("performance.getEntriesByType('navigation')[0].type")).toBe('navigate');
+});
+
 test("krelay/react can be imported under React's server condition", async () => {
   const script = "console.log(typeof (await import('krelay/react')).useFeature);";
   const app = await makeApp({ packages: 'react@19', files: { 'server.js': script } });
