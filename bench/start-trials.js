@@ -94,7 +94,6 @@ async function edit({ way }, scratch) {
   const original = readFileSync('demo/tracker/model/issue-list.ts', 'utf8');
   const setPageSize = (size) =>
     writeFileSync(file, original.replace('PAGE_SIZE = 25', `PAGE_SIZE = ${size}`));
-  setPageSize(25);
   // Vite answers each address that is no file with this page.
   cpSync(join(config.root, APPS.tracker.page), join(config.root, 'index.html'));
   const server = await createServer({
@@ -118,6 +117,8 @@ async function edit({ way }, scratch) {
     });
   } finally {
     await server.close();
+    // The next round builds the same copy.
+    writeFileSync(file, original);
   }
 }
 
