@@ -63,14 +63,17 @@ export function mountInspector(
 
   function refresh(): void {
     timeline.allowPreviews();
-    const { registeredFeatures, featureQueues } = relay.getDebugInfo();
     const { dispatched, pending, dropped, failed, replayed } = relay.getMetrics();
     const totals = { dispatched, waiting: pending, replayed, dropped, failed: failed + calls.failed };
     const counts = Object.entries(calls.made ? { calls: calls.made, ...totals } : totals).map(
       ([name, count]) => `${count.toLocaleString()}\u00a0${name}`,
     );
     panel.summary.textContent = `KRelay ${relay.scope}: ${counts.join(' · ')}`;
-    if (!panel.details.open) return;
+    if (panel.details.open) showDetails();
+  }
+
+  function showDetails(): void {
+    const { registeredFeatures, featureQueues } = relay.getDebugInfo();
     const filter = panel.filter.value.trim().toLowerCase();
     const matches = (text: unknown): boolean => String(text).toLowerCase().includes(filter);
     const features = [...new Set([...drops.keys(), ...registeredFeatures, ...Object.keys(featureQueues)])]
@@ -86,14 +89,21 @@ export function mountInspector(
     showModels(matches);
   }
 
+  /** Also while the panel is paused or closed, as its rows stay in the document. */
+  function forget(host: string): void {
+    timeline.forget(host);
+    showDetails();
+  }
+
   const unsubscribe = relay.subscribe((event) => {
-    timeline.note(event, paused);
+    timeline.note(event, paused, addOn?.hostOfEvent());
     if (!('feature' in event)) return;
     if (!drops.has(event.feature) && drops.size < MAX_FEATURES) drops.set(event.feature, new Map());
     const byReason = drops.get(event.feature);
     if (event.type === 'drop') byReason?.set(event.reason, (byReason.get(event.reason) ?? 0) + event.count);
   });
   const stopWatchingModels = addOn?.inspection.events.add((event) => {
+    if (event.type === 'reset') return forget(event.host);
     if (event.type === 'call') {
       calls.made++;
       event.outcome.catch(() => calls.failed++);

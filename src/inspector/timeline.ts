@@ -18,12 +18,15 @@ export interface CommandEntry {
   /** The reason of a drop, or the message of an error. */
   reason?: string;
   count?: number;
+  /** The host whose worker has sent it. */
+  host?: string;
 }
 
 /** One call, or one new state, of a model. */
 export interface ModelEntry {
   type: 'call' | 'state';
   at: number;
+  host: string;
   model: string;
   /** The method with its arguments, or the paths that have changed. */
   text: string;
@@ -58,11 +61,11 @@ export class Timeline {
   }
 
   /** While `paused` it takes no new commands, but still learns what becomes of those that it has. */
-  note(event: RelayEvent, paused: boolean): void {
+  note(event: RelayEvent, paused: boolean, host: string | undefined): void {
     if (!('id' in event)) return;
     // Of a command that has scrolled away, only bad news comes back.
     const isNews = event.type === 'dispatch' || event.type === 'drop' || event.type === 'error';
-    const entry = this.#byId.get(event.id) ?? (isNews && !paused ? this.#add(event) : undefined);
+    const entry = this.#byId.get(event.id) ?? (isNews && !paused ? this.#add(event, host) : undefined);
     if (!entry) return;
     entry.waitedMs = event.waitedMs;
     if (event.type === 'deliver') entry.status = 'delivered';
@@ -71,10 +74,10 @@ export class Timeline {
       Object.assign(entry, { status: 'dropped', reason: event.reason, count: event.count });
   }
 
-  noteCall({ label, method, args, outcome }: Extract<ModelEvent, { type: 'call' }>): void {
+  noteCall({ host, label, method, args, outcome }: Extract<ModelEvent, { type: 'call' }>): void {
     const hasPreview = this.#takePreview();
     const text = `${method}(${hasPreview ? preview(args) : '…'})`;
-    const entry: ModelEntry = { type: 'call', at: Date.now(), model: label, text, status: 'waiting' };
+    const entry: ModelEntry = { type: 'call', at: Date.now(), host, model: label, text, status: 'waiting' };
     const settle = (status: ModelEntry['status'], reason: string | undefined): void => {
       Object.assign(entry, { status, reason, waitedMs: Date.now() - entry.at });
     };
@@ -85,14 +88,19 @@ export class Timeline {
     this.#push(entry);
   }
 
-  noteState({ label, before, after, slices }: Extract<ModelEvent, { type: 'state' }>): void {
+  noteState({ host, label, before, after, slices }: Extract<ModelEvent, { type: 'state' }>): void {
     const hasPreview = this.#takePreview();
     const text = hasPreview ? changedPaths(before, after).join(', ') : '…';
     const reason = hasPreview ? sizeOf(slices) : undefined;
-    this.#push({ type: 'state', at: Date.now(), model: label, text, status: 'arrived', reason });
+    this.#push({ type: 'state', at: Date.now(), host, model: label, text, status: 'arrived', reason });
   }
 
-  #add({ id, feature, method, args, priority, waitedMs }: Extract<RelayEvent, { id: number }>): CommandEntry {
+  forget(host: string): void {
+    this.#keep(this.#entries.filter((entry) => entry.host !== host));
+  }
+
+  #add(event: Extract<RelayEvent, { id: number }>, host: string | undefined): CommandEntry {
+    const { id, feature, method, args, priority, waitedMs } = event;
     const text = args && this.#takePreview() ? preview(args) : undefined;
     const entry: CommandEntry = {
       id,
@@ -103,6 +111,7 @@ export class Timeline {
       priority,
       status: 'waiting',
       waitedMs,
+      host,
     };
     this.#push(entry);
     this.#byId.set(id, entry);
@@ -114,10 +123,12 @@ export class Timeline {
   }
 
   #push(entry: Entry): void {
-    if (this.#entries.length >= 4 * MAX_ENTRIES) {
-      this.#entries = this.entries;
-      this.#byId = new Map(this.#entries.filter(isCommand).map((kept) => [kept.id, kept]));
-    }
+    if (this.#entries.length >= 4 * MAX_ENTRIES) this.#keep(this.entries);
     this.#entries.push(entry);
+  }
+
+  #keep(entries: Entry[]): void {
+    this.#entries = entries;
+    this.#byId = new Map(entries.filter(isCommand).map((kept) => [kept.id, kept]));
   }
 }

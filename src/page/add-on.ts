@@ -2,6 +2,7 @@ import type { Connection } from '../common/contract/dispatcher.js';
 import type { Report } from '../common/errors/reporting.js';
 import type { Inspection } from '../common/state/inspection.js';
 import { ADD_ON, type Channel } from '../common/wire/channel.js';
+import type { Port } from '../common/wire/port.js';
 import type { Endpoint, Relay } from './api.js';
 import { PageSessions } from './connection/page-sessions.js';
 import type { Gate } from './delivery/delivery.js';
@@ -9,6 +10,7 @@ import type { Gate } from './delivery/delivery.js';
 export type { Endpoint };
 export type { FrameClock } from './clock.js';
 export { browserClock } from './browser-clock.js';
+export { usersOf } from './connection/port-users.js';
 export { workerFailed } from './connection/worker-error.js';
 
 /** All that an add-on may use of a page's relay, beyond its public API. */
@@ -21,6 +23,12 @@ export interface PageAddOn {
   afterCommands(callback: () => void): void;
   /** Drops the waiting commands of these senders, as `aborted`. */
   withdraw(isWithdrawn: (sender: object) => boolean): void;
+  /** Closes this relay's connection to that port, if it has one. */
+  disconnect(port: Port): void;
+  /** Drops the waiting commands of all workers of the host with that name, as `cleared`. */
+  clearCommandsOf(host: string): void;
+  /** In a listener of the relay's events, the name of the host whose worker has sent that command. */
+  hostOfEvent(): string | undefined;
   /** For tests, whose timers may be fake. */
   runWithoutFrames(): Promise<void>;
   readonly inspection: Inspection;

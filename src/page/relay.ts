@@ -16,6 +16,7 @@ import { isPort, type Port, portOf, USE_A_CHANNEL } from '../common/wire/port.js
 import type { PageAddOn } from './add-on.js';
 import type { ConnectOptions, Endpoint, Relay } from './api.js';
 import type { PageSessions } from './connection/page-sessions.js';
+import { usersOf } from './connection/port-users.js';
 import { WorkerLink } from './connection/worker-link.js';
 import { Delivery } from './delivery/delivery.js';
 import { describe, sumMetrics } from './diagnostics/debug-info.js';
@@ -89,6 +90,7 @@ export function createRelay(scope: string, clock: FrameClock, onFirstUse?: () =>
     noteUse();
     const link = links.get(port) ?? new WorkerLink(port, parts);
     links.set(port, link);
+    usersOf(port).relays.add(relay);
     return link.connect(endpoint, given.features?.map(nameOf), sessions);
   }
 
@@ -174,6 +176,13 @@ export function createRelay(scope: string, clock: FrameClock, onFirstUse?: () =>
       for (const feature of features.all()) queue.dropAll(feature, 'aborted', isOfSender);
       delivery.schedule();
     },
+    disconnect: (port) => links.get(port)?.disconnect(),
+    clearCommandsOf(host) {
+      const isOfHost = ({ source }: WaitingRun): boolean => !!source && usersOf(source.port).host === host;
+      for (const feature of features.all()) queue.dropAll(feature, 'cleared', isOfHost);
+      delivery.schedule();
+    },
+    hostOfEvent: () => monitor.source && usersOf(monitor.source.port).host,
     runWithoutFrames: () => delivery.runWithoutFrames(),
     inspection: { hosts: new Set(), events: new Listeners(monitor.report) },
   };

@@ -22,9 +22,11 @@ export interface HostView {
   describe(): StatusState & { models: ModelView[] };
 }
 
+/** Each event names its host. */
 export type ModelEvent =
-  | { type: 'call'; label: string; method: string; args: unknown[]; outcome: Promise<unknown> }
-  | { type: 'state'; label: string; before: unknown; after: unknown; slices: unknown[] };
+  | { type: 'reset'; host: string }
+  | { type: 'call'; host: string; label: string; method: string; args: unknown[]; outcome: Promise<unknown> }
+  | { type: 'state'; host: string; label: string; before: unknown; after: unknown; slices: unknown[] };
 
 /** The model hosts on one relay, and what happens in them. */
 export interface Inspection {

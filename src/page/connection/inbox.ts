@@ -5,6 +5,7 @@ import { fillSlots } from '../../common/arguments/slots.js';
 import { makeStub } from '../../common/arguments/stubs.js';
 import type { Subject } from '../../common/arguments/unsendable.js';
 import { serialAt } from '../../common/wire/columns.js';
+import type { Port } from '../../common/wire/port.js';
 import type { Batch, Notice, PageMessage, WireOptions, WireRun } from '../../common/wire/protocol.js';
 import { type QueueOptions, WaitingRun } from '../queue/waiting-run.js';
 import type { RelayParts } from '../relay-parts.js';
@@ -21,6 +22,7 @@ export class Inbox {
   received = 0;
   /** The names of the features that the worker may reach, if it is restricted. */
   allowed: Set<string> | undefined;
+  readonly port: Port;
   readonly #parts: RelayParts;
   readonly #send: Send;
   /** The waiting commands of whose end the worker wants a notice, by serial number. */
@@ -30,7 +32,8 @@ export class Inbox {
   #unacknowledgedBytes = 0;
   #lastClear = 0;
 
-  constructor(parts: RelayParts, send: Send) {
+  constructor(port: Port, parts: RelayParts, send: Send) {
+    this.port = port;
     this.#parts = parts;
     this.#send = send;
   }

@@ -77,6 +77,10 @@ export class WorkerLink {
     return this.#connection ?? this.#open(endpoint);
   }
 
+  disconnect(): void {
+    this.#connection?.close();
+  }
+
   #open(endpoint: Endpoint): Connection {
     const connection = disposable('close', () => {
       if (this.#connection === connection) this.#close(endpoint);
@@ -223,7 +227,7 @@ export class WorkerLink {
   }
 
   #newInbox(): Inbox {
-    const inbox: Inbox = new Inbox(this.#parts, (message, transfers) =>
+    const inbox: Inbox = new Inbox(this.#port, this.#parts, (message, transfers) =>
       this.#sendFor(inbox, message, transfers),
     );
     return inbox;

@@ -12,6 +12,8 @@ type CommandEvent = Extract<RelayEvent, { id: number }>;
 export class Monitor {
   readonly report: Report;
   readonly listeners: Listeners<RelayEvent>;
+  /** While the listeners hear of a worker's command, where that has come from. */
+  source: WaitingRun['source'];
   readonly #options: CurrentOptions;
   readonly #clock: FrameClock;
 
@@ -37,6 +39,8 @@ export class Monitor {
   ): void {
     if (!this.listeners.size && !this.#options.debugMode) return;
     const waitedMs = Math.max(0, this.#clock.now() - run.dispatchedAt);
+    const outer = this.source;
+    this.source = run.source;
     for (let index = from; index < from + count; index++) {
       this.emit({
         type,
@@ -49,5 +53,6 @@ export class Monitor {
         ...details,
       } as CommandEvent);
     }
+    this.source = outer;
   }
 }

@@ -1,6 +1,7 @@
 import type { InLane } from '../../common/collections/lanes.js';
 import type { DropReason, Signal } from '../../common/contract/dispatcher.js';
 import { type Columns, serialAt, type Signature, signatureAt } from '../../common/wire/columns.js';
+import type { Port } from '../../common/wire/port.js';
 
 /** What sets one command apart from the ordinary. */
 export interface QueueOptions {
@@ -54,7 +55,7 @@ export class WaitingRun implements InLane<WaitingRun> {
   /** Turns serial numbers into ids, which rise in order of arrival across all features and workers. */
   idOffset = 0;
   /** The inbox that it came through. */
-  source: object | undefined;
+  source: { readonly port: Port } | undefined;
   readonly #columns: Columns;
   #parsed: unknown[] | undefined;
   /** The command that was read last, and where its arguments begin. */

@@ -12,6 +12,8 @@ import type { Route } from './route.js';
 
 /** The calls of one host. They wait here until a worker takes calls, and each is sent at most once. */
 export class CallClient {
+  /** It stands for all calls since the last `abandonAll`, and has an error after the next. */
+  generation: { error?: KRelayError } = {};
   readonly #route: () => Route;
   readonly #notifier: Notifier;
   /** The calls that have not finished, in the order in which they were made. */
@@ -82,6 +84,13 @@ export class CallClient {
   reject(which: 'all' | 'sent', error: KRelayError): void {
     const calls = [...this.#calls.values()].filter(({ state }) => which === 'all' || state.name === which);
     for (const call of calls) call.reject(error);
+  }
+
+  /** Rejects all calls, even those whose reply has come, but has not reached the caller yet. */
+  abandonAll(error: KRelayError): void {
+    this.generation.error = error;
+    this.generation = {};
+    this.reject('all', error);
   }
 
   /** Fences the calls of this family that the worker has had, up to `lastId`, and one that a field holds back. */

@@ -18,6 +18,7 @@ export interface Callee {
 }
 
 interface CallerParts {
+  hostName: string;
   calls: CallClient;
   coalescer: Coalescer;
   events: Inspection['events'];
@@ -28,9 +29,10 @@ interface CallerParts {
 export type Caller = (callee: Callee, method: string, args: unknown[]) => Promise<unknown>;
 
 /** What each method of a model's `call` runs. The callee is held until the call has ended. */
-export function createCaller({ calls, coalescer, events, hostError }: CallerParts): Caller {
+export function createCaller({ hostName, calls, coalescer, events, hostError }: CallerParts): Caller {
   return (callee, method, args) => {
     const release = callee.hold('calls');
+    const { generation } = calls;
     let call: Call | undefined;
     let outcome: Promise<unknown>;
     try {
@@ -45,9 +47,24 @@ export function createCaller({ calls, coalescer, events, hostError }: CallerPart
     // The outcome of a call that has given a stream is then that stream's end.
     if (events.size) {
       const end = outcome.then(() => call!.outcome);
-      events.notify({ type: 'call', label: callee.label, method, args, outcome: end });
+      events.notify({ type: 'call', host: hostName, label: callee.label, method, args, outcome: end });
     }
+    const finish = (): void => {
+      if (call?.state.name === 'sent') call.onFinish.push(release);
+      else release();
+      // A reply takes some microtasks to get here, or even a frame.
+      if (generation.error) throw generation.error;
+    };
     // A promise of the caller's own, so that a rejection which the caller ignores counts as unhandled.
-    return outcome.finally(() => (call?.state.name === 'sent' ? call.onFinish.push(release) : release()));
+    return outcome.then(
+      (result) => {
+        finish();
+        return result;
+      },
+      (error: unknown) => {
+        finish();
+        throw error;
+      },
+    );
   };
 }

@@ -55,7 +55,7 @@ export function createHostParts(given: Given): HostParts {
   const calls = new CallClient(route, notifier);
   const coalescer = new Coalescer((call) => calls.send(call));
   const model: ModelParts = {
-    call: createCaller({ calls, coalescer, events, hostError: () => hostState().error }),
+    call: createCaller({ hostName, calls, coalescer, events, hostError: () => hostState().error }),
     beforeCall: new Listeners(report),
     report,
     addRenderer: ({ listeners }, renderer) => notifier.renderers.add(listeners, renderer),
@@ -80,7 +80,7 @@ export function createHostParts(given: Given): HostParts {
   });
 
   const plainModel = { hostName, report, afterwards: transitions.afterwards, hostState, startHost };
-  const mirrors = new Mirrors({ report, events, notifier, instances, plainModel });
+  const mirrors = new Mirrors({ hostName, report, events, notifier, instances, plainModel });
 
   return {
     clock,

@@ -10,6 +10,7 @@ import type { Notifier } from '../state/notifier.js';
 import { PlainModel, type PlainModelParts } from './plain-model.js';
 
 interface MirrorsParts {
+  hostName: string;
   report: Report;
   events: Inspection['events'];
   notifier: Notifier;
@@ -45,13 +46,13 @@ export class Mirrors {
   }
 
   *takeSlice(target: Target, slice: Slice): Generator<void> {
-    const { events, notifier } = this.#parts;
+    const { hostName, events, notifier } = this.#parts;
     const backing = this.#find(target);
     const before = backing?.mirror.latest?.[0];
     const slices = backing && (yield* backing.mirror.take(slice));
     if (!slices) return notifier.note(undefined);
     const { label, mirror } = backing;
-    events.notify({ type: 'state', label, before, after: mirror.state, slices });
+    events.notify({ type: 'state', host: hostName, label, before, after: mirror.state, slices });
     if (backing.isOpening) notifier.noteNews(mirror.listeners);
     notifier.note(backing.isOpening ? undefined : mirror.listeners);
     backing.noteState();
