@@ -34,6 +34,10 @@ export class Status<Reason = KRelayError> {
     };
   }
 
+  get isFollowed(): boolean {
+    return this.#listeners.size > 0;
+  }
+
   is(status: StatusState['status']): boolean {
     return this.state.status === status;
   }

@@ -98,5 +98,13 @@ export interface ModelHost<Models> extends Readable<HostState> {
   start(): void;
   /** Rejects the calls that are under way, and terminates a dedicated worker. */
   close(): void;
+  /**
+   * For a change of user. It ends the worker, and forgets all that has come from it: states, seeds, drafts, calls and
+   * commands. The next worker starts from nothing.
+   *
+   * @example
+   * account.subscribe('user', () => app.reset());
+   */
+  reset(): void;
   getInitialState(): HostState;
 }

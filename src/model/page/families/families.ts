@@ -25,6 +25,12 @@ export class Families {
     return family.instanceOf;
   }
 
+  /** The instances of all families, open or not. */
+  all(): Set<Instance> {
+    const known = [...this.#byName.values()].flatMap((family) => family.known(undefined));
+    return new Set([...this.#parts.instance.open.all(), ...known]);
+  }
+
   /** With no key, those of all. It includes those that are not open, as they may have a seed. */
   instancesOf(name: string, keyText: string | undefined): Set<Instance> {
     const { open } = this.#parts.instance;

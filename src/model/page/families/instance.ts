@@ -70,6 +70,12 @@ export class Instance implements Backing {
     return isOpening(this.#state);
   }
 
+  /** Whether a screen shows it, or is about to. */
+  get isInUse(): boolean {
+    const { subscribers, ready } = this.lifetime.holds;
+    return subscribers + ready > 0;
+  }
+
   /** An open instance only hydrates with it. */
   setSeed(seed: unknown): void {
     const { mirror } = this;
@@ -137,6 +143,14 @@ export class Instance implements Backing {
   reset(): void {
     this.mirror.forget();
     this.#outdate(false);
+  }
+
+  /** Goes back to its initial state. If it is in use, it opens again under a new number, and takes no seed meanwhile. */
+  forget(): void {
+    if (!this.isInUse) return this.#end();
+    this.#release();
+    this.mirror.forget();
+    this.#open(true);
   }
 
   noteOpened(): void {

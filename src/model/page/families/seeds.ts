@@ -6,6 +6,8 @@ import type { Outdated } from '../../common/protocol.js';
 export class Seeds {
   readonly #outdatings = new Map<string, Outdating[]>();
   #revision = 0;
+  /** No seed from before this revision is fresh. */
+  #earliest = 0;
   /** For each seed, the revision at which the page first saw it. */
   #firstSeen = new WeakMap<object, number>();
 
@@ -14,12 +16,19 @@ export class Seeds {
     this.#outdatings.set(family, withOutdating(this.#outdatings.get(family) ?? [], outdating));
   }
 
+  outdateAll(): void {
+    this.#earliest = ++this.#revision;
+    this.#outdatings.clear();
+  }
+
   /** A component passes its seed in each render, and a router's cache at each visit. That does not make it new. */
   isFresh(seed: unknown, family: string, keyText: string): boolean {
     if (!isObject(seed)) return true;
     const firstSeen = this.#firstSeen.get(seed) ?? this.#revision;
     this.#firstSeen.set(seed, firstSeen);
-    return !hasOutdated(this.#outdatings.get(family) ?? [], keyText, firstSeen);
+    return (
+      firstSeen >= this.#earliest && !hasOutdated(this.#outdatings.get(family) ?? [], keyText, firstSeen)
+    );
   }
 
   forgetAll(): void {

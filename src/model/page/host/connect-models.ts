@@ -65,6 +65,7 @@ export function connectModels<Models>(
     family: family as ModelHost<Models>['family'],
     start: () => host.start(),
     close: () => host.close(),
+    reset: () => host.resetter.reset(),
     subscribe(listener) {
       const unsubscribe = host.status.readable.subscribe(listener);
       host.startIfIdle();

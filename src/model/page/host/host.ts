@@ -9,6 +9,7 @@ import { isServer } from '../is-server.js';
 import { hostError } from './host-error.js';
 import { createHostParts, type HostParts } from './host-parts.js';
 import { once } from './intake.js';
+import { Resetter } from './reset.js';
 import { RunningWorker } from './running-worker.js';
 
 /**
@@ -41,8 +42,11 @@ export class Host implements HostView {
   /** The public face of its state. */
   readonly status: Status;
   readonly parts: HostParts;
+  readonly resetter: Resetter;
   startWorker: () => Endpoint;
   #state: State = { status: 'idle' };
+  /** Whether another host has taken its name. */
+  #isRetired = false;
   readonly #addOn: PageAddOn;
 
   constructor(name: string, startWorker: () => Endpoint, relay: Relay, clock: FrameClock) {
@@ -62,6 +66,12 @@ export class Host implements HostView {
       onShown: () => this.#worker?.session?.acknowledge(),
     });
     this.status = new Status(this.parts.report, this.parts.transitions.afterwards);
+    const ownParts = {
+      detach: () => this.#detach(),
+      startIfInUse: () => this.#startIfInUse(),
+      fail: (error: KRelayError) => this.#onEnd(error),
+    };
+    this.resetter = new Resetter({ name, parts: this.parts, ...ownParts }, this.#addOn);
   }
 
   /** Whether the worker owes this page nothing: no start, no reply and no instance. */
@@ -79,6 +89,7 @@ export class Host implements HostView {
     if (this.#worker) return;
     if (started.get(this.name) !== this) closeHostNamed(this.name);
     started.set(this.name, this);
+    this.#isRetired = false;
     this.#addOn.inspection.hosts.add(this);
     this.#addOn.gates.add(this.#gate);
     this.#run(this.#mayBeClosing ? RECONNECT_MS : []);
@@ -93,6 +104,7 @@ export class Host implements HostView {
   /** Makes way for another host of its name. */
   retire(reason = 'was closed, as connectModels was called again with its name.'): void {
     if (started.get(this.name) === this) started.delete(this.name);
+    this.#isRetired = true;
     this.#addOn.inspection.hosts.delete(this);
     this.#addOn.gates.delete(this.#gate);
     this.close(reason);
@@ -113,6 +125,7 @@ export class Host implements HostView {
       }
       revisions.latest = undefined;
       seeds.forgetAll();
+      this.resetter.forgetWorkers();
     });
   }
 
@@ -140,6 +153,19 @@ export class Host implements HostView {
     return 'mayBeClosing' in this.#state && this.#state.mayBeClosing;
   }
 
+  /** A host that has been replaced, as at a hot reload, stays closed. */
+  #detach(): RunningWorker | undefined {
+    const worker = this.#worker;
+    if (!this.#isRetired) this.#enter({ status: 'idle' });
+    return worker;
+  }
+
+  #startIfInUse(): void {
+    const { model, mirrors } = this.parts;
+    const isInUse = this.status.isFollowed || mirrors.all().some((each) => each.isInUse);
+    if (isInUse && model.hasWorker()) this.startIfIdle();
+  }
+
   /** Every change of state. No listener runs before it is complete. */
   #enter(state: State): void {
     const { transitions, notifier, mirrors, calls, intake } = this.parts;
@@ -162,6 +188,8 @@ export class Host implements HostView {
     let worker: RunningWorker;
     try {
       worker = new RunningWorker(this.name, this.startWorker(), this.relay, this.parts, {
+        onStart: (endpoint, port) => this.resetter.noteStart(endpoint, port),
+        onAbandon: () => this.resetter.noteEnd(),
         onExposed: (exposed) => this.#onExposed(worker, exposed),
         onLeave: (error) => this.#onLeave(error),
         onRenewal: (error, hadExposed) => this.#onRenewal(error, hadExposed),

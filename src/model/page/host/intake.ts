@@ -28,6 +28,13 @@ export class Intake {
     this.#run(Infinity);
   }
 
+  /** Gives up all that waits. */
+  clear(): void {
+    this.#jobs.takeAll();
+    this.#current = undefined;
+    this.#endBacklog?.();
+  }
+
   #run(budgetMs: number): void {
     // A job calls the app, which may close the host.
     if (this.#isRunning) return;

@@ -31,6 +31,15 @@ export class PlainModel implements Backing {
     this.#parts = parts;
   }
 
+  get isInUse(): boolean {
+    return this.mirror.listeners.size > 0 || this.mirror.isWatched;
+  }
+
+  forget(): void {
+    this.mirror.endPatches();
+    this.mirror.forget();
+  }
+
   hold(): () => void {
     return releaseNothing;
   }

@@ -17,6 +17,9 @@ import { Session, type SessionParts } from './session.js';
 const SILENCE_MS = 10_000;
 
 interface WorkerEvents {
+  /** It runs before the page connects, and may throw. */
+  onStart(endpoint: Endpoint, port: Port): void;
+  onAbandon(): void;
   onExposed(exposed: Exposed): void;
   /** The tab is leaving, and hears nothing until it returns. */
   onLeave(error: KRelayError): void;
@@ -54,6 +57,7 @@ export class RunningWorker implements Channel {
     const port = portOf(endpoint);
     const expected = 'a function that returns a Worker, a SharedWorker or a MessagePort';
     demand(isPort(port), `What starts the worker "${name}"`, expected);
+    events.onStart(endpoint, port);
     this.#name = name;
     this.#endpoint = endpoint;
     this.#port = port;
@@ -87,10 +91,17 @@ export class RunningWorker implements Channel {
     this.#events.onEnd(error);
   }
 
+  /** Like `abandon`, but it also drops what has arrived from the worker. */
+  discard(): void {
+    this.session?.discard();
+    this.abandon();
+  }
+
   /** Lets go of the worker, and tells nobody. */
   abandon(): void {
     this.#hasEnded = true;
     this.#cancelWarning();
+    this.#events.onAbandon();
     this.#connection?.close();
     this.#commandConnection?.close();
     this.#port.removeEventListener('message', this.#onAnyMessage);

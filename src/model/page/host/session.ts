@@ -55,6 +55,7 @@ export class Session {
   /** How many slices have come, and how many of those the worker knows to be taken. */
   readonly #slices = { received: 0, handled: 0, told: 0 };
   #hasEnded = false;
+  #isDiscarded = false;
 
   constructor(send: Send<HostMessage>, parts: SessionParts, events: SessionEvents) {
     const { clock, report, calls, notifier } = parts;
@@ -112,6 +113,13 @@ export class Session {
     this.#hasEnded = true;
   }
 
+  /** Ends it, and handles nothing more. Its calls must have been rejected. */
+  discard(): void {
+    this.#hasEnded = true;
+    this.#isDiscarded = true;
+    this.#exchanges.end(false);
+  }
+
   #take(message: SessionMessage): void {
     this.#parts.intake.add(this.#handleSafely(message));
   }
@@ -133,6 +141,8 @@ export class Session {
   *#handle(message: SessionMessage): Generator<void> {
     const { mirrors, outdater, notifier } = this.#parts;
     if (CHANGES_INSTANCE.includes(message.kind)) notifier.flushOpened();
+    // A listener may have reset the host.
+    if (this.#isDiscarded) return;
     switch (message.kind) {
       case 'state':
         yield* mirrors.takeSlice(message.target, message.slice);

@@ -1,0 +1,132 @@
+// A change of user. A fence inside the worker could not see its variables and timers, so the worker ends.
+import { demand, type KRelayError } from '../../../common/errors/error.js';
+import { isOwnWorker, type Port } from '../../../common/wire/port.js';
+import { addOnOf, type Endpoint, type PageAddOn, usersOf } from '../../../page/add-on.js';
+import type { Relay } from '../../../page/index.js';
+import { hostError } from './host-error.js';
+import type { HostParts } from './host-parts.js';
+import type { RunningWorker } from './running-worker.js';
+import { Visit } from './visit.js';
+
+const SAME_WORKER =
+  "is the same as before reset(), so it has the last user's data. Name a SharedWorker after its user: " +
+  "new SharedWorker(url, { type: 'module', name: user }). Make a port anew in start, and give serveModels a function.";
+
+interface ResetHost {
+  readonly name: string;
+  readonly parts: HostParts;
+  /** Leaves the host with no worker, and returns the worker that it had. */
+  detach(): RunningWorker | undefined;
+  startIfInUse(): void;
+  fail(error: KRelayError): void;
+}
+
+/** Resets one host, and keeps it from going back to the worker that it has left. */
+export class Resetter {
+  readonly #host: ResetHost;
+  /** The relays that may have commands of any worker of this host. */
+  readonly #relays = new Set<PageAddOn>();
+  readonly #endedEndpoints = new WeakSet<Endpoint>();
+  /** That of the running worker. */
+  #current: { endpoint: Endpoint; port: Port } | undefined;
+  /** To the latest worker, if that is shared or behind a port. */
+  #visit: Visit | undefined;
+  /** The visits from before a reset, until another worker has been reached. */
+  #leftVisits: Visit[] = [];
+
+  constructor(host: ResetHost, addOn: PageAddOn) {
+    this.#host = host;
+    this.#relays.add(addOn);
+  }
+
+  reset(): void {
+    const { name, parts } = this.#host;
+    // What a Redux store has yet to send is the last user's.
+    parts.model.beforeCall.notify();
+    parts.transitions.run(() => {
+      this.#forget(hostError(name, 'closed', 'was reset.'));
+      this.#host.startIfInUse();
+    });
+  }
+
+  /** Call it before the host connects to a new endpoint. It throws if a reset has ended that endpoint. */
+  noteStart(endpoint: Endpoint, port: Port): void {
+    demand(
+      !this.#endedEndpoints.has(endpoint),
+      'After reset(), the worker',
+      'a new one. Make it inside start',
+    );
+    usersOf(port).host = this.#host.name;
+    this.#current = { endpoint, port };
+    this.#visit = isOwnWorker(port) ? undefined : new Visit(port, () => this.#checkWorker());
+  }
+
+  /** Call it when the host lets go of its worker. */
+  noteEnd(): void {
+    if (!this.#current) return;
+    for (const relay of usersOf(this.#current.port).relays) this.#relays.add(addOnOf(relay as Relay)!);
+    this.#current = undefined;
+    this.#visit?.leave();
+  }
+
+  /** For a new test, which may use the same view-models again. */
+  forgetWorkers(): void {
+    this.#visit = undefined;
+    this.#leftVisits = [];
+  }
+
+  /** The page forgets first, as leaving the worker and dropping its commands call the app. */
+  #forget(error: KRelayError): void {
+    const { name, parts } = this.#host;
+    const { calls, intake, revisions, seeds, mirrors, families, notifier, transitions } = parts;
+    const worker = this.#host.detach();
+    calls.abandonAll(error);
+    intake.clear();
+    revisions.latest = undefined;
+    seeds.outdateAll();
+    for (const model of new Set([...mirrors.all(), ...families.all()])) {
+      model.forget();
+      notifier.noteNews(model.mirror.listeners);
+    }
+    transitions.afterwards(() => notifier.flush());
+
+    this.#leave(worker);
+    for (const relay of this.#relays) {
+      relay.clearCommandsOf(name);
+      relay.inspection.events.notify({ type: 'reset', host: name });
+    }
+  }
+
+  #leave(worker: RunningWorker | undefined): void {
+    const visit = this.#visit;
+    if (visit?.workerIds.size && !this.#hasReturned) this.#leftVisits = [];
+    if (visit) this.#leftVisits.push(visit);
+    this.#visit = undefined;
+    if (!this.#current) return;
+
+    const { endpoint, port } = this.#current;
+    const isSharedWorker = endpoint !== port;
+    if (isSharedWorker || isOwnWorker(port)) this.#endedEndpoints.add(endpoint);
+    // A bare port is the app's own.
+    visit?.leave(() => isSharedWorker && (port as MessagePort).close());
+    this.noteEnd();
+    worker?.discard();
+    for (const relay of this.#relays) relay.disconnect(port);
+  }
+
+  /** Whether the latest worker is one that a reset has left. */
+  get #hasReturned(): boolean {
+    const ids = [...(this.#visit?.workerIds ?? [])];
+    return this.#leftVisits.some(({ workerIds }) => ids.some((id) => workerIds.has(id)));
+  }
+
+  /** A worker that was left may greet late, so there may be something to forget again. */
+  #checkWorker(): void {
+    if (!this.#hasReturned) return;
+    const error = hostError(this.#host.name, 'worker-failed', SAME_WORKER);
+    this.#host.parts.transitions.run(() => {
+      this.#forget(error);
+      this.#host.fail(error);
+    });
+  }
+}
