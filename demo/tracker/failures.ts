@@ -12,3 +12,5 @@ export function sentenceOf(failure: unknown): string {
   if (code === 'closed') return 'The app has restarted, or the account has changed. Please try again.';
   return 'Something went wrong. Check your connection, and reload the page.';
 }
+
+export const DISCARDED = 'Changes that you had not saved were discarded.';

@@ -1,11 +1,17 @@
 import { connectModels } from 'krelay/model';
 import type { Models } from './model/models';
+import { settings } from './settings';
 import { initialCounts, initialIssue, initialList, initialNeighbour, initialSession } from './state';
 
 export const app = connectModels<Models>(
   'tracker',
   () => new Worker(new URL('./model/worker.ts', import.meta.url), { type: 'module' }),
 );
+
+// If the settings cannot be opened, the worker fails too, and the screens say so.
+await Promise.allSettled([settings.sync()]);
+settings.subscribe('account', () => app.reset());
+
 export const session = app.model('session', initialSession);
 export const importer = app.model('importer');
 

@@ -41,12 +41,7 @@ export interface ListKey {
   pages: number;
 }
 
-/** The account is `undefined` until the worker has told it, and `null` if nobody is signed in. */
-export const initialSession = {
-  account: undefined as Account | null | undefined,
-  team: 'Web' as Team,
-  isOffline: false,
-};
+export const initialSession = { team: 'Web' as Team, isOffline: false };
 
 /** There are no counts yet while they load. */
 export const initialCounts = { open: null as number | null, starred: 0 };

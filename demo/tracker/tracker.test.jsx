@@ -20,11 +20,21 @@ vi.stubGlobal('matchMedia', () => Object.assign(new EventTarget(), { matches: fa
 // Nor can it scroll.
 vi.stubGlobal('scrollTo', () => {});
 
+function createMemoryLog() {
+  const changes = [];
+  return {
+    read: async (count) => changes.slice(count),
+    append: async (change) => void changes.push(change),
+    subscribe() {},
+  };
+}
+
 function open(path) {
-  const served = serveModels(app, createModels(makeIssues(30)));
+  const log = createMemoryLog();
+  const served = serveModels(app, (relay) => createModels(makeIssues(30), log, relay));
   const logError = vi.spyOn(console, 'error');
   onTestFinished(() => expect(logError.mock.calls).toEqual([]));
-  onTestFinished(() => [cleanup(), served.dispose(), settings.clear()]);
+  onTestFinished(() => [cleanup(), settings.clear(), served.dispose()]);
   render(<RouterProvider router={createMemoryRouter(routes, { initialEntries: [path] })} />);
   return served;
 }

@@ -99,15 +99,51 @@ test('letters that a restart takes from a busy worker are reported', async ({ pa
   await expect(page.getByText(/^Your last change was lost\. .* Please try again\.$/)).toBeVisible();
 });
 
-test('an imported issue says that a restart has taken it', async ({ page }) => {
+test('an import and a saved edit outlast a restart, a reload and a sign-out, and show in a second tab', async ({
+  page,
+  context,
+}) => {
+  const other = await context.newPage();
+  await other.goto('/issues?query=zebra');
+  await expect(heading(other)).toHaveText('All issues 0');
+  await page.bringToFront();
   await page.goto('/issues');
   await pick(page, 'Title\nA zebra');
   await link(page, 'A zebra').click();
-  await expect(pane(page, 100001)).toBeVisible();
+  await typeInto(page.getByLabel('Title'), 'A saved zebra');
+  await button(page, 'Save').click();
+  await expect(page.getByText('Saved issue 100001', { exact: true })).toBeVisible();
+  await typeInto(page.getByLabel('Title'), 'An unsaved zebra');
+  await expect(pane(page, 100001)).toContainText('Not saved yet');
+  await button(page, 'Star').click();
+  await expect(accountBar(page)).toContainText('1 starred');
+
+  await expect(rows(other).getByRole('link')).toHaveText(['★ A saved zebra']);
   await restart(page);
-  await expect(page.getByRole('main').getByRole('alert')).toContainText('There is no such issue.');
-  await link(page, 'Back to the list').click();
-  await expect(heading(page)).toHaveText('All issues 100,000');
+  await expect(page.getByText('The worker is ready.')).toBeVisible();
+  await expect(page.getByLabel('Title')).toHaveValue('An unsaved zebra');
+  await changeAccount(page);
+  await expect(page.getByLabel('Title')).toHaveValue('A saved zebra');
+  await page.reload();
+  await expect(page.getByLabel('Title')).toHaveValue('A saved zebra');
+});
+
+test("an edit in one tab shows in another tab's form, unless that has been edited", async ({
+  page,
+  context,
+}) => {
+  const other = await context.newPage();
+  await other.goto('/issues/7?beside=6');
+  await typeInto(pane(other, 6).getByLabel('Title'), 'Still typed');
+  await page.bringToFront();
+  await page.goto('/issues/7?beside=6');
+  for (const id of [6, 7]) {
+    await typeInto(pane(page, id).getByLabel('Title'), 'A renamed zebra');
+    await button(pane(page, id), 'Save').click();
+  }
+  await other.bringToFront();
+  await expect(pane(other, 7).getByLabel('Title')).toHaveValue('A renamed zebra');
+  await expect(pane(other, 6).getByLabel('Title')).toHaveValue('Still typed');
 });
 
 test('a list that is loading at a restart still loads', async ({ page }) => {
@@ -141,7 +177,7 @@ test('a sign-out tells of the import that it stops', async ({ page }) => {
     }).observe(document.body, { subtree: true, childList: true });
   });
   await pick(page, `Title\n${'A zebra\n'.repeat(400_000)}`);
-  await expect(page.getByText('The import was stopped by the sign-out. Nothing was changed.')).toBeVisible();
+  await expect(page.getByText('The import was stopped by the sign-out.')).toBeVisible();
   await expect(heading(page)).toHaveText('All issues 100,000');
 });
 

@@ -10,7 +10,7 @@ export const test = base.extend({
       const errors = [];
       // Firefox also logs a rejection that the page's `unhandledrejection` listener has dealt with.
       const isHandled = ({ message }) =>
-        browserName === 'firefox' && message.includes('was closed. Call start()');
+        browserName === 'firefox' && /was closed\. Call start\(\)|was reset/.test(message);
       page.on('pageerror', (error) => isHandled(error) || errors.push(error));
       await use(errors);
       expect(errors).toEqual([]);

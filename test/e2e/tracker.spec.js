@@ -198,11 +198,9 @@ function watchForLeaks() {
 
 test('a sign-out leaves nothing of the last account on any frame, in any tab', async ({ page, context }) => {
   const other = await context.newPage();
-  for (const tab of [other, page]) {
-    await tab.goto('/issues/7');
-    await button(tab, 'Star').click();
-    await expect(accountBar(tab)).toContainText('1 starred');
-  }
+  for (const tab of [other, page]) await tab.goto('/issues/7');
+  await button(page, 'Star').click();
+  for (const tab of [other, page]) await expect(accountBar(tab)).toContainText('1 starred');
   await link(other, '← All issues').click();
   await link(other, 'Starred issues').click();
   await expect(heading(other)).toHaveText('Starred issues 1');

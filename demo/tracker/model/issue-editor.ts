@@ -1,12 +1,13 @@
 import type { Dispatcher } from 'krelay';
 import type { InstanceContext } from 'krelay/model/worker';
-import { KRelay } from 'krelay/worker';
 import { createStore, type StoreApi } from 'zustand/vanilla';
-import { sentenceOf } from '../failures';
-import { Notice, Panes, Toast } from '../features';
+import { DISCARDED, sentenceOf } from '../failures';
+import { Panes, Toast } from '../features';
 import type { IssueForm, IssueState } from '../state';
 import type { Database } from './database';
 import { problemWith } from './validation';
+
+const formOf = ({ title, status, isUrgent }: IssueForm): IssueForm => ({ title, status, isUrgent });
 
 /** One issue and its form. */
 export class IssueEditor {
@@ -17,10 +18,14 @@ export class IssueEditor {
   /** The form that is being saved. */
   #saving: IssueForm | undefined;
 
-  constructor(id: number, database: Database, { relay, seed, signal }: InstanceContext<IssueState>) {
-    const { title, status, isUrgent } = database.get(id);
+  constructor(
+    id: number,
+    database: Database,
+    workerRelay: Dispatcher,
+    { relay, seed, signal }: InstanceContext<IssueState>,
+  ) {
     const isStarred = database.stars.has(id);
-    const saved = { form: { title, status, isUrgent }, isDirty: false, problem: null };
+    const saved = { form: formOf(database.get(id)), isDirty: false, problem: null };
     // After a restart, the seed has the form as the user left it.
     this.store = createStore<IssueState>(() => ({
       ...(seed?.isDirty ? seed : saved),
@@ -30,7 +35,8 @@ export class IssueEditor {
     this.#id = id;
     this.#database = database;
     this.#relay = relay;
-    signal.addEventListener('abort', () => this.#tellOfLoss());
+    signal.addEventListener('abort', () => this.#tellOfLoss(workerRelay));
+    database.addEventListener('change', () => this.#showSaved(), { signal });
   }
 
   edit(change: Partial<IssueForm>): void {
@@ -67,11 +73,17 @@ export class IssueEditor {
     this.#relay.proxy(Panes, { sticky: false }).close(this.#id);
   }
 
-  /** The instance's own relay has ended. The message names no issue, as the account may have changed. */
-  #tellOfLoss(): void {
+  /** Another tab may have saved this issue. What the user has typed stays. */
+  #showSaved(): void {
+    const issue = this.#database.issues.get(this.#id);
+    if (issue && !this.store.getState().isDirty) this.store.setState({ form: formOf(issue) });
+    this.store.setState({ isStarred: this.#database.stars.has(this.#id) });
+  }
+
+  /** The instance's own relay has ended with its screen. */
+  #tellOfLoss(workerRelay: Dispatcher): void {
     const { isDirty, form } = this.store.getState();
-    if (isDirty && form !== this.#saving)
-      KRelay.proxy(Notice).show('Changes that you had not saved were discarded.');
+    if (isDirty && form !== this.#saving) workerRelay.proxy(Toast).show(DISCARDED);
   }
 
   async #attempt(write: Promise<void>): Promise<boolean> {

@@ -1,19 +1,20 @@
+import type { Dispatcher } from 'krelay';
 import { family, type InstanceContext } from 'krelay/model/worker';
 import { createStore } from 'zustand/vanilla';
 import type { initialCounts, initialNeighbour, Issue, IssueState, ListKey } from '../state';
+import type { ChangeLog } from './change-log';
 import { Database } from './database';
 import { Importer } from './importer';
 import { IssueList } from './issue-list';
 import { Session } from './session';
 
-export type Models = ReturnType<typeof createModels>;
+export type Models = Awaited<ReturnType<typeof createModels>>;
 
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- The page takes its types from here.
-export function createModels(issues: Issue[]) {
-  const session: Session = new Session(() => [counts, list, issue].forEach((each) => each.reset()));
-  const database: Database = new Database(issues, session, () =>
-    [counts, list, neighbour].forEach((each) => each.reload()),
-  );
+export async function createModels(issues: Issue[], log: ChangeLog, relay: Dispatcher) {
+  const session = new Session();
+  const database = new Database(issues, log, session);
+  await database.catchUp();
 
   const counts = family(() => {
     const open = [...database.issues.values()].filter(({ status }) => status !== 'Closed').length;
@@ -25,7 +26,8 @@ export function createModels(issues: Issue[]) {
   }));
   const issue = family(async (id: number, context: InstanceContext<IssueState>) => {
     const { IssueEditor } = await import('./issue-editor');
-    return new IssueEditor(id, database, context);
+    return new IssueEditor(id, database, relay, context);
   });
+  database.addEventListener('change', () => [counts, list, neighbour].forEach((each) => each.reload()));
   return { session, importer: new Importer(database, session), counts, list, neighbour, issue };
 }

@@ -1,30 +1,12 @@
 import { createStore } from 'zustand/vanilla';
 import { settings } from '../settings';
-import { type Account, initialSession, type Team } from '../state';
+import { initialSession, type Team } from '../state';
 
 /** What lasts through all screens. The other view-models read it. */
 export class Session {
-  readonly store = createStore<typeof initialSession>(() => ({
-    ...initialSession,
-    account: settings.get('account'),
-  }));
-
-  /** The account is a setting, so a sign-out in any tab is heard here. */
-  constructor(forget: () => void) {
-    settings.subscribe('account', (account) => {
-      // First, so that no frame has the last account's data under the new account's name.
-      forget();
-      this.store.setState({ account, team: initialSession.team });
-    });
-  }
-
-  signIn(account: Account): Promise<void> {
-    return settings.set('account', account);
-  }
-
-  signOut(): Promise<void> {
-    return settings.set('account', null);
-  }
+  /** A worker serves one account. The page resets its host when that changes. */
+  readonly account = settings.get('account');
+  readonly store = createStore(() => initialSession);
 
   setTeam(team: Team): void {
     this.store.setState({ team });

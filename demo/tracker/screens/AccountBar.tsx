@@ -1,13 +1,14 @@
-import { useModel } from 'krelay/react';
+import { useModel, useSetting } from 'krelay/react';
 import type { ReactNode } from 'react';
-import { countsOf, session } from '../host';
+import { countsOf } from '../host';
+import { settings } from '../settings';
 import { ACCOUNTS } from '../state';
 import { ignoreSecondClick } from './double-click';
 import { Import } from './Import';
 
 /** It stays through all screens. The worker reloads its counts after each write. */
 export function AccountBar(): ReactNode {
-  const account = useModel(session, (state) => state.account);
+  const [account, setAccount] = useSetting(settings, 'account');
   const { open, starred } = useModel(countsOf());
   return (
     <section className="row" aria-label="Account" onClickCapture={ignoreSecondClick}>
@@ -17,12 +18,12 @@ export function AccountBar(): ReactNode {
       {account && (
         <>
           <Import key={account} />
-          <button onClick={session.call.signOut}>Sign out of {account}</button>
+          <button onClick={() => setAccount(null)}>Sign out of {account}</button>
         </>
       )}
       {account === null &&
         ACCOUNTS.map((name) => (
-          <button key={name} onClick={() => session.call.signIn(name)}>
+          <button key={name} onClick={() => setAccount(name)}>
             Sign in as {name}
           </button>
         ))}

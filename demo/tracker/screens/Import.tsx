@@ -1,9 +1,10 @@
-import { type ChangeEvent, type ReactNode, useEffect, useRef, useState } from 'react';
+import { type ChangeEvent, type ReactNode, useRef, useState } from 'react';
 import { toast } from 'sonner';
 import { sentenceOf } from '../failures';
 import { importer } from '../host';
+import { settings } from '../settings';
 
-const SIGNED_OUT = 'The import was stopped by the sign-out. Nothing was changed.';
+const SIGNED_OUT = 'The import was stopped by the sign-out. Look at the list before you import again.';
 
 interface Job {
   name: string;
@@ -25,19 +26,19 @@ function describe({
   return sentences.join(' ');
 }
 
-/** A button, and below it the progress or the outcome. An import goes on through all screens, and ends with this component. */
+/** A button, and below it the progress or the outcome. An import goes on through all screens, until the account changes. */
 export function Import(): ReactNode {
   const picker = useRef<HTMLInputElement>(null);
   const [job, setJob] = useState<Job>();
   const [progress, setProgress] = useState<number>();
   const [outcome, setOutcome] = useState<{ text: string; isProblem: boolean }>();
-  useEffect(() => () => job?.controller.abort(SIGNED_OUT), [job]);
 
   async function start({ target }: ChangeEvent<HTMLInputElement>): Promise<void> {
     const file = target.files?.[0];
     if (!file) return;
     // So that the same file can be picked again, once it is mended.
     target.value = '';
+    const account = settings.get('account');
     const controller = new AbortController();
     setJob({ name: file.name, controller });
     setProgress(undefined);
@@ -46,10 +47,12 @@ export function Import(): ReactNode {
       const result = await importer.call.importCsv(file, setProgress, controller.signal);
       setOutcome({ text: describe(result), isProblem: false });
     } catch (error) {
-      if (error === SIGNED_OUT) return void toast(SIGNED_OUT);
+      if (account !== settings.get('account')) return void toast(SIGNED_OUT);
       const isProblem = !controller.signal.aborted;
       const reason = isProblem ? sentenceOf(error) : 'You cancelled the import.';
-      setOutcome({ text: `${reason} Nothing was changed.`, isProblem });
+      // A worker that has ended may just have saved.
+      const isUnsure = (error as { code?: string }).code === 'closed';
+      setOutcome({ text: isUnsure ? reason : `${reason} Nothing was changed.`, isProblem });
     }
     setJob(undefined);
   }

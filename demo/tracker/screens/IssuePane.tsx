@@ -1,7 +1,10 @@
-import { useField, useModel } from 'krelay/react';
-import type { FormEvent, ReactNode } from 'react';
+import { useField, useModel, useSetting } from 'krelay/react';
+import { type FormEvent, type ReactNode, useEffect } from 'react';
 import { useBeforeUnload } from 'react-router';
-import { issueOf, session } from '../host';
+import { toast } from 'sonner';
+import { DISCARDED } from '../failures';
+import { issueOf } from '../host';
+import { settings } from '../settings';
 import { type Status, STATUSES } from '../state';
 import { ignoreSecondClick } from './double-click';
 import { Problem } from './Problem';
@@ -12,7 +15,7 @@ export function IssuePane({ id }: { id: number }): ReactNode {
   const { edit, star, save } = issue.call;
   const { isLoaded, isDirty, problem } = useModel(issue);
   const failure = useModel(issue.status, ({ status, error }) => status === 'failed' && error);
-  const isSignedIn = useModel(session, (state) => !!state.account);
+  const isSignedIn = !!useSetting(settings, 'account')[0];
   const [dialog, confirm] = useConfirm();
   const [isStarred, setStarred] = useField(issue, (state) => state.isStarred, star);
   const [title, setTitle] = useField(
@@ -32,6 +35,11 @@ export function IssuePane({ id }: { id: number }): ReactNode {
     (isUrgent) => edit({ isUrgent }),
   );
   useBeforeUnload((event) => isDirty && event.preventDefault());
+  // A change of account ends the worker, which cannot tell of the loss itself.
+  useEffect(
+    () => settings.subscribe('account', () => isDirty && toast(DISCARDED, { id: 'lost' })),
+    [isDirty],
+  );
 
   function submit(event: FormEvent): void {
     event.preventDefault();

@@ -1,13 +1,13 @@
 import { KRelay } from 'krelay';
 import { mountInspector } from 'krelay/inspector';
-import { useField, useModel } from 'krelay/react';
+import { useField, useModel, useSetting } from 'krelay/react';
 import type { ReactNode } from 'react';
 import { Link, Outlet, ScrollRestoration, useNavigation } from 'react-router';
 import { toast } from 'sonner';
 import { app, session } from '../host';
+import { settings } from '../settings';
 import { type Team, TEAMS } from '../state';
 import { AccountBar } from './AccountBar';
-import { Problem } from './Problem';
 import { Toasts } from './Toasts';
 
 const showInspector = (container: HTMLDivElement): (() => void) =>
@@ -16,7 +16,7 @@ const showInspector = (container: HTMLDivElement): (() => void) =>
 function restart(): void {
   app.close();
   app.start();
-  toast('The worker has restarted, with its sample issues.');
+  toast('The worker has restarted.');
 }
 
 /** Ways to make life hard for the app. */
@@ -26,7 +26,7 @@ function Lab(): ReactNode {
   return (
     <footer className="stack">
       <div className="row">
-        <span className="muted grow">The worker is {status}. Saved changes last until it restarts.</span>
+        <span className="muted grow">The worker is {status}. Saved changes stay in this browser.</span>
         <label className="row">
           <input type="checkbox" checked={isOffline} onChange={(event) => setOffline(event.target.checked)} />
           Offline
@@ -39,18 +39,10 @@ function Lab(): ReactNode {
   );
 }
 
-/** What a screen may show depends on the account, so it waits for that. */
-function Screen(): ReactNode {
-  const isKnown = useModel(session, (state) => state.account !== undefined);
-  const { error } = useModel(app);
-  if (isKnown) return <Outlet />;
-  return error ? <Problem failure={error} /> : <p className="muted">Loading…</p>;
-}
-
 export function Layout(): ReactNode {
   const [team, setTeam] = useField(session, (state) => state.team, session.call.setTeam);
   const isLoading = useNavigation().state === 'loading';
-  const account = useModel(session, (state) => state.account);
+  const [account] = useSetting(settings, 'account');
   return (
     <>
       <header className="row">
@@ -68,7 +60,7 @@ export function Layout(): ReactNode {
       </header>
       <AccountBar />
       <main aria-busy={isLoading}>
-        <Screen />
+        <Outlet />
       </main>
       <ScrollRestoration />
       {/* What the page itself remembers goes with the account. */}

@@ -1,7 +1,7 @@
-import { useModel, useSetting } from 'krelay/react';
+import { useSetting } from 'krelay/react';
 import type { MouseEvent, ReactNode } from 'react';
 import { Link, type LoaderFunctionArgs, Navigate, useLocation } from 'react-router';
-import { listOf, session } from '../host';
+import { listOf } from '../host';
 import { settings } from '../settings';
 import { type Account, type ListKey, SORTS, VIEWS } from '../state';
 import { IssueRows } from './IssueRows';
@@ -21,10 +21,9 @@ const keyOf = ({ view = '', sort = '', query = '', pages = '' }: Record<string, 
 /** The screen comes with its rows, so that Back can scroll to the row that was opened. It shows a failure itself. */
 export async function loader({ request }: LoaderFunctionArgs): Promise<null> {
   const key = keyOf(Object.fromEntries(new URL(request.url).searchParams));
-  await Promise.allSettled([session.ready()]);
   // A loader gets no `state`. After Back, the router has it here. The inspector would show another account's search.
   const owner: Account | undefined = history.state?.usr?.account;
-  const isForeign = !!owner && owner !== session.getState().account;
+  const isForeign = !!owner && owner !== settings.get('account');
   await Promise.allSettled([listOf(isForeign ? { ...key, query: '' } : key).ready()]);
   return null;
 }
@@ -93,7 +92,7 @@ function List({ account }: { account: Account | null }): ReactNode {
 
 /** Each entry of the history notes whose search it has. Another account's search goes, and nobody's is adopted. */
 export function Component(): ReactNode {
-  const account = useModel(session, (state) => state.account ?? null);
+  const [account] = useSetting(settings, 'account');
   const { search, state } = useLocation();
   const owner: Account | null = state?.account ?? null;
   const params = new URLSearchParams(search);

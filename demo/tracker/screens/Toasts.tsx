@@ -1,10 +1,10 @@
 import { KRelayError } from 'krelay';
-import { useFeature, useModel } from 'krelay/react';
+import { useFeature, useSetting } from 'krelay/react';
 import { type ReactNode, useEffect, useLayoutEffect } from 'react';
 import { toast, Toaster } from 'sonner';
 import { sentenceOf } from '../failures';
-import { Notice, Toast } from '../features';
-import { session } from '../host';
+import { Toast } from '../features';
+import { settings } from '../settings';
 
 /** Nobody awaits the calls of fields and buttons. */
 function tellOfLostCall(event: PromiseRejectionEvent): void {
@@ -23,10 +23,9 @@ function PrivateToasts(): ReactNode {
   return <Toaster id="private" theme="system" />;
 }
 
-/** A toast goes with its account. A notice stays, as it may tell what a sign-out has cost. */
+/** The worker's toasts go with their account. The page's own stay, as they may tell what a sign-out has cost. */
 export function Toasts(): ReactNode {
-  const account = useModel(session, (state) => state.account);
-  useFeature(Notice, { show: (message) => toast(message) });
+  const [account] = useSetting(settings, 'account');
   useEffect(() => {
     addEventListener('unhandledrejection', tellOfLostCall);
     return () => removeEventListener('unhandledrejection', tellOfLostCall);
