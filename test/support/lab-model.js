@@ -1,6 +1,7 @@
 import * as Comlink from 'comlink';
 import { transfer } from 'krelay';
 import { checkpoint } from 'krelay/model/worker';
+import { KRelay } from 'krelay/worker';
 import { Day, Price } from './hidden-data.js';
 import { Toast } from './features.js';
 import { createSourceModel } from './stream-sources.js';
@@ -63,6 +64,7 @@ export class Lab extends EventTarget {
       counted: (result) => counted(this.notes, result),
       createSourceModel,
       Comlink,
+      KRelay,
       Day,
       Price,
     };

@@ -18,5 +18,5 @@ export async function openInstances(count, factory) {
   const leave = range(count).map((key) => screenOf(key).subscribe(() => {}));
   await channel.drain();
   const settle = (promise) => channel.drain().then(() => promise);
-  return { page, channel, screen, screenOf, leave, settle };
+  return { page, channel, host, screen, screenOf, leave, settle };
 }

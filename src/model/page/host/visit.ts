@@ -8,7 +8,9 @@ export class Visit {
   readonly workerIds = new Set<string>();
   readonly #port: Port;
   readonly #onGreeting: () => void;
-  /** Set once the host has left. */
+  #hasLeft = false;
+  /** Whether the worker has neither greeted nor closed its end. */
+  #mayGreet = true;
   #onFarewell: (() => void) | undefined;
 
   /** Make it before the host connects, so that `onGreeting` runs ahead of the worker's other messages. */
@@ -18,20 +20,28 @@ export class Visit {
     port.addEventListener('message', this.#onMessage);
   }
 
-  /** The worker may not have greeted yet. So this listens until the worker has answered the page's `bye`. */
-  leave(onFarewell: () => void = () => {}): void {
+  /** `onFarewell` runs when the worker has answered the page's `bye`. */
+  leave(onFarewell?: () => void): void {
+    this.#hasLeft = true;
     this.#onFarewell ??= onFarewell;
+    this.#stopIfDone();
+  }
+
+  #stopIfDone(): void {
+    const isDone = this.#hasLeft && !this.#mayGreet && !this.#onFarewell;
+    if (isDone) this.#port.removeEventListener('message', this.#onMessage);
   }
 
   readonly #onMessage = (event: unknown): void => {
     const message = envelopeOf(event)?.message as WorkerMessage | undefined;
-    // Once the host has left, a later greeting may be that of a new worker behind the same port.
-    if (message?.kind === 'hello' && !(this.#onFarewell && this.workerIds.size)) {
+    if (message?.kind === 'hello' || message?.kind === 'bye') this.#mayGreet = false;
+    if (message?.kind === 'hello') {
       this.workerIds.add(message.worker);
       this.#onGreeting();
-    } else if (message?.kind === 'bye-ack' && this.#onFarewell) {
-      this.#port.removeEventListener('message', this.#onMessage);
-      this.#onFarewell();
+    } else if (message?.kind === 'bye-ack') {
+      this.#onFarewell?.();
+      this.#onFarewell = undefined;
     }
+    this.#stopIfDone();
   };
 }
