@@ -21,8 +21,6 @@ export interface PageAddOn {
   connect(endpoint: Endpoint, sessions: PageSessions): Connection;
   /** Calls `callback` when a `flush()` would resolve, which may be at once. */
   afterCommands(callback: () => void): void;
-  /** Drops the waiting commands of these senders, as `aborted`. */
-  withdraw(isWithdrawn: (sender: object) => boolean): void;
   /** Closes this relay's connection to that port, if it has one. */
   disconnect(port: Port): void;
   /** Drops the waiting commands of all workers of the host with that name, as `cleared`. */

@@ -170,12 +170,6 @@ export function createRelay(scope: string, clock: FrameClock, onFirstUse?: () =>
     gates: delivery.gates,
     connect: (endpoint, sessions) => connect(endpoint, {}, sessions),
     afterCommands: (callback) => delivery.afterCommands(callback),
-    withdraw(isWithdrawn) {
-      const isOfSender = ({ options }: WaitingRun): boolean =>
-        !!options?.sender && isWithdrawn(options.sender);
-      for (const feature of features.all()) queue.dropAll(feature, 'aborted', isOfSender);
-      delivery.schedule();
-    },
     disconnect: (port) => links.get(port)?.disconnect(),
     clearCommandsOf(host) {
       const isOfHost = ({ source }: WaitingRun): boolean => !!source && usersOf(source.port).host === host;

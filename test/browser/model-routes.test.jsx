@@ -6,7 +6,7 @@ import { userEvent } from 'vitest/browser';
 import * as vue from 'vue';
 import { deferred } from '../../src/common/deferred.ts';
 import { nextTask } from '../../src/common/timer.ts';
-import { closeGate, failWith, openGate, withTimersOf } from '../contract/instances.js';
+import { closeGate, failWith, withTimersOf } from '../contract/instances.js';
 import { createModelRig } from '../support/model-rig.js';
 import { ISLANDS, mountReact, ReactScreen, ROUTERS } from '../support/note-routes.jsx';
 import { nextFrame, pause, until } from '../support/waiting.js';
@@ -113,12 +113,9 @@ describe.each(Object.keys(ROUTERS))('%s', (framework) => {
     await app.setText('reloaded');
     await app.run(({ models }) => models.note.reload());
     await app.shows('reloaded');
-    await closeGate(app);
-    await app.run(({ models }) => models.note.reset());
-    await app.shows('initial');
-    await openGate(app);
-    await app.shows('reloaded');
-    expect(app.shown).toEqual(['loaded', 'reloaded', 'initial', 'reloaded']);
+    app.host.reset();
+    await app.shows('');
+    expect(app.shown).toEqual(['loaded', 'reloaded', 'initial', '']);
   });
 
   test('a reload keeps a draft, and a reset forgets it, with the call that it has held back', async () => {
@@ -132,12 +129,10 @@ describe.each(Object.keys(ROUTERS))('%s', (framework) => {
     await app.run(({ models }) => models.note.reload());
     await app.opened();
     expect(input.value).toBe('loaded!');
-    // A call of the page would send what is held back. So this reset comes as if from another tab.
-    await app.run(({ models }) => void (new BroadcastChannel(self.name).onmessage = models.note.reset));
     await userEvent.type(input, '?');
-    new BroadcastChannel(`${app.relay.scope} plain Worker`).postMessage('');
-    await expect.poll(() => input.value).toBe('loaded');
-    expect([outcomes, await app.run(({ notes }) => notes.sent)]).toEqual([['closed'], ['loaded!']]);
+    app.host.reset();
+    await expect.poll(() => input.value).toBe('');
+    expect([outcomes, await app.run(({ notes }) => notes.sent)]).toEqual([['closed', 'closed'], undefined]);
   });
 
   test('a failure that only the hooks follow goes to onError', async () => {
@@ -200,8 +195,7 @@ describe('React', () => {
     const note = rig.noteOf(1, { seed: { text: 'seeded' } });
     root.render(<ReactScreen model={note} />);
     await until(() => note.status.getState().status === 'ready');
-    await closeGate(rig);
-    await rig.run(({ models }) => models.note.reset());
+    rig.host.reset();
     const { code, message } = await until(() => errors[0]);
     expect(`${code} ${message}`).toMatch(
       /^invalid-argument .* Give an initial state to model\(\) or family\(\)/,
@@ -307,9 +301,9 @@ describe('React', () => {
     await app.shows('loaded');
     app.show('hidden');
     await until(() => !app.target.querySelector('h1').checkVisibility());
-    await closeGate(app);
-    await app.run(({ models }) => models.note.reset());
-    await app.shows('initial');
+    app.host.reset();
+    await app.shows('');
+    expect(app.shown).toEqual(['initial', 'loaded', 'initial', '']);
   });
 });
 

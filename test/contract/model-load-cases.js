@@ -2,6 +2,7 @@
 import { expect } from 'chai';
 import { Toast } from '../support/features.js';
 import { block, range, until } from '../support/waiting.js';
+import { statusOf } from './instances.js';
 import { COUNT, holdingNothing, notesOf, work } from './long-work.js';
 import { failureOf } from './settings-cases.js';
 
@@ -42,16 +43,6 @@ export const loadCases = holdingNothing({
     rig.host.close();
     expect([(await flood).code, slow.told.length]).to.deep.equal(['closed', told]);
     rig.host.start();
-  },
-
-  async 'a reset stops the functions that wait in a backlog'(rig) {
-    const slow = slowFunction();
-    const flood = work(rig.noteOf(1), report, 1000, slow.tell);
-    await until(() => slow.told.length > 50);
-    await rig.run(({ models }) => models.note.reset());
-    const told = slow.told.length;
-    await flood;
-    expect([slow.told.length, told < 1000]).to.deep.equal([told, true]);
   },
 
   async "a checkpoint with the call's signal keeps the worker close to a slow page, and an abort ends the wait"(
@@ -97,6 +88,20 @@ export const loadCases = holdingNothing({
     await Promise.all(range(1000).map(() => rig.run(({ checkpoint }) => checkpoint())));
     await rig.run(({ notes }) => notes.restore());
     expect(await notesOf(rig, 'turns')).to.be.within(1, 3000);
+  },
+
+  async "a call's commands run though its screen has gone, also the last of a flood"(rig) {
+    rig.handle(Toast);
+    const failToSave = async ({ toast, pause, range }, count) => {
+      await pause(1);
+      range(count).forEach((n) => toast.show(n));
+      throw new Error('Offline');
+    };
+    for (const [key, count] of [...Array(10).fill(1), 1000].entries()) {
+      await failureOf(work(rig.noteOf(key), failToSave, count));
+      await until(() => statusOf(rig.noteOf(key)) === 'idle');
+      expect(rig.log.splice(0)).to.deep.equal(range(count));
+    }
   },
 });
 

@@ -12,8 +12,6 @@ const keptFamily = (rig) => rig.host.family('note', INITIAL, { keepMs: 60_000 })
 /** From now on, the factory gives this text, unless it has a seed. */
 const reload = (rig, text, key) =>
   rig.run(({ models, notes }, text, key) => [(notes.text = text), models.note.reload(key)].length, text, key);
-const reset = (rig, text) =>
-  rig.run(({ models, notes }, text) => [(notes.text = text), models.note.reset()].length, text);
 const seeds = (rig) => rig.run(({ notes }) => notes.opened.map(({ seed }) => seed?.text));
 const textOf = (note) => note.getState().text;
 
@@ -165,67 +163,51 @@ export const reloadCases = {
     expect(textOf(note)).to.equal('new');
   },
 
-  async 'reset makes the page forget every state and seed at once'(rig) {
+  async "a seed from before a reload is ignored when a router's cache gives it again"(rig) {
     const noteOf = keptFamily(rig);
-    const seed = { text: 'seeded' };
-    const [held, kept, unopened] = [
-      noteOf('held', { seed }),
-      noteOf('kept'),
-      noteOf('unopened', { seed: { ...seed } }),
-    ];
-    const texts = await show(held);
-    await kept.call.write('old');
-    const ready = held.ready();
-    await closeGate(rig);
-    await reset(rig, 'new');
-    expect([held, kept, unopened].map(textOf)).to.deep.equal(['initial', 'initial', 'initial']);
-    expect([[...texts], statusOf(held), held.ready() === ready]).to.deep.equal([
-      ['initial'],
-      'starting',
-      false,
-    ]);
-    // A component passes its seed in each render.
-    expect([seed, { ...seed }].map((seed) => textOf(noteOf('held', { seed })))).to.deep.equal([
-      'initial',
-      'initial',
-    ]);
-    await openGate(rig);
-    await Promise.all([held.ready(), unopened.ready()]);
-    expect([held, unopened].map(textOf)).to.deep.equal(['new', 'new']);
+    const seed = { text: 'cached' };
+    await noteOf(1, { seed }).call.write('old');
+    await reload(rig, 'new');
+    expect(textOf(noteOf(1, { seed }))).to.equal('initial');
+    expect(textOf(noteOf(1, { seed: { text: 'fresh' } }))).to.equal('fresh');
   },
 
-  async "a seed from before a reload or a reset is ignored when a router's cache gives it again"(rig) {
-    const noteOf = keptFamily(rig);
-    for (const outdate of [reload, reset]) {
-      const seed = { text: 'cached' };
-      await noteOf(outdate.name, { seed }).call.write('old');
-      await outdate(rig, 'new');
-      expect(textOf(noteOf(outdate.name, { seed }))).to.equal('initial');
-      expect(textOf(noteOf(outdate.name, { seed: { text: 'fresh' } }))).to.equal('fresh');
-    }
-  },
-
-  async 'a seed that crosses a reset on its way does not reach the factory'(rig) {
+  async 'a seed that crosses a reload on its way does not reach the factory'(rig) {
     await rig.lab.call.echo();
-    const isReset = reset(rig, 'new');
-    const note = keptFamily(rig)(1, { seed: { text: 'private' } });
-    await Promise.all([isReset, note.ready()]);
+    const isReloaded = reload(rig, 'new');
+    const note = keptFamily(rig)(1, { seed: { text: 'stale' } });
+    await Promise.all([isReloaded, note.ready()]);
     expect([textOf(note), await seeds(rig)]).to.deep.equal(['new', [undefined]]);
   },
 
-  async "reset withdraws the old instance's commands that still wait"(rig) {
-    rig.listen();
-    const note = keptFamily(rig)(1);
-    await show(note);
-    await note.call.run(String(({ toast }) => toast.show('private')));
-    await reset(rig);
-    await note.call.run(String(({ toast }) => toast.show('new')));
-    rig.handle(Toast);
-    await until(() => rig.log.length);
-    expect([rig.log, rig.dropReasons()]).to.deep.equal([['new'], ['aborted']]);
+  async 'reloads that keep coming give up two runs of the factory, and the third serves the screen'(rig) {
+    await closeGate(rig);
+    const note = rig.noteOf(1);
+    const read = () => note.call.run(String(({ store }) => store.getState().text));
+    const [ready, early] = [note.ready().then(() => note.getState().text), read()];
+    for (const n of range(10)) await reload(rig, `text ${n}`);
+    const late = read();
+    expect(await ended(rig)).to.deep.equal([true, true, false]);
+    await rig.run(({ notes }) => void (notes.openThird = notes.open));
+    await closeGate(rig);
+    await rig.run(({ notes }) => notes.openThird());
+    expect([await ready, await early]).to.deep.equal(['text 1', 'text 1']);
+    // A screen that is about to mount must not suspend again.
+    await reload(rig, 'latest');
+    expect(statusOf(note)).to.equal('ready');
+    await openGate(rig);
+    expect([await late, note.getState().text]).to.deep.equal(['latest', 'latest']);
   },
 
-  async 'a later command finds that the page has acted on a reload and a reset'(rig) {
+  async 'a seed that one key has outlived still shows for another'(rig) {
+    const noteOf = rig.host.family('note', { text: 'initial' }, { keepMs: 60_000 });
+    const seed = { text: 'seeded' };
+    await noteOf(1, { seed }).call.write('old');
+    await rig.run(({ models }) => models.note.reload(1));
+    expect([1, 2].map((key) => noteOf(key, { seed }).getState().text)).to.deep.equal(['initial', 'seeded']);
+  },
+
+  async 'a later command finds that the page has acted on a reload'(rig) {
     const noteOf = keptFamily(rig);
     const texts = await show(noteOf('held'));
     await noteOf('kept').call.write('old');
@@ -233,9 +215,7 @@ export const reloadCases = {
     rig.handle(Toast, { show: () => rig.log.push([textOf(noteOf('kept')), ...texts]) });
     await rig.run(({ models, toast }) => [models.note.reload(), toast.show()].length);
     await until(() => rig.log.length === 1);
-    await rig.run(({ models, toast }) => [models.note.reset(), toast.show()].length);
-    await until(() => rig.log.length === 2);
-    expect(rig.log).to.deep.equal([['initial'], ['initial', 'initial']]);
+    expect(rig.log).to.deep.equal([['initial']]);
   },
 
   async 'a state that is out of date is no seed after a restart'(rig) {
@@ -261,19 +241,16 @@ async function whileAway(rig, action) {
 
 /** Only a worker that outlives its page has these. */
 export const awayCases = {
-  async 'a tab that has missed a reset forgets when it returns, and gives no seed'(rig) {
+  async 'a tab that has missed a reload gives no seed when it returns'(rig) {
     const note = keptFamily(rig)(1);
     const texts = await show(note);
-    await whileAway(rig, ({ models }) => [models.note.reset(), models.note.reload()].length);
+    await whileAway(rig, ({ models }) => models.note.reload());
     await note.call.run('() => {}');
-    expect([[...texts], await seeds(rig)]).to.deep.equal([
-      ['initial', ''],
-      [undefined, undefined],
-    ]);
-    await note.call.write('the next user');
+    expect([[...texts], await seeds(rig)]).to.deep.equal([[''], [undefined, undefined]]);
+    await note.call.write('new');
     await whileAway(rig, () => {});
     await note.ready();
-    expect(textOf(note)).to.equal('the next user');
+    expect(textOf(note)).to.equal('new');
   },
 
   async 'a call that a tab makes while it leaves still runs after a reload'(rig) {
@@ -302,14 +279,12 @@ export const awayCases = {
 };
 
 export const tabCases = {
-  async 'reload and reset act in every tab, and a family keeps no tab that has gone'(rig) {
+  async 'a reload acts in every tab, and a family keeps no tab that has gone'(rig) {
     const other = createModelRig('SharedWorker', 'plain', rig.relay.scope);
     const texts = await show(keptFamily(other)(1));
     await reload(rig, 'new');
     await until(() => texts.includes('new'));
-    await reset(rig, 'next');
-    await until(() => texts.includes('next'));
-    expect([...texts]).to.deep.equal(['new', 'initial', 'next']);
+    expect([...texts]).to.deep.equal(['new']);
     other.host.close();
     await until(() => rig.run(({ models }) => models.note.outdater.followers.size === 1));
   },

@@ -2,7 +2,6 @@ import { MODEL_KINDS, withModelRig } from '../support/model-rig.js';
 import { callCases } from './model-call-cases.js';
 import { checkpointCases } from './model-checkpoint-cases.js';
 import { familyCases } from './model-family-cases.js';
-import { fenceCases, fenceTabCases } from './model-fence-cases.js';
 import {
   awayFunctionCases,
   blockedFunctionCases,
@@ -14,6 +13,7 @@ import { closingCases, loadCases } from './model-load-cases.js';
 import { mirrorCases, slowPageCases } from './model-mirror-cases.js';
 import { readAheadCases } from './model-read-ahead-cases.js';
 import { awayCases, reloadCases, tabCases } from './model-reload-cases.js';
+import { resetCases, resetCasesOfKind } from './model-reset-cases.js';
 import { screenCases } from './model-screen-cases.js';
 import { blockingCases, stateCases } from './model-state-cases.js';
 import {
@@ -30,6 +30,8 @@ import { valueCases } from './model-value-cases.js';
 const endpointCases = (kind) => ({
   ...lifeCases,
   ...casesOfKind[kind],
+  ...resetCases,
+  ...resetCasesOfKind[kind],
   ...callCases,
   ...valueCases,
   ...crossingFunctionCases,
@@ -38,7 +40,7 @@ const endpointCases = (kind) => ({
   ...(kind !== 'serveModels' && { ...blockingCases, ...slowPageCases }),
   ...(kind !== 'serveModels' && { ...blockedFunctionCases, ...blockedStreamCases }),
   ...(kind !== 'Worker' && { ...awayCases, ...awayFunctionCases, ...awayStreamCases }),
-  ...(kind === 'SharedWorker' && { ...tabCases, ...fenceTabCases, ...unreadableStepCases }),
+  ...(kind === 'SharedWorker' && { ...tabCases, ...unreadableStepCases }),
 });
 
 /** What the two ends do with each other's messages, whatever carries them. */
@@ -48,7 +50,6 @@ const protocolCases = {
   ...familyCases,
   ...screenCases,
   ...reloadCases,
-  ...fenceCases,
   ...functionCases,
   ...streamCases,
   ...readAheadCases,

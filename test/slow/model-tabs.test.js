@@ -44,22 +44,21 @@ async function returnAfter(scope, action) {
   return { ...goes, close: () => Promise.all([stays.close(), goes.close()]) };
 }
 
-test('a tab that was in the back/forward cache during a reset forgets when it returns', async () => {
-  const { evaluate, run, close } = await returnAfter('signed-out', ({ models }) => models.note.reset());
+test('a tab that was in the back/forward cache during a reload gives no seed when it returns', async () => {
+  const { evaluate, run, close } = await returnAfter('reloaded', ({ models }) => models.note.reload());
   expect(await run(({ notes }) => notes.opened.map(({ seed }) => !!seed))).toEqual([false, false]);
   expect(await evaluate('note.ready().then(() => note.getState().text)')).toBe('');
   await close();
 });
 
-test('a tab whose SharedWorker closed itself meanwhile fails its call, and gives the next worker no seed', async () => {
+test('a tab whose SharedWorker closed itself meanwhile fails its call, and seeds the next worker', async () => {
   const { evaluate, close } = await returnAfter(
     'closed-meanwhile',
     () => (self.close(), new Promise(() => {})),
   );
   expect(await evaluate('rig.lab.call.echo().catch(({ code }) => code)')).toBe('worker-failed');
   expect(await evaluate('rig.host.getState().status')).toBe('failed');
-  // It cannot know whether the user signed out before the worker ended.
-  expect(await evaluate('rig.host.start(), note.ready().then(() => note.getState().text)')).toBe('');
+  expect(await evaluate('rig.host.start(), note.ready().then(() => note.getState().text)')).toBe('private');
   await close();
 });
 

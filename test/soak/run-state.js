@@ -1,5 +1,5 @@
 // An hour's worth of changes at 60 Hz, as fast as they go, in a visible and in a hidden tab. Then 10,000 instances, and
-// 10,000 calls with functions and as many streams. Last, all of these at once from two tabs, with reloads and resets.
+// 10,000 calls with functions and as many streams. Last, all of these at once from two tabs, with reloads.
 import assert from 'node:assert/strict';
 import { chromium } from '../engines/drivers.js';
 import { serveSources } from '../support/serve.js';

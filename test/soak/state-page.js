@@ -62,7 +62,7 @@ export async function longWork(count) {
 
 let tabRig;
 
-/** A screen's visit in which everything happens at once. Either tab may reload or reset what the other is using. */
+/** A screen's visit in which everything happens at once. Either tab may reload what the other is using. */
 async function visit(n) {
   const note = tabRig.noteOf(n % 7);
   const leave = note.subscribe(() => {});
@@ -82,14 +82,14 @@ async function visit(n) {
       if (next === (n % 50 === 0 ? 1100 : 10)) break;
     }
   }
-  const outdate = ({ models }, n) => (n % 40 === 39 ? models.note.reset() : models.note.reload(n % 7));
+  const outdate = ({ models }, n) => models.note.reload(n % 40 === 39 ? undefined : n % 7);
   const outcomes = await Promise.allSettled([
     note.call.run(REPORT, tell, controller.signal),
     read(),
     n % 4 === 3 && tabRig.run(outdate, n),
   ]);
   leave();
-  const failure = outcomes.find(({ reason }) => reason && reason !== 'enough' && reason.code !== 'closed');
+  const failure = outcomes.find(({ reason }) => reason && reason !== 'enough');
   if (failure || tabRig.errors.length) throw failure?.reason ?? tabRig.errors[0];
 }
 

@@ -110,6 +110,8 @@ const site = {
   },
   session: {
     signOut() {
+      site.feed.reload();
+      // @ts-expect-error A change of user resets the host.
       site.feed.reset();
     },
   },

@@ -50,11 +50,11 @@ afterEach(() => [vi.useRealTimers(), vi.unstubAllGlobals()]);
 
 /**
  * One worker behind a port. It exposes its models when told to. A state says which worker loaded it, and after how many
- * resets and reloads. A factory that gets a seed takes that over, as one does that saves itself a request.
+ * reloads. A factory that gets a seed takes that over, as one does that saves itself a request.
  */
 function createWorker(instances, id) {
   const worker = { id, channel: manualChannel(), store: createStore({}), ran: [], gates: [], isDead: false };
-  Object.assign(worker, { resets: 0, reloads: {}, staleSeeds: [] });
+  Object.assign(worker, { reloads: {}, staleSeeds: [] });
   const run = (id, isSlow) => (worker.ran.push(id), isSlow ? new Promise((go) => worker.gates.push(go)) : id);
   /** How many methods await a page, and how many generators are between their start and their `finally`. */
   worker.unfinished = 0;
@@ -74,10 +74,8 @@ function createWorker(instances, id) {
       }
     },
   };
-  worker.load = (key) => ({ key, worker: id, resets: worker.resets, reloads: worker.reloads[key] ?? 0 });
-  worker.isStale = (state) =>
-    state?.worker === id &&
-    (state.resets < worker.resets || state.reloads < (worker.reloads[state.key] ?? 0));
+  worker.load = (key) => ({ key, worker: id, reloads: worker.reloads[key] ?? 0 });
+  worker.isStale = (state) => state?.worker === id && state.reloads < (worker.reloads[state.key] ?? 0);
   const screen = family(async (key, { signal, seed }) => {
     if (worker.isStale(seed)) worker.staleSeeds.push(seed);
     const instance = { worker, signal, store: createStore(seed?.worker === id ? seed : worker.load(key)) };
@@ -91,14 +89,13 @@ function createWorker(instances, id) {
     };
   });
   worker.followers = screen.outdater.followers;
-  worker.reset = () => (worker.resets++, screen.reset(), { worker: id, resets: worker.resets });
   worker.reload = (key) => {
     for (const each of key ? [key] : KEYS) worker.reloads[each] = (worker.reloads[each] ?? 0) + 1;
     screen.reload(key);
   };
   worker.expose = () => {
     const options = { relay: createWorkerRelay('default'), endpoint: worker.channel.worker };
-    const main = { ...longWork, store: worker.store, run, signOut: worker.reset };
+    const main = { ...longWork, store: worker.store, run };
     worker.connection ??= exposeModels({ main, screen }, options);
   };
   return worker;
@@ -138,7 +135,7 @@ const ACTIONS = [
   ...['start', 'start', 'startAgain', 'close', 'expose', 'expose', 'closeWorker', 'die', 'hide', 'show'],
   ...['call', 'call', 'callScreen', 'callScreen', 'ready', 'subscribe', 'subscribe', 'unsubscribe', 'retry'],
   ...['toPage', 'toWorker', 'drain', 'drain', 'drain', 'finishSlow', 'wait', 'waitLong'],
-  ...['reload', 'reset', 'signOut', 'seed'],
+  ...['reload', 'reset', 'seed'],
   ...['ask', 'stream', 'stream', 'read', 'read', 'break'],
 ];
 
@@ -161,7 +158,7 @@ test('every call settles once and runs at most once, each instance ends once, no
     const host = connectModels(
       'app',
       () => {
-        if (!reusesPort || !worker || worker.isDead || worker.isClosed)
+        if (!reusesPort || !worker || worker.isDead || worker.isClosed || worker.id < firstOfUser)
           workers.push((worker = createWorker(instances, workers.length)));
         return worker.channel.page;
       },
@@ -172,14 +169,14 @@ test('every call settles once and runs at most once, each instance ends once, no
     const drain = async () => {
       for (const { channel, connection } of workers) await (connection && channel.drain());
     };
-    /** The resets that a reply has told the page of, and the states from before one that it has shown since. */
-    const [signOuts, leaks] = [[], []];
+    /** The states that have shown since a reset, of the workers from before it. */
+    const leaks = [];
+    let firstOfUser = 0;
     const [seeded, streams, answers] = [[], [], []];
     const callsOf = (key) => (key === 'b' ? host.model('main') : screenOf(key)).call;
     function look(key) {
       const state = screenOf(key).getState();
-      const isOlder = ({ worker, resets }) => state?.worker === worker && state.resets < resets;
-      if ((state && state.key !== key) || signOuts.some(isOlder)) leaks.push(state);
+      if (state && (state.key !== key || state.worker < firstOfUser)) leaks.push(state);
     }
     function track(start, isSlow) {
       const outcome = { id: outcomes.length, isSettled: false };
@@ -236,12 +233,13 @@ test('every call settles once and runs at most once, each instance ends once, no
       },
       // As another tab of a shared worker would.
       reload: (key, isForAll) => worker?.connection && worker.reload(isForAll ? undefined : key),
-      reset: () => worker?.connection && worker.reset(),
-      signOut: () =>
-        track(async () => {
-          signOuts.push(await host.model('main').call.signOut());
-          KEYS.forEach(look);
-        }),
+      reset() {
+        if (isHidden) return;
+        // Only a worker that listens can let go of its page.
+        actions.expose();
+        firstOfUser = workers.length;
+        host.reset();
+      },
       unsubscribe: () => subscriptions.shift()?.(),
       retry: (key) => screenOf(key).retry(),
       toPage: () => worker?.channel.page.step(),
@@ -286,6 +284,8 @@ test('every call settles once and runs at most once, each instance ends once, no
     for (const name of ['waitLong', 'drain']) await actions[name]();
     expect(countOpen()).toBe(0);
     host.close();
+    // A host listens until it knows which worker it has left.
+    for (const each of workers) if (!each.isDead) each.expose();
     for (const name of ['drain', 'wait']) await actions[name]();
     // A worker keeps its lock for a page that has left, and may return.
     if (steps.some(([name]) => name === 'hide')) for (const { connection } of workers) connection?.close();

@@ -57,8 +57,7 @@ test('an instance that waits for a frame to open is not taken for open after a r
   );
   const statusOfLast = () => app.screenOf(4).status.getState().status;
   expect(statusOfLast()).toBe('starting');
-  app.screen.reset();
-  await app.channel.page.step();
+  app.host.reset();
   expect(statusOfLast()).toBe('starting');
 });
 
@@ -110,17 +109,4 @@ test('the last commands of a flood are posted before the reply', async () => {
   const kinds = app.channel.page.inbound.map(({ message }) => message.body?.kind ?? message.kind);
   expect(kinds.slice(-2)).toEqual(['batch', 'comlink']);
   await app.settle(flooded);
-});
-
-test("the items that were read ahead go with the reset's own message", async () => {
-  const app = await openInstances(1, () => ({
-    async *mail() {
-      for (;;) yield 'private';
-    },
-  }));
-  const stream = await app.settle(app.screenOf(0).call.mail());
-  await app.settle(Promise.all(range(1001).map(() => stream.next())));
-  app.screen.reset();
-  await app.channel.page.step();
-  await expect(stream.next()).rejects.toMatchObject({ code: 'closed' });
 });

@@ -2,7 +2,6 @@ import type { Callback, Snapshot } from '../../src/common/arguments/parcel.js';
 import { declaredArguments } from '../../src/common/arguments/stubs.js';
 import type { DispatchOptions } from '../../src/common/contract/dispatcher.js';
 import { coalescingKey } from '../../src/common/contract/option-rules.js';
-import { SENDER } from '../../src/common/wire/channel.js';
 import type { WireOptions } from '../../src/common/wire/protocol.js';
 
 /** What sets one command apart from the ordinary. */
@@ -54,6 +53,5 @@ export function toWireOptions(options: SendOptions): WireOptions {
     errors,
     resources,
     stack,
-    sender: (options.signal as { [SENDER]?: object } | undefined)?.[SENDER],
   };
 }

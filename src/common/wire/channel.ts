@@ -23,8 +23,5 @@ export interface Channel {
   onEnd(reason: SessionEnd): void;
 }
 
-/** Under this key, the signal of an add-on's command may say who sent it. The add-on on the page can ask for that. */
-export const SENDER: unique symbol = /* @__PURE__ */ Symbol();
-
 /** The key under which a relay keeps what add-ons may use of it. */
 export const ADD_ON: unique symbol = /* @__PURE__ */ Symbol();

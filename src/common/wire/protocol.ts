@@ -19,7 +19,7 @@ import type { Parcel, Slot } from '../arguments/parcel.js';
 import type { DebugInfo, DropReason } from '../contract/dispatcher.js';
 import type { Columns } from './columns.js';
 
-export const PROTOCOL_VERSION = 5;
+export const PROTOCOL_VERSION = 6;
 
 /** What sets a command apart from the ordinary. Such a command is a run of its own. */
 export interface WireOptions {
@@ -34,8 +34,6 @@ export interface WireOptions {
   errors?: PackedError[];
   resources?: object[];
   stack?: string;
-  /** Only an add-on reads it. */
-  sender?: object;
 }
 
 export interface WireRun {

@@ -26,6 +26,4 @@ export interface Family<Key = never, ViewModel = unknown, Seed = never> {
    * factory again, and shows its old state meanwhile. One that is only kept ends.
    */
   reload(key?: Key): void;
-  /** Reloads all keys, and makes every tab forget their states, seeds and drafts at once. It is for a sign-out. */
-  reset(): void;
 }

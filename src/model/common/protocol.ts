@@ -1,7 +1,7 @@
 /** What a host and its worker say to each other, on the channel of their link. */
 import type { Parcel, Snapshot } from '../../common/arguments/parcel.js';
 import type { ErrorCode } from '../../common/errors/error.js';
-import type { Moment, Outdating } from './outdating.js';
+import type { Outdating } from './outdating.js';
 import type { Slice } from './patch.js';
 
 /** The name of a model, or the number that the page has given to an instance of a family. */
@@ -33,8 +33,6 @@ export type HostMessage =
 export interface Outdated extends Outdating {
   kind: 'outdated';
   family: string;
-  /** The last call of this page that the worker had got. A later one cannot have run on an old view-model. */
-  lastCall?: number;
 }
 
 /** For a page that has been away: what a worker has said so far. Each stands for the earlier ones that it covers. */
@@ -96,8 +94,6 @@ export interface CallRequest {
   parcel: Parcel;
   /** The indexes of the parcel's references that are functions. The others are signals. */
   functions?: number[];
-  /** For an instance, what the page knew when the call was made. After a later reset, the call never runs. */
-  madeAt?: Moment;
 }
 
 /** What that function resolves to. Errors go this way too, as Comlink would keep only a part of them. */

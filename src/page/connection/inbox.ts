@@ -126,7 +126,7 @@ export class Inbox {
   }
 
   #toQueueOptions(wireOptions: WireOptions, serial: number): QueueOptions {
-    const { sticky, coalescingKey, expiryMs, wantsNotice, resources, stack, sender } = wireOptions;
+    const { sticky, coalescingKey, expiryMs, wantsNotice, resources, stack } = wireOptions;
     const onEnd: QueueOptions['onEnd'] = (reason) => {
       this.#awaited.delete(serial);
       this.#notify({ serial, outcome: reason ?? 'ran' });
@@ -137,7 +137,6 @@ export class Inbox {
       expiryMs,
       resources,
       stack,
-      sender,
       onEnd: wantsNotice ? onEnd : undefined,
     };
   }

@@ -6,7 +6,6 @@ import {
   isAmount,
   isBoolean,
   isCount,
-  isObject,
   isString,
   listOf,
   messageOf,
@@ -27,7 +26,6 @@ const isOptions = objectOf({
   errors: arePackedErrors,
   resources: optional(listOf(isResource)),
   stack: optional(isString),
-  sender: optional(isObject),
 });
 
 const hasRunFields = objectOf({

@@ -11,8 +11,6 @@ export interface QueueOptions {
   signal?: Signal;
   /** Where it was dispatched, in debug mode. */
   stack?: string;
-  /** What an add-on has said of its sender. */
-  sender?: object;
   /** Copies that only the relay holds. It closes them if no handler gets them. */
   resources?: object[];
   /** Called once: with a reason if the command is dropped, and with none just before it runs. */

@@ -4,9 +4,9 @@ import type { Subject } from '../../../common/arguments/unsendable.js';
 import { SignalWatch } from '../../../common/collections/signal-watch.js';
 import type { KRelayError } from '../../../common/errors/error.js';
 import { cannotBeRead, packReason, unpack, unpackError } from '../../common/parcels.js';
-import { type CallOutcome, type CallRequest, transfersOf } from '../../common/protocol.js';
+import { type CallOutcome, type CallRequest, type Target, transfersOf } from '../../common/protocol.js';
 import type { Notifier } from '../state/notifier.js';
-import { Call, type Destination } from './call.js';
+import { Call } from './call.js';
 import { ComlinkCaller } from './comlink-caller.js';
 import type { Route } from './route.js';
 
@@ -33,8 +33,8 @@ export class CallClient {
   }
 
   /** The call is held until it is passed to `send`. It throws if the call cannot be made. */
-  create(destination: Destination, subject: Subject, args: unknown[]): Call {
-    const call = new Call(++this.#lastId, destination, subject, args);
+  create(target: Target, subject: Subject, args: unknown[]): Call {
+    const call = new Call(++this.#lastId, target, subject, args);
     this.#calls.set(call.id, call);
     for (const signal of call.signals) this.#signals.add(signal, call);
     call.onFinish.push((last) => {
@@ -49,7 +49,7 @@ export class CallClient {
 
   send(call: Call): void {
     if (!('args' in call.state)) return;
-    const { id, target, subject, functions, madeAt } = call;
+    const { id, target, subject, functions } = call;
     const { args } = call.state;
     const { send, farewell } = this.#route();
     if (send) {
@@ -60,7 +60,6 @@ export class CallClient {
         send({ kind: 'comlink', call: id, packet }, transfersOf(args));
       const request: CallRequest = { target, method: subject.method, parcel: parcelOf(args) };
       if (functions) request.functions = functions;
-      if (madeAt) request.madeAt = madeAt;
       const reply = caller.call(request, post);
       call.state = { name: 'sent', caller, reply };
       reply.catch((cause: unknown) => call.reject(cannotBeRead(subject, cause)));
@@ -91,14 +90,6 @@ export class CallClient {
     this.generation.error = error;
     this.generation = {};
     this.reject('all', error);
-  }
-
-  /** Fences the calls of this family that the worker has had, up to `lastId`, and one that a field holds back. */
-  fence(family: string, lastId: number, error: KRelayError): void {
-    for (const call of [...this.#calls.values()]) {
-      if (call.subject.feature === family && (call.id <= lastId || call.state.name === 'held'))
-        call.fence(error);
-    }
   }
 
   takeReply(id: number, packet: unknown): void {

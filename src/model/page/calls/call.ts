@@ -4,7 +4,6 @@ import { withoutEvents } from '../../../common/arguments/stubs.js';
 import type { Subject } from '../../../common/arguments/unsendable.js';
 import { isFunction, tagOf } from '../../../common/checks/shapes.js';
 import { deferred } from '../../../common/deferred.js';
-import type { Moment } from '../../common/outdating.js';
 import type { CallOutcome, Target } from '../../common/protocol.js';
 import type { ComlinkCaller } from './comlink-caller.js';
 
@@ -18,18 +17,10 @@ const POLICY: SnapshotPolicy = {
   isReference: (value) => isFunction(value) || tagOf(value) === 'AbortSignal',
 };
 
-/** Where a call goes. */
-export interface Destination {
-  readonly target: Target;
-  /** For an instance, what the page knows of resets. */
-  readonly madeAt?: Moment | undefined;
-}
-
 /** One call of a view-model's method. */
 export class Call {
   readonly id: number;
   readonly target: Target;
-  readonly madeAt: Moment | undefined;
   /** Its `feature` is the name of the model or the family. */
   readonly subject: Subject;
   /** Its functions and its signals, which stay on the page. */
@@ -40,17 +31,13 @@ export class Call {
   /** Each lets go of something that the call has, and hears what state it was in. */
   readonly onFinish: ((last: State) => void)[] = [];
   state: State;
-  /** Set once its family has been reset. Only its result may still reach the app. */
-  fencedBy: Error | undefined;
-  #isStream = false;
   #outcome = deferred<unknown>();
 
   /** It throws if the arguments cannot be copied. */
-  constructor(id: number, { target, madeAt }: Destination, subject: Subject, args: unknown[]) {
+  constructor(id: number, target: Target, subject: Subject, args: unknown[]) {
     const copy = snapshot(subject, withoutEvents(args), POLICY);
     this.id = id;
     this.target = target;
-    this.madeAt = madeAt;
     this.subject = subject;
     this.references = copy.references ?? [];
     this.signals = this.references.filter((reference) => !isFunction(reference)) as AbortSignal[];
@@ -75,7 +62,6 @@ export class Call {
   /** For a stream, which the caller gets before the call ends. Returns what resolves the outcome so far, and begins a new one. */
   splitOutcome(): (stream: object) => void {
     const { resolve } = this.#outcome;
-    this.#isStream = true;
     this.#outcome = deferred();
     return resolve;
   }
@@ -87,12 +73,6 @@ export class Call {
     this.state = { name: 'finished' };
     for (const release of this.onFinish) release(last);
     settle().then(this.#outcome.resolve, this.#outcome.reject);
-  }
-
-  /** A call that has left, and is no stream, goes on: it may be the sign-out itself. */
-  fence(error: Error): void {
-    this.fencedBy = error;
-    if (this.#isStream || this.state.name !== 'sent') this.reject(error);
   }
 
   reject(error: unknown): void {

@@ -1,8 +1,9 @@
 import type { KRelayError } from '../../../common/errors/error.js';
 import type { Inspection } from '../../../common/state/inspection.js';
 import { currentLane, noteCall } from '../../../common/state/sending.js';
+import type { Target } from '../../common/protocol.js';
 import type { CallClient } from './call-client.js';
-import type { Call, Destination } from './call.js';
+import type { Call } from './call.js';
 import type { Coalescer } from './coalescer.js';
 
 /** A model or an instance, as a call needs it. */
@@ -14,7 +15,7 @@ export interface Callee {
   /** Keeps it open until the returned function is called. */
   hold(kind: 'subscribers' | 'calls'): () => void;
   /** Where a call has to go now. It throws if the call cannot be made. */
-  destination(): Destination;
+  target(): Target;
 }
 
 interface CallerParts {
@@ -37,7 +38,7 @@ export function createCaller({ hostName, calls, coalescer, events, hostError }: 
     let outcome: Promise<unknown>;
     try {
       if (hostError()) throw hostError();
-      call = calls.create(callee.destination(), { feature: callee.name, method }, args);
+      call = calls.create(callee.target(), { feature: callee.name, method }, args);
       if (call.state.name === 'held') coalescer.add(call, currentLane());
       outcome = call.outcome;
     } catch (error) {

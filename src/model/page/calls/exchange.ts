@@ -1,5 +1,4 @@
 import type { Callback, Snapshot } from '../../../common/arguments/parcel.js';
-import { closeResources } from '../../../common/arguments/resources.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
 import { isFunction, isObject } from '../../../common/checks/shapes.js';
 import type { Clock } from '../../../common/clock.js';
@@ -47,7 +46,6 @@ export class Exchange {
 
   receive([, action, args, resources]: Step<WorkerAction>): void {
     if (action === 'stream') return this.#openStream(args[0] as StreamKind);
-    if (this.#call.fencedBy) return closeResources(resources);
     if (typeof action === 'number') return this.#timeUse(this.#call.references[action] as Callback, args);
     if (action === 'mark') return this.#answerMark();
     if (action === 'ask') return void this.#answer(args[0] as number);
@@ -67,7 +65,6 @@ export class Exchange {
     this.#stream = stream;
     call.onFinish.push(() => stream.stop());
     resolve(faceOf(stream, kind));
-    if (call.fencedBy) call.reject(call.fencedBy);
   }
 
   #sendRequest(action: ReaderAction, ids: number[], value: unknown): void {

@@ -3,9 +3,7 @@ import { snapshot } from '../../../common/arguments/snapshot.js';
 import type { Clock } from '../../../common/clock.js';
 import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
-import type { Moment } from '../../common/outdating.js';
 import { transfersOf } from '../../common/protocol.js';
-import type { Destination } from '../calls/call.js';
 import type { Route } from '../calls/route.js';
 import type { Backing } from '../model.js';
 import { Mirror } from '../state/mirror.js';
@@ -30,8 +28,8 @@ export interface InstanceParts {
   transitions: Transitions;
   open: OpenInstances<Instance>;
   route(): Route;
-  /** That of the last reload or reset which the page has acted on. */
-  moment(): Moment | undefined;
+  /** That of the last reload which the page has acted on. */
+  revision(): number | undefined;
   /** Calls `callback` when the commands that have arrived have had their frame. */
   afterCommands(callback: () => void): void;
   startHost(): void;
@@ -107,9 +105,9 @@ export class Instance implements Backing {
     return ready;
   }
 
-  destination(): Destination {
+  target(): number {
     if (this.#state.name === 'failed') throw this.#state.error;
-    return { target: this.#identity.number, madeAt: this.#parts.moment() };
+    return this.#identity.number;
   }
 
   retry(): void {
@@ -137,12 +135,12 @@ export class Instance implements Backing {
   /** A screen keeps its old state, and does not suspend. One that is yet to come waits for the new state, but not twice. */
   reload(hasWaited = this.#state.name === 'reloading'): void {
     const isShown = statusOf(this.#state).status === 'ready';
-    this.#outdate(isShown && (hasWaited || this.lifetime.holds.subscribers > 0));
-  }
-
-  reset(): void {
-    this.mirror.forget();
-    this.#outdate(false);
+    const keepsScreen = isShown && (hasWaited || this.lifetime.holds.subscribers > 0);
+    if (!this.lifetime.isHeld) return this.#end();
+    this.mirror.endPatches();
+    if (this.#state.name === 'stranded') return this.#enter({ ...this.#state, isOutdated: true });
+    this.#enter({ name: 'reloading', number: this.#identity.number, keepsScreen });
+    this.#request();
   }
 
   /** Goes back to its initial state. If it is in use, it opens again under a new number, and takes no seed meanwhile. */
@@ -202,14 +200,6 @@ export class Instance implements Backing {
     });
   }
 
-  #outdate(keepsScreen: boolean): void {
-    if (!this.lifetime.isHeld) return this.#end();
-    this.mirror.endPatches();
-    if (this.#state.name === 'stranded') return this.#enter({ ...this.#state, isOutdated: true });
-    this.#enter({ name: 'reloading', number: this.#identity.number, keepsScreen });
-    this.#request();
-  }
-
   #open(isOutdated: boolean): void {
     const { transitions, open, route } = this.#parts;
     const { status, error } = route();
@@ -232,10 +222,7 @@ export class Instance implements Backing {
     try {
       const copy = snapshot(subject, [this.#key, isOutdated ? undefined : shown], {});
       const message = { kind: 'open-instance', instance: number, family: this.name } as const;
-      send(
-        { ...message, parcel: parcelOf(copy), revision: this.#parts.moment()?.revision },
-        transfersOf(copy),
-      );
+      send({ ...message, parcel: parcelOf(copy), revision: this.#parts.revision() }, transfersOf(copy));
     } catch (error) {
       this.fail(error as Error);
     }

@@ -11,8 +11,8 @@ export class Seeds {
   /** For each seed, the revision at which the page first saw it. */
   #firstSeen = new WeakMap<object, number>();
 
-  noteOutdated({ family, key, isReset }: Outdated): void {
-    const outdating = { revision: ++this.#revision, key, isReset };
+  noteOutdated({ family, key }: Outdated): void {
+    const outdating = { revision: ++this.#revision, key };
     this.#outdatings.set(family, withOutdating(this.#outdatings.get(family) ?? [], outdating));
   }
 

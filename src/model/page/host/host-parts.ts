@@ -1,7 +1,6 @@
 import { Listeners } from '../../../common/state/listeners.js';
 import type { StatusState } from '../../../common/state/status.js';
 import type { FrameClock, PageAddOn } from '../../../page/add-on.js';
-import type { Moment } from '../../common/outdating.js';
 import type { Exposed } from '../../common/protocol.js';
 import { CallClient } from '../calls/call-client.js';
 import { createCaller } from '../calls/caller.js';
@@ -10,8 +9,7 @@ import type { Route } from '../calls/route.js';
 import { Families } from '../families/families.js';
 import type { Instance } from '../families/instance.js';
 import { OpenInstances } from '../families/open-instances.js';
-import { Outdater } from '../families/reload-and-reset.js';
-import { Revisions } from '../families/revisions.js';
+import { Outdater } from '../families/reload.js';
 import { Seeds } from '../families/seeds.js';
 import type { ModelParts } from '../model.js';
 import { Notifier } from '../state/notifier.js';
@@ -26,7 +24,6 @@ export interface HostParts extends SessionParts {
   model: ModelParts;
   families: Families;
   instances: OpenInstances<Instance>;
-  revisions: Revisions;
   seeds: Seeds;
 }
 
@@ -46,7 +43,7 @@ interface Given {
 /** Makes the parts of one host, and gives each what it uses. */
 export function createHostParts(given: Given): HostParts {
   const { hostName, clock, addOn, hostState, route, startHost, startIfIdle, hasWorker } = given;
-  const { report, afterCommands, withdraw: withdrawCommands } = addOn;
+  const { report, afterCommands } = addOn;
   const { events } = addOn.inspection;
 
   const transitions = new Transitions();
@@ -64,20 +61,11 @@ export function createHostParts(given: Given): HostParts {
   };
 
   const instances = new OpenInstances<Instance>();
-  const revisions = new Revisions();
   const seeds = new Seeds();
-  const moment = (): Moment | undefined => revisions.latest;
-  const instance = { clock, report, transitions, open: instances, route, moment, startHost, afterCommands };
+  const revision = (): number | undefined => outdater.latest?.revision;
+  const instance = { clock, report, transitions, open: instances, route, revision, startHost, afterCommands };
   const families = new Families({ instance, model, seeds });
-  const outdater = new Outdater({
-    families,
-    revisions,
-    seeds,
-    calls,
-    withdrawCommands,
-    notifier,
-    transitions,
-  });
+  const outdater: Outdater = new Outdater({ families, seeds, notifier, transitions });
 
   const plainModel = { hostName, report, afterwards: transitions.afterwards, hostState, startHost };
   const mirrors = new Mirrors({ hostName, report, events, notifier, instances, plainModel });
@@ -92,7 +80,6 @@ export function createHostParts(given: Given): HostParts {
     coalescer,
     model,
     instances,
-    revisions,
     seeds,
     families,
     outdater,

@@ -112,7 +112,7 @@ export class Host implements HostView {
 
   /** Closes the host and makes it idle again, as if no worker had ever run. */
   returnToIdle(reason: string): void {
-    const { intake, transitions, mirrors, revisions, seeds } = this.parts;
+    const { intake, transitions, mirrors, outdater, seeds } = this.parts;
     const wasRunning = !!this.#worker;
     this.close(reason);
     intake.finish();
@@ -123,7 +123,7 @@ export class Host implements HostView {
         if (wasRunning || mirror.latest) mirror.forget();
         transitions.afterwards(() => mirror.listeners.notify());
       }
-      revisions.latest = undefined;
+      outdater.latest = undefined;
       seeds.forgetAll();
       this.resetter.forgetWorkers();
     });
@@ -163,7 +163,8 @@ export class Host implements HostView {
   #startIfInUse(): void {
     const { model, mirrors } = this.parts;
     const isInUse = this.status.isFollowed || mirrors.all().some((each) => each.isInUse);
-    if (isInUse && model.hasWorker()) this.startIfIdle();
+    // On a server, a Redux store follows its model and starts nothing.
+    if (isInUse && (model.hasWorker() || started.get(this.name) === this)) this.startIfIdle();
   }
 
   /** Every change of state. No listener runs before it is complete. */
@@ -191,7 +192,7 @@ export class Host implements HostView {
         onStart: (endpoint, port) => this.resetter.noteStart(endpoint, port),
         onAbandon: () => this.resetter.noteEnd(),
         onExposed: (exposed) => this.#onExposed(worker, exposed),
-        onLeave: (error) => this.#onLeave(error),
+        onLeave: (error) => this.parts.calls.reject('all', error),
         onRenewal: (error, hadExposed) => this.#onRenewal(error, hadExposed),
         beforePost: this.parts.coalescer.flush,
         onEnd: (error) => this.#onEnd(error),
@@ -223,11 +224,6 @@ export class Host implements HostView {
       this.parts.outdater.catchUp(exposed);
       this.#enter({ status: 'ready', worker, exposed });
     });
-  }
-
-  #onLeave(error: KRelayError): void {
-    this.parts.revisions.noteAway();
-    this.parts.calls.reject('all', error);
   }
 
   #onRenewal(error: KRelayError, hadExposed: boolean): void {

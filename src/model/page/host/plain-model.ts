@@ -2,7 +2,6 @@ import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import type { Schedule, StatusState } from '../../../common/state/status.js';
 import type { Exposed } from '../../common/protocol.js';
-import type { Destination } from '../calls/call.js';
 import type { Backing } from '../model.js';
 import { Mirror } from '../state/mirror.js';
 
@@ -52,8 +51,8 @@ export class PlainModel implements Backing {
     return this.mirror.ready();
   }
 
-  destination(): Destination {
-    return { target: this.name };
+  target(): string {
+    return this.name;
   }
 
   retry(): void {

@@ -78,11 +78,11 @@ export class Resetter {
   /** The page forgets first, as leaving the worker and dropping its commands call the app. */
   #forget(error: KRelayError): void {
     const { name, parts } = this.#host;
-    const { calls, intake, revisions, seeds, mirrors, families, notifier, transitions } = parts;
+    const { calls, intake, outdater, seeds, mirrors, families, notifier, transitions } = parts;
     const worker = this.#host.detach();
     calls.abandonAll(error);
     intake.clear();
-    revisions.latest = undefined;
+    outdater.latest = undefined;
     seeds.outdateAll();
     for (const model of new Set([...mirrors.all(), ...families.all()])) {
       model.forget();
@@ -108,7 +108,7 @@ export class Resetter {
     const isSharedWorker = endpoint !== port;
     if (isSharedWorker || isOwnWorker(port)) this.#endedEndpoints.add(endpoint);
     // A bare port is the app's own.
-    visit?.leave(() => isSharedWorker && (port as MessagePort).close());
+    visit?.leave(isSharedWorker ? () => (port as MessagePort).close() : undefined);
     this.noteEnd();
     worker?.discard();
     for (const relay of this.#relays) relay.disconnect(port);

@@ -23,7 +23,7 @@ const isSlice = objectOf({
   ...Object.fromEntries(COLUMNS.map((name) => [name, Array.isArray])),
 });
 
-const OUTDATED = { family: isString, revision: isCount, key: optional(isString), isReset: isBoolean };
+const OUTDATED = { family: isString, revision: isCount, key: optional(isString) };
 
 const isHistory = objectOf({ worker: isString, revision: isCount, outdatings: listOf(objectOf(OUTDATED)) });
 
@@ -39,7 +39,7 @@ export const isSessionMessage = messageOf<SessionMessage['kind']>({
     advice: listOf(listOf(isString)),
     history: optional(isHistory),
   },
-  outdated: { ...OUTDATED, lastCall: optional(isCount) },
+  outdated: OUTDATED,
   state: { target: isTarget, count: isCount, slice: isSlice },
   'state-failed': { target: isTarget, parcel: isParcel },
   'instance-opened': { instance: isCount, advice: optional(isString) },

@@ -9,7 +9,7 @@ import type { Exposed, HostMessage, SessionMessage } from '../../common/protocol
 import type { CallClient } from '../calls/call-client.js';
 import type { Coalescer } from '../calls/coalescer.js';
 import { Exchanges } from '../calls/exchanges.js';
-import type { Outdater } from '../families/reload-and-reset.js';
+import type { Outdater } from '../families/reload.js';
 import type { Notifier } from '../state/notifier.js';
 import type { Intake } from './intake.js';
 import type { Mirrors } from './mirrors.js';

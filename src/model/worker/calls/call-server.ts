@@ -10,7 +10,6 @@ import { KRelayError } from '../../../common/errors/error.js';
 import type { Send } from '../../../common/wire/channel.js';
 import { badMessage } from '../../../common/wire/wire.js';
 import { ComlinkEndpoint } from '../../common/comlink-endpoint.js';
-import type { Moment } from '../../common/outdating.js';
 import { asError, isParcel, packReason } from '../../common/parcels.js';
 import {
   type CallMessage,
@@ -33,7 +32,7 @@ interface CallServerParts {
   outlet: Pick<Outlet, 'flushChanged'>;
   postNewCommands(): void;
   /** Runs `action` with the target's view-model, at once if that is there. */
-  use(target: Target, madeAt: Moment | undefined, action: (served: Served | undefined) => unknown): unknown;
+  use(target: Target, action: (served: Served | undefined) => unknown): unknown;
 }
 
 interface Call {
@@ -65,8 +64,6 @@ function methodOf(served: Served | undefined, { feature, method }: Subject): Cal
 
 /** Runs one page's calls on the view-models. */
 export class CallServer {
-  /** Calls come in the order of their numbers. */
-  lastId = 0;
   readonly #parts: CallServerParts;
   readonly #calls = new Map<number, Call>();
 
@@ -78,7 +75,6 @@ export class CallServer {
     const call: Call = { id, signals: new CallSignals() };
     const endpoint = new ComlinkEndpoint();
     endpoint.send = (reply) => this.#reply(call, reply);
-    this.lastId = id;
     this.#calls.set(id, call);
     expose(
       sealed((request) => this.#answer(call, request)),
@@ -102,7 +98,7 @@ export class CallServer {
   async #answer(call: Call, request: CallRequest): Promise<CallOutcome> {
     try {
       if (!isRequest(request)) throw badMessage(request);
-      call.result = (await this.#parts.use(request.target, request.madeAt, (served) =>
+      call.result = (await this.#parts.use(request.target, (served) =>
         this.#run(call, served, request),
       )) as Snapshot;
       return { threw: false, parcel: parcelOf(call.result) };

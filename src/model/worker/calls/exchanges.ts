@@ -1,7 +1,6 @@
 import type { Parcel, Snapshot } from '../../../common/arguments/parcel.js';
 import type { Subject } from '../../../common/arguments/unsendable.js';
 import type { Clock } from '../../../common/clock.js';
-import { SignalWatch } from '../../../common/collections/signal-watch.js';
 import type { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import { nextRealTask } from '../../../common/timer.js';
@@ -25,7 +24,6 @@ interface ExchangesParts {
 export class Exchanges {
   readonly #parts: ExchangesParts;
   readonly #open = new Map<number, Exchange>();
-  readonly #fences = new SignalWatch<() => void>((stops) => stops.forEach((stop) => stop()));
   readonly #quickStreams = new Set<ReadAhead>();
   readonly #batch: StepBatch<WorkerAction>;
   readonly #pacer: Pacer;
@@ -42,8 +40,7 @@ export class Exchanges {
     this.#pacer = new Pacer(this.#batch.post, parts.clock);
   }
 
-  /** The exchange stops when the view-model's fence aborts. */
-  open(call: number, subject: Subject, { fence, sendOwnState }: Served): Exchange {
+  open(call: number, subject: Subject, { sendOwnState }: Served): Exchange {
     const exchange = new Exchange(subject, {
       send: (action, copy, urgency) => {
         if (sendOwnState) this.#owners.add(sendOwnState);
@@ -53,16 +50,10 @@ export class Exchanges {
       report: this.#parts.report,
       clock: this.#parts.clock,
       quickStreams: this.#quickStreams,
-      onDone: () => {
-        this.#open.delete(call);
-        if (fence) this.#fences.delete(fence, fenced);
-      },
+      onDone: () => this.#open.delete(call),
     });
-    const fenced = (): void => exchange.stop(fence!.reason as KRelayError);
     this.#open.set(call, exchange);
     if (this.#gone) exchange.stop(this.#gone);
-    else if (fence?.aborted) fenced();
-    else if (fence) this.#fences.add(fence, fenced);
     return exchange;
   }
 

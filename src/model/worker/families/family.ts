@@ -1,11 +1,11 @@
 import { isFunction } from '../../../common/checks/shapes.js';
-import { demand } from '../../../common/errors/error.js';
+import { demand, KRelayError } from '../../../common/errors/error.js';
 import type { Factory, Family } from '../../common/family.js';
 import { textOfKey } from '../../common/keys.js';
 import type { Outdating } from '../../common/outdating.js';
 import type { AnyFactory } from './instance.js';
 import { PageInstances } from './instances.js';
-import { Outdater } from './reload-and-reset.js';
+import { Outdater } from './reload.js';
 import { type InstanceParts, type Instances, ServedFamily } from './served-family.js';
 
 class DefinedFamily<Key, ViewModel, Seed> extends ServedFamily implements Family<Key, ViewModel, Seed> {
@@ -22,7 +22,12 @@ class DefinedFamily<Key, ViewModel, Seed> extends ServedFamily implements Family
   }
 
   readonly reload = (key?: Key): void => this.outdater.reload(key === undefined ? undefined : textOfKey(key));
-  readonly reset = (): void => this.outdater.reset();
+
+  /** It is not in the type. A sign-out that calls it must not pass for done. */
+  reset(): never {
+    const remedy = "On the page, reset the host: account.subscribe('user', () => app.reset()).";
+    throw new KRelayError('invalid-argument', `A family has no reset(). ${remedy}`);
+  }
 
   serve(name: string, parts: InstanceParts): Instances {
     // Looked up at each call, as a test may spy on it.

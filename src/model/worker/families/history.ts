@@ -1,20 +1,17 @@
 import { randomId } from '../../../common/random-id.js';
-import type { Moment } from '../../common/outdating.js';
 import type { History } from '../../common/protocol.js';
 import type { ServedFamily } from './served-family.js';
 
 const WORKER = /* @__PURE__ */ randomId();
 let lastRevision = 0;
 
-/** The number of a new reload or reset. It counts those of all families. */
+/** The number of a new reload. It counts those of all families. */
 export const takeRevision = (): number => ++lastRevision;
-
-export const currentMoment = (): Moment => ({ worker: WORKER, revision: lastRevision });
 
 /** What a page that has been away may have missed. */
 export function historyOf(families: Map<string, ServedFamily>): History {
   const outdatings = [...families].flatMap(([family, { outdatings }]) =>
     outdatings.map((outdating) => ({ kind: 'outdated', family, ...outdating }) as const),
   );
-  return { ...currentMoment(), outdatings };
+  return { worker: WORKER, revision: lastRevision, outdatings };
 }

@@ -2,16 +2,13 @@ import type { Callback } from '../../../common/arguments/parcel.js';
 import { SignalWatch } from '../../../common/collections/signal-watch.js';
 import type { Connection, Dispatcher, Signal } from '../../../common/contract/dispatcher.js';
 import { recordCalls } from '../../../common/contract/recording-proxy.js';
-import { SENDER } from '../../../common/wire/channel.js';
-import type { Sender } from '../../common/outdating.js';
 
 /** A real signal takes longer to add a listener, the more it has. */
 const listeners = /* @__PURE__ */ new SignalWatch<() => void>((all) => all.forEach((listener) => listener()));
 
-/** A signal that aborts with any of these, and tells the page who sent its commands. */
-function anyOf(signals: Signal[], sender: Sender): Signal & { [SENDER]: Sender } {
+/** A signal that aborts with any of these. */
+function anyOf(signals: Signal[]): Signal {
   return {
-    [SENDER]: sender,
     get aborted(): boolean {
       return signals.some(({ aborted }) => aborted);
     },
@@ -25,18 +22,12 @@ function anyOf(signals: Signal[], sender: Sender): Signal & { [SENDER]: Sender }
 }
 
 /** A dispatcher whose commands go to the page of `connection`, and are withdrawn when `ended` aborts. */
-export function instanceRelay(
-  relay: Dispatcher,
-  connection: () => Connection,
-  ended: Signal,
-  sender: Sender,
-): Dispatcher {
-  const own = anyOf([ended], sender);
+export function instanceRelay(relay: Dispatcher, connection: () => Connection, ended: Signal): Dispatcher {
   /** Commands that share a signal are withdrawn in one message. */
   const combined = new WeakMap<Signal, Signal>();
   function signalFor(given: Signal | undefined): Signal {
-    if (!given) return own;
-    if (!combined.has(given)) combined.set(given, anyOf([given, ended], sender));
+    if (!given) return ended;
+    if (!combined.has(given)) combined.set(given, anyOf([given, ended]));
     return combined.get(given)!;
   }
 

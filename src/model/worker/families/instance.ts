@@ -6,7 +6,6 @@ import { textOfKey } from '../../common/keys.js';
 import { asError, packReason } from '../../common/parcels.js';
 import { type Served, serve } from '../calls/view-model.js';
 import { StateSender } from '../state/state-sender.js';
-import { currentMoment } from './history.js';
 import { instanceRelay } from './instance-relay.js';
 import type { InstanceParts, Request } from './served-family.js';
 
@@ -14,13 +13,6 @@ export type AnyFactory = Factory<unknown, unknown, unknown>;
 
 /** Reloads give up at most this many runs of a factory in a row. The next run finishes, and serves what has waited. */
 const MAX_ABANDONED_RUNS = 2;
-
-/** One call of the instance's view-model. */
-interface Use {
-  /** It throws if the call must no longer run. */
-  check(): void;
-  run(served: Served): unknown;
-}
 
 /** Each tries a call again. They are in order. */
 type Waiting = (() => void)[];
@@ -52,7 +44,7 @@ export class Instance {
   /** That of the factory's latest call. */
   #viewModelEnd = new AbortController();
   /** A reload leaves commands alone: a method may well show a toast, and then reload its own instance. */
-  #commandsEnd = new AbortController();
+  readonly #commandsEnd = new AbortController();
   #state: State = { name: 'opening', waiting: [] };
   #sender: StateSender | undefined;
   #abandonedRuns = 0;
@@ -78,13 +70,12 @@ export class Instance {
   }
 
   /** Runs the call at once, or when the factory has returned. */
-  async use(use: Use): Promise<unknown> {
+  async use(action: (served: Served) => unknown): Promise<unknown> {
     const state = this.#state;
-    use.check();
-    if (state.name === 'open') return use.run(state.served);
+    if (state.name === 'open') return action(state.served);
     if (state.name === 'unusable') throw state.error;
     return new Promise((resolve) => {
-      state.waiting.push(() => resolve(this.use(use)));
+      state.waiting.push(() => resolve(this.use(action)));
       this.reopenIfOutdated();
     });
   }
@@ -95,20 +86,7 @@ export class Instance {
     if (state.name === 'opening' && this.#abandonedRuns++ >= MAX_ABANDONED_RUNS) {
       this.#state = { name: 'finishing', earlier: state.waiting, waiting: [] };
     }
-    return this.#state.name === 'finishing' ? () => {} : this.#outdate(waitingIn(state), 'reloaded');
-  }
-
-  /** Returns what aborts the old view-model's signal, withdraws its commands and refuses the calls that wait. */
-  reset(): () => void {
-    const waiting = waitingIn(this.#state);
-    const commandsEnd = this.#commandsEnd;
-    this.#commandsEnd = new AbortController();
-    const abort = this.#outdate([], 'reset');
-    return () => {
-      commandsEnd.abort();
-      abort();
-      for (const resume of waiting) resume();
-    };
+    return this.#state.name === 'finishing' ? () => {} : this.#outdate(waitingIn(state));
   }
 
   end(reason: KRelayError): void {
@@ -119,17 +97,16 @@ export class Instance {
   }
 
   /** Lets go of the view-model. Returns what aborts its signal. */
-  #outdate(waiting: Waiting, how: 'reloaded' | 'reset'): () => void {
+  #outdate(waiting: Waiting): () => void {
     const viewModelEnd = this.#viewModelEnd;
     this.#stopSending();
     this.#state = { name: 'outdated', waiting };
-    return () => viewModelEnd.abort(new KRelayError('closed', `This instance has been ${how}.`));
+    return () => viewModelEnd.abort(new KRelayError('closed', 'This instance has been reloaded.'));
   }
 
   #runFactory(seed: unknown): void {
     const { signal } = this.#viewModelEnd;
-    const sender = { ...currentMoment(), family: this.#name };
-    const relay = instanceRelay(this.#parts.relay, this.#parts.connection, this.#commandsEnd.signal, sender);
+    const relay = instanceRelay(this.#parts.relay, this.#parts.connection, this.#commandsEnd.signal);
     try {
       // A copy, as the factory may change its key.
       const [key] = snapshot({ feature: this.#name, method: 'key' }, [this.#key], {}).args;
@@ -174,11 +151,11 @@ export class Instance {
     if (before.name !== 'finishing') return this.#enter(outcome);
     this.#state = outcome;
     for (const resume of before.earlier) resume();
-    // One of those calls may have reloaded or reset it.
+    // One of those calls may have reloaded it.
     if (this.#state === outcome) {
       this.#parts.flush();
       this.#parts.send({ kind: 'instance-outdated', instance: this.#number });
-      this.#outdate([], 'reloaded')();
+      this.#outdate([])();
     }
     for (const resume of before.waiting) resume();
   }

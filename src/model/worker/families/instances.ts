@@ -1,11 +1,10 @@
 import { unpackErrors } from '../../../common/arguments/packed-errors.js';
 import type { KRelayError } from '../../../common/errors/error.js';
 import { Groups } from '../../common/groups.js';
-import { hasOutdated, type Moment, resetError } from '../../common/outdating.js';
+import { hasOutdated } from '../../common/outdating.js';
 import type { Served } from '../calls/view-model.js';
-import { currentMoment } from './history.js';
 import { type AnyFactory, Instance } from './instance.js';
-import type { Follower, Outdater } from './reload-and-reset.js';
+import type { Follower, Outdater } from './reload.js';
 import type { InstanceParts, Instances, Request } from './served-family.js';
 
 /** The instances that one page has of one family. */
@@ -17,8 +16,6 @@ export class PageInstances implements Instances {
   readonly #instances = new Map<number, Instance>();
   /** A page opens one for each key. But a family of a server, or of a test, may be defined more than once. */
   readonly #byKey = new Groups<Instance>();
-  /** It ends the streams and functions of all calls that have begun since the last reset. */
-  #fence = new AbortController();
 
   constructor(name: string, factory: AnyFactory, outdater: Outdater, parts: InstanceParts) {
     this.#name = name;
@@ -42,18 +39,8 @@ export class PageInstances implements Instances {
     );
   }
 
-  use(number: number, madeAt: Moment | undefined, action: (served: Served) => unknown): Promise<unknown> {
-    const instance = this.#instances.get(number)!;
-    const now = currentMoment();
-    // A call that was made while this worker started is for whichever user it finds.
-    const { revision } = madeAt?.worker === now.worker ? madeAt : now;
-    return instance.use({
-      check: () => {
-        if (this.#outdater.resetAt > revision)
-          throw resetError(this.#name, 'before this call had begun, so it has not run');
-      },
-      run: (served) => action({ ...served, fence: this.#fence.signal }),
-    });
+  use(number: number, action: (served: Served) => unknown): Promise<unknown> {
+    return this.#instances.get(number)!.use(action);
   }
 
   end(number: number, reason: KRelayError): void {
@@ -72,15 +59,9 @@ export class PageInstances implements Instances {
   readonly #outdate: Follower = (outdating) => {
     const family = this.#name;
     this.#parts.flush();
-    this.#parts.send({ kind: 'outdated', family, ...outdating, lastCall: this.#parts.lastCall() });
+    this.#parts.send({ kind: 'outdated', family, ...outdating });
     const concerned =
       outdating.key === undefined ? [...this.#instances.values()] : this.#byKey.get(outdating.key);
-    if (!outdating.isReset) return concerned.map((instance) => instance.reload());
-    const fence = this.#fence;
-    this.#fence = new AbortController();
-    return [
-      ...concerned.map((instance) => instance.reset()),
-      () => fence.abort(resetError(family, 'during this call')),
-    ];
+    return concerned.map((instance) => instance.reload());
   };
 }

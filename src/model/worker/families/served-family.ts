@@ -5,7 +5,7 @@ import type { Connection, Dispatcher } from '../../../common/contract/dispatcher
 import type { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
-import type { Moment, Outdating } from '../../common/outdating.js';
+import type { Outdating } from '../../common/outdating.js';
 import type { SessionMessage } from '../../common/protocol.js';
 import type { Served } from '../calls/view-model.js';
 import type { Outlet } from '../state/outlet.js';
@@ -25,8 +25,6 @@ export interface InstanceParts {
   outlet: Outlet;
   /** Posts all state and all steps so far. */
   flush(): void;
-  /** The number of the last call that has come from the page. */
-  lastCall(): number;
   relay: Dispatcher;
   /** It addresses the instance's page. */
   connection(): Connection;
@@ -35,8 +33,8 @@ export interface InstanceParts {
 /** One page's instances of one family, by their numbers. */
 export interface Instances {
   open(request: Request): void;
-  /** Runs `action` with the instance's view-model: at once, or when the factory has returned. It rejects if a reset comes first. */
-  use(instance: number, madeAt: Moment | undefined, action: (served: Served) => unknown): Promise<unknown>;
+  /** Runs `action` with the instance's view-model: at once, or when the factory has returned. */
+  use(instance: number, action: (served: Served) => unknown): Promise<unknown>;
   end(instance: number, reason: KRelayError): void;
   /** Ends them all, as the page has gone. */
   stop(reason: KRelayError): void;
@@ -44,7 +42,7 @@ export interface Instances {
 
 /** A family, as the sessions of its worker see it. */
 export abstract class ServedFamily {
-  /** Its reloads and resets so far, but for those that a later one covers. */
+  /** Its reloads so far, but for those that a later one covers. */
   abstract readonly outdatings: Outdating[];
   /** Serves one page, under this name. */
   abstract serve(name: string, parts: InstanceParts): Instances;

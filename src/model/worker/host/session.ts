@@ -4,7 +4,6 @@ import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
 import { FragileCall } from '../../common/fragile.js';
-import type { Moment } from '../../common/outdating.js';
 import { unpack } from '../../common/parcels.js';
 import type { HostMessage, SessionMessage, Target } from '../../common/protocol.js';
 import { CallServer } from '../calls/call-server.js';
@@ -65,7 +64,7 @@ export class Session {
       send,
       exchanges: this.#exchanges,
       outlet: this.#outlet,
-      use: (target, madeAt, action) => this.#use(target, madeAt, action),
+      use: (target, action) => this.#use(target, action),
       postNewCommands: parts.postNewCommands,
     });
     this.#waitsForLock = !!lockName;
@@ -85,7 +84,6 @@ export class Session {
     const parts = {
       send: this.#send,
       flush: () => this.#flushChanged(),
-      lastCall: () => this.#calls.lastId,
       outlet,
       report,
       clock,
@@ -162,10 +160,10 @@ export class Session {
     this.#familyOf.delete(instance);
   }
 
-  #use(target: Target, madeAt: Moment | undefined, action: (served: Served | undefined) => unknown): unknown {
+  #use(target: Target, action: (served: Served | undefined) => unknown): unknown {
     const family = this.#familyOf.get(target);
     return family
-      ? family.use(target as number, madeAt, action)
+      ? family.use(target as number, action)
       : action(this.#catalog?.models.get(target as string));
   }
 

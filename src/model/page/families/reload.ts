@@ -1,0 +1,45 @@
+import type { Moment } from '../../common/outdating.js';
+import type { Exposed, Outdated } from '../../common/protocol.js';
+import type { Notifier } from '../state/notifier.js';
+import type { Transitions } from '../state/transitions.js';
+import type { Families } from './families.js';
+import type { Seeds } from './seeds.js';
+
+interface OutdaterParts {
+  families: Families;
+  seeds: Seeds;
+  notifier: Notifier;
+  transitions: Transitions;
+}
+
+/** What the page does when its worker reloads a family. */
+export class Outdater {
+  /** That of the last reload which the page has acted on. There is none before a worker has exposed its models. */
+  latest: Moment | undefined;
+  readonly #parts: OutdaterParts;
+
+  constructor(parts: OutdaterParts) {
+    this.#parts = parts;
+  }
+
+  receive(outdated: Outdated): void {
+    this.latest = { worker: this.latest!.worker, revision: outdated.revision };
+    this.#parts.transitions.run(() => this.#outdate(outdated));
+  }
+
+  /** Acts on what the page has missed since its last session. Call it within a transition. */
+  catchUp({ history }: Exposed): void {
+    const known = this.latest;
+    this.latest = history && { worker: history.worker, revision: history.revision };
+    if (!history || !known) return;
+    const since = history.worker === known.worker ? known.revision : 0;
+    for (const missed of history.outdatings.filter(({ revision }) => revision > since)) this.#outdate(missed);
+  }
+
+  #outdate(outdated: Outdated): void {
+    const { families, seeds, notifier, transitions } = this.#parts;
+    seeds.noteOutdated(outdated);
+    for (const instance of families.instancesOf(outdated.family, outdated.key)) instance.reload();
+    transitions.afterwards(() => notifier.flush());
+  }
+}
