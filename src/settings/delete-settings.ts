@@ -1,4 +1,5 @@
 import { demandName } from '../common/errors/error.js';
+import { noteWrite } from '../common/wire/shared-stores.js';
 import { idOf } from './options.js';
 import { evictCachedWorkers } from './storage/connect.js';
 import { removeJournals } from './storage/journal.js';
@@ -54,6 +55,7 @@ export async function deleteSettings(name: string): Promise<void> {
     channel.close();
     const emptied = connection ? emptyOnDeletion(connection).finally(() => connection.close()) : deleted;
     await Promise.race([deleted, emptied.then(pause, () => deleted)]);
+    noteWrite(id);
   } catch (cause) {
     throw storageFailed({ name }, cause);
   }

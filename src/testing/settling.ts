@@ -1,6 +1,7 @@
 import type { WorkerAddOn } from '../../worker/add-on.js';
 import { type Deferred, deferred } from '../common/deferred.js';
 import { nextRealTask, nextTask } from '../common/timer.js';
+import { waitingEvents } from '../common/wire/in-order.js';
 import type { Port } from '../common/wire/port.js';
 import type { Host } from '../model/page/host/host.js';
 import { addOnOf } from '../page/add-on.js';
@@ -20,6 +21,7 @@ export class Settling {
   /** The next message resolves it, and puts a new one in its place. */
   #quiet: Deferred = deferred();
   #worker: WorkerAddOn | undefined;
+  #ports: Port[] = [];
   #awaitsTask = false;
 
   constructor(host: Host) {
@@ -29,6 +31,7 @@ export class Settling {
   /** Call it whenever the host starts. */
   watch(worker: WorkerAddOn, ports: Port[]): void {
     this.#worker = worker;
+    this.#ports = ports;
     for (const port of ports) port.addEventListener('message', this.#onMessage);
   }
 
@@ -40,8 +43,10 @@ export class Settling {
       await afterMicrotasks();
       await this.#catchUp();
       await afterMicrotasks();
-      if (quiet === this.#quiet && this.#host.isSettled) return;
-      await quiet.promise;
+      // A message may wait for the settings that were written before it.
+      const waiting = this.#ports.flatMap((port) => waitingEvents.get(port) ?? []);
+      if (!waiting.length && quiet === this.#quiet && this.#host.isSettled) return;
+      await (waiting[0] ?? quiet.promise);
     }
   };
 

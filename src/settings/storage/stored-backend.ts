@@ -1,7 +1,8 @@
 import type { KRelayError } from '../../common/errors/error.js';
 import { timer } from '../../common/timer.js';
+import { noteWrite, type StoreCopy, storeCopies } from '../../common/wire/shared-stores.js';
 import type { Policy } from '../options.js';
-import type { Backend, Base, Changes, Edit, Proposal } from '../values/backend.js';
+import type { Backend, Base, Changes, Edit, Proposal, UnsettledWrite } from '../values/backend.js';
 import type { Store } from '../values/store.js';
 import { Announcements, type News } from './announcements.js';
 import { allowEviction, connect } from './connect.js';
@@ -21,7 +22,9 @@ const IMPORT_PATIENCE_MS = 5000;
 export const reopenings = new Set<Promise<void>>();
 
 /** Keeps a store in step with its database, through any number of connections. */
-export class StoredBackend implements Backend {
+export class StoredBackend implements Backend, StoreCopy {
+  readonly id: string;
+  unsettled = (): readonly UnsettledWrite[] => [];
   onLeaving: ((isLeaving: boolean) => void) | undefined;
   readonly #store: Store;
   readonly #policy: Policy;
@@ -36,6 +39,7 @@ export class StoredBackend implements Backend {
   #hasOpener = false;
 
   constructor(store: Store, policy: Policy) {
+    this.id = policy.id;
     this.#store = store;
     this.#policy = policy;
     this.#releaseLock = allowEviction(policy.id);
@@ -81,23 +85,35 @@ export class StoredBackend implements Backend {
       if (!isLostConnection(error)) throw error;
       this.#disconnect(replica);
     });
+    if (commit) noteWrite(this.id);
     // The commit stands even if reading on fails.
     if (commit) await this.#inTurnOn(replica, () => replica.catchUpTo(commit));
     return !!commit;
   }
 
   async attempt(propose: (base: Base) => Proposal, attempts: number): Promise<boolean> {
-    return (await this.#inTurn((replica) => replica.attempt(propose, attempts))) ?? true;
+    const isCommitted = (await this.#inTurn((replica) => replica.attempt(propose, attempts))) ?? true;
+    if (isCommitted) noteWrite(this.id);
+    return isCommitted;
   }
 
   catchUp(): Promise<void> {
     return this.#inTurn((replica) => replica.catchUp());
   }
 
+  async refresh(): Promise<void> {
+    if (!this.#store.status.is('failed')) await this.#inBackground((replica) => replica.catchUp());
+  }
+
+  pendingWrites(): Promise<void>[] {
+    return this.unsettled().map(({ outcome }) => outcome.promise);
+  }
+
   async close(): Promise<void> {
     // Behind any work that is under way, which would open the database again.
     this.#lastTurn = this.#lastTurn.then(() => {
       this.#isClosed = true;
+      storeCopies.delete(this);
       this.#announcements?.close();
       this.#releaseLock();
       if (this.#replica) this.#disconnect(this.#replica);
@@ -127,17 +143,23 @@ export class StoredBackend implements Backend {
     return turn;
   }
 
-  /** For work that has no caller, and that a new connection makes needless, as it reads everything. */
-  async #inTurnOn(replica: Replica | undefined, action: (replica: Replica) => Promise<void>): Promise<void> {
+  /** For work that has no caller. */
+  async #inBackground(action: (replica: Replica) => Promise<unknown>): Promise<void> {
     try {
-      await this.#inTurn(async (current) => (current === replica ? action(current) : undefined));
+      await this.#inTurn(action);
     } catch (error) {
       if (!this.#store.status.is('failed')) this.#policy.report(error as KRelayError);
     }
   }
 
+  /** For such work that a new connection makes needless, as it reads everything. */
+  #inTurnOn(replica: Replica | undefined, action: (replica: Replica) => Promise<void>): Promise<void> {
+    return this.#inBackground(async (current) => current === replica && action(current));
+  }
+
   async #connect(): Promise<Replica> {
     const policy = this.#policy;
+    storeCopies.add(this);
     if ('indexedDB' in globalThis && 'BroadcastChannel' in globalThis) {
       this.#announcements ??= new Announcements(policy.id, (news) => this.#onNews(news));
     }
@@ -215,7 +237,7 @@ export class StoredBackend implements Backend {
     void this.#lastTurn.then(() => {
       this.#refreshIsWaiting = false;
     });
-    void this.#inTurnOn(this.#replica, (replica) => replica.catchUp());
+    void this.#inBackground((replica) => replica.catchUp());
   }
 
   #onNews(news: News): void {
@@ -224,8 +246,8 @@ export class StoredBackend implements Backend {
     // A copy that has a connection is told of a deletion through that.
     if (news === 'deleted') return hasFailed ? this.#forgetAll() : undefined;
     if (hasFailed || news === 'leaving') return;
-    // A page hears nothing while it is in the back/forward cache.
-    if (news === 'changed' || news === 'back') return this.#refresh();
+    // A page hears nothing in the back/forward cache. A copy that is opening may have read before this commit.
+    if (news === 'changed' || news === 'back' || !this.#replica) return this.#refresh();
     void this.#inTurnOn(this.#replica, (replica) => replica.catchUpTo(news));
   }
 }

@@ -28,10 +28,17 @@ export interface Proposal extends Edit {
   confirm?(): boolean;
 }
 
+/** A write, as a backend sees it until it is committed. */
+export interface UnsettledWrite {
+  readonly outcome: { readonly promise: Promise<void> };
+}
+
 /** Where a store's values are committed. It tells the store of every change, the store's own included. */
 export interface Backend {
   /** Hears when the page begins to leave, and when it is back from the back/forward cache. */
   onLeaving?: (isLeaving: boolean) => void;
+  /** The queue sets it. It gives the writes that have not settled, in order. */
+  unsettled?: () => readonly UnsettledWrite[];
   /** Whether `commitAtOnce` can take these changes now. */
   takesAtOnce(changes: Changes): boolean;
   /** Hands the edit to the storage in this very task. Resolves with `false` if it has to take a turn after all. */

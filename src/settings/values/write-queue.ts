@@ -31,6 +31,7 @@ export class WriteQueue {
       }
     };
     store.onDeleted = () => this.#settle(this.#writes);
+    backend.unsettled = () => this.#writes;
     backend.onLeaving = (isLeaving) => {
       this.#isLeaving = isLeaving;
       this.#advance();

@@ -3,6 +3,7 @@ import { type Deferred, deferred } from '../../../common/deferred.js';
 import { demand, type KRelayError } from '../../../common/errors/error.js';
 import type { Cancel } from '../../../common/timer.js';
 import type { Channel, Send, SessionEnd } from '../../../common/wire/channel.js';
+import { inOrder } from '../../../common/wire/in-order.js';
 import { isPort, type Port, portOf } from '../../../common/wire/port.js';
 import { type Hello, PROTOCOL_VERSION } from '../../../common/wire/protocol.js';
 import { badMessage, envelopeOf } from '../../../common/wire/wire.js';
@@ -162,7 +163,7 @@ export class RunningWorker implements Channel {
     this.#events.onExposed(exposed);
   }
 
-  readonly #onUnreadable = (): void => this.session?.noteUnreadable();
+  readonly #onUnreadable = (): void => inOrder(this.#port, () => this.session?.noteUnreadable());
 
   /** Looks at the first messages, for a worker of another release, or one whose models are on another scope's link. */
   readonly #onAnyMessage = (event: unknown): void => {

@@ -5,6 +5,7 @@ import type { Clock } from '../../../common/clock.js';
 import type { Connection } from '../../../common/contract/dispatcher.js';
 import type { Cancel } from '../../../common/timer.js';
 import type { Channel, Send, SessionEnd } from '../../../common/wire/channel.js';
+import { inOrder } from '../../../common/wire/in-order.js';
 import type { Port } from '../../../common/wire/port.js';
 import { badMessage } from '../../../common/wire/wire.js';
 import { isParcel } from '../../common/parcels.js';
@@ -55,7 +56,7 @@ export class PageChannel implements Channel {
   constructor(port: Port, exposure: Exposure) {
     this.#port = port;
     this.#exposure = exposure;
-    port.addEventListener('messageerror', () => this.session?.noteUnreadable());
+    port.addEventListener('messageerror', () => inOrder(port, () => this.session?.noteUnreadable()));
     this.#connection = exposure.addOn.openChannel(port, this);
   }
 
