@@ -25,6 +25,7 @@ import {
 } from './model-stream-cases.js';
 import { streamComparisons } from './model-stream-comparison.js';
 import { valueCases } from './model-value-cases.js';
+import { settingsFirstCases } from './settings-first-cases.js';
 
 /** What an endpoint has a part in: how a host starts and ends, what can cross, and what arrives from a blocked worker. */
 const endpointCases = (kind) => ({
@@ -32,6 +33,7 @@ const endpointCases = (kind) => ({
   ...casesOfKind[kind],
   ...resetCases,
   ...resetCasesOfKind[kind],
+  ...settingsFirstCases,
   ...callCases,
   ...valueCases,
   ...crossingFunctionCases,

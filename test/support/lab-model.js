@@ -1,6 +1,7 @@
 import * as Comlink from 'comlink';
 import { transfer } from 'krelay';
 import { checkpoint } from 'krelay/model/worker';
+import { openSettings } from 'krelay/settings';
 import { KRelay } from 'krelay/worker';
 import { Day, Price } from './hidden-data.js';
 import { Toast } from './features.js';
@@ -65,6 +66,7 @@ export class Lab extends EventTarget {
       createSourceModel,
       Comlink,
       KRelay,
+      openSettings,
       Day,
       Price,
     };

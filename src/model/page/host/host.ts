@@ -86,13 +86,13 @@ export class Host implements HostView {
   }
 
   start(): void {
-    if (this.#worker) return;
+    if (this.#state.status === 'starting' || this.#state.status === 'ready') return;
     if (started.get(this.name) !== this) closeHostNamed(this.name);
     started.set(this.name, this);
     this.#isRetired = false;
     this.#addOn.inspection.hosts.add(this);
     this.#addOn.gates.add(this.#gate);
-    this.#run(this.#mayBeClosing ? RECONNECT_MS : []);
+    this.#runWhenWritten();
   }
 
   close(reason = 'was closed. Call start() to run it again.'): void {
@@ -182,6 +182,14 @@ export class Host implements HostView {
       else if (status === 'ready') calls.sendWaiting();
       this.status.enter(status, error);
     });
+  }
+
+  #runWhenWritten(): void {
+    const { writing } = this.resetter;
+    if (!writing) return this.#run(this.#mayBeClosing ? RECONNECT_MS : []);
+    const state = { status: 'starting', worker: undefined, mayBeClosing: this.#mayBeClosing } as const;
+    void writing.then(() => this.#state === state && this.#runWhenWritten());
+    this.#enter(state);
   }
 
   #run([waitMs, ...laterWaits]: number[]): void {

@@ -1,6 +1,7 @@
 // A change of user. A fence inside the worker could not see its variables and timers, so the worker ends.
 import { demand, type KRelayError } from '../../../common/errors/error.js';
 import { isOwnWorker, type Port } from '../../../common/wire/port.js';
+import { pendingWrites } from '../../../common/wire/shared-stores.js';
 import { addOnOf, type Endpoint, type PageAddOn, usersOf } from '../../../page/add-on.js';
 import type { Relay } from '../../../page/index.js';
 import { hostError } from './host-error.js';
@@ -23,6 +24,8 @@ interface ResetHost {
 
 /** Resets one host, and keeps it from going back to the worker that it has left. */
 export class Resetter {
+  /** While it is set, the next worker would still read the last user's settings. So its start waits for this. */
+  writing: Promise<void> | undefined;
   readonly #host: ResetHost;
   /** The relays that may have commands of any worker of this host. */
   readonly #relays = new Set<PageAddOn>();
@@ -43,6 +46,7 @@ export class Resetter {
     const { name, parts } = this.#host;
     // What a Redux store has yet to send is the last user's.
     parts.model.beforeCall.notify();
+    if (pendingWrites().length) this.#awaitWrites();
     parts.transitions.run(() => {
       this.#forget(hostError(name, 'closed', 'was reset.'));
       this.#host.startIfInUse();
@@ -73,6 +77,15 @@ export class Resetter {
   forgetWorkers(): void {
     this.#visit = undefined;
     this.#leftVisits = [];
+  }
+
+  /** A setting's listener runs at the `set`, and the same task may go on to set the token. */
+  #awaitWrites(): void {
+    const writing = Promise.resolve().then(async () => {
+      await Promise.allSettled(pendingWrites());
+      if (this.writing === writing) this.writing = undefined;
+    });
+    this.writing = writing;
   }
 
   /** The page forgets first, as leaving the worker and dropping its commands call the app. */
