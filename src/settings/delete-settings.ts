@@ -64,7 +64,7 @@ export async function deleteSettings(name: string): Promise<void> {
 function removeItems(id: string): void {
   try {
     globalThis.localStorage?.removeItem(id);
-    removeJournals(id, Infinity);
+    removeJournals(id);
   } catch {
     // Where `localStorage` is blocked, it holds nothing.
   }

@@ -1,5 +1,4 @@
 import { isString } from '../../common/checks/shapes.js';
-import { randomId } from '../../common/random-id.js';
 import type { Policy } from '../options.js';
 import { type GuardKey, guardRecord, IMPORTED, type LogEntry, type Row } from './format.js';
 import { causeOf, storageFailed } from './storage-errors.js';
@@ -16,6 +15,8 @@ export interface Writing {
   clear?: boolean;
   /** The settings that must not be imported from now on. */
   imported: string[];
+  /** Names the commit. */
+  revision: string;
 }
 
 export interface Commit extends Writing {
@@ -90,9 +91,8 @@ export class Database {
     expected?: GuardKey[],
     held?: HeldTransaction,
   ): Promise<Commit | undefined> {
-    const { changes, clear, imported } = writing;
+    const { changes, clear, imported, revision } = writing;
     const { version } = this.#policy;
-    const revision = randomId();
     const guard: GuardKey = [version, revision];
     const rows = changes.flatMap(({ key, value }) => (value === undefined ? [] : { key, value, revision }));
     const standIns = rows

@@ -9,7 +9,7 @@ import type { Change, Commit, Database, Reading, Writing } from './database.js';
 import { Entries, type Entry } from './entries.js';
 import type { GuardKey, Row } from './format.js';
 import { marksFor } from './import.js';
-import { noteEdit } from './journal.js';
+import type { Journal } from './journal.js';
 import { readSince } from './reading.js';
 import { causeOf, damaged, newerVersion, storageFailed } from './storage-errors.js';
 import type { HeldTransaction } from './transaction.js';
@@ -35,6 +35,7 @@ export class Replica {
   readonly entries = new Entries();
   readonly imported = new Set<string>();
   readonly database: Database;
+  readonly journal: Journal;
   /** The app's version that the store has. A new store has none. */
   version: number | undefined;
   onChange: ((keys: string[]) => void) | undefined;
@@ -45,7 +46,8 @@ export class Replica {
   #guards: GuardKey[] = [];
   #secret: unknown;
 
-  constructor(database: Database, policy: Policy, announcements: Announcements) {
+  constructor(database: Database, policy: Policy, announcements: Announcements, journal: Journal) {
+    this.journal = journal;
     this.database = database;
     this.#policy = policy;
     this.#announcements = announcements;
@@ -70,19 +72,9 @@ export class Replica {
 
   /** Hands a plain edit to the browser before it returns. Pass its commit to `catchUpTo`. */
   async send(edit: Edit): Promise<Commit | undefined> {
-    const forgetEdit = noteEdit(this.#policy, this.entries, edit);
-    try {
-      const changes = [...edit.changes].map(([key, value]) => ({ key, value }));
-      const commit = await this.#announcements.announce(
-        this.database.write(this.#writingOf(changes, edit.clear), this.#position),
-      );
-      forgetEdit();
-      return commit;
-    } catch (error) {
-      // A page that leaves may still hear of the abort, and then the note is needed. Any other failure is final.
-      if (causeOf(error) !== 'AbortError') forgetEdit();
-      throw error;
-    }
+    const changes = [...edit.changes].map(([key, value]) => ({ key, value }));
+    const writing = { ...this.#writingOf(changes, edit.order), clear: edit.clear };
+    return this.#announcements.announce(this.database.write(writing, this.#position));
   }
 
   /** Commits what `propose` makes of the latest values. Resolves with `false` if another commit came between. */
@@ -93,8 +85,8 @@ export class Replica {
     const held = holds ? this.database.hold() : undefined;
     try {
       await this.catchUp(held);
-      const { changes, isConditional, onlyRemoves, confirm } = propose(this.entries);
-      const writing = this.#writingOf(await this.#seal(changes));
+      const { changes, order, isConditional, onlyRemoves, confirm } = propose(this.entries);
+      const writing = this.#writingOf(await this.#seal(changes), order);
       if (confirm && !confirm()) return false;
       if (!changes.size && !writing.imported.length && this.version === this.#policy.version) return true;
       const expected = isConditional || held ? this.#guards : undefined;
@@ -122,9 +114,10 @@ export class Replica {
     return 'erased';
   }
 
-  #writingOf(changes: Change[], clear?: boolean): Writing {
+  #writingOf(changes: Change[], order: number | undefined): Writing {
     const keys = changes.map(({ key }) => key);
-    return { changes, clear, imported: marksFor(this.#policy, this.imported, keys) };
+    const imported = marksFor(this.#policy, this.imported, keys);
+    return { changes, imported, revision: this.journal.nameRevision(order) };
   }
 
   /** Takes in what was read. Those of `keys` that have no row there have been removed. */

@@ -2,16 +2,26 @@ import type { KRelayError } from '../../common/errors/error.js';
 import { timer } from '../../common/timer.js';
 import { noteWrite, type StoreCopy, storeCopies } from '../../common/wire/shared-stores.js';
 import type { Policy } from '../options.js';
-import type { Backend, Base, Changes, Edit, Proposal, UnsettledWrite } from '../values/backend.js';
+import {
+  type Backend,
+  type Base,
+  type Changes,
+  type Edit,
+  isErasure,
+  type Proposal,
+  type UnsettledWrite,
+} from '../values/backend.js';
 import type { Store } from '../values/store.js';
 import { Announcements, type News } from './announcements.js';
 import { allowEviction, connect } from './connect.js';
 import { Database } from './database.js';
 import { writeFirstPaint } from './first-paint.js';
 import { removeImported, warnIfNoPageImports } from './import.js';
+import { Journal } from './journal.js';
 import { isExposed, prepare, sealExposed } from './prepare.js';
 import { Replica } from './replica.js';
-import { isLostConnection, storageFailed } from './storage-errors.js';
+import { causeOf, isLostConnection, storageFailed } from './storage-errors.js';
+import { readErasures } from './superseded.js';
 
 /** The waits after which a store that could not open in the background tries again by itself. */
 const RETRY_MS = [500, 2000, 8000];
@@ -28,6 +38,7 @@ export class StoredBackend implements Backend, StoreCopy {
   onLeaving: ((isLeaving: boolean) => void) | undefined;
   readonly #store: Store;
   readonly #policy: Policy;
+  readonly #journal: Journal;
   readonly #releaseLock: () => void;
   /** Nothing while it has not opened, has failed or has lost its connection. The next use then connects. */
   #replica: Replica | undefined;
@@ -42,12 +53,13 @@ export class StoredBackend implements Backend, StoreCopy {
     this.id = policy.id;
     this.#store = store;
     this.#policy = policy;
+    this.#journal = new Journal(policy);
     this.#releaseLock = allowEviction(policy.id);
     store.onShow = (keys) => {
       // A copy that is not connected may be out of date, but what it removes has to go all the same.
       const known = this.#replica
         ? keys
-        : keys.filter((key) => store.pending.has(key) && !store.view.stored(key));
+        : keys.filter((key) => store.pending.has(key) && isErasure(store.view.stored(key)));
       writeFirstPaint(policy, store.view, known);
     };
     store.status.enter('starting');
@@ -74,14 +86,21 @@ export class StoredBackend implements Backend, StoreCopy {
     });
   }
 
-  takesAtOnce(changes: Changes): boolean {
-    const needsSealing = [...changes].some(([key, text]) => text !== undefined && this.#policy.encrypts(key));
-    return !!this.#replica && !needsSealing;
+  noteWrites(): void {
+    this.#journal.note(this.unsettled(), this.#replica?.entries);
+  }
+
+  /** A page that leaves has no time to encrypt a `null`. The next copy that sees it does. */
+  takesAtOnce(changes: Changes, isLeaving: boolean): boolean {
+    const isPlain = ([key, text]: [string, string | undefined]): boolean =>
+      text === undefined || !this.#policy.encrypts(key) || (isLeaving && isErasure(text));
+    return !!this.#replica && [...changes].every(isPlain);
   }
 
   async commitAtOnce(edit: Edit): Promise<boolean> {
     const replica = this.#replica!;
     const commit = await replica.send(edit).catch((error: unknown) => {
+      if (causeOf(error) === 'AbortError') this.#journal.keepNotes();
       if (!isLostConnection(error)) throw error;
       this.#disconnect(replica);
     });
@@ -102,7 +121,7 @@ export class StoredBackend implements Backend, StoreCopy {
   }
 
   async refresh(): Promise<void> {
-    if (!this.#store.status.is('failed')) await this.#inBackground((replica) => replica.catchUp());
+    if (this.#followsNews) await this.#inBackground((replica) => replica.catchUp());
   }
 
   pendingWrites(): Promise<void>[] {
@@ -134,6 +153,8 @@ export class StoredBackend implements Backend, StoreCopy {
         const isSuperseded = error.code === 'newer-version';
         if (replica && (isSuperseded || isLostConnection(error))) this.#disconnect(replica);
         if (mayRetry && isLostConnection(error)) return attempt(false);
+        if (causeOf(error) === 'AbortError') this.#journal.keepNotes();
+        if (isSuperseded) await this.#takeErasures();
         throw !replica || isSuperseded ? this.#fail(error) : error;
       }
     };
@@ -164,7 +185,12 @@ export class StoredBackend implements Backend, StoreCopy {
       this.#announcements ??= new Announcements(policy.id, (news) => this.#onNews(news));
     }
     const connection = await connect(policy);
-    const replica = new Replica(new Database(connection, policy), policy, this.#announcements!);
+    const replica = new Replica(
+      new Database(connection, policy),
+      policy,
+      this.#announcements!,
+      this.#journal,
+    );
     let isLost = false;
     const onLoss = (isDeleted: boolean): void => {
       isLost = true;
@@ -193,12 +219,14 @@ export class StoredBackend implements Backend, StoreCopy {
     this.#replica = replica;
     replica.onChange = (keys) => {
       removeImported(this.#policy, keys);
+      this.#journal.noteCommit(keys, replica.entries);
       store.show(keys);
       if (keys.some((key) => isExposed(replica, this.#policy, key))) {
         void this.#inTurnOn(replica, () => sealExposed(replica, this.#policy));
       }
     };
     store.load(replica.entries);
+    this.noteWrites();
     writeFirstPaint(this.#policy, store.view);
     store.status.enter('ready');
   }
@@ -216,6 +244,22 @@ export class StoredBackend implements Backend, StoreCopy {
     status.enter('failed', error);
     if (!this.#hasOpener) this.#policy.report(error);
     return error;
+  }
+
+  /** A copy that a newer version has superseded still follows its erasures. */
+  get #followsNews(): boolean {
+    const { status, error } = this.#store.status.state;
+    return status !== 'failed' || error?.code === 'newer-version';
+  }
+
+  async #takeErasures(): Promise<void> {
+    const store = this.#store;
+    if (!store.committed.keys().length) return;
+    // It fails if the format is newer too, and nothing can be known of that.
+    await readErasures(store.committed, this.#policy, this.#announcements!, this.#journal).then(
+      (erasures) => store.erase(erasures),
+      () => {},
+    );
   }
 
   #checkImport(): void {
@@ -245,7 +289,7 @@ export class StoredBackend implements Backend, StoreCopy {
     if (news === 'leaving' || news === 'back') this.onLeaving?.(news === 'leaving');
     // A copy that has a connection is told of a deletion through that.
     if (news === 'deleted') return hasFailed ? this.#forgetAll() : undefined;
-    if (hasFailed || news === 'leaving') return;
+    if (!this.#followsNews || news === 'leaving') return;
     // A page hears nothing in the back/forward cache. A copy that is opening may have read before this commit.
     if (news === 'changed' || news === 'back' || !this.#replica) return this.#refresh();
     void this.#inTurnOn(this.#replica, (replica) => replica.catchUpTo(news));

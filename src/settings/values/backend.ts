@@ -16,6 +16,8 @@ export interface Base {
 export interface Edit {
   changes: Changes;
   clear?: boolean;
+  /** That of the last write in it. */
+  order?: number;
 }
 
 /** What a copy has made of the latest values, and wants to commit. */
@@ -30,6 +32,10 @@ export interface Proposal extends Edit {
 
 /** A write, as a backend sees it until it is committed. */
 export interface UnsettledWrite {
+  readonly kind: 'set' | 'remove' | 'clear' | 'update';
+  /** Rises with each write of one copy. */
+  readonly order: number;
+  readonly changes: Changes;
   readonly outcome: { readonly promise: Promise<void> };
 }
 
@@ -39,8 +45,10 @@ export interface Backend {
   onLeaving?: (isLeaving: boolean) => void;
   /** The queue sets it. It gives the writes that have not settled, in order. */
   unsettled?: () => readonly UnsettledWrite[];
+  /** The writes that have not settled may have changed. */
+  noteWrites?(): void;
   /** Whether `commitAtOnce` can take these changes now. */
-  takesAtOnce(changes: Changes): boolean;
+  takesAtOnce(changes: Changes, isLeaving: boolean): boolean;
   /** Hands the edit to the storage in this very task. Resolves with `false` if it has to take a turn after all. */
   commitAtOnce(edit: Edit): Promise<boolean>;
   /**
@@ -66,5 +74,8 @@ export function overlay(base: Base, changes: Changes<Stored>): Base {
 export function baseOf(values: Map<string, Stored>): Base {
   return { stored: (key) => values.get(key), keys: () => [...values.keys()] };
 }
+
+/** Whether that is what a removal, or a `set` to `null`, leaves of a key. */
+export const isErasure = (stored: Stored | undefined): boolean => stored === undefined || stored === 'null';
 
 export const removalOf = (keys: string[]): Changes => new Map(keys.map((key) => [key, undefined]));

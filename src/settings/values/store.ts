@@ -45,6 +45,13 @@ export class Store {
     this.show([...keys, ...this.pending.keys()]);
   }
 
+  /** For a copy that can no longer read the rest. */
+  erase(erasures: Changes): void {
+    const values = overlay(this.committed, erasures);
+    this.committed = baseOf(new Map(values.keys().map((key) => [key, values.stored(key)!])));
+    this.show([...erasures.keys()]);
+  }
+
   /** The database has been deleted, and what was on its way there must not come back. */
   forgetAll(): void {
     const keys = [...this.committed.keys(), ...this.pending.keys()];

@@ -62,6 +62,7 @@ export class WriteQueue {
   }
 
   #advance(): void {
+    this.#backend.noteWrites?.();
     const sendable = this.#findSendable();
     if (sendable.length) void this.#sendAtOnce(sendable);
     // What has been sent may come back, and a turn has to know what came before it.
@@ -71,7 +72,11 @@ export class WriteQueue {
 
   #findSendable(): Write[] {
     const isPlain = ({ kind, error, needs, overtaken, changes }: Write): boolean =>
-      kind !== 'update' && !error && !needs && !overtaken.size && this.#backend.takesAtOnce(changes);
+      kind !== 'update' &&
+      !error &&
+      !needs &&
+      !overtaken.size &&
+      this.#backend.takesAtOnce(changes, this.#isLeaving);
     const those = (state: Write['state']): Write[] => this.#writes.filter((write) => write.state === state);
     if (this.#isLeaving) {
       // A turn's commit may yet lose. Its plain writes are sent again, unless that would undo a later write in it.
@@ -91,7 +96,13 @@ export class WriteQueue {
       batch.add(write);
     }
     try {
-      if (await this.#backend.commitAtOnce({ changes: batch.changes, clear: clearedAt > 0 })) {
+      if (
+        await this.#backend.commitAtOnce({
+          changes: batch.changes,
+          clear: clearedAt > 0,
+          order: writes.at(-1)!.order,
+        })
+      ) {
         this.#succeed([...this.#writes.filter(({ order }) => order < clearedAt), ...writes], batch);
       } else this.#takeBack(writes, 'turn');
     } catch (error) {
@@ -117,6 +128,7 @@ export class WriteQueue {
       }
       return {
         changes: batch.changes,
+        order: chosen.at(-1)!.order,
         isConditional: chosen.some((write) => write.isConditional),
         onlyRemoves: chosen.every((write) => write.onlyRemoves),
         confirm: () => this.#confirm(chosen),

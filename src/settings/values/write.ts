@@ -1,10 +1,10 @@
 import { deferred } from '../../common/deferred.js';
-import type { Base, Changes, Stored } from './backend.js';
+import type { Base, Changes, Stored, UnsettledWrite } from './backend.js';
 
 /** Works out a write's changes from the values before it. */
 export type Plan = (base: Base) => Changes;
 
-export type WriteKind = 'set' | 'remove' | 'clear' | 'update';
+export type WriteKind = UnsettledWrite['kind'];
 
 /** A value that a committed write has replaced. The earlier writes that it overtook read and change it here. */
 export interface Replaced {
@@ -12,9 +12,8 @@ export interface Replaced {
 }
 
 /** One call that changes the store, until it is committed. Its plan runs at once for readers, and again for the commit. */
-export class Write {
+export class Write implements UnsettledWrite {
   readonly kind: WriteKind;
-  /** Rises with each write of one copy. */
   readonly order: number;
   readonly outcome = deferred();
   /** The outcome of the plan's last run. */
