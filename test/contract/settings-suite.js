@@ -2,6 +2,7 @@ import { createMemorySettings, defineSettings, openSettings } from 'krelay/setti
 import { uniqueName } from '../support/rig.js';
 import { definedCases } from './defined-cases.js';
 import { erasingCases } from './erasing-cases.js';
+import { journalCases } from './journal-cases.js';
 import { orderCases } from './order-cases.js';
 import { settingsCases } from './settings-cases.js';
 import { sharingCases } from './sharing-cases.js';
@@ -38,7 +39,7 @@ export const settingsSuite = {
   ...Object.fromEntries([
     ...over(
       'stored',
-      { ...settingsCases, ...storageCases, ...sharingCases, ...orderCases, ...erasingCases },
+      { ...settingsCases, ...storageCases, ...sharingCases, ...orderCases, ...erasingCases, ...journalCases },
       openSettings,
     ),
     ...over('encrypted', settingsCases, (name, options) => openSettings(name, { ...options, encrypt: true })),

@@ -63,22 +63,33 @@ export async function leaveAfterDeleting(open) {
   }
 }
 
-/** A tab signs out and reloads at once, several times. */
+const SIGN_OUTS = ["remove('secret')", 'clear()', "set('secret', null)"];
+/** How the store stands at the sign-out. Encryption and opening never finish where they are to be slow. */
+const MOMENTS = {
+  open: '',
+  'behind an encrypted write':
+    "crypto.subtle.encrypt = () => new Promise(() => {}); state.settings.set('secret', 'hunter2 again');",
+  'not open yet': 'indexedDB.open = () => ({}); state.define();',
+};
+
+/** A tab signs out and reloads in the same task, in each way and at each moment. */
 export async function signOutAndReload(open) {
   const name = String(Math.random());
   const start = `import('/test/support/settings-tab.js').then(({ startCopy }) => startCopy('${name}', 'tab'))`;
   const tab = await open();
   await tab.evaluate(start);
-  for (let round = 0; round < 6; round++) {
-    await tab.evaluate("copy(({ state }) => state.settings.set('secret', 'hunter2'))");
-    await tab.evaluate(
-      "void setTimeout(() => [copy(({ state }) => state.settings.remove('secret')), location.reload()])",
-    );
-    await until(() => tab.evaluate('!window.copy && document.readyState === "complete"').catch(() => false));
-    await tab.evaluate(start);
-    expect(
-      await tab.evaluate(`import('/test/support/storage.js').then((it) => it.everythingStored('${name}'))`),
-    ).not.toContain('hunter2');
+  for (const [moment, prepare] of Object.entries(MOMENTS)) {
+    for (const signOut of SIGN_OUTS) {
+      await tab.evaluate("copy(({ state }) => state.settings.set('secret', 'hunter2'))");
+      const leave = `({ state }) => { ${prepare} state.settings.${signOut}; location.reload(); }`;
+      await tab.evaluate(`void setTimeout(() => copy(${leave}))`);
+      await until(() =>
+        tab.evaluate('!window.copy && document.readyState === "complete"').catch(() => false),
+      );
+      await tab.evaluate(start);
+      const stored = `import('/test/support/storage.js').then((it) => it.everythingStored('${name}'))`;
+      expect(await tab.evaluate(stored), `${signOut}, ${moment}`).not.toContain('hunter2');
+    }
   }
   await tab.close();
 }
