@@ -2,9 +2,9 @@ import { demandName } from '../common/errors/error.js';
 import { noteWrite } from '../common/wire/shared-stores.js';
 import { idOf } from './options.js';
 import { evictCachedWorkers } from './storage/connect.js';
+import { reopenings } from './storage/follower.js';
 import { removeJournals } from './storage/journal.js';
 import { storageFailed } from './storage/storage-errors.js';
-import { reopenings } from './storage/stored-backend.js';
 import { nextEvent, outcomeOf } from './storage/transaction.js';
 
 /** How long to wait for other copies to let go of a database that is empty already. */
