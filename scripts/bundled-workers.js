@@ -2,7 +2,7 @@
 import { build } from 'vite';
 import { sourceAliases } from './sources.js';
 
-const WORKERS = /^\/test\/support\/(bills|ledger|models|puppet|stores)\.worker\.js/;
+const WORKERS = /^\/test\/support\/(bills|careless|ledger|models|puppet|stores)\.worker\.js/;
 
 async function bundle(path) {
   const [{ output }] = await build({

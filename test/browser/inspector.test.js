@@ -128,3 +128,21 @@ test('a stream is one line, which waits until the stream ends', async () => {
   await expect(stream.next()).rejects.toThrow('cut off');
   await expect.poll(calls).toEqual([expect.stringMatching(/failed: cut off$/)]);
 });
+
+test("a host's reset takes its calls, states and commands out of the panel and the log, also during a pause", async () => {
+  const [rig, other] = range(2).map(() => createModelRig('Worker', 'plain', relay.scope));
+  onTestFinished(() => [rig.host.close(), other.host.close()]);
+  await rig.noteOf('private key').call.run(String(({ toast }) => toast.show('private toast')));
+  await rig.run(({ toast }, text) => toast.show(text), 'private argument');
+  await other.lab.call.echo('of another host');
+  relay.proxy(Toast).show('of the page');
+  await expect.poll(() => shadow.textContent).toContain('of the page');
+  expect(shadow.textContent).toContain('private');
+  press('Pause');
+  rig.host.reset();
+  for (const text of [shadow.textContent, JSON.stringify(await exported())]) {
+    expect(text).not.toContain('private');
+    expect(text).toMatch(/of another host/);
+    expect(text).toMatch(/of the page/);
+  }
+});

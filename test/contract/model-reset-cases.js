@@ -4,7 +4,8 @@ import { KRelay } from 'krelay';
 import { Toast } from '../support/features.js';
 import { createModelRig, INITIAL } from '../support/model-rig.js';
 import { observe, uniqueName } from '../support/rig.js';
-import { until } from '../support/waiting.js';
+import { whileReplaced } from '../support/storage.js';
+import { collectGarbage, nextTask, range, until } from '../support/waiting.js';
 import { closeGate, statusOf } from './instances.js';
 import { COUNT, leaveAndReturn, notesOf, work } from './long-work.js';
 import { failureOf } from './settings-cases.js';
@@ -173,6 +174,35 @@ export const resetCases = {
   },
 };
 
+/** The names of the locks that are held, and begin so. */
+const locksNamed = async (start) =>
+  (await navigator.locks.query()).held.map(({ name }) => name).filter((name) => name.startsWith(start));
+
+/** What lives as long as the page has as many listeners after `action` as before. */
+async function leavingNoListener(action) {
+  let count = 0;
+  const counting = (change) =>
+    function (proceed) {
+      if ([globalThis, document].includes(this ?? globalThis)) count += change;
+      return proceed();
+    };
+  await whileReplaced(EventTarget.prototype, 'addEventListener', counting(1), () =>
+    whileReplaced(EventTarget.prototype, 'removeEventListener', counting(-1), action),
+  );
+  expect(count).to.equal(0);
+}
+
+/** Only Chromium can be told to collect. Other engines do when they need the room. */
+const untilGarbage = (references) =>
+  until(async () => {
+    if (globalThis.gc) await collectGarbage();
+    else range(20).map(() => new Uint8Array(1e7).fill(1));
+    await nextTask();
+    const isGone = references.every((reference) => !reference.deref());
+    await nextTask();
+    return isGone;
+  });
+
 async function expectRefusal(rig, failure) {
   const { code, message } = await failure;
   expect([code, rig.host.getState().status]).to.deep.equal(['worker-failed', 'failed']);
@@ -182,6 +212,27 @@ async function expectRefusal(rig, failure) {
 
 export const resetCasesOfKind = {
   Worker: {
+    async 'a hundred resets leave one worker, and no listener, state or lock'(rig) {
+      const lock = uniqueName();
+      const holdLock = (_, lock) =>
+        new Promise(
+          (held) => void navigator.locks.request(lock, { mode: 'shared' }, () => new Promise(() => held())),
+        );
+      const references = [];
+      rig.lab.subscribe(() => {});
+      rig.noteOf(1).subscribe(() => {});
+      await rig.run(holdLock, lock);
+      await leavingNoListener(async () => {
+        for (let count = 0; count < 100; count++) {
+          references.push(new WeakRef(rig.lab.getState()));
+          rig.host.reset();
+          await rig.run(holdLock, lock);
+        }
+      });
+      await until(async () => (await locksNamed(lock)).length === 1);
+      await untilGarbage(references);
+    },
+
     async 'a reset terminates a worker that never yields'(rig) {
       const lock = uniqueName();
       await rig.run(
@@ -229,6 +280,34 @@ export const resetCasesOfKind = {
   },
 
   SharedWorker: {
+    async 'ten resets leave one open port, and no listener or lock of the page'(rig) {
+      let open = 0;
+      rig.onStart = ({ port }) => {
+        open++;
+        port.close = () => void [open--, MessagePort.prototype.close.call(port)];
+      };
+      await rig.lab.call.echo();
+      const before = new Set(await locksNamed('krelay '));
+      const [{ clientId }] = await navigator.locks.request('mine', async () =>
+        (await navigator.locks.query()).held.filter(({ name }) => name === 'mine'),
+      );
+      await leavingNoListener(async () => {
+        for (let count = 0; count < 10; count++) {
+          changeUser(rig);
+          await rig.lab.call.echo();
+        }
+        await until(() => open === 1);
+      });
+      const isNew = (lock) => lock.clientId === clientId && !before.has(lock.name);
+      // One that tells of this tab, and a wait for the one that tells of the worker.
+      await until(
+        async () =>
+          Object.values(await navigator.locks.query())
+            .flat()
+            .filter(isNew).length === 2,
+      );
+    },
+
     async 'a SharedWorker of the same name fails the host after a reset, and its other tab goes on'(rig) {
       const other = createModelRig('SharedWorker', 'plain', rig.relay.scope);
       await Promise.all([remember(rig), other.lab.ready()]);

@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { KRelay } from 'krelay';
 import { connectModels } from 'krelay/model';
 import { checkpoint, family } from 'krelay/model/worker';
-import { serveModels } from 'krelay/testing';
+import { createTestRelay, serveModels } from 'krelay/testing';
 import { KRelay as workerRelay } from 'krelay/worker';
 import { Temporal } from 'temporal-polyfill/implementation';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -196,4 +196,22 @@ test('instances open beside one that never does, though no frame comes', async (
   onTestFinished(stuck.subscribe(() => {}));
   await Promise.all(others.map((each) => each.ready()));
   expect(others.map((each) => each.getState().key)).toEqual([1, 2, 3, 4, 5]);
+});
+
+test('after a reset, a function makes new view-models, and the same view-models fail the host', async () => {
+  const app = connectModels('reset', () => {}, { relay: createTestRelay({ onError() {} }) });
+  const createCounter = (count = 0) => ({ counter: { next: () => ++count } });
+  const { next } = app.model('counter').call;
+  onTestFinished(serveModels(app, () => createCounter()).dispose);
+  await next();
+  app.reset();
+  expect(await next()).toBe(1);
+  onTestFinished(serveModels(app, createCounter()).dispose);
+  await next();
+  app.reset();
+  await expect(next()).rejects.toThrow('give serveModels a function');
+});
+
+test("a family's reset says what to write", () => {
+  expect(() => family(() => ({})).reset()).toThrow('app.reset()');
 });

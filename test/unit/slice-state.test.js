@@ -227,3 +227,18 @@ describe('a wrong set-up says what to write', () => {
     expect(tab.errors[0].cause.message).toContain('be given each krelay/mirrored action');
   });
 });
+
+test("a host's reset empties the slice at once, also from a subscriber, and the next worker gets nothing of it", async () => {
+  const tab = open(newWorker(), { preloadedState: { data: sliceOf('preloaded') } });
+  await tab.add('shown');
+  const seen = [];
+  const stop = tab.store.subscribe(() => {
+    stop();
+    tab.worker = newWorker();
+    tab.host.reset();
+    seen.push(textsOf(tab.store));
+  });
+  await tab.add('on its way');
+  await tab.add('next');
+  expect([seen, textsOf(tab.store), tab.worker.store.getState()]).toEqual([[[]], ['next'], sliceOf('next')]);
+});
