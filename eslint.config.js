@@ -49,6 +49,6 @@ export default defineConfig(
     '\\./',
     '(\\.\\./)+(?!\\.\\./|src/|dist/|worker/)',
     'krelay',
-    'zustand/|client-zip$|papaparse$|react|sonner$',
+    'zustand/|client-zip$|idb$|papaparse$|react|sonner$',
   ),
 );

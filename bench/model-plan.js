@@ -63,6 +63,7 @@ export const MODEL_MEASUREMENTS = [
   ...[5000, 50_000].map((rows) => [`model slow page, ${rows}`, ['slowPage', { rows }]]),
   ...[1, 1000].map((open) => [`model instances, ${open}`, ['instances', { open }]]),
   ['model instances, heap', ['instanceHeap', { count: 10_000 }]],
+  ...['reset', 'restart'].map((way) => [`model ${way}`, ['reset', { way }]]),
 ];
 
 const value = (name, figure) => (median) => median(name, figure);
@@ -120,4 +121,7 @@ export const MODEL_COMPARISONS = [
     '≤',
     100,
   ],
+  ['From `reset()` to the first state, ms', value('model reset', 'ms')],
+  ['The same, × a restart', ratio('model reset', 'model restart', 'ms'), '≤', 1.1],
+  ['100 resets: bytes left on the heaps, for each', value('model reset', 'bytes'), '≤', 1000],
 ];

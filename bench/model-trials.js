@@ -137,6 +137,25 @@ export const modelTrials = {
     return { bytes: ((await heapsAfter(count)) - before) / count };
   },
 
+  async reset({ way }) {
+    const app = connectModels('bench', () => start('krelay'));
+    const table = app.model('table');
+    table.subscribe(() => {});
+    async function changeUser(count) {
+      const startedAt = now();
+      for (let n = 0; n < count; n++) {
+        if (way === 'reset') app.reset();
+        else [app.close, app.start].forEach((step) => step());
+        await table.ready();
+      }
+      return (now() - startedAt) / count;
+    }
+    await changeUser(20);
+    const before = await measureHeaps();
+    const ms = await changeUser(100);
+    return { ms, bytes: ((await measureHeaps()) - before) / 100 };
+  },
+
   async instances({ open }) {
     const screenOf = connectModels('bench', () => start('krelay')).family('screen');
     const screens = Array.from({ length: open }, (_, id) => screenOf(id));

@@ -13,13 +13,13 @@ const WORKER = `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy
 export const IMPORTS = {
   "the README's page": [
     `${CONTRACT} ${keep('connectModels', 'krelay/model')} ${keep('useFeature, useModel', 'krelay/react')}`,
-    33_600,
+    34_900,
     ['page', 'model', 'react', 'binding'],
   ],
-  "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 29_600, ['worker', 'model']],
-  "the page's relay": [PAGE, 16_000, ['page']],
-  "the worker's relay": [WORKER, 13_600, ['worker']],
-  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 32_700, ['page', 'model']],
+  "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 29_800, ['worker', 'model']],
+  "the page's relay": [PAGE, 16_400, ['page']],
+  "the worker's relay": [WORKER, 13_900, ['worker']],
+  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 33_900, ['page', 'model']],
   "krelay/model/worker, with the worker's relay": [
     WORKER + all('krelay/model/worker'),
     31_700,
@@ -32,12 +32,12 @@ export const IMPORTS = {
     ['browser'],
   ],
   'all of krelay/browser': [all('krelay/browser'), 3200, ['browser']],
-  'krelay/settings': [all('krelay/settings'), 14_300, ['settings']],
+  'krelay/settings': [all('krelay/settings'), 15_500, ['settings']],
   ...Object.fromEntries(
     ['react', 'vue', 'svelte'].flatMap((name) => [
       [
         `useFeature for ${name}, with the page's relay`,
-        [keep('useFeature', `krelay/${name}`), 16_000, ['page', name]],
+        [keep('useFeature', `krelay/${name}`), 16_400, ['page', name]],
       ],
       [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 1100, [name, 'binding']]],
       [
@@ -48,16 +48,16 @@ export const IMPORTS = {
   ),
   "mirrorSlice, with krelay/model and the page's relay": [
     PAGE + all('krelay/model') + keep('mirrorSlice', 'krelay/redux'),
-    36_100,
+    37_200,
     ['page', 'model', 'redux'],
   ],
   serveSlice: [keep('serveSlice', 'krelay/redux'), 1200, ['redux']],
   storeOfVue: [keep('storeOfVue', 'krelay/vue'), 1900, ['vue']],
   storeOfMobx: [keep('storeOfMobx', 'krelay/mobx'), 2100, ['mobx']],
-  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 20_400, ['page', 'inspector']],
+  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 20_800, ['page', 'inspector']],
   "the test relay and recordings, with the page's relay": [
     keep('createTestRelay, recordCommands', 'krelay/testing'),
-    16_400,
+    16_700,
     ['page', 'testing'],
   ],
 };
