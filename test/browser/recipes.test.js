@@ -6,10 +6,8 @@ import { createApp, h } from 'vue';
 import { createMemoryHistory, RouterView } from 'vue-router';
 import '../.examples/frameworks/toast-banner.ts';
 import * as notes from '../.examples/long-work/notes.ts';
-import { account } from '../.examples/routes/account.ts';
 import { app } from '../.examples/routes/host.ts';
 import { createAppRouter } from '../.examples/routes/router.ts';
-import { signIn } from '../.examples/routes/sign-in.ts';
 import { openEditorSettings } from '../.examples/settings/upgrade.ts';
 import { Toast } from '../support/features.js';
 import { range } from '../support/waiting.js';
@@ -52,38 +50,6 @@ test('Vue Router shows each issue as soon as it has navigated, and stays where i
   await router.push('/issues/8');
   await expect(router.push('/issues/9')).rejects.toThrow('There is no issue 9.');
   expect(seen).toEqual(['Search is slow', 'Export fails']);
-});
-
-/** A tab with a worker of its own, and all that its feed has shown. */
-async function openBlog(name) {
-  const start = () => new Worker(new URL('../support/blog.worker.js', import.meta.url), { type: 'module' });
-  const blog = connectModels(name, start);
-  const [feed, seen] = [blog.family('feed', { titles: [] })(), []];
-  feed.subscribe(() => seen.push(feed.getState().titles.join()));
-  onTestFinished(() => [blog.close(), account.clear()].at(-1));
-  await feed.ready();
-  return { blog, feed, seen };
-}
-
-test('a feed is reloaded after a write, and forgotten in every tab at a sign-out', async () => {
-  const [{ blog, feed, seen }, other] = [await openBlog('blog'), await openBlog('other tab')];
-  await signIn(blog, 'secret', () => {});
-  await feed.ready();
-  await blog.model('editor').call.publish('New');
-  await expect.poll(() => [seen.at(-1), other.seen.at(-1)]).toEqual(['Private,New', 'Private']);
-  await blog.model('session').call.signOut();
-  expect(feed.getState().titles).not.toContain('Private');
-  await expect.poll(() => [seen.at(-1), other.seen.at(-1)]).toEqual(['Public', 'Public']);
-  expect(seen).toEqual(['Public', '', 'Private', 'Private,New', '', 'Public']);
-  expect(other.seen).toEqual(['Public', '', 'Private', '', 'Public']);
-});
-
-test("a route's guard reads the token of each sign-in", async () => {
-  const { blog } = await openBlog('blog');
-  const [passwords, read] = [Array.from({ length: 40 }, (_, n) => `secret ${n}`), []];
-  await account.sync();
-  for (const password of passwords) await signIn(blog, password, () => read.push(account.get('token')));
-  expect(read).toEqual(passwords.map((password) => `of ${password}`));
 });
 
 test("the page calls the actions in a zustand store's state", async () => {

@@ -1,10 +1,11 @@
-// The manual's worker for signing in and out, on a server that has a feed for each token.
+// The manual's worker for signing in and out, on a server whose answer depends on the token.
 import 'krelay/model/worker';
 
-const feeds = { 'Bearer null': ['Public'], 'Bearer of secret': ['Private'] };
-self.fetch = async (path, { headers: { Authorization }, body }) => {
-  if (path === '/api/tokens') return Response.json(`of ${body}`);
-  if (path === '/api/articles') feeds[Authorization].push(body);
-  return Response.json(feeds[Authorization] ?? []);
+self.fetch = async (path, { headers, body }) => {
+  const token = headers.Authorization.replace('Bearer ', '');
+  if (path === '/api/tokens') return Response.json({ user: body, token: `of ${body}` });
+  if (token === 'expired') return new Response(null, { status: 401 });
+  const renewal = token === 'old' ? { 'X-Renewed-Token': 'renewed' } : {};
+  return Response.json([token === 'null' ? 'Public' : `Feed ${token}`], { headers: renewal });
 };
 await import('../.examples/routes/blog.worker.ts');
