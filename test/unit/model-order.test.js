@@ -1,9 +1,12 @@
 // What comes before what, with each message moved by the test.
-import { checkpoint } from 'krelay/model/worker';
+import { connectModels } from 'krelay/model';
+import { checkpoint, exposeModels } from 'krelay/model/worker';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { Field } from '../../src/binding/field.ts';
+import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
 import { createStore } from '../support/lab-model.js';
+import { manualChannel, manualRelay } from '../support/manual-relay.js';
 import { openInstances } from '../support/open-instances.js';
 import { nextTask, range } from '../support/waiting.js';
 
@@ -109,4 +112,31 @@ test('the last commands of a flood are posted before the reply', async () => {
   const kinds = app.channel.page.inbound.map(({ message }) => message.body?.kind ?? message.kind);
   expect(kinds.slice(-2)).toEqual(['batch', 'comlink']);
   await app.settle(flooded);
+});
+
+test('a state that waits for a frame when its host is closed does not show after a reset', async () => {
+  const frames = [];
+  vi.stubGlobal('requestAnimationFrame', (callback) => frames.push(callback));
+  vi.stubGlobal('cancelAnimationFrame', () => {});
+  const [channel, store] = [manualChannel(), createStore({ rows: [] })];
+  const connection = exposeModels(
+    { inbox: { store } },
+    { relay: createWorkerRelay('default'), endpoint: channel.worker },
+  );
+  const host = connectModels('backlog', () => channel.page, { relay: manualRelay().relay });
+  const inbox = host.model('inbox', 'initial');
+  host.start();
+  await channel.drain();
+  // Each look at the clock takes a frame's time.
+  let now = 0;
+  vi.spyOn(performance, 'now').mockImplementation(() => (now += 20));
+  store.set({ rows: range(100) });
+  store.set({ rows: ['private'] });
+  await channel.drain();
+  expect(inbox.getState()).toEqual({ rows: [] });
+  host.close();
+  host.reset();
+  while (frames.length) frames.shift()();
+  expect(inbox.getState()).toBe('initial');
+  connection.close();
 });
