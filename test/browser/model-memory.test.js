@@ -86,25 +86,3 @@ test('a ReadableStream that the page has dropped is cancelled', () =>
       .then(() => {});
     await until(() => collectGarbage().then(() => rig.run(({ notes }) => notes.isCancelled)));
   }));
-
-test.each([
-  ['have arrived at the break', (rig) => rig.lab.call.echo()],
-  ['are on their way at the break', () => {}],
-])('the bitmaps that %s, and that the reader never gets, are closed', (_, beforeBreak) =>
-  withModelRig('Worker', async (rig) => {
-    const close = vi.spyOn(ImageBitmap.prototype, 'close');
-    const stream = await rig.run(`async function* () {
-      const bitmap = await createImageBitmap(new ImageData(1, 1));
-      performance.now = () => 0;
-      for (let n = 0; n < 1010; n++) yield n >= 1000 ? bitmap : n;
-    }`);
-    let read;
-    for await (read of stream) {
-      if (typeof read === 'number') continue;
-      await beforeBreak(rig);
-      break;
-    }
-    await rig.lab.call.echo();
-    expect([new Set(close.mock.contexts).size, read.width]).toEqual([9, 1]);
-  }),
-);

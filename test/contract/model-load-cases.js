@@ -62,19 +62,6 @@ export const loadCases = holdingNothing({
     expect(slow.told.length - told).to.be.at.most(100);
   },
 
-  async 'quick streams share one batch of reading ahead'(rig) {
-    const COUNT_ALL = `async function* ({ notes }) { performance.now = () => 0; for (;;) yield notes.made++; }`;
-    await rig.run(({ notes }) => void (notes.made = 0));
-    const streams = await Promise.all(range(10).map(() => rig.work(COUNT_ALL)));
-    const read = (count) => Promise.all(streams.flatMap((stream) => range(count).map(() => stream.next())));
-    await read(1000);
-    await read(1);
-    await Promise.all(streams.map((stream) => stream.return()));
-    await rig.run(() => delete performance.now);
-    // A batch has 2,731 such items.
-    expect((await notesOf(rig, 'made')) - 10_010).to.be.within(10, 2731);
-  },
-
   async 'calls that each begin with a checkpoint share their pauses'(rig) {
     await rig.run(({ notes }) => {
       const Real = MessageChannel;

@@ -2,7 +2,16 @@ import { expect } from 'chai';
 import { isWebKit } from '../support/engine.js';
 import { block, pause, range, until } from '../support/waiting.js';
 import { ended } from './instances.js';
-import { COUNT, generator, holdingNothing, itemsOf, leaveAndReturn, notesOf, work } from './long-work.js';
+import {
+  COUNT,
+  countFrames,
+  generator,
+  holdingNothing,
+  itemsOf,
+  leaveAndReturn,
+  notesOf,
+  work,
+} from './long-work.js';
 import { failureOf } from './settings-cases.js';
 
 export const streamCases = holdingNothing({
@@ -47,19 +56,22 @@ export const streamCases = holdingNothing({
     expect(await itemsOf(stream)).to.deep.equal([2, 1]);
   },
 
-  async 'a stream of 100,000 items loses none, and repeats none'(rig) {
-    expect(await itemsOf(rig.work(COUNT, 100_000))).to.deep.equal(range(100_000));
+  async 'reads that overlap travel together, and 100,000 of them lose no item and repeat none'(rig) {
+    const stream = await rig.work(COUNT, 100_000);
+    let messages = 0;
+    (rig.endpoint.port ?? rig.endpoint).addEventListener('message', () => messages++);
+    const results = await Promise.all(range(100_001).map(() => stream.next()));
+    expect(results.map(({ value }) => value)).to.deep.equal([...range(100_000), undefined]);
+    expect(messages).to.be.below(10);
   },
 
-  async 'frames go on beside a reader that takes long over each item'(rig) {
-    // These items arrive together, so only the stream's own pauses let a frame in. The engine decides which of them.
-    let frames = 0;
-    const onFrame = () => ++frames < 5 && requestAnimationFrame(onFrame);
-    for await (const n of await rig.work(COUNT, 3000)) {
-      if (n === 1100) requestAnimationFrame(onFrame);
-      if (n >= 1100 && frames < 5) block(2);
-    }
-    expect(frames).to.equal(5);
+  async 'a reader that breaks after 3,000 jobs of a queue leaves the other 2,000'(rig) {
+    const takeJobs = generator(
+      '{ notes, range }',
+      'for (notes.jobs = range(5000); ; ) yield notes.jobs.shift();',
+    );
+    for await (const job of await rig.work(takeJobs)) if (job === 2999) break;
+    expect(await notesOf(rig, 'jobs')).to.deep.equal(range(5000).slice(3000));
   },
 
   async "break runs the generator's finally before it goes on, though the next item would never come"(rig) {
@@ -76,8 +88,8 @@ export const streamCases = holdingNothing({
     expect([log, rig.lab.getState().count]).to.deep.equal([['finally'], 5]);
   },
 
-  async 'break ends an endless stream that is far ahead, and one that was never read'(rig) {
-    for await (const n of await rig.work(COUNT)) if (n === 5000) break;
+  async 'break ends an endless stream, and one that was never read'(rig) {
+    for await (const n of await rig.work(COUNT)) if (n === 5) break;
     expect(await notesOf(rig, 'hasEnded')).to.equal(true);
     const unread = await rig.work(COUNT);
     expect([await unread.return(1), await unread.next()]).to.deep.equal([
@@ -148,12 +160,12 @@ export const streamCases = holdingNothing({
     expect([await other, await notesOf(rig, 'isTidy')]).to.deep.equal([range(500), true]);
   },
 
-  async 'when the host closes, the next read rejects, also if items were read ahead'(rig) {
+  async 'when the host closes, the next read rejects'(rig) {
     const seen = [];
     const read = async () => {
-      for await (const n of await rig.work(COUNT)) if (seen.push(n) === 1100) rig.host.close();
+      for await (const n of await rig.work(COUNT)) if (seen.push(n) === 10) rig.host.close();
     };
-    expect([await failureOf(read()).then(({ code }) => code), seen]).to.deep.equal(['closed', range(1100)]);
+    expect([await failureOf(read()).then(({ code }) => code), seen]).to.deep.equal(['closed', range(10)]);
     rig.host.start();
   },
 
@@ -202,6 +214,12 @@ export const streamCases = holdingNothing({
 });
 
 export const blockedStreamCases = holdingNothing({
+  async 'frames go on beside a reader that takes long over each item'(rig) {
+    const stopCounting = countFrames();
+    for await (const ms of await rig.work(generator('', 'for (let n = 0; n < 100; n++) yield 2;'))) block(ms);
+    expect(stopCounting()).to.be.at.least(3);
+  },
+
   async 'an item shows though its generator then blocks'(rig) {
     const stream = await rig.work(
       generator('{ block }', 'for (let n = 0; n < 40; n++) yield n; block(500); yield Date.now();'),

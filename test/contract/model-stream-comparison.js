@@ -6,7 +6,7 @@ import { nextTask, range } from '../support/waiting.js';
 import { createRandom, PROGRAMS } from './stream-programs.js';
 import { endingForGood, iteratorReader, readableReader } from './stream-readers.js';
 
-const RUNS = { 'generators that are read ahead': 12, other: 60 };
+const RUNS = { 'long generators': 6, other: 60 };
 const CALLS = ['note', 'resume', 'push', 'close', 'fail'];
 
 function onOneThread(source) {
@@ -87,13 +87,10 @@ async function run({ source, turns }, model) {
     const log = await comeToRest();
     history.push({ turn: turn.join(), reader: seen.splice(0), source: log });
   }
-  return comparable(source, history);
+  return comparable(history);
 }
 
-function comparable({ kind }, history) {
-  // A source that is read ahead may clean up sooner.
-  if (kind === 'long')
-    return [...history.map(({ reader }) => reader), history.flatMap(({ source }) => source)];
+function comparable(history) {
   // Timing: the promises of a ReadableStream, and those of a loop or a delegate, settle on lines of their own.
   const lineOf = (text) => text.match(/^(read|closed|cancel|piped?|break|throwThroughDelegate)\b/)?.[0] ?? '';
   const byLine = (first, second) => lineOf(first).localeCompare(lineOf(second));

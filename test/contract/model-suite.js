@@ -11,7 +11,6 @@ import {
 import { casesOfKind, lifeCases, threadCases } from './model-life-cases.js';
 import { closingCases, loadCases } from './model-load-cases.js';
 import { mirrorCases, slowPageCases } from './model-mirror-cases.js';
-import { readAheadCases } from './model-read-ahead-cases.js';
 import { awayCases, reloadCases, tabCases } from './model-reload-cases.js';
 import { resetCases, resetCasesOfKind } from './model-reset-cases.js';
 import { screenCases } from './model-screen-cases.js';
@@ -54,7 +53,6 @@ const protocolCases = {
   ...reloadCases,
   ...functionCases,
   ...streamCases,
-  ...readAheadCases,
   ...streamComparisons,
   ...checkpointCases,
   ...loadCases,

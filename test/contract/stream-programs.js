@@ -77,10 +77,9 @@ export const PROGRAMS = {
     return { source, turns: turnsOf(random, readableTurn) };
   },
 
-  'generators that are read ahead'({ pick, below }) {
-    const stop = pick('return', 'throw', 'abort', 'abort', 'next');
-    // What a source would have done at an abort cannot be known once it has run to its end.
-    const length = stop === 'abort' ? Infinity : pick(1150, 1400, Infinity);
+  'long generators'({ pick, below }) {
+    const stop = pick('return', 'throw', 'abort', 'abort', 'next', 'send');
+    const length = pick(1150, 1400, Infinity);
     const source = {
       kind: 'long',
       length,

@@ -94,14 +94,15 @@ function readable({ body, highWaterMark, isBytes, onCancel }, { log, wait, item,
   return new ReadableStream(source, { highWaterMark });
 }
 
-/** Far more items than are made on demand. It logs only its clean-up, as the worker may read it ahead. */
+/** Over a thousand items. It logs each that it makes, and what it gets for that one. */
 const long = (...args) =>
   (0, eval)(`(async function* ({ length, ending, onAbort }, { log }, signal) {
     try {
       for (let n = 0; n < length; n++) {
         if (onAbort === 'throw') signal.throwIfAborted();
         if (onAbort === 'return' && signal.aborted) return 'stopped';
-        yield n;
+        log('made', n);
+        log('got', yield n);
       }
       if (ending === 'throw') throw new Error('from the source');
       return 'the result';

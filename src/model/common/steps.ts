@@ -5,7 +5,7 @@ import { isString } from '../../common/checks/shapes.js';
 import type { Send } from '../../common/wire/channel.js';
 import { isParcel } from './parcels.js';
 import { type CallMessage, transfersOf } from './protocol.js';
-import type { ReaderAction, StreamOutcome } from './streams.js';
+import type { IteratorMethod, StreamOutcome } from './streams.js';
 
 /** Both threads count the uses of a call's functions, so a use is known by its number. */
 export type WorkerAction =
@@ -29,7 +29,7 @@ export type PageAction =
   | 'failed'
   /** `[ms]`: the page has reached the mark, and the functions have taken this long since the last. */
   | 'reached'
-  | ReaderAction
+  | IteratorMethod
   /** The page has rejected the call, as one of its messages could not be read. */
   | 'abandon';
 

@@ -6,11 +6,10 @@ import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import { asError, cannotBeRead, copyReason } from '../../common/parcels.js';
 import type { PageAction, Step, WorkerAction } from '../../common/steps.js';
-import type { ReaderAction, StreamKind } from '../../common/streams.js';
-import type { Turns } from '../../common/turns.js';
+import type { IteratorMethod, StreamKind } from '../../common/streams.js';
 import type { Call } from './call.js';
 import { faceOf } from './stream-face.js';
-import { Stream, type StreamLine } from './stream.js';
+import { Stream } from './stream.js';
 
 export interface ExchangeParts {
   /** Sends a step of the call. Returns whether it can cross. */
@@ -19,7 +18,6 @@ export interface ExchangeParts {
   beforeRequest(): void;
   report: Report;
   clock: Clock;
-  readerTurns: Turns;
 }
 
 /** The page's side of one call's functions and stream. */
@@ -44,35 +42,35 @@ export class Exchange {
     );
   }
 
-  receive([, action, args, resources]: Step<WorkerAction>): void {
+  receive([, action, args]: Step<WorkerAction>): void {
     if (action === 'stream') return this.#openStream(args[0] as StreamKind);
     if (typeof action === 'number') return this.#timeUse(this.#call.references[action] as Callback, args);
     if (action === 'mark') return this.#answerMark();
     if (action === 'ask') return void this.#answer(args[0] as number);
     if (action === 'ignored') return this.#reportIgnored(args[0] as number);
-    this.#stream!.receive(action, args, resources);
+    this.#stream!.receive(action, args);
   }
 
   #openStream(kind: StreamKind): void {
     const call = this.#call;
     const resolve = call.splitOutcome();
-    const line: StreamLine = {
-      send: (action, ids, value) => this.#sendRequest(action, ids, value),
-      countAborts: () => call.aborted.size,
-      reasonOf: (index) => call.reasonOf(index),
-    };
-    const stream = new Stream(line, call.outcome, this.#parts.readerTurns);
+    const stream = new Stream(
+      {
+        send: (method, id, value) => this.#sendRequest(method, id, value),
+        reasonOf: (index) => call.reasonOf(index),
+      },
+      call.outcome,
+    );
     this.#stream = stream;
-    call.onFinish.push(() => stream.stop());
     resolve(faceOf(stream, kind));
   }
 
-  #sendRequest(action: ReaderAction, ids: number[], value: unknown): void {
+  #sendRequest(action: IteratorMethod, id: number, value: unknown): void {
     const { feature, method } = this.#call.subject;
     const subject = { feature, method, name: `what next() gives to ${feature}.${method}()` };
-    const args = value === undefined ? ids : [...ids, value];
-    const isReason = (action === 'return' || action === 'throw') && value !== undefined;
-    const copy = isReason ? copyReason(value, ids) : snapshot(subject, args, {});
+    const args = value === undefined ? [id] : [id, value];
+    const isReason = action !== 'next' && value !== undefined;
+    const copy = isReason ? copyReason(value, [id]) : snapshot(subject, args, {});
     this.#parts.beforeRequest();
     if (!this.#parts.tell(action, copy)) throw cannotBeRead(subject);
   }

@@ -6,12 +6,10 @@ import type { Send } from '../../../common/wire/channel.js';
 import type { FrameClock } from '../../../page/add-on.js';
 import type { CallMessage } from '../../common/protocol.js';
 import { type PageAction, readSteps, type Step, StepBatch, type WorkerAction } from '../../common/steps.js';
-import type { Turns } from '../../common/turns.js';
 import type { CallClient } from './call-client.js';
 import type { Call } from './call.js';
 import { Exchange } from './exchange.js';
 import { BUDGET_MS } from './frame-budget.js';
-import { createReaderTurns } from './reader-turns.js';
 import { type Job, StepQueue } from './step-queue.js';
 
 const NO_ARGUMENTS: Snapshot = { args: [], json: true, bytes: 0 };
@@ -39,7 +37,6 @@ interface Arrival extends Job {
 export class Exchanges {
   readonly #parts: ExchangesParts;
   readonly #batch: StepBatch<PageAction>;
-  readonly #readerTurns: Turns;
   readonly #queue: StepQueue<Arrival>;
   readonly #ofCall = new WeakMap<Call, Exchange>();
   /** Whether steps have arrived since the listeners were last told of the state before them. */
@@ -48,7 +45,6 @@ export class Exchanges {
   constructor(parts: ExchangesParts) {
     this.#parts = parts;
     this.#batch = new StepBatch(parts.send);
-    this.#readerTurns = createReaderTurns(parts.clock);
     this.#queue = new StepQueue(parts.clock);
   }
 
@@ -149,7 +145,7 @@ export class Exchanges {
     if (!exchange) {
       const { beforeRequest, report, clock } = this.#parts;
       const tell = (action: PageAction, copy: Snapshot): boolean => this.#tell(call.id, action, copy);
-      exchange = new Exchange(call, { tell, beforeRequest, report, clock, readerTurns: this.#readerTurns });
+      exchange = new Exchange(call, { tell, beforeRequest, report, clock });
       this.#ofCall.set(call, exchange);
     }
     return exchange;

@@ -48,7 +48,7 @@ class PageSource {
   async pull(): Promise<void> {
     const controller = this.#controller;
     // A reader that brings its own buffer tells the worker's source how many bytes it wants.
-    const size = this.#stream.mayBeReadAhead ? undefined : controller.byobRequest?.view?.byteLength;
+    const size = controller.byobRequest?.view?.byteLength;
     try {
       const { done, value } = await this.#stream.request('next', size, this);
       if (!this.#isOpen) return;

@@ -2,10 +2,6 @@
 export class CallSignals {
   readonly #controllers = new Map<number, AbortController>();
 
-  get firstAborted(): AbortSignal | undefined {
-    return [...this.#controllers.values()].find(({ signal }) => signal.aborted)?.signal;
-  }
-
   at(index: number): AbortSignal {
     return this.#controllerAt(index).signal;
   }

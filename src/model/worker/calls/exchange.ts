@@ -10,7 +10,6 @@ import type { PageAction, WorkerAction } from '../../common/steps.js';
 import { Answer } from './answer.js';
 import { Backpressure } from './backpressure.js';
 import type { CallSignals } from './call-signals.js';
-import type { ReadAhead } from './read-ahead.js';
 import type { StreamSource } from './stream-source.js';
 import { StreamSender } from './stream.js';
 
@@ -19,19 +18,14 @@ export type Urgency =
   /** As a command is: the app's code may block right after it. */
   | 'paced'
   /** When the worker yields. */
-  | 'soon'
-  /** With its batch, or in the next task. */
-  | 'later';
+  | 'soon';
 
 /** What an exchange needs of its session. */
 export interface Line {
   /** Returns whether the step can cross. */
   send(action: WorkerAction, copy: Snapshot, urgency: Urgency): boolean;
-  /** Posts the steps that wait, when the worker yields. */
-  postSoon(): void;
   report: Report;
   clock: Clock;
-  quickStreams: Set<ReadAhead>;
   /** The call has settled, and awaits no answer. */
   onDone(): void;
 }
@@ -70,14 +64,10 @@ export class Exchange {
   sendStream(source: StreamSource, signals: CallSignals): Promise<void> {
     const { feature, method } = this.#subject;
     const subject = { feature, method, name: `an item of ${feature}.${method}()` };
-    const { report, clock, postSoon, quickStreams } = this.#line;
     const stream = new StreamSender(source, {
-      send: (kind, args, isAhead) => this.#send(kind, args, subject, isAhead ? 'later' : 'soon'),
-      post: postSoon,
+      send: (kind, args) => this.#send(kind, args, subject, 'soon'),
       signals,
-      quickStreams,
-      report,
-      clock,
+      report: this.#line.report,
     });
     this.#stream = stream;
     this.#send('stream', [source.kind], subject, 'soon');
@@ -89,7 +79,7 @@ export class Exchange {
     if (action === 'abandon') return this.stop(cannotBeRead(this.#subject));
     if (action === 'reached') return this.backpressure.noteReached(args[0] as number);
     if (action !== 'answer' && action !== 'error' && action !== 'failed')
-      return this.#stream?.receive(action, args);
+      return void this.#stream?.receive(action, args);
     const [use, value] = args;
     const question = this.#questions.get(use as number);
     if (action === 'failed') return void (question || this.#send('ignored', [use]));
@@ -115,11 +105,10 @@ export class Exchange {
     this.#checkDone();
   }
 
-  /** Returns the step's size. It throws if `args` cannot cross. */
-  #send(action: WorkerAction, args: unknown[], subject = this.#subject, urgency: Urgency = 'paced'): number {
+  /** It throws if `args` cannot cross. */
+  #send(action: WorkerAction, args: unknown[], subject = this.#subject, urgency: Urgency = 'paced'): void {
     const copy = snapshot(subject, args, {});
     if (!this.#line.send(action, copy, urgency)) throw cannotBeRead(this.#subject);
-    return copy.bytes;
   }
 
   async #ask(use: number): Promise<unknown> {

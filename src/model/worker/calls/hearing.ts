@@ -1,10 +1,10 @@
 import type { Clock } from '../../../common/clock.js';
 import { nextRealTask } from '../../../common/timer.js';
 import type { Port } from '../../../common/wire/port.js';
-import { Turns } from '../../common/turns.js';
+import { Turns } from './turns.js';
 
 /** How long the worker may go on without hearing its page. */
-export const SLICE_MS = 10;
+const SLICE_MS = 10;
 /** A page that never stops sending must not stop the work. */
 const MAX_TURNS = 100;
 /** Far more than fit in a slice. They make listening due where a test has stopped the clock. */

@@ -1,4 +1,4 @@
-import { Line } from './line.js';
+import { Line } from '../../common/line.js';
 
 /** How many microtasks a loop is given to go from one turn to its next wait. */
 const MICROTASKS_PER_TURN = 4;
