@@ -24,16 +24,13 @@ export const mirrorCases = {
     expect(before.rows.map(({ paid }) => paid)).to.deep.equal([false, false]);
   },
 
-  async 'in a large state an edit in place is found when the worker is idle, and at once from then on'(rig) {
-    const pay = ({ store }, id) => {
-      store.getState().rows[id].paid = true;
-      store.set({});
-    };
+  async 'in a large state, the first edit in place is there when its call settles'(rig) {
     await setRows(rig, 20_000);
-    await rig.run(pay, 7);
-    await until(() => rig.lab.getState().rows[7].paid);
-    await rig.run(pay, 8);
-    expect(rig.lab.getState().rows[8].paid).to.equal(true);
+    await rig.run(({ store }) => {
+      store.getState().rows[5].paid = true;
+      store.set({});
+    });
+    expect(rig.lab.getState().rows[5].paid).to.equal(true);
   },
 
   async 'what the page does to a state misdirects no later change'(rig) {

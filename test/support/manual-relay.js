@@ -2,6 +2,7 @@ import { getEventListeners } from 'node:events';
 import { createRelay } from '../../src/page/relay.ts';
 import { ManualClock } from '../../src/testing/manual-clock.ts';
 import { observe } from './rig.js';
+import { nextTask } from './waiting.js';
 
 /** A page relay with its `clock` in the open, so that a test can run single frames and spend their budget. */
 export function manualRelay(options = {}) {
@@ -35,8 +36,13 @@ export function manualChannel() {
   const page = makePort(() => worker);
   const worker = makePort(() => page);
   async function drain() {
+    const hasMessages = () => page.inbound.length + worker.inbound.length > 0;
     await settle();
-    while (page.inbound.length + worker.inbound.length) await Promise.all([page.step(), worker.step()]);
+    do {
+      while (hasMessages()) await Promise.all([page.step(), worker.step()]);
+      // A reply may wait until the worker has had a turn with no message.
+      for (let turn = 0; turn < 3; turn++) await nextTask();
+    } while (hasMessages());
   }
   return { page, worker, drain };
 }

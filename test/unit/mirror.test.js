@@ -1,4 +1,5 @@
 // View-models against a page in one thread, over ports whose messages the test moves.
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { connectModels } from 'krelay/model';
 import { exposeModels } from 'krelay/model/worker';
@@ -33,81 +34,110 @@ const EDITS = {
   refetch: (rows) => rows.splice(0, rows.length, ...structuredClone(rows)),
 };
 
-test('whatever both threads do, the mirror is a state that the store had, old states stay, and nothing is early', async () => {
-  const action = fc.constantFrom(
-    ...Object.keys(EDITS),
-    ...['command', 'command', 'call', 'flood', 'read', 'read', 'read', 'frame', 'yield', 'wait', 'vandalize'],
-  );
-  const steps = fc.array(fc.tuple(action, fc.nat(70), fc.nat(70), fc.boolean()), {
-    maxLength: 50,
-    size: 'max',
-  });
-  const property = fc.asyncProperty(steps, async (steps) => {
-    const store = createStore({ version: 0, rows: range(66).map((id) => ({ id, n: 0, tags: [id] })) });
-    const history = [structuredClone(store.getState())];
-    const set = (rows) => {
-      store.set({ version: history.length, rows });
-      history.push(structuredClone(store.getState()));
-    };
-    const { page, worker, channel, model } = connect({
-      store,
-      // The second change of a call is one that the worker holds back from a slow page.
-      bump: () => (store.set({}), set(store.getState().rows), history.length - 1),
+test.each([
+  [3, 40],
+  [66, 100],
+  [5000, 4],
+])(
+  'with %i rows, the mirror is a state that the store had, old states stay, and nothing is early',
+  async (size, runs) => {
+    const action = fc.constantFrom(
+      ...Object.keys(EDITS),
+      ...[
+        'command',
+        'command',
+        'call',
+        'flood',
+        'read',
+        'read',
+        'read',
+        'frame',
+        'yield',
+        'wait',
+        'vandalize',
+      ],
+    );
+    const steps = fc.array(fc.tuple(action, fc.nat(70), fc.nat(70), fc.boolean()), {
+      maxLength: 50,
+      size: 'max',
     });
-    const handedOut = new Map();
-    const replies = [];
-    let [notified, commands, isVandalized] = [-1, 0, false];
-    model.subscribe(() => (notified = model.getState().version));
-    page.handle(Toast, { show: (version) => page.log.push(notified >= version) });
+    const property = fc.asyncProperty(steps, async (steps) => {
+      const store = createStore({ version: 0, rows: range(size).map((id) => ({ id, n: 0, tags: [id] })) });
+      const history = [structuredClone(store.getState())];
+      const set = (rows) => {
+        store.set({ version: history.length, rows });
+        history.push(structuredClone(store.getState()));
+      };
+      const { page, worker, channel, model } = connect({
+        store,
+        // The second change of a call is one that the worker holds back from a slow page.
+        bump(at) {
+          store.set({});
+          EDITS.editInPlace(store.getState().rows, at, at);
+          set(store.getState().rows);
+          return history.length - 1;
+        },
+      });
+      const handedOut = new Map();
+      const replies = [];
+      let [notified, commands, isVandalized] = [-1, 0, false];
+      model.subscribe(() => (notified = model.getState().version));
+      page.handle(Toast, { show: (version) => page.log.push(notified >= version) });
 
-    async function read() {
-      await channel.page.step();
-      await channel.worker.step();
-      const state = model.getState();
-      if (!state || handedOut.has(state)) return;
-      expect(shapeOf(state)).toEqual(shapeOf(history[state.version]));
-      handedOut.set(state, state.version);
-    }
+      const isTrue = (state) => isDeepStrictEqual(state, history[state.version]);
 
-    /** Reverses the page's list, and cuts it. The worker then has to make a new list for the page to be right again. */
-    async function vandalize() {
-      await settle();
-      while (channel.page.inbound.length) await read();
-      const rows = model.getState().rows.reverse();
-      rows.length >>= 1;
-      isVandalized = true;
-      set([{ id: `after ${history.length}`, n: 0, tags: [] }, ...store.getState().rows]);
-    }
+      async function read() {
+        await channel.page.step();
+        await channel.worker.step();
+        const state = model.getState();
+        if (!state || handedOut.has(state)) return;
+        expect(shapeOf(state)).toEqual(shapeOf(history[state.version]));
+        handedOut.set(state, state.version);
+      }
 
-    for (const [index, [name, at, to, inPlace]] of steps.entries()) {
-      const rows = inPlace ? store.getState().rows : [...store.getState().rows];
-      if (name in EDITS) [EDITS[name](rows, at, to, 100 + index), set(rows)];
-      if (name === 'flood') range(135).forEach(() => store.set({}));
-      if (name === 'command') worker.proxy(Toast).show(history.length - 1, commands++);
-      if (name === 'call') replies.push(model.call.bump().then((version) => notified >= version));
-      if (name === 'read') await read();
-      if (name === 'frame') page.clock.runFrame();
-      if (name === 'yield') await settle();
-      // The page takes nothing meanwhile, so the worker finds it slow.
-      if (name === 'wait') vi.advanceTimersByTime(at * to);
-      if (name === 'vandalize' && at < 10) await vandalize();
-    }
-    await until(async () => {
-      await read();
-      page.clock.runFrame();
-      return (
-        !channel.page.inbound.length && !channel.worker.inbound.length && notified === history.length - 1
-      );
+      /** Reverses the page's list, and cuts it. The worker then has to make a new list for the page to be right again. */
+      async function vandalize() {
+        await settle();
+        while (channel.page.inbound.length) await read();
+        const rows = model.getState().rows.reverse();
+        rows.length >>= 1;
+        isVandalized = true;
+        set([{ id: `after ${history.length}`, n: 0, tags: [] }, ...store.getState().rows]);
+      }
+
+      for (const [index, [name, at, to, inPlace]] of steps.entries()) {
+        const rows = inPlace ? store.getState().rows : [...store.getState().rows];
+        if (name in EDITS) [EDITS[name](rows, at, to, 100 + index), set(rows)];
+        if (name === 'flood') range(135).forEach(() => store.set({}));
+        if (name === 'command') worker.proxy(Toast).show(history.length - 1, commands++);
+        if (name === 'call')
+          replies.push(
+            model.call.bump(at).then((version) => notified >= version && isTrue(model.getState())),
+          );
+        if (name === 'read') await read();
+        if (name === 'frame') page.clock.runFrame();
+        if (name === 'yield') await settle();
+        // The page takes nothing meanwhile, so the worker finds it slow.
+        if (name === 'wait') vi.advanceTimersByTime(at * to);
+        if (name === 'vandalize' && at < 10) await vandalize();
+      }
+      await until(async () => {
+        await read();
+        page.clock.runFrame();
+        return (
+          !channel.page.inbound.length && !channel.worker.inbound.length && notified === history.length - 1
+        );
+      });
+      await until(() => (page.clock.runFrame(), page.log.length === commands));
+      expect(shapeOf(model.getState())).toEqual(shapeOf(store.getState()));
+      expect([...page.log, ...(await Promise.all(replies))]).not.toContain(false);
+      expect(page.errors).toEqual([]);
+      if (isVandalized) return;
+      for (const [state, version] of handedOut) expect(shapeOf(state)).toEqual(shapeOf(history[version]));
     });
-    await until(() => (page.clock.runFrame(), page.log.length === commands));
-    expect(shapeOf(model.getState())).toEqual(shapeOf(store.getState()));
-    expect([...page.log, ...(await Promise.all(replies))]).not.toContain(false);
-    expect(page.errors).toEqual([]);
-    if (isVandalized) return;
-    for (const [state, version] of handedOut) expect(shapeOf(state)).toEqual(shapeOf(history[version]));
-  });
-  await fc.assert(property, seededRuns(100));
-});
+    await fc.assert(property, seededRuns(runs));
+  },
+);
 
 /** Waits for a condition while the timers are fake. */
 async function until(condition) {
@@ -137,22 +167,17 @@ test('a store that is not recognised gets one warning, with the line to write, w
   ]);
 });
 
-test('debug mode warns once of a class instance, and once of a large state that is changed in place', async () => {
+test('debug mode warns once of a class instance', async () => {
   const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
   class Money {}
-  const store = createStore({ rows: range(10_000).map((id) => ({ id })) });
-  const { channel, model } = connect({ store }, { debugMode: true });
+  const store = createStore({});
+  const { channel } = connect({ store }, { debugMode: true });
   for (const round of [1, 2]) {
-    store.getState().rows[7].round = round;
-    store.set({ price: new Money(), cost: new Money() });
+    store.set({ round, price: new Money(), cost: new Money() });
     await channel.drain();
-    vi.advanceTimersByTime(1000);
-    await channel.drain();
-    expect(model.getState().rows[7].round).toBe(round);
   }
   expect(warn.mock.calls.flat()).toEqual([
     expect.stringMatching(/instance of Money will arrive without its methods/),
-    expect.stringMatching(/it\.rows\.7 was changed in place/),
   ]);
 });
 

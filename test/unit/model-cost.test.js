@@ -7,6 +7,7 @@ import { Instance as PageInstance } from '../../src/model/page/families/instance
 import { Instance } from '../../src/model/worker/families/instance.ts';
 import { Toast } from '../support/features.js';
 import { createStore } from '../support/lab-model.js';
+import { settle } from '../support/manual-relay.js';
 import { openInstances } from '../support/open-instances.js';
 import { nextTask, range } from '../support/waiting.js';
 
@@ -29,7 +30,7 @@ function watchReads({ prototype }, method, field) {
   return readers;
 }
 
-test('opening, calling, reloading and ending an instance look at no other', async () => {
+test('opening, reloading and ending an instance look at no other, and a reply reads each store once', async () => {
   const reads = [];
   const looks = [watchReads(PageInstance, 'hold', 'name'), watchReads(Instance, 'open', 'keyText')];
   const app = await openInstances(300, (key) => ({
@@ -41,21 +42,26 @@ test('opening, calling, reloading and ending an instance look at no other', asyn
   for (const seen of looks) seen.clear();
   reads.length = 0;
   await app.settle(app.screenOf(7).call.nothing());
+  expect(reads.splice(0)).toEqual(range(300));
   await app.settle(app.screen.reload(7));
   app.leave[7]();
   await app.settle(vi.advanceTimersByTime(1));
   expect([new Set(reads), looks.filter(({ size }) => size > 1)]).toEqual([new Set([7]), []]);
 });
 
-test('a store that makes a new object at each read is not taken for one that tells late', async () => {
-  const reads = [];
-  const app = await openInstances(3, (key) => ({
-    store: { getState: () => (reads.push(key), { key }), subscribe() {} },
-    nothing() {},
+test('replies that have piled up share one reading of the stores', async () => {
+  let reads = 0;
+  const app = await openInstances(10, (key) => ({
+    store: { getState: () => (reads++, vi.advanceTimersByTime(1), key), subscribe() {} },
+    echo: (n) => n,
   }));
-  reads.length = 0;
-  for (const key of range(3)) await app.settle(app.screenOf(key).call.nothing());
-  expect(reads).toEqual([0, 1, 2]);
+  reads = 0;
+  const replies = Promise.all(range(100).map((n) => app.screenOf(0).call.echo(n)));
+  await settle();
+  const { worker } = app.channel;
+  for (const message of worker.inbound.splice(0)) worker.receive(message);
+  while (app.channel.page.inbound.length < 100) await nextTask();
+  expect([await app.settle(replies), reads <= 20]).toEqual([range(100), true]);
 });
 
 test('a command waits only for the components of the instances that have changed', async () => {

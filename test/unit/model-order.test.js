@@ -1,4 +1,5 @@
 // What comes before what, with each message moved by the test.
+import { configureStore, SHOULD_AUTOBATCH } from '@reduxjs/toolkit';
 import { connectModels } from 'krelay/model';
 import { checkpoint, exposeModels } from 'krelay/model/worker';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
@@ -22,6 +23,16 @@ test('a reply finds the change of a store that tells late, in each instance that
     .call.add()
     .then(() => [0, 1].map((key) => app.screenOf(key).getState()));
   expect(await app.settle(seen)).toEqual([1, 1]);
+});
+
+test("a reply finds an action that Redux Toolkit batches in another instance's store", async () => {
+  const reducer = (count = 0, { type }) => count + Number(type === 'added');
+  const stores = range(2).map(() => configureStore({ reducer }));
+  const app = await openInstances(2, (key) => ({
+    store: stores[key],
+    add: () => void stores[1].dispatch({ type: 'added', meta: { [SHOULD_AUTOBATCH]: true } }),
+  }));
+  expect(await app.settle(app.screenOf(0).call.add().then(app.screenOf(1).getState))).toBe(1);
 });
 
 test('an item comes after the change of its own instance, though that store tells late', async () => {

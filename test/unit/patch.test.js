@@ -25,7 +25,7 @@ function createMirror() {
   }
   mirror.send = (state) => {
     mirror.bytes = 0;
-    differ.send(state, true, false);
+    differ.send(state, false);
     return mirror.state;
   };
   mirror.sweep = () => differ.sweep();
@@ -63,41 +63,91 @@ const COLLECTIONS = {
   numbers: (rows) => rows.map(({ id }) => id % 7),
 };
 
-test('in a large state, whose identity is trusted, rows may move between any collections, leave and return', () => {
-  const ballast = range(70_000);
+/** Freezes all that a value holds, as Immer does. */
+function freezeDeeply(value) {
+  if (Object.isFrozen(value)) return value;
+  Object.freeze(value);
+  for (const item of value.values?.() ?? Object.values(value)) freezeDeeply(item);
+  return value;
+}
+
+test('rows may be frozen or edited in place, move between any collections, be copied, leave and return', () => {
+  const CHANGES = ['edit', 'editInPlace', 'cut', 'all', 'reverse', 'rotate', 'refetch', 'sweep', 'earlier'];
   const step = fc.record({
     kind: fc.constantFrom(...Object.keys(COLLECTIONS)),
-    change: fc.constantFrom('edit', 'cut', 'all', 'reverse', 'rotate', 'refetch', 'sweep', 'audit'),
-    at: fc.nat(150),
+    change: fc.constantFrom(...CHANGES, 'copySelected', 'copySelected', 'keep', 'keep'),
+    freezes: fc.constantFrom('nothing', 'nothing', 'the top', 'a row', 'all'),
+    at: fc.oneof(fc.nat(2), fc.nat(80)),
   });
   const property = fc.property(fc.array(step, { maxLength: 25, size: 'max' }), (steps) => {
     const mirror = createMirror();
-    const all = rowsOf(150);
+    const all = range(80).map((id) => ({ id, tags: ['a'], ...(id % 40 === 39 && { at: new Date(id) }) }));
+    const states = [{ selected: all[0], rows: all }];
     let rows = all;
-    mirror.send({ ballast });
-    for (const { kind, change, at } of steps) {
+    for (const { kind, change, freezes, at } of steps) {
       if (change === 'edit') rows = rows.map((row, index) => (index === at ? { ...row, edited: at } : row));
+      if (change === 'editInPlace') {
+        for (const list of [rows, all]) Reflect.set(list[at]?.tags ?? {}, 0, states.length);
+        all[39].at.setTime(states.length);
+      }
       if (change === 'cut') rows = rows.toSpliced(at, 20);
       if (change === 'all') rows = all;
       if (change === 'reverse') rows = rows.toReversed();
       if (change === 'rotate') rows = [...rows.slice(at), ...rows.slice(0, at)];
       if (change === 'refetch') rows = structuredClone(rows);
       if (change === 'sweep') mirror.sweep();
-      const screen = { selected: rows[at], rows: COLLECTIONS[kind](rows) };
-      const shown = mirror.send({ ballast, screen }).screen;
-      const holdsSelected = ({ rows, selected }) =>
-        [...(rows.values?.() ?? Object.values(rows))].includes(selected);
-      expect(isDeepStrictEqual(shown, screen)).toBe(true);
-      expect(holdsSelected(shown)).toBe(holdsSelected(screen));
-      // Two equal objects of a large state may be one on the page, until the audit.
-      if (change === 'audit') {
-        if (!mirror.differ.passesAudit()) mirror.send({ ballast, screen });
-        expect(shapeOf(mirror.state.screen)).toEqual(shapeOf(screen));
-      }
-      expect(mirror.differ.trustsIdentity).toBe(true);
+      const last = states.at(-1);
+      const state = {
+        earlier: states[at % states.length],
+        copySelected: { ...last, selected: structuredClone(last.selected) },
+        keep: { ...last, selected: rows[at] },
+        editInPlace: last,
+      }[change] ?? { selected: rows[at], rows: COLLECTIONS[kind](rows) };
+      if (freezes === 'the top') Object.freeze(state);
+      if (freezes === 'a row') freezeDeeply(rows[at]);
+      if (freezes === 'all') [state.rows, state.selected, state].forEach(freezeDeeply);
+      states.push(state);
+      expect(shapeOf(mirror.send(state))).toEqual(shapeOf(state));
     }
   });
-  fc.assert(property, seededRuns(150));
+  fc.assert(property, seededRuns(600));
+});
+
+test('what is deeply frozen is not read again, and what is only frozen on top is', () => {
+  const reads = [];
+  const watched = (name, value) =>
+    new Proxy(value, { ownKeys: (target) => (reads.push(name), Reflect.ownKeys(target)) });
+  const mirror = createMirror();
+  const late = { n: 0 };
+  let count = 0;
+  const rows = Object.freeze([
+    watched('frozen', freezeDeeply({ tags: [] })),
+    watched('frozen later', late),
+    watched('open within', Object.freeze({ tags: [] })),
+    watched('with a date', freezeDeeply({ at: new Date(0) })),
+    watched(
+      'with a getter',
+      Object.freeze(Object.defineProperty({}, 'count', { enumerable: true, get: () => count })),
+    ),
+  ]);
+  mirror.send({ rows });
+  Object.freeze(Object.assign(late, { n: 1 }));
+  mirror.send({ rows, turn: 1 });
+  reads.length = 0;
+  count++;
+  const { rows: shown } = mirror.send({ rows, turn: 2 });
+  expect([...new Set(reads)].sort()).toEqual(['open within', 'with a date', 'with a getter']);
+  expect([shown[1], shown[4]]).toEqual([{ n: 1 }, { count: 1 }]);
+});
+
+test('a frozen list that returns does not hold the copy that has taken the place of its row', () => {
+  const mirror = createMirror();
+  const list = freezeDeeply([{ n: 1 }]);
+  const copy = { n: 1 };
+  mirror.send({ list, selected: list[0] });
+  mirror.send({ selected: copy });
+  const state = mirror.send({ list, selected: copy });
+  expect(state.list).not.toContain(state.selected);
 });
 
 test.each(['array', 'map', 'object'])(
@@ -205,7 +255,7 @@ test.each(['map', 'object', 'set'])('the reader can pause within one long %s', (
     systemClock,
     (slices) => patches.push(slices),
     () => {},
-  ).send(state, true, false);
+  ).send(state, false);
   expect([...new PatchReader().read(patches[0])].length).toBeGreaterThan(8);
   expect(isDeepStrictEqual(createMirror().send(state), state)).toBe(true);
 });

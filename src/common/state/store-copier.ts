@@ -107,8 +107,8 @@ function haveSameItems(part: Part, last: Part): boolean {
 }
 
 /**
- * Turns a store that changes in place into a series of immutable states. What has not changed keeps its copy, so the
- * mirror can skip it. The walk has no recursion, so neither depth nor cycles need special care.
+ * Turns a store that changes in place into a series of immutable states. What has not changed keeps its copy, which
+ * is frozen, so the mirror can skip it. The walk has no recursion, so neither depth nor cycles need special care.
  */
 export class StoreCopier {
   readonly #library: Library;
@@ -126,6 +126,7 @@ export class StoreCopier {
     const changed = this.#findChanged(parts);
     for (const part of changed) part.copy = EMPTY[part.kind]();
     for (const part of changed) fill(part);
+    for (const part of changed) Object.freeze(part.copy);
     this.#last = parts;
     return copyOf(root.items[0]) as State;
   }

@@ -18,18 +18,18 @@ import {
   type Target,
   transfersOf,
 } from '../../common/protocol.js';
-import type { Outlet } from '../state/outlet.js';
 import { backpressureOf } from './backpressure.js';
 import { CallSignals } from './call-signals.js';
 import type { Exchange } from './exchange.js';
 import type { Exchanges } from './exchanges.js';
+import type { ReplyQueue } from './reply-queue.js';
 import { sourceOf } from './stream-source.js';
 import type { Served } from './view-model.js';
 
 interface CallServerParts {
   send: Send<CallMessage>;
   exchanges: Exchanges;
-  outlet: Pick<Outlet, 'flushChanged'>;
+  replies: ReplyQueue;
   postNewCommands(): void;
   /** Runs `action` with the target's view-model, at once if that is there. */
   use(target: Target, action: (served: Served | undefined) => unknown): unknown;
@@ -40,7 +40,6 @@ interface Call {
   readonly signals: CallSignals;
   /** Only a call with functions or a stream has one. */
   exchange?: Exchange;
-  served?: Served;
   result?: Snapshot;
 }
 
@@ -115,9 +114,7 @@ export class CallServer {
     const feature = served?.name ?? String(request.target);
     const subject = { feature, method };
     const action = methodOf(served, subject);
-    call.served = served;
-    const exchange = (): Exchange =>
-      (call.exchange ??= this.#parts.exchanges.open(call.id, subject, served!));
+    const exchange = (): Exchange => (call.exchange ??= this.#parts.exchanges.open(call.id, subject));
     unpackErrors(parcel.args, parcel.errors);
     const isFunction = new Set(functions);
     fillSlots(parcel.slots, (index) => {
@@ -138,12 +135,18 @@ export class CallServer {
     call.result = undefined;
     this.#calls.delete(id);
     call.exchange?.settle();
-    this.#parts.exchanges.flush();
-    call.served?.sendOwnState?.();
-    this.#parts.outlet.flushChanged(false);
+    const { exchanges, replies, postNewCommands, send } = this.#parts;
+    exchanges.flush();
     // The page holds an instance until the commands that came before the reply have run.
-    this.#parts.postNewCommands();
-    if (!result || result.hasOpaque) this.#parts.send({ kind: 'fragile', call: id });
-    return this.#parts.send({ kind: 'comlink', call: id, packet }, result && transfersOf(result));
+    postNewCommands();
+    const post = (): boolean => send({ kind: 'comlink', call: id, packet }, result && transfersOf(result));
+    if (result && !result.hasOpaque) {
+      replies.add(post);
+      return true;
+    }
+    // Comlink has to know at once whether this one could be posted.
+    replies.flush(false);
+    send({ kind: 'fragile', call: id });
+    return post();
   }
 }

@@ -10,8 +10,6 @@ export interface Served {
   store?: Store;
   /** The line that would adapt a `store` that is not recognised. */
   advice?: string;
-  /** For an instance, it sends what has changed in its store, even if that has not told yet. */
-  sendOwnState?(): void;
 }
 
 /** Checks a view-model, and finds its store. */

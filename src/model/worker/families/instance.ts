@@ -122,11 +122,11 @@ export class Instance {
 
   #serve(viewModel: unknown, signal: AbortSignal): void {
     if (signal.aborted) return;
-    const served = { ...serve(this.#name, viewModel), sendOwnState: () => this.#sender?.sync() };
+    const served = serve(this.#name, viewModel);
     const { outlet, clock } = this.#parts;
     this.#sender = served.store && new StateSender(this.#number, this.#name, served.store, outlet, clock);
     this.#sender?.sync();
-    outlet.flushChanged(true);
+    outlet.flushTold(true);
     this.#parts.send({ kind: 'instance-opened', instance: this.#number, advice: served.advice });
     this.#endRun({ name: 'open', served });
   }

@@ -9,6 +9,7 @@ import type { HostMessage, SessionMessage, Target } from '../../common/protocol.
 import { CallServer } from '../calls/call-server.js';
 import { hearing } from '../calls/checkpoint.js';
 import { Exchanges } from '../calls/exchanges.js';
+import { ReplyQueue } from '../calls/reply-queue.js';
 import type { Served } from '../calls/view-model.js';
 import { historyOf } from '../families/history.js';
 import { missingFamily } from '../families/missing-family.js';
@@ -33,6 +34,7 @@ interface SessionParts {
 /** All that the worker holds for one page: its mirrors, its instances, and its calls that are under way. */
 export class Session {
   readonly #outlet: Outlet;
+  readonly #replies: ReplyQueue;
   readonly #exchanges: Exchanges;
   readonly #calls: CallServer;
   readonly #fragile = new FragileCall();
@@ -54,16 +56,16 @@ export class Session {
     const send = this.#send;
     this.#parts = parts;
     this.#outlet = new Outlet({ send, report, clock, budget, options });
-    this.#exchanges = new Exchanges({
-      send,
-      report,
+    this.#replies = new ReplyQueue({
       clock,
-      outlet: this.#outlet,
+      flushState: (isWithinApp) => this.#outlet.flushAll(isWithinApp),
+      letMessagesIn: () => hearing.listen(),
     });
+    this.#exchanges = new Exchanges({ send, report, clock, beforePost: () => this.#replies.flush(true) });
     this.#calls = new CallServer({
       send,
       exchanges: this.#exchanges,
-      outlet: this.#outlet,
+      replies: this.#replies,
       use: (target, action) => this.#use(target, action),
       postNewCommands: parts.postNewCommands,
     });
@@ -83,7 +85,7 @@ export class Session {
     }
     const parts = {
       send: this.#send,
-      flush: () => this.#flushChanged(),
+      flush: () => this.#flushTold(),
       outlet,
       report,
       clock,
@@ -91,7 +93,7 @@ export class Session {
       connection,
     };
     for (const [name, family] of catalog.families) this.#families.set(name, family.serve(name, parts));
-    this.#outlet.flushChanged(false);
+    this.#outlet.flushTold(false);
     this.#catalog = catalog;
     this.#inviteCalls();
   }
@@ -118,10 +120,10 @@ export class Session {
     }
   }
 
-  /** Posts all state and all steps so far. */
+  /** Posts all state, steps and replies so far. */
   flush(): void {
     this.#exchanges.flush();
-    this.#outlet.flushAll();
+    this.#replies.flush(true);
   }
 
   noteUnreadable(): void {
@@ -144,9 +146,9 @@ export class Session {
     this.#familyOf.clear();
   }
 
-  #flushChanged(): void {
+  #flushTold(): void {
     this.#exchanges.flush();
-    this.#outlet.flushChanged(true);
+    this.#outlet.flushTold(true);
   }
 
   #open(request: Request): void {

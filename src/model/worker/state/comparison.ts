@@ -1,14 +1,12 @@
 import { LEAF, LONG_LIST, TEXT } from '../../common/patch.js';
-import { areEqualKeys, isPartSource, readContents } from './contents.js';
+import { ChangeCheck } from './change-check.js';
+import { areEqualKeys, isFixedByFreezing, isPartSource, readContents } from './contents.js';
 import { Layouts } from './layouts.js';
 import { areEqualFacts, factsOf } from './leaf-facts.js';
 import { Matcher, rowIdOf } from './matcher.js';
 import { isPart, Part, standsFor } from './part.js';
-import type { SentRecord } from './record.js';
+import { reach, type SentRecord } from './record.js';
 import { Visit } from './visit.js';
-
-/** Whether the source of a part, and all within it, may be taken to be as it was sent. */
-export type Trust = (part: Part) => boolean;
 
 function differsFromOld({ old, kind, keys, items, start, end, facts }: Visit): boolean {
   if (old?.kind !== kind || kind === TEXT) return true;
@@ -21,6 +19,21 @@ function differsFromOld({ old, kind, keys, items, start, end, facts }: Visit): b
   return false;
 }
 
+/** Marks these visits, and all that contain them. It adds to the list. */
+function spreadUp(visits: Visit[], isMarked: (visit: Visit) => boolean, mark: (visit: Visit) => void): void {
+  function add(visit: Visit | undefined): void {
+    if (!visit || isMarked(visit)) return;
+    mark(visit);
+    visits.push(visit);
+  }
+
+  visits.forEach(mark);
+  for (const { parent, otherParents } of visits) {
+    add(parent);
+    otherParents?.forEach(add);
+  }
+}
+
 /**
  * Compares a state with the record of what was sent. It first pairs each value with an old part, one level at a time,
  * and then spreads each difference to all that contains it. So neither depth nor cycles need special care.
@@ -28,24 +41,24 @@ function differsFromOld({ old, kind, keys, items, start, end, facts }: Visit): b
 export class Comparison {
   /** The values that need a new part. The first is the array that holds the state. */
   readonly changed: Visit[];
-  /** A value that was changed in place, if one was found. */
-  changedInPlace: Visit | undefined;
   readonly #record: SentRecord;
-  readonly #trust: Trust | undefined;
+  readonly #check: ChangeCheck;
   readonly #mark: number;
   readonly #visits: Visit[];
   readonly #layouts = new Layouts();
   readonly #visitsBySource = new Map<unknown, Visit>();
+  #hasTakeOver = false;
 
   /** It changes nothing until `makeParts`. */
-  constructor(record: SentRecord, state: unknown, trust: Trust | undefined) {
+  constructor(record: SentRecord, state: unknown) {
     this.#record = record;
-    this.#trust = trust;
     this.#mark = ++record.lastMark;
+    this.#check = new ChangeCheck(record, this.#mark);
     this.#visits = [new Visit([state], record.root, undefined, 0)];
     // The list grows during the loop.
     for (const visit of this.#visits) this.#open(visit);
-    this.#spreadChanges();
+    this.#findChanged();
+    this.#findImmutable();
     this.changed = this.#visits.filter(({ isChanged }) => isChanged);
   }
 
@@ -70,9 +83,13 @@ export class Comparison {
       if (old) old.isReplaced = true;
       if (isKnown) old!.source = undefined;
     }
-    for (const { part, source } of this.#visits) {
+    for (const { part, source, isFrozen, isImmutable } of this.#visits) {
       if (part!.source !== source) record.tie(part!, source);
+      part!.wasFrozen = isFrozen;
+      part!.isImmutable = isImmutable;
+      part!.confirmedIn = record.lastMark;
     }
+    if (this.#hasTakeOver) record.lastTakeOver = record.lastMark;
     for (const { part, facts } of this.changed) {
       part!.facts = facts?.map((fact) => (fact instanceof Uint8Array ? fact.slice() : fact));
       record.add(part!);
@@ -87,9 +104,11 @@ export class Comparison {
     visit.keys = keys && this.#layouts.share(keys);
     visit.items = items;
     if (kind === LEAF) visit.facts = factsOf(visit.source);
+    visit.isFrozen = Object.isFrozen(visit.source);
+    visit.isImmutable = visit.isFrozen && isFixedByFreezing(visit.source, kind);
 
     visit.end = items.length;
-    if (old && items.length >= LONG_LIST && this.#trust?.(old)) this.#keepEnds(visit, old.items);
+    if (old && items.length >= LONG_LIST) this.#keepEnds(visit, old.items);
 
     let matcher: Matcher | undefined;
     for (let position = visit.start; position < visit.end; position++) {
@@ -97,8 +116,7 @@ export class Comparison {
       if (typeof source === 'function') items[position] = undefined;
       if (!isPartSource(source)) continue;
       const known = this.#record.bySource.get(source);
-      if (known) known.sourceSeenIn = this.#mark;
-      if (known && (this.#trust?.(known) || known.kind === TEXT)) {
+      if (known && this.#keeps(visit, known)) {
         items[position] = known;
         continue;
       }
@@ -113,28 +131,27 @@ export class Comparison {
   #keepEnds(visit: Visit, before: unknown[]): void {
     const { items } = visit;
     const most = Math.min(items.length, before.length);
-    visit.start = this.#keepRun(items, before, 0, 0, 1, most);
-    visit.end -= this.#keepRun(items, before, items.length - 1, before.length - 1, -1, most - visit.start);
+    visit.start = this.#keepRun(visit, before, 0, 0, 1, most);
+    visit.end -= this.#keepRun(visit, before, items.length - 1, before.length - 1, -1, most - visit.start);
   }
 
   /** Puts the old items in place of the values that they stand for, up to the first that differs. Returns how many. */
-  #keepRun(
-    items: unknown[],
-    before: unknown[],
-    at: number,
-    from: number,
-    step: number,
-    most: number,
-  ): number {
-    const mark = this.#mark;
+  #keepRun(visit: Visit, before: unknown[], at: number, from: number, step: number, most: number): number {
+    const { items } = visit;
     let count = 0;
     for (; count < most; count++, at += step, from += step) {
       const item = before[from];
-      if (!standsFor(item, items[at])) break;
-      if (isPart(item)) item.sourceSeenIn = mark;
+      if (!standsFor(item, items[at]) || (isPart(item) && !this.#keeps(visit, item))) break;
       items[at] = item;
     }
     return count;
+  }
+
+  /** Whether that part, of a value within the visit's source, can stay as it is. */
+  #keeps(visit: Visit, part: Part): boolean {
+    if (part.kind !== TEXT && !this.#check.isUnchanged(part)) return false;
+    if (!part.isImmutable) visit.isImmutable = false;
+    return true;
   }
 
   #visit(visit: Visit): Visit {
@@ -149,34 +166,56 @@ export class Comparison {
     return visit;
   }
 
+  #findChanged(): void {
+    const isChanged = (visit: Visit): boolean => visit.isChanged;
+    const markChanged = (visit: Visit): void => void (visit.isChanged = true);
+    spreadUp(this.#visits.filter(differsFromOld), isChanged, markChanged);
+    // The first visit is of an array that only holds the state.
+    const equalCopies = this.#visits.filter(
+      ({ isChanged, isKnown, parent }) => !isChanged && !isKnown && parent,
+    );
+    if (!equalCopies.length) return;
+    this.#markUsed();
+    spreadUp(
+      equalCopies.filter((copy) => !this.#takeOver(copy.old!)),
+      isChanged,
+      markChanged,
+    );
+  }
+
+  /** Marks the parts whose own sources are in the state, also within the values that were skipped. */
+  #markUsed(): void {
+    const mark = this.#mark;
+    const walk = ++this.#record.lastMark;
+    for (const { old, isKnown, items } of this.#visits) {
+      if (isKnown) old!.usedIn = mark;
+      for (const item of items) {
+        if (!isPart(item) || item instanceof Visit) continue;
+        for (const part of reach(item, walk)) {
+          part.usedIn = mark;
+          part.confirmedIn = walk;
+        }
+      }
+    }
+  }
+
   /**
    * Two values of the store must not become one object on the page. So a copy may take over a part only if no other
-   * has, and if the original has left the state.
+   * copy has, and if the original has left the state.
    */
-  #claim({ old, parent }: Visit): boolean {
-    if (!old) return true;
-    if (old.matchedIn === this.#mark || old.sourceSeenIn === this.#mark || parent?.isSecondCopy) return false;
-    old.matchedIn = this.#mark;
+  #takeOver(part: Part): boolean {
+    if (part.usedIn === this.#mark) return false;
+    part.usedIn = this.#mark;
+    this.#hasTakeOver = true;
     return true;
   }
 
-  #spreadChanges(): void {
-    const changed: Visit[] = [];
-    function noteChanged(visit: Visit | undefined): void {
-      if (!visit || visit.isChanged) return;
-      visit.isChanged = true;
-      changed.push(visit);
-    }
-
-    for (const visit of this.#visits) {
-      const differs = differsFromOld(visit);
-      if (differs && visit.isWithinKnown) this.changedInPlace ??= visit;
-      visit.isSecondCopy = !visit.isKnown && !this.#claim(visit);
-      if (differs || visit.isSecondCopy) noteChanged(visit);
-    }
-    for (const { parent, otherParents } of changed) {
-      noteChanged(parent);
-      otherParents?.forEach(noteChanged);
-    }
+  #findImmutable(): void {
+    const isMutable = (visit: Visit): boolean => !visit.isImmutable;
+    const markMutable = (visit: Visit): void => void (visit.isImmutable = false);
+    const isWithinFrozen = ({ parent, otherParents }: Visit): boolean =>
+      !!parent?.isImmutable || !!otherParents;
+    const mutable = this.#visits.filter((visit) => !visit.isImmutable && isWithinFrozen(visit));
+    spreadUp(mutable, isMutable, markMutable);
   }
 }

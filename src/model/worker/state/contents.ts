@@ -76,6 +76,15 @@ export function readContents(source: unknown): Contents {
   return readObject(source as Record<string, unknown>);
 }
 
+const hasGetter = (source: object): boolean =>
+  Object.keys(source).some((key) => !!Object.getOwnPropertyDescriptor(source, key)!.get);
+
+/** Whether one level of a frozen value is fixed. Freezing stops neither a getter, nor a change of a map, a set or a date. */
+export function isFixedByFreezing(source: unknown, kind: number): boolean {
+  if (kind === OBJECT || kind === DICTIONARY) return !hasGetter(source as object);
+  return kind === ARRAY || kind === TEXT;
+}
+
 export function areEqualKeys(first: string[] | undefined, second: string[] | undefined): boolean {
   if (!first || !second) return first === second;
   if (first.length !== second.length) return false;

@@ -31,8 +31,6 @@ export class Outlet {
   readonly senders = new Set<Sender>();
   /** The senders whose store has told of a change. */
   readonly pending = new Set<Sender>();
-  /** The senders that every flush asks, since a store may tell of a change late: those of plain models, and any found to. */
-  readonly watched = new Set<Sender>();
   readonly #parts: OutletParts;
 
   constructor(parts: OutletParts) {
@@ -46,16 +44,15 @@ export class Outlet {
   }
 
   /**
-   * For a command or a function, which the app's own code sends. It asks every sender, however far behind the page
-   * is, as that code may be a subscriber of any store, and may run before the store's sender has been told.
+   * Call it before a reply, a step or a command. It reads every store, however far behind the page is, as a store may
+   * change before it tells. With `isWithinApp`, the app's own code is running.
    */
-  flushAll(): void {
-    for (const sender of this.senders) sender.sync(true);
+  flushAll(isWithinApp: boolean): void {
+    for (const sender of this.senders) sender.sync(isWithinApp);
   }
 
-  /** For what KRelay sends by itself, such as a reply. It costs nothing for an instance that has not changed. */
-  flushChanged(isWithinApp: boolean): void {
-    for (const sender of this.watched) sender.sync(isWithinApp);
+  /** For news of an instance. It costs nothing for a store that has told of no change. */
+  flushTold(isWithinApp: boolean): void {
     for (const sender of [...this.pending]) sender.sync(isWithinApp);
   }
 

@@ -1,5 +1,5 @@
-import { LEAF, TEXT } from '../../common/patch.js';
-import { areEqualKeys, readContents } from './contents.js';
+import { ARRAY, LEAF, OBJECT, TEXT } from '../../common/patch.js';
+import { readContents } from './contents.js';
 import { areEqualFacts, factsOf } from './leaf-facts.js';
 
 /** So many bytes of a text or a buffer weigh as much as one item. */
@@ -20,13 +20,21 @@ export class Part {
   rowId: unknown = undefined;
   /** The value in the store that this part stands for. Each part has its own, or none. */
   source: unknown = undefined;
+  /** Whether its source was frozen when it was last read. */
+  wasFrozen = false;
+  /** Whether its source and all within it are frozen, so that none of it can change. */
+  isImmutable = false;
   /** Whether a newer version has taken its place, so that it is unlikely to return. */
   isReplaced = false;
   /** When it was first found to have left the state. */
   leftAt: number | undefined = undefined;
   // Each of these is the number of the last comparison, or walk, in which that happened.
-  matchedIn = 0;
-  sourceSeenIn = 0;
+  /** It was found to stand for its source, with all within it. */
+  confirmedIn = 0;
+  /** Its source, or a value within it, was found to have changed. */
+  refutedIn = 0;
+  /** A value of the new state was given this part. */
+  usedIn = 0;
   reachedIn = 0;
 
   constructor(id: number, kind: number) {
@@ -43,14 +51,30 @@ export class Part {
 
   /** Whether its source is still as it was, one level deep. */
   isIntact(): boolean {
-    if (this.source === undefined) return false;
-    if (this.kind === LEAF) return areEqualFacts(factsOf(this.source), this.facts!);
-    const { keys, items } = readContents(this.source);
-    if (items.length !== this.items.length || !areEqualKeys(keys, this.keys)) return false;
+    const { source, kind } = this;
+    if (source === undefined) return false;
+    if (kind === LEAF) return areEqualFacts(factsOf(source), this.facts!);
+    if (Object.isFrozen(source) !== this.wasFrozen) return false;
+    if (kind === OBJECT) return this.#hasFieldsOf(source as Record<string, unknown>);
+    const items = kind === ARRAY ? (source as unknown[]) : readContents(source).items;
+    if (items.length !== this.items.length) return false;
     for (let index = 0; index < items.length; index++) {
       if (!standsFor(this.items[index], items[index])) return false;
     }
     return true;
+  }
+
+  /** Most of a check is spent here. Unlike `readContents`, it makes no arrays. */
+  #hasFieldsOf(source: Record<string, unknown>): boolean {
+    const { keys, items } = this;
+    let index = 0;
+    for (const key in source) {
+      const value = source[key];
+      if (typeof value === 'function' || !Object.prototype.hasOwnProperty.call(source, key)) continue;
+      if (key !== keys![index] || !standsFor(items[index], value)) return false;
+      index++;
+    }
+    return index === items.length;
   }
 }
 

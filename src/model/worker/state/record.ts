@@ -2,10 +2,23 @@ import { isPart, type Part } from './part.js';
 
 /** How long a part that has left the state is kept, in case it returns. */
 export const SPARE_MS = 10_000;
-/** Up to this weight, which is some 3,000 rows, looking at all of a state takes under a millisecond. */
-const SMALL_WEIGHT = 64_000;
 /** Less than this is not worth a sweep before the worker is idle. */
 const MIN_GROWTH = 10_000;
+
+/** Marks `start` and all that it contains. Returns those that did not have the mark yet. */
+export function reach(start: Part | undefined, mark: number): Part[] {
+  if (!start || start.reachedIn === mark) return [];
+  start.reachedIn = mark;
+  const reached = [start];
+  for (const { items } of reached) {
+    for (const item of items) {
+      if (!isPart(item) || item.reachedIn === mark) continue;
+      item.reachedIn = mark;
+      reached.push(item);
+    }
+  }
+  return reached;
+}
 
 /** All parts that one page has of one store: those of its state, and some that have left it. */
 export class SentRecord {
@@ -14,23 +27,15 @@ export class SentRecord {
   nextId = 0;
   /** Each comparison and each walk takes a new number, with which it marks parts. */
   lastMark = 0;
+  /** The mark at which a copy has last taken over the part of its original. All of the state was confirmed then. */
+  lastTakeOver = 0;
   /** Whether parts that have left the state are kept. */
   hasSpares = false;
   readonly bySource = new Map<unknown, Part>();
   #held: Part[] = [];
-  #stateWeight = 0;
   #largestWeight = MIN_GROWTH;
   /** The weight that was added since the last sweep. */
   #growth = 0;
-
-  get isLarge(): boolean {
-    return this.isLargeFor(1);
-  }
-
-  /** Whether it is as much work as a large state, to look through this one so many times. */
-  isLargeFor(followers: number): boolean {
-    return this.#stateWeight * followers > SMALL_WEIGHT;
-  }
 
   get needsSweep(): boolean {
     return this.#growth > this.#largestWeight;
@@ -48,26 +53,19 @@ export class SentRecord {
     this.bySource.set(source, part);
   }
 
-  /** If no value of the state was changed in place, it returns a test for the parts that were looked at. */
-  audit(): ((part: Part) => boolean) | undefined {
-    const mark = ++this.lastMark;
-    const isIntact = this.#reach(this.root, mark).every((part) => part.isIntact());
-    return isIntact ? (part) => part.reachedIn === mark : undefined;
-  }
-
   /**
    * Lets go of what has left the state, and returns those parts' numbers. What left last is kept for a while, up to
    * the weight of the largest state so far.
    */
   sweep(now: number): number[] {
     const mark = ++this.lastMark;
-    this.#stateWeight = 0;
-    for (const part of this.#reach(this.root, mark)) {
+    let stateWeight = 0;
+    for (const part of reach(this.root, mark)) {
       part.leftAt = undefined;
       part.isReplaced = false;
-      this.#stateWeight += part.weight;
+      stateWeight += part.weight;
     }
-    this.#largestWeight = Math.max(this.#largestWeight, this.#stateWeight);
+    this.#largestWeight = Math.max(this.#largestWeight, stateWeight);
     this.#growth = 0;
     this.#markSpares(mark, now);
 
@@ -92,23 +90,8 @@ export class SentRecord {
     let weight = 0;
     for (const candidate of candidates) {
       if (weight >= this.#largestWeight || Math.abs(now - candidate.leftAt!) >= SPARE_MS) break;
-      for (const part of this.#reach(candidate, mark)) weight += part.weight;
+      for (const part of reach(candidate, mark)) weight += part.weight;
     }
     this.hasSpares = weight > 0;
-  }
-
-  /** Marks `start` and all that it contains. Returns those that did not have the mark yet. */
-  #reach(start: Part | undefined, mark: number): Part[] {
-    if (!start || start.reachedIn === mark) return [];
-    start.reachedIn = mark;
-    const reached = [start];
-    for (const { items } of reached) {
-      for (const item of items) {
-        if (!isPart(item) || item.reachedIn === mark) continue;
-        item.reachedIn = mark;
-        reached.push(item);
-      }
-    }
-    return reached;
   }
 }

@@ -12,10 +12,10 @@ import { follow, type Store } from './store.js';
 
 /** Changes that come closer together than this are a stream, of which a slow page may skip some. */
 const STREAM_MS = 250;
-/** How soon after a change the record is audited and swept. */
+/** How soon after a change the record is swept. */
 const TIDY_MS = 250;
 /** Twice what a coarse clock may show for no time at all. */
-const SLOW_READ_MS = 2;
+const SLOW_MS = 2;
 
 const followersOf = /* @__PURE__ */ new WeakMap<Store, Set<StateSender>>();
 
@@ -41,8 +41,7 @@ export class StateSender {
   /** Whether such a change came alone, or first after a request. A long computation may follow it. */
   #isUrgent = false;
   #requestsSeen = 0;
-  #isSlowToRead = false;
-  #tellsLate = false;
+  #lastCostMs = 0;
   #lastProblem: string | undefined;
   #tidying: { at: number; cancel: Cancel } | undefined;
 
@@ -63,13 +62,11 @@ export class StateSender {
     });
     outlet.senders.add(this);
     outlet.pending.add(this);
-    if (typeof target === 'string') outlet.watched.add(this);
   }
 
   offer(): void {
     if (!this.#isTold || this.#outlet.flow.holds(this.#isUrgent)) return;
-    const isCostly = this.#isSlowToRead || (this.#isMuchToLookAt && !this.#differ.trustsIdentity);
-    if (isCostly) this.#outlet.budget.request(this.#lookInTurn);
+    if (this.#isCostly) this.#outlet.budget.request(this.#lookInTurn);
     else this.sync();
   }
 
@@ -90,7 +87,6 @@ export class StateSender {
     this.#state = 'stopped';
     this.#outlet.senders.delete(this);
     this.#outlet.pending.delete(this);
-    this.#outlet.watched.delete(this);
     this.#outlet.budget.withdraw(this.#lookInTurn);
     this.#outlet.budget.withdraw(this.#tidy);
     this.#followers.delete(this);
@@ -101,8 +97,9 @@ export class StateSender {
     guard((error) => this.#outlet.report(this.#target, error), 'Unsubscribing', this.#unsubscribe);
   }
 
-  get #isMuchToLookAt(): boolean {
-    return this.#differ.record.isLargeFor(this.#followers.size);
+  /** Whether the last comparison, made once for each follower of the store, would take a noticeable time. */
+  get #isCostly(): boolean {
+    return this.#lastCostMs * this.#followers.size >= SLOW_MS;
   }
 
   /** A reply may have sent the change meanwhile. */
@@ -125,39 +122,21 @@ export class StateSender {
     if (wasTold) this.#outlet.pending.delete(this);
     this.#isTold = false;
     this.#isUrgent = false;
+    // A store may walk or copy its whole state when it is read after a change, so the read counts too.
+    const toldStart = wasTold ? this.#clock.elapsed() : undefined;
     let state: unknown;
     try {
-      state = wasTold ? this.#readChanged() : this.#store.getState();
+      state = this.#store.getState();
     } catch (cause) {
       if (!isWithinApp) throw cause;
       return this.#readAgainSoon(wasTold);
     }
-    const isNewState = !Object.is(state, this.#seen);
-    if (!wasTold && !isNewState) return;
+    if (!wasTold && Object.is(state, this.#seen)) return;
     this.#seen = state;
-    const { root } = this.#differ.record;
-    this.#differ.send(state, isNewState, this.#outlet.isDebugging);
-    // A store that makes a new object at each read has not changed by that.
-    if (!wasTold && this.#differ.record.root !== root) this.#noteUntoldChange();
+    this.#differ.send(state, this.#outlet.isDebugging);
+    if (toldStart !== undefined) this.#lastCostMs = this.#clock.elapsed() - toldStart;
     this.#lastProblem = undefined;
     this.#tidyIn(TIDY_MS);
-  }
-
-  /** A store may walk or copy its whole state whenever it is read after a change. */
-  #readChanged(): unknown {
-    const start = this.#clock.elapsed();
-    const state = this.#store.getState();
-    this.#isSlowToRead = this.#clock.elapsed() - start >= SLOW_READ_MS;
-    return state;
-  }
-
-  /** This store can change before it tells. So from now on, every flush asks its senders. */
-  #noteUntoldChange(): void {
-    if (this.#tellsLate) return;
-    for (const follower of this.#followers) {
-      follower.#tellsLate = true;
-      follower.#outlet.watched.add(follower);
-    }
   }
 
   #readAgainSoon(wasTold: boolean): void {
@@ -179,7 +158,7 @@ export class StateSender {
     const cancel = this.#clock.timer(() => {
       this.#tidying = undefined;
       this.offer();
-      if (this.#isMuchToLookAt) this.#outlet.budget.request(this.#tidy);
+      if (this.#isCostly) this.#outlet.budget.request(this.#tidy);
       else this.#tidy();
     }, delayMs);
     this.#tidying = { at, cancel };
@@ -187,10 +166,6 @@ export class StateSender {
 
   readonly #tidy = (): void => {
     try {
-      if (!this.#differ.passesAudit()) {
-        this.#isTold = true;
-        this.sync();
-      }
       this.#differ.sweep();
     } catch (cause) {
       this.#report(cause);

@@ -11,19 +11,18 @@ export class Visit {
   /** Where it was first found. */
   readonly parent: Visit | undefined;
   readonly position: number;
-  /** Whether it was found in a value that had been sent before. A difference there was made in place. */
-  readonly isWithinKnown: boolean;
   otherParents: Visit[] | undefined = undefined;
   kind = ARRAY;
   keys: string[] | undefined = undefined;
-  /** Primitives, parts that are trusted to be unchanged, and other visits. */
+  /** Primitives, parts that are unchanged, and other visits. */
   items!: unknown[];
   /** The items before `start`, and those from `end` on, are the same as at the two ends of `old`. */
   start = 0;
   end = 0;
   facts: unknown[] | undefined = undefined;
-  /** Whether `old` stands for another value of this state already. */
-  isSecondCopy = false;
+  isFrozen = false;
+  /** Whether it is frozen, and so is all within it. */
+  isImmutable = false;
   isChanged = false;
   /** The part that stands for it after the comparison. */
   part: Part | undefined;
@@ -35,7 +34,6 @@ export class Visit {
     this.isKnown = !!old && old.source === source;
     this.parent = parent;
     this.position = position;
-    this.isWithinKnown = this.isKnown || !!parent?.isWithinKnown;
   }
 }
 
