@@ -57,7 +57,13 @@ export const streamCases = holdingNothing({
   },
 
   async 'reads that overlap travel together, and 100,000 of them lose no item and repeat none'(rig) {
-    const stream = await rig.work(COUNT, 100_000);
+    // No generator, as V8 takes longer to queue a read of one, the more reads wait.
+    const countByHand = (_, length) => {
+      let count = 0;
+      const next = async () => (count < length ? { value: count++ } : { done: true });
+      return { [Symbol.asyncIterator]: () => ({ next }) };
+    };
+    const stream = await rig.run(countByHand, 100_000);
     let messages = 0;
     (rig.endpoint.port ?? rig.endpoint).addEventListener('message', () => messages++);
     const results = await Promise.all(range(100_001).map(() => stream.next()));

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { PROTOCOL_VERSION } from '../../src/common/wire/protocol.ts';
+import { PROTOCOL_VERSION as FORGED_VERSION } from '../support/protocol.js';
 import { Nav, Toast } from '../support/features.js';
 import { manualChannel, manualRelay, settle } from '../support/manual-relay.js';
 import { seededRuns } from '../support/seed.js';
@@ -160,3 +161,6 @@ test('a forged callback cannot be planted on a prototype', async () => {
     Object.prototype,
   ]);
 });
+
+test('the contract suites forge messages of the current protocol', () =>
+  expect(FORGED_VERSION).toBe(PROTOCOL_VERSION));
