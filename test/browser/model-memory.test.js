@@ -21,6 +21,28 @@ test('rows that have left the state are collected, once many others have passed 
 const untilCollectedInWorker = (rig) =>
   rig.run(({ notes, untilCollected }) => untilCollected(...notes.references));
 
+test('the worker follows a signal for as long as the page has it, though nothing else holds its copy', () =>
+  withModelRig('Worker', async (rig) => {
+    const listen = ({ notes }, signal) => {
+      (notes.references ??= []).push(new WeakRef(signal));
+      signal.onabort = () => (notes.reasons = [...(notes.reasons ?? []), signal.reason]);
+    };
+    const kept = new AbortController();
+    await Promise.all(range(1000).map(() => rig.run(listen, new AbortController().signal)));
+    await rig.run(listen, kept.signal);
+    const countAlive = async ({ notes, collectGarbage }) => {
+      await collectGarbage();
+      return notes.references.filter((reference) => reference.deref()).length;
+    };
+    await until(async () => {
+      await collectGarbage();
+      return (await rig.run(countAlive)) === 1;
+    });
+    kept.abort('done');
+    expect(await rig.run(({ notes }) => notes.reasons)).toEqual(['done']);
+    await untilCollectedInWorker(rig);
+  }));
+
 test.each(MODEL_KINDS)(
   '%s: both threads let go of a call with functions, and of what those returned',
   (kind) =>

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { KRelayError, transfer } from 'krelay';
 import { Day, Price } from '../support/hidden-data.js';
-import { range } from '../support/waiting.js';
+import { range, until } from '../support/waiting.js';
 import { failureOf } from './settings-cases.js';
 
 export const callCases = {
@@ -107,6 +107,38 @@ export const callCases = {
     for (const reason of ['stop', null, new Stop(), { why: () => {} }])
       expect(await failureAfter(reason)).to.equal(reason);
     expect(await failureAfter('stop', true)).to.include({ message: 'other', cause: 'stop' });
+  },
+
+  async 'a signal is followed after its call has settled, so an abort stops what the method has started'(
+    rig,
+  ) {
+    const controller = new AbortController();
+    function startPolling({ notes }, signal) {
+      const timer = setInterval(() => (notes.polls = (notes.polls ?? 0) + 1));
+      signal.addEventListener('abort', () => {
+        clearInterval(timer);
+        notes.stoppedBy = signal.reason;
+      });
+    }
+    await rig.run(startPolling, controller.signal);
+    await until(() => rig.run(({ notes }) => notes.polls > 2));
+    controller.abort('enough');
+    expect(await rig.run(({ notes }) => notes.stoppedBy)).to.equal('enough');
+  },
+
+  async 'calls that share a signal get one signal, and a restart gives them a new one'(rig) {
+    const controller = new AbortController();
+    const keep = ({ notes }, signal) => (notes.signals ??= new Set()).add(signal).size;
+    const reasons = ({ notes }) => [...notes.signals].map(({ reason }) => reason);
+    const sizes = await Promise.all([1, 2, 3].map(() => rig.run(keep, controller.signal)));
+    expect([...sizes, await rig.run(keep, new AbortController().signal)]).to.deep.equal([1, 1, 1, 2]);
+    rig.host.close();
+    if (rig.kind === 'MessagePort') rig.worker.terminate();
+    rig.host.start();
+    await rig.run(({ notes }) => delete notes.signals);
+    await rig.run(keep, controller.signal);
+    controller.abort('late');
+    expect(await rig.run(reasons)).to.deep.equal(['late']);
   },
 
   async 'a signal that aborts before its call has left withdraws it'(rig) {

@@ -291,10 +291,12 @@ const leavingCases = {
     leaveAndReturn();
     const hold = ({ notes }, signal) => new Promise(() => (notes.signal = signal));
     const pending = failureOf(rig.run(hold, new AbortController().signal));
-    await rig.lab.call.echo();
+    const { signal } = new AbortController();
+    await rig.run(({ notes }, signal) => void (notes.ofSettledCall = signal), signal);
     leaveAndReturn();
     await pending;
-    expect(await rig.run(({ notes, errors }) => [notes.signal.aborted, errors])).to.deep.equal([true, []]);
+    const read = ({ notes, errors }) => [notes.signal.aborted, notes.ofSettledCall.aborted, errors];
+    expect([await rig.run(read), signal.aborted]).to.deep.equal([[true, true, []], false]);
   },
 };
 

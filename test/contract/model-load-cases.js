@@ -62,6 +62,20 @@ export const loadCases = holdingNothing({
     expect(slow.told.length - told).to.be.at.most(100);
   },
 
+  async 'calls that share a signal each keep close to a slow page'(rig) {
+    const [slows, controller] = [[slowFunction(), slowFunction()], new AbortController()];
+    const loop = async ({ checkpoint }, tell, signal) => {
+      for (let made = 0; made < 100_000; await checkpoint(signal)) tell(made++);
+    };
+    const ended = slows.map(({ tell }) => failureOf(rig.work(loop, tell, controller.signal)));
+    await until(() => slows.every(({ told }) => told.length > 100));
+    const counts = slows.map(({ told }) => told.length);
+    for (const slow of slows) slow.isSlow = false;
+    controller.abort('enough');
+    expect(await Promise.all(ended)).to.deep.equal(['enough', 'enough']);
+    slows.forEach(({ told }, index) => expect(told.length - counts[index]).to.be.at.most(100));
+  },
+
   async 'calls that each begin with a checkpoint share their pauses'(rig) {
     await rig.run(({ notes }) => {
       const Real = MessageChannel;

@@ -1,3 +1,4 @@
+import { getEventListeners } from 'node:events';
 // View-models against a page in one thread, over ports whose messages the test moves.
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
@@ -289,12 +290,11 @@ test('a path forged for Comlink leads nowhere', async () => {
 test('a closed host leaves no listener on its port or its signals', async () => {
   const { channel, host, model } = connect({ wait: () => new Promise(() => {}) });
   const { signal } = new AbortController();
-  const remove = vi.spyOn(signal, 'removeEventListener');
   const pending = model.call.wait(signal);
   await channel.drain();
   host.close();
   await expect(pending).rejects.toMatchObject({ code: 'closed' });
-  expect([channel.page.countListeners(), remove.mock.calls.length]).toEqual([0, 1]);
+  expect([channel.page.countListeners(), getEventListeners(signal, 'abort')]).toEqual([0, []]);
 });
 
 test.each([

@@ -18,8 +18,10 @@ export type CallMessage =
 
 export type HostMessage =
   | CallMessage
-  /** The call's signal with this index has aborted. The parcel has its reason. */
-  | { kind: 'abort'; call: number; index: number; parcel: Parcel }
+  /** The page's signal with this number has aborted. The parcel has its reason. */
+  | { kind: 'abort'; signal: number; parcel: Parcel }
+  /** The page has let go of the signals with these numbers. */
+  | { kind: 'release'; signals: number[] }
   /**
    * The parcel has the key and the seed, which dates from `revision`. For an instance that the worker has, it says that
    * the page still holds it after an outdating.
@@ -92,9 +94,12 @@ export interface CallRequest {
   target: Target;
   method: string;
   parcel: Parcel;
-  /** The indexes of the parcel's references that are functions. The others are signals. */
-  functions?: number[];
+  /** For each of the parcel's references, the number of its signal, or `FUNCTION`. */
+  references?: number[];
 }
+
+/** The numbers of signals start at 1. */
+export const FUNCTION = 0;
 
 /** What that function resolves to. Errors go this way too, as Comlink would keep only a part of them. */
 export interface CallOutcome {

@@ -2,13 +2,27 @@ import { parcelOf } from '../../../common/arguments/parcel.js';
 import { closeResources } from '../../../common/arguments/resources.js';
 import type { Subject } from '../../../common/arguments/unsendable.js';
 import { SignalWatch } from '../../../common/collections/signal-watch.js';
+import { isFunction } from '../../../common/checks/shapes.js';
 import type { KRelayError } from '../../../common/errors/error.js';
-import { cannotBeRead, packReason, unpack, unpackError } from '../../common/parcels.js';
-import { type CallOutcome, type CallRequest, type Target, transfersOf } from '../../common/protocol.js';
+import { cannotBeRead, unpack, unpackError } from '../../common/parcels.js';
+import {
+  type CallOutcome,
+  type CallRequest,
+  FUNCTION,
+  type Target,
+  transfersOf,
+} from '../../common/protocol.js';
 import type { Notifier } from '../state/notifier.js';
 import { Call } from './call.js';
 import { ComlinkCaller } from './comlink-caller.js';
+import { FollowedSignals } from './followed-signals.js';
 import type { Route } from './route.js';
+
+/** A call that has not left is withdrawn. One that has left settles as its method does. */
+function withdrawIfAborted(call: Call): void {
+  const aborted = call.signals.find((signal) => signal.aborted);
+  if (aborted && 'args' in call.state) call.reject(aborted.reason);
+}
 
 /** The calls of one host. They wait here until a worker takes calls, and each is sent at most once. */
 export class CallClient {
@@ -18,7 +32,9 @@ export class CallClient {
   readonly #notifier: Notifier;
   /** The calls that have not finished, in the order in which they were made. */
   readonly #calls = new Map<number, Call>();
-  readonly #signals = new SignalWatch<Call>((calls) => calls.forEach((call) => this.#onAbort(call)));
+  /** The calls that have not left, by their signals. */
+  readonly #unsent = new SignalWatch<Call>((calls) => calls.forEach(withdrawIfAborted));
+  readonly #followed = new FollowedSignals((message) => this.#route().send?.(message) ?? false);
   /** The caller of the last call that was answered. */
   #idleCaller: ComlinkCaller | undefined;
   #lastId = 0;
@@ -36,20 +52,22 @@ export class CallClient {
   create(target: Target, subject: Subject, args: unknown[]): Call {
     const call = new Call(++this.#lastId, target, subject, args);
     this.#calls.set(call.id, call);
-    for (const signal of call.signals) this.#signals.add(signal, call);
+    for (const signal of call.signals) this.#unsent.add(signal, call);
     call.onFinish.push((last) => {
       this.#calls.delete(call.id);
-      for (const signal of call.signals) this.#signals.delete(signal, call);
+      for (const signal of call.signals) this.#unsent.delete(signal, call);
       if ('args' in last) closeResources(last.args.resources);
       else if ('caller' in last && last.caller !== this.#idleCaller) last.caller.release();
     });
-    this.#onAbort(call);
+    withdrawIfAborted(call);
     return call;
   }
 
   send(call: Call): void {
+    // An earlier listener of its signal may be the one that sends it.
+    withdrawIfAborted(call);
     if (!('args' in call.state)) return;
-    const { id, target, subject, functions } = call;
+    const { id, target, subject, references } = call;
     const { args } = call.state;
     const { send, farewell } = this.#route();
     if (send) {
@@ -59,7 +77,8 @@ export class CallClient {
       const post = (packet: unknown): boolean =>
         send({ kind: 'comlink', call: id, packet }, transfersOf(args));
       const request: CallRequest = { target, method: subject.method, parcel: parcelOf(args) };
-      if (functions) request.functions = functions;
+      if (references.length) request.references = references.map((each) => this.#numberOf(each));
+      for (const signal of call.signals) this.#unsent.delete(signal, call);
       const reply = caller.call(request, post);
       call.state = { name: 'sent', caller, reply };
       reply.catch((cause: unknown) => call.reject(cannotBeRead(subject, cause)));
@@ -79,8 +98,9 @@ export class CallClient {
     }
   }
 
-  /** Rejects all calls, or only those that have left. */
+  /** Rejects all calls, or only those that have left, as the worker's session has ended. */
   reject(which: 'all' | 'sent', error: KRelayError): void {
+    this.#followed.forgetAll();
     const calls = [...this.#calls.values()].filter(({ state }) => which === 'all' || state.name === which);
     for (const call of calls) call.reject(error);
   }
@@ -121,14 +141,7 @@ export class CallClient {
     return outcome.value;
   }
 
-  /** A call that has not left is withdrawn. One that has left settles as its method does. */
-  #onAbort(call: Call): void {
-    for (const signal of call.signals) {
-      if (!signal.aborted || call.aborted.has(signal)) continue;
-      if (call.state.name !== 'sent') return call.reject(signal.reason);
-      call.aborted.add(signal);
-      const index = call.references.indexOf(signal);
-      this.#route().send?.({ kind: 'abort', call: call.id, index, parcel: packReason(signal.reason) });
-    }
+  #numberOf(reference: object): number {
+    return isFunction(reference) ? FUNCTION : this.#followed.follow(reference as AbortSignal);
   }
 }

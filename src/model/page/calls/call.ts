@@ -26,8 +26,6 @@ export class Call {
   /** Its functions and its signals, which stay on the page. */
   readonly references: object[];
   readonly signals: AbortSignal[];
-  /** The signals whose abort the worker has been told of. */
-  readonly aborted = new Set<AbortSignal>();
   /** Each lets go of something that the call has, and hears what state it was in. */
   readonly onFinish: ((last: State) => void)[] = [];
   state: State;
@@ -46,12 +44,6 @@ export class Call {
 
   get outcome(): Promise<unknown> {
     return this.#outcome.promise;
-  }
-
-  /** The indexes of the references that are functions, if there are any. */
-  get functions(): number[] | undefined {
-    if (this.signals.length === this.references.length) return undefined;
-    return this.references.flatMap((reference, index) => (isFunction(reference) ? [index] : []));
   }
 
   /** The reason of the signal with this index among its references. */

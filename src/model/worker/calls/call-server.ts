@@ -15,13 +15,13 @@ import {
   type CallMessage,
   type CallOutcome,
   type CallRequest,
+  FUNCTION,
   type Target,
   transfersOf,
 } from '../../common/protocol.js';
-import { backpressureOf } from './backpressure.js';
-import { CallSignals } from './call-signals.js';
 import type { Exchange } from './exchange.js';
 import type { Exchanges } from './exchanges.js';
+import { type CallSignals, indexOfReason, type PageSignals } from './page-signals.js';
 import type { ReplyQueue } from './reply-queue.js';
 import { sourceOf } from './stream-source.js';
 import type { Served } from './view-model.js';
@@ -30,6 +30,7 @@ interface CallServerParts {
   send: Send<CallMessage>;
   exchanges: Exchanges;
   replies: ReplyQueue;
+  signals: PageSignals;
   postNewCommands(): void;
   /** Runs `action` with the target's view-model, at once if that is there. */
   use(target: Target, action: (served: Served | undefined) => unknown): unknown;
@@ -37,13 +38,13 @@ interface CallServerParts {
 
 interface Call {
   readonly id: number;
-  readonly signals: CallSignals;
+  signals: CallSignals;
   /** Only a call with functions or a stream has one. */
   exchange?: Exchange;
   result?: Snapshot;
 }
 
-const isRequest = objectOf({ method: isString, parcel: isParcel, functions: optional(listOf(isCount)) });
+const isRequest = objectOf({ method: isString, parcel: isParcel, references: optional(listOf(isCount)) });
 
 /** Comlink follows any path of properties that it is sent. From this function, none leads anywhere. */
 function sealed(action: (request: CallRequest) => unknown): object {
@@ -64,17 +65,15 @@ function methodOf(served: Served | undefined, { feature, method }: Subject): Cal
 /** Runs one page's calls on the view-models. */
 export class CallServer {
   readonly #parts: CallServerParts;
-  readonly #calls = new Map<number, Call>();
 
   constructor(parts: CallServerParts) {
     this.#parts = parts;
   }
 
   receive(id: number, packet: unknown): void {
-    const call: Call = { id, signals: new CallSignals() };
+    const call: Call = { id, signals: [] };
     const endpoint = new ComlinkEndpoint();
     endpoint.send = (reply) => this.#reply(call, reply);
-    this.#calls.set(id, call);
     expose(
       sealed((request) => this.#answer(call, request)),
       endpoint,
@@ -82,27 +81,19 @@ export class CallServer {
     endpoint.deliver(packet);
   }
 
-  abort(id: number, index: number, reason: unknown): void {
-    const call = this.#calls.get(id);
-    call?.signals.abort(index, reason);
-    call?.exchange?.backpressure.wake();
-  }
-
-  /** Aborts the signals of all calls that are under way. */
-  stop(reason: KRelayError): void {
-    for (const { signals } of this.#calls.values()) signals.abortAll(reason);
-    this.#calls.clear();
-  }
-
   async #answer(call: Call, request: CallRequest): Promise<CallOutcome> {
     try {
       if (!isRequest(request)) throw badMessage(request);
+      // At once, as a signal may abort while the call waits for its instance.
+      call.signals = (request.references ?? []).map((number) =>
+        number === FUNCTION ? undefined : this.#parts.signals.get(number),
+      );
       call.result = (await this.#parts.use(request.target, (served) =>
         this.#run(call, served, request),
       )) as Snapshot;
       return { threw: false, parcel: parcelOf(call.result) };
     } catch (thrown) {
-      const abortedBy = call.signals.indexOfReason(thrown);
+      const abortedBy = indexOfReason(call.signals, thrown);
       if (abortedBy !== undefined) return { threw: true, abortedBy, parcel: { args: [] } };
       return { threw: true, parcel: packReason(asError(thrown)) };
     }
@@ -110,22 +101,17 @@ export class CallServer {
 
   /** A call with a stream settles when the stream ends. So until then it has all that a call has. */
   async #run(call: Call, served: Served | undefined, request: CallRequest): Promise<Snapshot> {
-    const { method, parcel, functions } = request;
+    const { method, parcel } = request;
     const feature = served?.name ?? String(request.target);
     const subject = { feature, method };
     const action = methodOf(served, subject);
-    const exchange = (): Exchange => (call.exchange ??= this.#parts.exchanges.open(call.id, subject));
+    const exchange = (): Exchange =>
+      (call.exchange ??= this.#parts.exchanges.open(call.id, subject, call.signals));
     unpackErrors(parcel.args, parcel.errors);
-    const isFunction = new Set(functions);
-    fillSlots(parcel.slots, (index) => {
-      if (isFunction.has(index)) return exchange().functionAt(index);
-      const signal = call.signals.at(index);
-      if (functions) backpressureOf.set(signal, exchange().backpressure);
-      return signal;
-    });
+    fillSlots(parcel.slots, (index) => call.signals[index] ?? exchange().functionAt(index));
     let result: unknown = await Reflect.apply(action, served!.viewModel, parcel.args);
     const source = sourceOf(result);
-    if (source) result = await exchange().sendStream(source, call.signals);
+    if (source) result = await exchange().sendStream(source);
     return snapshot({ feature, method, name: `the result of ${feature}.${method}()` }, [result], {});
   }
 
@@ -133,7 +119,6 @@ export class CallServer {
     const { id, result } = call;
     // If this cannot be posted, Comlink replies again, with an error.
     call.result = undefined;
-    this.#calls.delete(id);
     call.exchange?.settle();
     const { exchanges, replies, postNewCommands, send } = this.#parts;
     exchanges.flush();

@@ -14,11 +14,8 @@ export const hearing = /* @__PURE__ */ new Hearing(systemClock);
  * for (const row of rows) { add(row); await checkpoint(signal); }
  */
 export async function checkpoint(signal?: { throwIfAborted(): void }): Promise<void> {
-  const pageCatchingUp = signal && backpressureOf.get(signal)?.wait();
-  if (pageCatchingUp) {
-    signal.throwIfAborted();
-    await pageCatchingUp;
-  }
+  const pageCatchingUp = signal && backpressureOf.get(signal)?.wait(signal as AbortSignal);
+  if (pageCatchingUp) await pageCatchingUp;
   if (hearing.turns.mustWait) await new Promise<void>((resume) => hearing.turns.wait(resume));
   signal?.throwIfAborted();
 }

@@ -9,7 +9,7 @@ import { cannotBeRead, unpackError } from '../../common/parcels.js';
 import type { PageAction, WorkerAction } from '../../common/steps.js';
 import { Answer } from './answer.js';
 import { Backpressure } from './backpressure.js';
-import type { CallSignals } from './call-signals.js';
+import type { CallSignals } from './page-signals.js';
 import type { StreamSource } from './stream-source.js';
 import { StreamSender } from './stream.js';
 
@@ -32,8 +32,9 @@ export interface Line {
 
 /** The worker's side of one call's functions and stream. */
 export class Exchange {
-  readonly backpressure = new Backpressure(() => this.#send('mark', [], this.#subject, 'soon'));
+  readonly #backpressure = new Backpressure(() => this.#send('mark', [], this.#subject, 'soon'));
   readonly #subject: Subject;
+  readonly #signals: CallSignals;
   /** Why the page answers no more. Functions then do nothing, so that work which only reports can finish. */
   #gone: KRelayError | undefined;
   readonly #line: Line;
@@ -43,8 +44,9 @@ export class Exchange {
   #uses = 0;
   #hasSettled = false;
 
-  constructor(subject: Subject, line: Line) {
+  constructor(subject: Subject, signals: CallSignals, line: Line) {
     this.#subject = subject;
+    this.#signals = signals;
     this.#line = line;
   }
 
@@ -54,19 +56,19 @@ export class Exchange {
     return (...args) => {
       if (this.#hasSettled) return this.#refuseUse();
       if (!this.#gone) this.#send(index, args, subject);
-      this.backpressure.noteUse();
+      this.#backpressure.noteUse(this.#signals);
       const use = this.#uses++;
       return new Answer(() => this.#ask(use));
     };
   }
 
   /** Settles as the stream ends. */
-  sendStream(source: StreamSource, signals: CallSignals): Promise<void> {
+  sendStream(source: StreamSource): Promise<void> {
     const { feature, method } = this.#subject;
     const subject = { feature, method, name: `an item of ${feature}.${method}()` };
     const stream = new StreamSender(source, {
       send: (kind, args) => this.#send(kind, args, subject, 'soon'),
-      signals,
+      signals: this.#signals,
       report: this.#line.report,
     });
     this.#stream = stream;
@@ -77,7 +79,7 @@ export class Exchange {
 
   receive(action: PageAction, args: unknown[]): void {
     if (action === 'abandon') return this.stop(cannotBeRead(this.#subject));
-    if (action === 'reached') return this.backpressure.noteReached(args[0] as number);
+    if (action === 'reached') return this.#backpressure.noteReached(args[0] as number);
     if (action !== 'answer' && action !== 'error' && action !== 'failed')
       return void this.#stream?.receive(action, args);
     const [use, value] = args;
@@ -91,14 +93,14 @@ export class Exchange {
 
   settle(): void {
     this.#hasSettled = true;
-    this.backpressure.end();
+    this.#backpressure.end();
     this.#stream = undefined;
     this.#checkDone();
   }
 
   stop(reason: KRelayError): void {
     this.#gone = reason;
-    this.backpressure.end();
+    this.#backpressure.end();
     for (const question of this.#questions.values()) question.reject(reason);
     this.#questions.clear();
     this.#stream?.stop(reason);

@@ -8,6 +8,7 @@ import { Pacer } from '../../../common/wire/pacer.js';
 import type { CallMessage } from '../../common/protocol.js';
 import { type PageAction, readSteps, StepBatch, type WorkerAction } from '../../common/steps.js';
 import { Exchange, type Urgency } from './exchange.js';
+import type { CallSignals } from './page-signals.js';
 
 interface ExchangesParts {
   send: Send<CallMessage>;
@@ -31,8 +32,8 @@ export class Exchanges {
     this.#pacer = new Pacer(this.#batch.post, parts.clock);
   }
 
-  open(call: number, subject: Subject): Exchange {
-    const exchange = new Exchange(subject, {
+  open(call: number, subject: Subject, signals: CallSignals): Exchange {
+    const exchange = new Exchange(subject, signals, {
       send: (action, copy, urgency) => this.#send(call, action, copy, urgency),
       report: this.#parts.report,
       clock: this.#parts.clock,

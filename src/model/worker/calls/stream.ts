@@ -3,7 +3,7 @@ import type { KRelayError } from '../../../common/errors/error.js';
 import { guard, type Report } from '../../../common/errors/reporting.js';
 import { asError } from '../../common/parcels.js';
 import type { IteratorMethod, StreamOutcome } from '../../common/streams.js';
-import type { CallSignals } from './call-signals.js';
+import { type CallSignals, indexOfReason } from './page-signals.js';
 import { attempt, type Outcome, type StreamSource } from './stream-source.js';
 
 export interface StreamParts {
@@ -98,6 +98,6 @@ export class StreamSender {
   #originOf(value: unknown): number | undefined {
     if (value === undefined) return undefined;
     const id = this.#given.get(value);
-    return id === undefined ? this.#parts.signals.indexOfReason(value) : -id;
+    return id === undefined ? indexOfReason(this.#parts.signals, value) : -id;
   }
 }

@@ -1,6 +1,6 @@
 import type { WorkerAddOn } from '../../../../worker/add-on.js';
 import type { WorkerRelay } from '../../../../worker/index.js';
-import { isCount, isObject, isString, messageOf, optional } from '../../../common/checks/shapes.js';
+import { isCount, isObject, isString, listOf, messageOf, optional } from '../../../common/checks/shapes.js';
 import type { Clock } from '../../../common/clock.js';
 import type { Connection } from '../../../common/contract/dispatcher.js';
 import type { Cancel } from '../../../common/timer.js';
@@ -25,7 +25,8 @@ const isHostMessage = messageOf<HostMessage['kind']>({
   comlink: { call: isCount, packet: isObject },
   steps: { steps: areSteps },
   fragile: { call: isCount },
-  abort: { call: isCount, index: isCount, parcel: isParcel },
+  abort: { signal: isCount, parcel: isParcel },
+  release: { signals: listOf(isCount) },
   'open-instance': { instance: isCount, family: isString, parcel: isParcel, revision: optional(isCount) },
   'end-instance': { instance: isCount },
   taken: { count: isCount },

@@ -9,6 +9,7 @@ import type { HostMessage, SessionMessage, Target } from '../../common/protocol.
 import { CallServer } from '../calls/call-server.js';
 import { hearing } from '../calls/checkpoint.js';
 import { Exchanges } from '../calls/exchanges.js';
+import { PageSignals } from '../calls/page-signals.js';
 import { ReplyQueue } from '../calls/reply-queue.js';
 import type { Served } from '../calls/view-model.js';
 import { historyOf } from '../families/history.js';
@@ -37,6 +38,7 @@ export class Session {
   readonly #replies: ReplyQueue;
   readonly #exchanges: Exchanges;
   readonly #calls: CallServer;
+  readonly #signals = new PageSignals();
   readonly #fragile = new FragileCall();
   readonly #parts: SessionParts;
   readonly #send: Send<SessionMessage> = (message, transfers) =>
@@ -66,6 +68,7 @@ export class Session {
       send,
       exchanges: this.#exchanges,
       replies: this.#replies,
+      signals: this.#signals,
       use: (target, action) => this.#use(target, action),
       postNewCommands: parts.postNewCommands,
     });
@@ -99,7 +102,7 @@ export class Session {
   }
 
   receive(message: HostMessage): void {
-    if (message.kind !== 'taken' && message.kind !== 'steps') {
+    if (message.kind !== 'taken' && message.kind !== 'steps' && message.kind !== 'release') {
       this.#outlet.flow.requests++;
       hearing.noteMessage();
     }
@@ -110,7 +113,9 @@ export class Session {
       case 'steps':
         return this.#exchanges.receive(message.steps);
       case 'abort':
-        return this.#calls.abort(message.call, message.index, unpack(message.parcel));
+        return this.#signals.abort(message.signal, unpack(message.parcel));
+      case 'release':
+        return this.#signals.release(message.signals);
       case 'open-instance':
         return this.#open(message);
       case 'end-instance':
@@ -140,7 +145,7 @@ export class Session {
     const reason = new KRelayError('disconnected', 'The page that asked for this has gone.');
     this.mute();
     for (const sender of this.#senders) sender.stop();
-    this.#calls.stop(reason);
+    this.#signals.abortAll(reason);
     this.#exchanges.stop(reason);
     for (const family of this.#families.values()) family.stop(reason);
     this.#familyOf.clear();
