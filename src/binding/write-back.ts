@@ -3,7 +3,8 @@
 import { bindableOf } from '../common/state/bindable.js';
 import type { Readable } from '../common/state/readable.js';
 import type { StatusState } from '../common/state/status.js';
-import type { KeyOf, Settings, Written } from '../settings/api.js';
+import { isEcho, mayBeFilledInByElement } from './echo.js';
+import { isEmpty } from './empty.js';
 
 export interface Access<Value, Entered> {
   get(): Value;
@@ -12,7 +13,8 @@ export interface Access<Value, Entered> {
 
 export interface Bound<Value, Entered> extends Access<Value, Entered> {
   showsStandIn(): boolean;
-  onWriteBack?(value: Entered): void;
+  /** Writes the value once the real one is there, if that is empty. */
+  fillIfEmpty(value: Entered): Promise<void>;
 }
 
 /** How a framework tells its bindings from the app's own code. */
@@ -22,8 +24,6 @@ export interface Mounting {
   /** Whether a binding makes this write, whichever scene has read the stand-in. */
   isBinding(value: unknown, lastRead: { value: unknown } | undefined): boolean;
 }
-
-export const isEmpty = (value: unknown): boolean => (value ?? '') === '';
 
 export function isLoading(status: Readable<StatusState<unknown>> | undefined): boolean {
   const now = status?.getState().status;
@@ -36,26 +36,27 @@ export function awaitsState(model: Readable<unknown>): boolean {
   return isLoading(bindable?.status) && !bindable!.hasState();
 }
 
-/** An element fires these some time after each change, even after one that its binding has made. */
-const ECHOES = ['toggle', 'volumechange', 'ratechange'];
-
-/** Whether an element only tells of the value that it was given. If that is empty, it has kept its own default. */
-export function isEcho(value: unknown, shown: () => unknown): boolean {
-  if (!ECHOES.includes(globalThis.event?.type ?? '')) return false;
-  const given = shown();
-  const isDefault = value === false || value === 1;
-  return Number(value) === Number(given) || (isEmpty(given) && isDefault);
-}
-
 /** Passes on every write but a write-back: that of a binding, or of a scene that has just read the stand-in. */
 export function withoutWriteBacks<Value, Entered>(
   bound: Bound<Value, Entered>,
   { findScene, isBinding }: Mounting,
 ): Access<Value, Entered> {
   let lastRead: { value: unknown; scene: unknown } | undefined;
+  /** A value that has been filled in is a stand-in too, until it is saved or given up. */
+  let pendingFills = 0;
+  const showsStandIn = (): boolean => pendingFills > 0 || bound.showsStandIn();
+
+  function fill(value: Entered): void {
+    // A server has no real value to wait for.
+    if (!('document' in globalThis)) return;
+    pendingFills++;
+    void bound.fillIfEmpty(value).finally(() => pendingFills--);
+  }
 
   function isWriteBack(value: unknown): boolean {
-    const scene = bound.showsStandIn() && findScene();
+    if (!showsStandIn()) return false;
+    if (lastRead && mayBeFilledInByElement(value, lastRead.value)) return true;
+    const scene = findScene();
     if (!scene) return false;
     const followsRead =
       lastRead?.scene === scene && (isEmpty(lastRead.value) || Object.is(value, lastRead.value));
@@ -65,24 +66,13 @@ export function withoutWriteBacks<Value, Entered>(
   return {
     get() {
       const value = bound.get();
-      lastRead = { value, scene: bound.showsStandIn() && findScene() };
+      lastRead = { value, scene: showsStandIn() && findScene() };
       return value;
     },
     set(value) {
-      if (isWriteBack(value)) bound.onWriteBack?.(value);
-      else if (!lastRead || !isEcho(value, bound.get)) bound.set(value);
+      if (lastRead && isEcho(value, bound.get)) return;
+      if (!isWriteBack(value)) return bound.set(value);
+      if (isEmpty(lastRead?.value) && !isEmpty(value)) fill(value);
     },
   };
-}
-
-/** `if (!id.value) id.value = newId()` looks like a binding. So a setting that is really empty is filled in. */
-export function fillIfEmpty<Values, Key extends KeyOf<Values>>(
-  settings: Settings<Values>,
-  key: Key,
-  value: Written<Values, Key>,
-): void {
-  if (isEmpty(value) || !isEmpty(settings.getDefault(key))) return;
-  void settings.update((draft) => {
-    if (isEmpty(draft[key])) draft[key] = value as Values[Key];
-  });
 }

@@ -1,5 +1,6 @@
 import * as React from 'react';
-import { isEcho } from '../binding/write-back.js';
+import { isEcho, mayBeFilledInByElement } from '../binding/echo.js';
+import { isEmpty } from '../binding/empty.js';
 import { deferred } from '../common/deferred.js';
 import { KRelayError } from '../common/errors/error.js';
 import type { Readable } from '../common/state/readable.js';
@@ -37,7 +38,10 @@ export class WriteBacks {
     const shown = this.#shown;
     if (isEcho(value, () => shown?.value)) return;
     const number = ++this.#lastWrite;
-    if (this.#isMounting && shown?.isStandIn && Object.is(value, shown.value)) {
+    if (shown?.isStandIn && mayBeFilledInByElement(value, shown.value)) {
+      await this.#standInHasGone.promise;
+      if (number !== this.#lastWrite || this.#shown!.isStandIn || !isEmpty(this.#shown!.value)) return;
+    } else if (this.#isMounting && shown?.isStandIn && Object.is(value, shown.value)) {
       await this.#standInHasGone.promise;
       if (number !== this.#lastWrite) return;
       if (this.#shown!.isStandIn || !Object.is(value, this.#shown!.value))

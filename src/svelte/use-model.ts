@@ -1,5 +1,6 @@
 import { tick, untrack } from 'svelte';
 import type { Binding, FieldOptions } from '../binding/draft.js';
+import { fillField } from '../binding/empty.js';
 import { Field } from '../binding/field.js';
 import { followModel } from '../binding/following.js';
 import { type Select, Selection, stateOf } from '../binding/selection.js';
@@ -151,6 +152,7 @@ export function useField<State, Value>(
       return value;
     },
     set: (value: Value) => void field.set(binding(), value),
+    fillIfEmpty: (value) => fillField(field, binding, value),
     showsStandIn: () => tracker()() || awaitsState(resolve(readable)),
   });
 }

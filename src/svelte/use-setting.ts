@@ -1,4 +1,5 @@
-import { fillIfEmpty, isLoading } from '../binding/write-back.js';
+import { fillSetting } from '../binding/empty.js';
+import { isLoading } from '../binding/write-back.js';
 import type { KeyOf, Read, Settings, Written } from '../settings/api.js';
 import { boundValue } from './bound-value.js';
 import { follow } from './follow.js';
@@ -38,6 +39,6 @@ export function useSetting<Values, Key extends KeyOf<Values>>(
     get: () => (showsInitial() ? settings.getDefault(currentKey()) : settings.get(currentKey())),
     set: (value: Written<Values, Key>) => void settings.set(currentKey(), value),
     showsStandIn: () => showsInitial() || isLoading(settings.status),
-    onWriteBack: (value) => fillIfEmpty(settings, currentKey(), value),
+    fillIfEmpty: (value) => fillSetting(settings, currentKey(), value),
   });
 }

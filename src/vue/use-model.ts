@@ -8,6 +8,7 @@ import {
   type WritableComputedRef,
 } from 'vue';
 import type { Binding, FieldOptions } from '../binding/draft.js';
+import { fillField } from '../binding/empty.js';
 import { Field } from '../binding/field.js';
 import { followModel } from '../binding/following.js';
 import { type Select, Selection, stateOf } from '../binding/selection.js';
@@ -62,7 +63,7 @@ export function useField<State, Value>(
   });
   const selected = useModel(model, select);
   const typed = follow({
-    read: () => field.typed(binding()),
+    read: (initial) => (initial ? undefined : field.typed(binding())),
     subscribe: (onChange) => field.subscribe(model.value, onChange),
     flush: 'pre',
   });
@@ -71,6 +72,7 @@ export function useField<State, Value>(
   return boundRef({
     get: () => shown.value,
     set: (value) => void field.set(binding(), value),
+    fillIfEmpty: (value) => fillField(field, binding, value),
     showsStandIn: () => awaitsState(model.value),
   });
 }

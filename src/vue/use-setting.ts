@@ -1,5 +1,6 @@
 import { type MaybeRefOrGetter, toValue, type WritableComputedRef } from 'vue';
-import { fillIfEmpty, isLoading } from '../binding/write-back.js';
+import { fillSetting } from '../binding/empty.js';
+import { isLoading } from '../binding/write-back.js';
 import type { KeyOf, Read, Settings, Written } from '../settings/api.js';
 import { boundRef } from './bound-ref.js';
 import { follow } from './follow.js';
@@ -23,6 +24,6 @@ export function useSetting<Values, Key extends KeyOf<Values>>(
     get: () => setting.value,
     set: (value) => void settings.set(toValue(key), value),
     showsStandIn: () => isLoading(settings.status),
-    onWriteBack: (value) => fillIfEmpty(settings, toValue(key), value),
+    fillIfEmpty: (value) => fillSetting(settings, toValue(key), value),
   });
 }

@@ -190,15 +190,53 @@ describe.each(each(Object.keys(BINDINGS), Object.keys(SOURCES)))('%s, %s', (fram
     });
   }
 
-  if (framework !== 'React' && hook === 'useSetting') {
+  if (framework !== 'React') {
     test.each([
       ['stays', REAL, 'tea'],
       ['is filled in, if it is empty', {}, 'made up'],
     ])('where a script fills in an empty stand-in, the real value %s', async (_, real, expected) => {
       const inScript = ({ get, set }) => get() || set('made up');
-      const { arrive, read, rejections } = await show('mounts', STAND_INS.null, { real, inScript });
+      const { form, arrive, read, rejections } = await show('mounts', STAND_INS.null, { real, inScript });
+      expect(form.text.value).toBe('made up');
       await arrive();
+      await expect.poll(() => form.text.value).toBe(expected);
       expect([(await read()).text, rejections]).toEqual([expected, []]);
     });
+
+    test('what the user types meanwhile wins over what a script fills in', async () => {
+      const inScript = ({ get, set }) => get() || set('made up');
+      const options = { real: {}, inScript, onClick: ({ set }) => set('typed') };
+      const { form, arrive, read } = await show('mounts', STAND_INS.null, options);
+      await userEvent.click(form.querySelector('button'));
+      await arrive();
+      await nextFrame();
+      expect((await read()).text).toBe('typed');
+    });
   }
+
+  test.each([0, 1, 2])("a toggle's handler saves the number %s over an empty value", async (section) => {
+    let access;
+    const options = { real: { child: 'own' }, onClick: (given) => (access = given) };
+    const { form, arrive, read } = await show('mounts', STAND_INS.null, options);
+    await arrive();
+    await userEvent.click(form.querySelector('button'));
+    form.querySelector('details').ontoggle = () => access.set(section);
+    await userEvent.click(form.querySelector('details'));
+    await expect.poll(async () => (await read()).text).toBe(section);
+  });
+
+  test.each(each(['before', 'after'], [0, 1]))(
+    'a volume that the user sets %s an empty value has come is saved, though it is %s',
+    async (moment, volume) => {
+      const { form, arrive, read } = await show('mounts', STAND_INS.undefined, { real: { child: 'own' } });
+      const audio = form.querySelector('audio');
+      if (moment === 'after') await arrive();
+      const told = new Promise((resolve) => (audio.onvolumechange = resolve));
+      // Muting makes it tell of a volume that has stayed 1.
+      Object.assign(audio, { volume, muted: true });
+      await told;
+      if (moment === 'before') await arrive();
+      await expect.poll(async () => (await read()).volume).toBe(volume);
+    },
+  );
 });
