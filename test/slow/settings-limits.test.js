@@ -96,7 +96,6 @@ const RELEASES = [
   ['0.1.0', 'a9e3088'],
   ['0.2.0', '6b33305'],
 ];
-const SAME_FORMAT = ['0.3.0', '1a3a4cd'];
 
 const entryOfRelease = async (release, commit) =>
   `/${await folderOfRelease(release, commit)}/src/settings/index.ts`;
@@ -195,15 +194,9 @@ test.each([
   expect(await withSettings(await open(), change(name) + keysOrError(name))).toEqual(expected);
 });
 
-test.each([
-  [...RELEASES[1], ''],
-  [...SAME_FORMAT, "await (await import('/src/settings/index.ts')).deleteSettings('cached 0.3.0');"],
-])(
-  'a cached SharedWorker of release %s holds an open up, and the error names it',
-  async (release, commit, change) => {
-    await cacheSharedWorker(`cached ${release}`, await entryOfRelease(release, commit));
-    expect(await withSettings(await open(), change + keysOrError(`cached ${release}`))).toMatch(
-      /SharedWorker.*back\/forward cache/,
-    );
-  },
-);
+test('a cached SharedWorker that keeps an earlier format open holds an open up, and the error names it', async () => {
+  await cacheSharedWorker('cached format', await entryOfRelease(...RELEASES[1]));
+  expect(await withSettings(await open(), keysOrError('cached format'))).toMatch(
+    /SharedWorker.*back\/forward cache/,
+  );
+});

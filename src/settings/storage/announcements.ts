@@ -9,7 +9,7 @@ const TRANSITIONS = ['pagehide', 'pageshow'];
 type Announcement =
   | { kind: 'begun'; id: string }
   | { kind: 'done'; id: string; commit: Commit | undefined }
-  | { kind: 'erased' | 'deleted' };
+  | { kind: 'deleted' };
 
 /**
  * A commit of another copy, or else: `changed`, something may have been committed; `deleted`, the whole store is gone;
@@ -79,9 +79,6 @@ export class Announcements {
         const isInTime = this.#awaited.delete(announcement.id);
         return this.#onNews((isInTime && announcement.commit) || 'changed');
       }
-      // KRelay 0.3 removes at a full quota without naming the keys in its commit.
-      case 'erased':
-        return this.#onNews('changed');
       case 'deleted':
         return this.#onNews('deleted');
     }
