@@ -12,21 +12,16 @@ export function timer(callback: () => void, delayMs: number): Cancel {
   return () => clearTimeout(handle);
 }
 
+/** How a thread with no `MessageChannel` gets a task. `krelay/testing` puts its own way here. */
+export const withoutChannel = { nextTask: (callback: () => void): void => void setTimeout(callback, 0) };
+
 /** Calls `callback` in a task of its own. Timers are throttled in a hidden tab, and messages are not. */
 export function nextTask(callback: () => void): void {
-  if (typeof MessageChannel === 'undefined') return void setTimeout(callback, 0);
+  if (typeof MessageChannel === 'undefined') return withoutChannel.nextTask(callback);
   const { port1, port2 } = new MessageChannel();
   port1.onmessage = () => {
     port1.close();
     callback();
   };
   port2.postMessage(0);
-}
-
-/** The same, also under a test's fake timers. Jest's jsdom has no `MessageChannel`, but its files are read in real tasks. */
-export function nextRealTask(callback: () => void): void {
-  if (typeof MessageChannel !== 'undefined' || typeof FileReader === 'undefined') return nextTask(callback);
-  const reader = new FileReader();
-  reader.onloadend = () => callback();
-  reader.readAsText(new Blob([]));
 }

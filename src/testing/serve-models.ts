@@ -9,6 +9,7 @@ import { HOST, type Host } from '../model/page/host/host.js';
 import { catalogOf } from '../model/worker/host/catalog.js';
 import { exposeModels } from '../model/worker/host/expose-models.js';
 import { memoryPorts } from './memory-ports.js';
+import { installRealTasks } from './real-tasks.js';
 import { Settling } from './settling.js';
 
 /** What ends the `serveModels` that each host is in. */
@@ -59,6 +60,7 @@ export function serveModels<Models>(
 ): Served {
   const host = (app as { [HOST]?: () => Host } | undefined)?.[HOST]?.();
   demand(host, 'The first argument', 'a host from connectModels()');
+  installRealTasks();
   serving.get(host)?.();
   const { scope } = host.relay;
   let standIn = prepare(scope, models);

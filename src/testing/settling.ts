@@ -1,19 +1,12 @@
 import type { WorkerAddOn } from '../../worker/add-on.js';
 import { type Deferred, deferred } from '../common/deferred.js';
-import { nextRealTask, nextTask } from '../common/timer.js';
+import { nextTask } from '../common/timer.js';
 import { waitingEvents } from '../common/wire/in-order.js';
 import type { Port } from '../common/wire/port.js';
 import type { Host } from '../model/page/host/host.js';
 import { addOnOf } from '../page/add-on.js';
 
-/** Far more than lie between two messages of one exchange. */
-const MICROTASKS = 1000;
-
-/** Jest's jsdom has no `MessageChannel`, and there a task would wait for fake timers. */
-async function afterMicrotasks(): Promise<void> {
-  if (typeof MessageChannel !== 'undefined') return new Promise<void>(nextTask);
-  for (let count = 0; count < MICROTASKS; count++) await Promise.resolve();
-}
+const afterTask = (): Promise<void> => new Promise<void>(nextTask);
 
 /** Follows the messages between a host and the view-models that stand in for its worker. */
 export class Settling {
@@ -40,9 +33,9 @@ export class Settling {
     for (;;) {
       const quiet = this.#quiet;
       this.#worker?.postCommands();
-      await afterMicrotasks();
+      await afterTask();
       await this.#catchUp();
-      await afterMicrotasks();
+      await afterTask();
       // A message may wait for the settings that were written before it.
       const waiting = this.#ports.flatMap((port) => waitingEvents.get(port) ?? []);
       if (!waiting.length && quiet === this.#quiet && this.#host.isSettled) return;
@@ -63,7 +56,7 @@ export class Settling {
     if (this.#awaitsTask || !this.#host.parts.instances.opening.size) return;
     // An instance may wait for a frame to open, and under fake timers none would come.
     this.#awaitsTask = true;
-    nextRealTask(() => {
+    nextTask(() => {
       this.#awaitsTask = false;
       this.#host.parts.notifier.flushOpened();
     });

@@ -13,6 +13,7 @@ import { createRelay } from '../page/relay.js';
 import { matchBrowser } from './browser-cloning.js';
 import { type CommandList, CommandLog } from './command-log.js';
 import { ManualClock } from './manual-clock.js';
+import { installRealTasks } from './real-tasks.js';
 
 /** The real relay on a manual clock. */
 export interface TestRelay extends Relay, CommandList {
@@ -30,6 +31,7 @@ export interface TestRelay extends Relay, CommandList {
  * expect(relay.commands(Toast)).toEqual([{ feature: 'toast', method: 'show', args: ['Welcome back'] }]);
  */
 export function createTestRelay(options: RelayOptions = {}): TestRelay {
+  installRealTasks();
   const clock = new ManualClock();
   const { relay, monitor } = createRelay('default', clock);
   const { proxy, flush, reset } = relay;

@@ -53,10 +53,15 @@ test.each(Object.keys(TREES))(
 
 test('Svelte: if it does not tell which effect is running, a stand-in is written only by the user', () => {
   const written = [];
-  const bound = boundValue({ get: () => '', set: (value) => written.push(value), showsStandIn: () => true });
+  const bound = boundValue({
+    get: () => '',
+    set: (value) => written.push(value),
+    showsStandIn: () => true,
+    fillIfEmpty: async (value) => written.push(`${value}, if empty`),
+  });
   bound.current ||= 'first option';
   const input = document.createElement('input');
   input.oninput = () => (bound.current = 'typed');
   input.dispatchEvent(new Event('input'));
-  expect(written).toEqual(['typed']);
+  expect(written).toEqual(['first option, if empty', 'typed']);
 });

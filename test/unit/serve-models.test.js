@@ -61,9 +61,17 @@ test('calls work under fake timers, and arguments and states are copies, as acro
   expect(new Set([user, models.session.store.getState().user, session.getState().user]).size).toBe(3);
 });
 
+/** It has no MessageChannel. Unlike Vitest's, it reads files in tasks that fake timers do not stop. */
+function actAsJestsJsdom() {
+  vi.stubGlobal('MessageChannel', undefined);
+  vi.spyOn(FileReader.prototype, 'readAsText').mockImplementation(function () {
+    void setImmediate().then(() => this.onloadend());
+  });
+}
+
 test("a call settles in Jest's jsdom, with fake timers that stand in the middle of a frame", async () => {
   vi.useFakeTimers();
-  vi.stubGlobal('MessageChannel', undefined);
+  actAsJestsJsdom();
   const unused = connectModels('unused', startWorker);
   const session = unused.model('session');
   const { dispose } = serveModels(unused, createModels);
@@ -81,7 +89,7 @@ test("a call settles in Jest's jsdom, with fake timers that stand in the middle 
 describe.each([
   ['real timers', () => {}],
   ['fake timers', () => vi.useFakeTimers()],
-  ["fake timers in Jest's jsdom", () => [vi.useFakeTimers(), vi.stubGlobal('MessageChannel', undefined)]],
+  ["fake timers in Jest's jsdom", () => [vi.useFakeTimers(), actAsJestsJsdom()]],
 ])('settled(), under %s,', (_, setUp) => {
   function serve(makeSession, screen = family(() => ({}))) {
     setUp();

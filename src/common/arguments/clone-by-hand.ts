@@ -9,7 +9,7 @@ const SHAREABLE = ['Blob', 'File', 'SharedArrayBuffer', 'WebAssembly.Module'];
 export const isShareable = (value: object): boolean => SHAREABLE.includes(tagOf(value));
 
 /**
- * Copies a built-in value where there is no `structuredClone`, as in an AudioWorklet or Jest's jsdom. It returns
+ * Copies a built-in value where there is no `structuredClone`, as in an AudioWorklet. It returns
  * nothing for a kind that it does not know. `copyBuffer` lets views of one buffer share its copy.
  */
 export function cloneByHand(value: object, copyBuffer: (buffer: object) => object): object | undefined {

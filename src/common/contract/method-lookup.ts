@@ -3,7 +3,7 @@ import type { Callback } from '../arguments/parcel.js';
 
 const builtIn = /* @__PURE__ */ new WeakMap<object, boolean>();
 
-/** Whether a prototype is the platform's. jsdom's are not native code, but they are tagged and global. */
+/** Whether a prototype is the platform's. Its class is native code, or else the global of its tag's name. */
 function isBuiltIn(prototype: { [Symbol.toStringTag]?: string }): boolean {
   let known = builtIn.get(prototype);
   if (known === undefined) {

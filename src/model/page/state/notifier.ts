@@ -154,8 +154,6 @@ export class Notifier {
 
   /** Firefox lets other tasks in between a worker's messages, so one task is not enough to get behind them all. */
   async #waitForQueuedSlices(): Promise<void> {
-    // In Jest's jsdom no messages queue up, and a task would wait for fake timers.
-    if (typeof MessageChannel === 'undefined') return;
     const end = this.#clock.elapsed() + DRAIN_MS;
     let seen: number;
     do {

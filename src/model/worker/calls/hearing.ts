@@ -1,5 +1,5 @@
 import type { Clock } from '../../../common/clock.js';
-import { nextRealTask } from '../../../common/timer.js';
+import { nextTask } from '../../../common/timer.js';
 import type { Port } from '../../../common/wire/port.js';
 import { Turns } from './turns.js';
 
@@ -55,7 +55,7 @@ export class Hearing {
     for (const port of ports) port.addEventListener('message', onAnyMessage);
     let counted = this.#lastHeard.messages;
     for (let turn = 0; turn < MAX_TURNS; turn++) {
-      await new Promise<void>(nextRealTask);
+      await new Promise<void>(nextTask);
       if (this.#messages === counted) break;
       counted = this.#messages;
     }
