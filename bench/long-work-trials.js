@@ -34,7 +34,12 @@ const WORK = {
     }),
 
   items: (jobs, _way, count) => readAll(jobs.items(count), count),
-  checkedItems: (jobs, _way, count) => readAll(jobs.checkedItems(count), count),
+
+  async arrays(jobs, _way, count) {
+    let next = 0;
+    for await (const items of await jobs.arrays(count)) for (const n of items) check(n, next++);
+    check(next, count);
+  },
 };
 
 export const longWorkTrials = {

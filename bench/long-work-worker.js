@@ -5,11 +5,8 @@ async function* countTo(count) {
   for (let n = 0; n < count; n++) yield n;
 }
 
-async function* countWithCheckpoints(count) {
-  for (let n = 0; n < count; n++) {
-    await checkpoint();
-    yield n;
-  }
+async function* countInArrays(count) {
+  for (let first = 0; first < count; first += 1000) yield Array.from({ length: 1000 }, (_, n) => first + n);
 }
 
 const jobs = {
@@ -17,8 +14,7 @@ const jobs = {
     for (let n = 0; n < count; n++) onProgress(n);
   },
   items: (count) => (self.name === 'comlink' ? proxy(countTo(count)) : countTo(count)),
-  // Comlink's worker hears its page between any two items, and needs no checkpoint.
-  checkedItems: (count) => (self.name === 'comlink' ? proxy(countTo(count)) : countWithCheckpoints(count)),
+  arrays: countInArrays,
 
   /** The time for each, in µs. It includes the `await`, and the few checkpoints that yield. */
   async checkpoints(count, signal) {
