@@ -2,6 +2,7 @@ import type { SharedOptions } from '../src/common/contract/dispatcher.js';
 import { withScopes } from '../src/common/contract/scopes.js';
 import type { WorkerRelay } from './api.js';
 import { listenForEarlyPages } from './connection/early-pages.js';
+import { EarlyTabs } from './connection/early-tabs.js';
 import { createWorkerRelay } from './relay.js';
 
 interface DefaultWorkerRelay extends WorkerRelay {
@@ -11,7 +12,9 @@ interface DefaultWorkerRelay extends WorkerRelay {
 
 function createDefaultRelay(): DefaultWorkerRelay {
   const earlyPages = listenForEarlyPages();
-  return withScopes<SharedOptions, WorkerRelay>((scope) => createWorkerRelay(scope, earlyPages));
+  const earlyTabs = new EarlyTabs();
+  earlyTabs.listen();
+  return withScopes<SharedOptions, WorkerRelay>((scope) => createWorkerRelay(scope, earlyPages, earlyTabs));
 }
 
 /** The worker's relay of the default scope. */

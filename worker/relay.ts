@@ -17,19 +17,24 @@ import type { WorkerAddOn } from './add-on.js';
 import type { WorkerRelay } from './api.js';
 import { Connections } from './connection/connections.js';
 import { type EarlyPages, isDedicatedWorker } from './connection/early-pages.js';
+import { EarlyTabs } from './connection/early-tabs.js';
 import { Pages } from './connection/pages.js';
 import type { Context } from './context.js';
 import type { Outbox } from './outbox/outbox.js';
 import { sendOptionsOf } from './outbox/send-options.js';
 
 /** Puts the parts of a worker relay together behind its public methods, which check what they are given. */
-export function createWorkerRelay(scope: string, earlyPages: EarlyPages = new Map()): WorkerRelay {
+export function createWorkerRelay(
+  scope: string,
+  earlyPages: EarlyPages = new Map(),
+  earlyTabs = new EarlyTabs(),
+): WorkerRelay {
   const options: Context['options'] = { maxBacklog: 1_000_000 };
   const shared = 'SharedWorkerGlobalScope' in globalThis;
   const report = reporter(options);
   const context: Context = { scope, options, report, id: randomId(), shared, lastSerial: 0 };
   const pages = new Pages(context);
-  const connections = new Connections(context, pages, earlyPages);
+  const connections = new Connections(context, pages, earlyPages, earlyTabs);
   const warnings = new Set<string>();
   let started = false;
 

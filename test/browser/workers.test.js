@@ -239,3 +239,17 @@ test("the app's own Comlink works beside models, and neither answers the other's
     const answers = await Promise.all([Comlink.wrap(rig.endpoint).double(21), rig.lab.call.echo([1])]);
     expect(answers).toEqual([42, [[1]]]);
   }));
+
+test('a SharedWorker that connects its relays after an await reaches the tab that came before', async () => {
+  const pages = [uniqueName(), uniqueName()].map((scope) => observe(KRelay.create(scope)));
+  const scopes = pages.map(({ relay }) => relay.scope);
+  const worker = new SharedWorker(new URL('../support/late-shared.worker.js', import.meta.url), {
+    type: 'module',
+    name: scopes.join(' '),
+  });
+  for (const { relay, handle } of pages) {
+    handle(Toast);
+    onTestFinished(relay.connect(worker).close);
+  }
+  await expect.poll(() => pages.flatMap(({ log }) => log)).toEqual(scopes);
+});

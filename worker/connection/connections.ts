@@ -4,6 +4,7 @@ import type { Channel } from '../../src/common/wire/channel.js';
 import type { EventSource, Port } from '../../src/common/wire/port.js';
 import type { Context } from '../context.js';
 import type { EarlyPages } from './early-pages.js';
+import type { EarlyTabs } from './early-tabs.js';
 import { PageLink } from './page-link.js';
 import type { Pages } from './pages.js';
 
@@ -12,17 +13,19 @@ export class Connections {
   readonly #context: Context;
   readonly #pages: Pages;
   readonly #earlyPages: EarlyPages;
+  readonly #earlyTabs: EarlyTabs;
   readonly #current = new WeakMap<object, Connection>();
   /** A port keeps its link, so that its page can tell a retransmitted batch after a reconnection. */
   readonly #links = new WeakMap<Port, PageLink>();
   readonly #linksByConnection = new WeakMap<Connection, PageLink>();
   /** A tab reaches a SharedWorker only once, so these are kept for the next `connectTabs`. */
-  #closedTabs: Port[] = [];
+  #closedTabs: Port[] | undefined;
 
-  constructor(context: Context, pages: Pages, earlyPages: EarlyPages) {
+  constructor(context: Context, pages: Pages, earlyPages: EarlyPages, earlyTabs: EarlyTabs) {
     this.#context = context;
     this.#pages = pages;
     this.#earlyPages = earlyPages;
+    this.#earlyTabs = earlyTabs;
   }
 
   /** The link of one of this relay's connections. */
@@ -38,6 +41,7 @@ export class Connections {
   connectPort(port: Port, channel?: Channel): Connection {
     const link = this.#links.get(port) ?? new PageLink(port, this.#context, this.#pages);
     this.#links.set(port, link);
+    this.#earlyTabs.noteConnected(port);
     if (channel) link.openChannel(channel);
     return this.#connectOnce(port, (connection) => {
       this.#linksByConnection.set(connection, link);
@@ -48,7 +52,7 @@ export class Connections {
     });
   }
 
-  /** Connects each tab that reaches a SharedWorker. */
+  /** Connects each tab that has reached a SharedWorker, or will. */
   connectTabs(scope: EventSource): Connection {
     return this.#connectOnce(scope, () => {
       const tabs = new WeakSet<Port>();
@@ -57,7 +61,9 @@ export class Connections {
         this.connectPort(port);
       };
       const onConnect = (event: unknown): void => connectTab((event as MessageEvent).ports[0]!);
-      this.#closedTabs.splice(0).forEach(connectTab);
+      const earlier = this.#closedTabs ?? ((scope as object) === globalThis ? this.#earlyTabs.ports : []);
+      this.#closedTabs = [];
+      earlier.forEach(connectTab);
       scope.addEventListener('connect', onConnect);
       return () => {
         scope.removeEventListener('connect', onConnect);
