@@ -274,7 +274,7 @@ export const awayCases = {
     expect(await textsAfter(({ models }) => models.note.reload(1))).to.deep.equal(['', 'old']);
     const reloadMany = ({ models, range }) => range(1000).forEach((key) => models.note.reload(key + 2));
     expect(await textsAfter(reloadMany)).to.deep.equal(['', '']);
-    expect(await rig.run(({ models }) => models.note.outdatings.length)).to.be.at.most(100);
+    expect(await rig.run(({ models }) => models.note.invalidations.length)).to.be.at.most(100);
   },
 };
 
@@ -286,6 +286,6 @@ export const tabCases = {
     await until(() => texts.includes('new'));
     expect([...texts]).to.deep.equal(['new']);
     other.host.close();
-    await until(() => rig.run(({ models }) => models.note.outdater.followers.size === 1));
+    await until(() => rig.run(({ models }) => models.note.reloader.followers.size === 1));
   },
 };

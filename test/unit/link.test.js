@@ -88,7 +88,7 @@ function createWorker(instances, id) {
       run: (id, isSlow) => (instance.store.set({ id }), run(id, isSlow)),
     };
   });
-  worker.followers = screen.outdater.followers;
+  worker.followers = screen.reloader.followers;
   worker.reload = (key) => {
     for (const each of key ? [key] : KEYS) worker.reloads[each] = (worker.reloads[each] ?? 0) + 1;
     screen.reload(key);

@@ -1,7 +1,7 @@
 /** What a host and its worker say to each other, on the channel of their link. */
 import type { Parcel, Snapshot } from '../../common/arguments/parcel.js';
 import type { ErrorCode } from '../../common/errors/error.js';
-import type { Outdating } from './outdating.js';
+import type { Invalidation } from './invalidation.js';
 import type { Slice } from './patch.js';
 
 /** The name of a model, or the number that the page has given to an instance of a family. */
@@ -24,7 +24,7 @@ export type HostMessage =
   | { kind: 'release'; signals: number[] }
   /**
    * The parcel has the key and the seed, which dates from `revision`. For an instance that the worker has, it says that
-   * the page still holds it after an outdating.
+   * the page still holds it after an invalidation.
    */
   | { kind: 'open-instance'; instance: number; family: string; parcel: Parcel; revision?: number }
   | { kind: 'end-instance'; instance: number }
@@ -32,7 +32,7 @@ export type HostMessage =
   | { kind: 'taken'; count: number };
 
 /** The instances that this concerns send no more state, until they are asked for again. */
-export interface Outdated extends Outdating {
+export interface Outdated extends Invalidation {
   kind: 'outdated';
   family: string;
 }
@@ -41,7 +41,7 @@ export interface Outdated extends Outdating {
 export interface History {
   worker: string;
   revision: number;
-  outdatings: Outdated[];
+  invalidations: Outdated[];
 }
 
 /** The worker takes calls, and has sent each model's state. */

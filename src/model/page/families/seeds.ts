@@ -1,10 +1,10 @@
 import { isObject } from '../../../common/checks/shapes.js';
-import { hasOutdated, type Outdating, withOutdating } from '../../common/outdating.js';
+import { hasInvalidated, type Invalidation, withInvalidation } from '../../common/invalidation.js';
 import type { Outdated } from '../../common/protocol.js';
 
 /** Knows which seeds date from before a reload or a reset. It numbers those itself, as a seed outlasts a worker. */
 export class Seeds {
-  readonly #outdatings = new Map<string, Outdating[]>();
+  readonly #invalidations = new Map<string, Invalidation[]>();
   #revision = 0;
   /** No seed from before this revision is fresh. */
   #earliest = 0;
@@ -12,13 +12,13 @@ export class Seeds {
   #firstSeen = new WeakMap<object, number>();
 
   noteOutdated({ family, key }: Outdated): void {
-    const outdating = { revision: ++this.#revision, key };
-    this.#outdatings.set(family, withOutdating(this.#outdatings.get(family) ?? [], outdating));
+    const invalidation = { revision: ++this.#revision, key };
+    this.#invalidations.set(family, withInvalidation(this.#invalidations.get(family) ?? [], invalidation));
   }
 
-  outdateAll(): void {
+  invalidateAll(): void {
     this.#earliest = ++this.#revision;
-    this.#outdatings.clear();
+    this.#invalidations.clear();
   }
 
   /** A component passes its seed in each render, and a router's cache at each visit. That does not make it new. */
@@ -27,7 +27,8 @@ export class Seeds {
     const firstSeen = this.#firstSeen.get(seed) ?? this.#revision;
     this.#firstSeen.set(seed, firstSeen);
     return (
-      firstSeen >= this.#earliest && !hasOutdated(this.#outdatings.get(family) ?? [], keyText, firstSeen)
+      firstSeen >= this.#earliest &&
+      !hasInvalidated(this.#invalidations.get(family) ?? [], keyText, firstSeen)
     );
   }
 

@@ -9,7 +9,7 @@ import type { Route } from '../calls/route.js';
 import { Families } from '../families/families.js';
 import type { Instance } from '../families/instance.js';
 import { OpenInstances } from '../families/open-instances.js';
-import { Outdater } from '../families/reload.js';
+import { Invalidator } from '../families/invalidator.js';
 import { Seeds } from '../families/seeds.js';
 import type { ModelParts } from '../model.js';
 import { Notifier } from '../state/notifier.js';
@@ -62,10 +62,10 @@ export function createHostParts(given: Given): HostParts {
 
   const instances = new OpenInstances<Instance>();
   const seeds = new Seeds();
-  const revision = (): number | undefined => outdater.latest?.revision;
+  const revision = (): number | undefined => invalidator.latest?.revision;
   const instance = { clock, report, transitions, open: instances, route, revision, startHost, afterCommands };
   const families = new Families({ instance, model, seeds });
-  const outdater: Outdater = new Outdater({ families, seeds, notifier, transitions });
+  const invalidator: Invalidator = new Invalidator({ families, seeds, notifier, transitions });
 
   const plainModel = { hostName, report, afterwards: transitions.afterwards, hostState, startHost };
   const mirrors = new Mirrors({ hostName, report, events, notifier, instances, plainModel });
@@ -82,7 +82,7 @@ export function createHostParts(given: Given): HostParts {
     instances,
     seeds,
     families,
-    outdater,
+    invalidator,
     mirrors,
   };
 }

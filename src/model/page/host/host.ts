@@ -112,7 +112,7 @@ export class Host implements HostView {
 
   /** Closes the host and makes it idle again, as if no worker had ever run. */
   returnToIdle(reason: string): void {
-    const { intake, transitions, mirrors, outdater, seeds } = this.parts;
+    const { intake, transitions, mirrors, invalidator, seeds } = this.parts;
     const wasRunning = !!this.#worker;
     this.close(reason);
     intake.finish();
@@ -123,7 +123,7 @@ export class Host implements HostView {
         if (wasRunning || mirror.latest) mirror.forget();
         transitions.afterwards(() => mirror.listeners.notify());
       }
-      outdater.latest = undefined;
+      invalidator.latest = undefined;
       seeds.forgetAll();
       this.resetter.forgetWorkers();
     });
@@ -229,7 +229,7 @@ export class Host implements HostView {
   #onExposed(worker: RunningWorker, exposed: Exposed): void {
     this.parts.transitions.run(() => {
       // First, so that no instance is opened with a seed which is out of date.
-      this.parts.outdater.catchUp(exposed);
+      this.parts.invalidator.catchUp(exposed);
       this.#enter({ status: 'ready', worker, exposed });
     });
   }

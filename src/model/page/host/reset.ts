@@ -91,12 +91,12 @@ export class Resetter {
   /** The page forgets first, as leaving the worker and dropping its commands call the app. */
   #forget(error: KRelayError): void {
     const { name, parts } = this.#host;
-    const { calls, intake, outdater, seeds, mirrors, families, notifier, transitions } = parts;
+    const { calls, intake, invalidator, seeds, mirrors, families, notifier, transitions } = parts;
     const worker = this.#host.detach();
     calls.abandonAll(error);
     intake.clear();
-    outdater.latest = undefined;
-    seeds.outdateAll();
+    invalidator.latest = undefined;
+    seeds.invalidateAll();
     for (const model of new Set([...mirrors.all(), ...families.all()])) {
       model.forget();
       notifier.noteNews(model.mirror.listeners);

@@ -25,7 +25,11 @@ const isSlice = objectOf({
 
 const OUTDATED = { family: isString, revision: isCount, key: optional(isString) };
 
-const isHistory = objectOf({ worker: isString, revision: isCount, outdatings: listOf(objectOf(OUTDATED)) });
+const isHistory = objectOf({
+  worker: isString,
+  revision: isCount,
+  invalidations: listOf(objectOf(OUTDATED)),
+});
 
 export const isSessionMessage = messageOf<SessionMessage['kind']>({
   comlink: { call: isCount, packet: isObject },

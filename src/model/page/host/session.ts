@@ -9,7 +9,7 @@ import type { Exposed, HostMessage, SessionMessage } from '../../common/protocol
 import type { CallClient } from '../calls/call-client.js';
 import type { Coalescer } from '../calls/coalescer.js';
 import { Exchanges } from '../calls/exchanges.js';
-import type { Outdater } from '../families/reload.js';
+import type { Invalidator } from '../families/invalidator.js';
 import type { Notifier } from '../state/notifier.js';
 import type { Intake } from './intake.js';
 import type { Mirrors } from './mirrors.js';
@@ -32,7 +32,7 @@ export interface SessionParts {
   coalescer: Coalescer;
   mirrors: Mirrors;
   notifier: Notifier;
-  outdater: Outdater;
+  invalidator: Invalidator;
 }
 
 interface SessionEvents {
@@ -139,7 +139,7 @@ export class Session {
   }
 
   *#handle(message: SessionMessage): Generator<void> {
-    const { mirrors, outdater, notifier } = this.#parts;
+    const { mirrors, invalidator, notifier } = this.#parts;
     if (CHANGES_INSTANCE.includes(message.kind)) notifier.flushOpened();
     // A listener may have reset the host.
     if (this.#isDiscarded) return;
@@ -164,7 +164,7 @@ export class Session {
         return mirrors.noteFailed(message.instance, unpackError(message.parcel), message.isAwaited);
       case 'outdated':
         // One that comes ahead of `exposed` is in its history.
-        return this.sendCall && outdater.receive(message);
+        return this.sendCall && invalidator.receive(message);
       case 'locked':
         return this.#events.onLock(message.lock, message.origin);
       case 'exposed':

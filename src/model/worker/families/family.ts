@@ -2,26 +2,26 @@ import { isFunction } from '../../../common/checks/shapes.js';
 import { demand, KRelayError } from '../../../common/errors/error.js';
 import type { Factory, Family } from '../../common/family.js';
 import { textOfKey } from '../../common/keys.js';
-import type { Outdating } from '../../common/outdating.js';
+import type { Invalidation } from '../../common/invalidation.js';
 import type { AnyFactory } from './instance.js';
 import { PageInstances } from './instances.js';
-import { Outdater } from './reload.js';
+import { Reloader } from './reloader.js';
 import { type InstanceParts, type Instances, ServedFamily } from './served-family.js';
 
 class DefinedFamily<Key, ViewModel, Seed> extends ServedFamily implements Family<Key, ViewModel, Seed> {
   readonly openInstance: Factory<Key, ViewModel, Seed>;
-  readonly outdater = new Outdater();
+  readonly reloader = new Reloader();
 
   constructor(factory: Factory<Key, ViewModel, Seed>) {
     super();
     this.openInstance = factory;
   }
 
-  get outdatings(): Outdating[] {
-    return this.outdater.outdatings;
+  get invalidations(): Invalidation[] {
+    return this.reloader.invalidations;
   }
 
-  readonly reload = (key?: Key): void => this.outdater.reload(key === undefined ? undefined : textOfKey(key));
+  readonly reload = (key?: Key): void => this.reloader.reload(key === undefined ? undefined : textOfKey(key));
 
   /** It is not in the type. A sign-out that calls it must not pass for done. */
   reset(): never {
@@ -32,7 +32,7 @@ class DefinedFamily<Key, ViewModel, Seed> extends ServedFamily implements Family
   serve(name: string, parts: InstanceParts): Instances {
     // Looked up at each call, as a test may spy on it.
     const factory: AnyFactory = (key, context) => (this.openInstance as AnyFactory)(key, context);
-    return new PageInstances(name, factory, this.outdater, parts);
+    return new PageInstances(name, factory, this.reloader, parts);
   }
 }
 

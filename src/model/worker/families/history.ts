@@ -10,8 +10,8 @@ export const takeRevision = (): number => ++lastRevision;
 
 /** What a page that has been away may have missed. */
 export function historyOf(families: Map<string, ServedFamily>): History {
-  const outdatings = [...families].flatMap(([family, { outdatings }]) =>
-    outdatings.map((outdating) => ({ kind: 'outdated', family, ...outdating }) as const),
+  const invalidations = [...families].flatMap(([family, { invalidations }]) =>
+    invalidations.map((invalidation) => ({ kind: 'outdated', family, ...invalidation }) as const),
   );
-  return { worker: WORKER, revision: lastRevision, outdatings };
+  return { worker: WORKER, revision: lastRevision, invalidations };
 }

@@ -86,7 +86,7 @@ export class Instance {
     if (state.name === 'opening' && this.#abandonedRuns++ >= MAX_ABANDONED_RUNS) {
       this.#state = { name: 'finishing', earlier: state.waiting, waiting: [] };
     }
-    return this.#state.name === 'finishing' ? () => {} : this.#outdate(waitingIn(state));
+    return this.#state.name === 'finishing' ? () => {} : this.#invalidate(waitingIn(state));
   }
 
   end(reason: KRelayError): void {
@@ -97,7 +97,7 @@ export class Instance {
   }
 
   /** Lets go of the view-model. Returns what aborts its signal. */
-  #outdate(waiting: Waiting): () => void {
+  #invalidate(waiting: Waiting): () => void {
     const viewModelEnd = this.#viewModelEnd;
     this.#stopSending();
     this.#state = { name: 'outdated', waiting };
@@ -155,7 +155,7 @@ export class Instance {
     if (this.#state === outcome) {
       this.#parts.flush();
       this.#parts.send({ kind: 'instance-outdated', instance: this.#number });
-      this.#outdate([])();
+      this.#invalidate([])();
     }
     for (const resume of before.waiting) resume();
   }

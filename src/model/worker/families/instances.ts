@@ -1,28 +1,28 @@
 import { unpackErrors } from '../../../common/arguments/packed-errors.js';
 import type { KRelayError } from '../../../common/errors/error.js';
 import { Groups } from '../../common/groups.js';
-import { hasOutdated } from '../../common/outdating.js';
+import { hasInvalidated } from '../../common/invalidation.js';
 import type { Served } from '../calls/view-model.js';
 import { type AnyFactory, Instance } from './instance.js';
-import type { Follower, Outdater } from './reload.js';
+import type { ReloadListener, Reloader } from './reloader.js';
 import type { InstanceParts, Instances, Request } from './served-family.js';
 
 /** The instances that one page has of one family. */
 export class PageInstances implements Instances {
   readonly #name: string;
   readonly #factory: AnyFactory;
-  readonly #outdater: Outdater;
+  readonly #reloader: Reloader;
   readonly #parts: InstanceParts;
   readonly #instances = new Map<number, Instance>();
   /** A page opens one for each key. But a family of a server, or of a test, may be defined more than once. */
   readonly #byKey = new Groups<Instance>();
 
-  constructor(name: string, factory: AnyFactory, outdater: Outdater, parts: InstanceParts) {
+  constructor(name: string, factory: AnyFactory, reloader: Reloader, parts: InstanceParts) {
     this.#name = name;
     this.#factory = factory;
-    this.#outdater = outdater;
+    this.#reloader = reloader;
     this.#parts = parts;
-    outdater.followers.add(this.#outdate);
+    reloader.followers.add(this.#invalidate);
   }
 
   open(request: Request): void {
@@ -33,9 +33,9 @@ export class PageInstances implements Instances {
     this.#instances.set(request.instance, instance);
     this.#byKey.add(instance.keyText, instance);
     unpackErrors(parcel.args, parcel.errors);
-    // The seed may have crossed an outdating on its way.
+    // The seed may have crossed an invalidation on its way.
     instance.open(
-      hasOutdated(this.#outdater.outdatings, instance.keyText, revision) ? undefined : parcel.args[1],
+      hasInvalidated(this.#reloader.invalidations, instance.keyText, revision) ? undefined : parcel.args[1],
     );
   }
 
@@ -52,16 +52,16 @@ export class PageInstances implements Instances {
   }
 
   stop(reason: KRelayError): void {
-    this.#outdater.followers.delete(this.#outdate);
+    this.#reloader.followers.delete(this.#invalidate);
     for (const number of this.#instances.keys()) this.end(number, reason);
   }
 
-  readonly #outdate: Follower = (outdating) => {
+  readonly #invalidate: ReloadListener = (invalidation) => {
     const family = this.#name;
     this.#parts.flush();
-    this.#parts.send({ kind: 'outdated', family, ...outdating });
+    this.#parts.send({ kind: 'outdated', family, ...invalidation });
     const concerned =
-      outdating.key === undefined ? [...this.#instances.values()] : this.#byKey.get(outdating.key);
+      invalidation.key === undefined ? [...this.#instances.values()] : this.#byKey.get(invalidation.key);
     return concerned.map((instance) => instance.reload());
   };
 }

@@ -5,7 +5,7 @@ import type { Connection, Dispatcher } from '../../../common/contract/dispatcher
 import type { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
-import type { Outdating } from '../../common/outdating.js';
+import type { Invalidation } from '../../common/invalidation.js';
 import type { SessionMessage } from '../../common/protocol.js';
 import type { Served } from '../calls/view-model.js';
 import type { Outlet } from '../state/outlet.js';
@@ -43,7 +43,7 @@ export interface Instances {
 /** A family, as the sessions of its worker see it. */
 export abstract class ServedFamily {
   /** Its reloads so far, but for those that a later one covers. */
-  abstract readonly outdatings: Outdating[];
+  abstract readonly invalidations: Invalidation[];
   /** Serves one page, under this name. */
   abstract serve(name: string, parts: InstanceParts): Instances;
 }

@@ -1,11 +1,11 @@
-import type { Moment } from '../../common/outdating.js';
+import type { Revision } from '../../common/invalidation.js';
 import type { Exposed, Outdated } from '../../common/protocol.js';
 import type { Notifier } from '../state/notifier.js';
 import type { Transitions } from '../state/transitions.js';
 import type { Families } from './families.js';
 import type { Seeds } from './seeds.js';
 
-interface OutdaterParts {
+interface InvalidatorParts {
   families: Families;
   seeds: Seeds;
   notifier: Notifier;
@@ -13,18 +13,18 @@ interface OutdaterParts {
 }
 
 /** What the page does when its worker reloads a family. */
-export class Outdater {
+export class Invalidator {
   /** That of the last reload which the page has acted on. There is none before a worker has exposed its models. */
-  latest: Moment | undefined;
-  readonly #parts: OutdaterParts;
+  latest: Revision | undefined;
+  readonly #parts: InvalidatorParts;
 
-  constructor(parts: OutdaterParts) {
+  constructor(parts: InvalidatorParts) {
     this.#parts = parts;
   }
 
   receive(outdated: Outdated): void {
     this.latest = { worker: this.latest!.worker, revision: outdated.revision };
-    this.#parts.transitions.run(() => this.#outdate(outdated));
+    this.#parts.transitions.run(() => this.#invalidate(outdated));
   }
 
   /** Acts on what the page has missed since its last session. Call it within a transition. */
@@ -33,10 +33,11 @@ export class Outdater {
     this.latest = history && { worker: history.worker, revision: history.revision };
     if (!history || !known) return;
     const since = history.worker === known.worker ? known.revision : 0;
-    for (const missed of history.outdatings.filter(({ revision }) => revision > since)) this.#outdate(missed);
+    for (const missed of history.invalidations.filter(({ revision }) => revision > since))
+      this.#invalidate(missed);
   }
 
-  #outdate(outdated: Outdated): void {
+  #invalidate(outdated: Outdated): void {
     const { families, seeds, notifier, transitions } = this.#parts;
     seeds.noteOutdated(outdated);
     for (const instance of families.instancesOf(outdated.family, outdated.key)) instance.reload();

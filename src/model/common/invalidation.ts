@@ -1,16 +1,16 @@
 /** One call of a family's `reload`. */
-export interface Outdating {
+export interface Invalidation {
   /** It counts those of all families of one worker. */
   revision: number;
   /** The text of a key. With none, it is for all keys. */
   key?: string | undefined;
 }
 
-export const concerns = ({ key }: Outdating, keyText: string | undefined): boolean =>
+export const concerns = ({ key }: Invalidation, keyText: string | undefined): boolean =>
   key === undefined || key === keyText;
 
 /** A place in one worker's history of reloads. */
-export interface Moment {
+export interface Revision {
   readonly worker: string;
   readonly revision: number;
 }
@@ -19,11 +19,15 @@ export interface Moment {
 const MAX_REMEMBERED = 100;
 
 /** Adds to a list that stays short: it leaves out what the new one covers. */
-export function withOutdating(earlier: Outdating[], outdating: Outdating): Outdating[] {
-  const added = earlier.length < MAX_REMEMBERED ? outdating : { ...outdating, key: undefined };
+export function withInvalidation(earlier: Invalidation[], invalidation: Invalidation): Invalidation[] {
+  const added = earlier.length < MAX_REMEMBERED ? invalidation : { ...invalidation, key: undefined };
   return [...earlier.filter((older) => !concerns(added, older.key)), added];
 }
 
-export function hasOutdated(outdatings: Outdating[], keyText: string, sinceRevision: number): boolean {
-  return outdatings.some((each) => each.revision > sinceRevision && concerns(each, keyText));
+export function hasInvalidated(
+  invalidations: Invalidation[],
+  keyText: string,
+  sinceRevision: number,
+): boolean {
+  return invalidations.some((each) => each.revision > sinceRevision && concerns(each, keyText));
 }

@@ -1,0 +1,20 @@
+import { type Invalidation, withInvalidation } from '../../common/invalidation.js';
+import { takeRevision } from './history.js';
+
+/** It tells one page, and returns what aborts that page's old instances. */
+export type ReloadListener = (invalidation: Invalidation) => (() => void)[];
+
+/** Tells every page of one family's reloads, and remembers them for the pages that are away. */
+export class Reloader {
+  readonly followers = new Set<ReloadListener>();
+  /** All so far, but for those that a later one covers. */
+  invalidations: Invalidation[] = [];
+
+  /** With no key, it is for all. */
+  reload(key: string | undefined): void {
+    const invalidation = { revision: takeRevision(), key };
+    this.invalidations = withInvalidation(this.invalidations, invalidation);
+    // The app's listeners run last, so that whatever they send finds every page told.
+    for (const abort of [...this.followers].flatMap((follower) => follower(invalidation))) abort();
+  }
+}
