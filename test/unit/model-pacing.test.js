@@ -1,9 +1,9 @@
 // The rules of time in the models, on a clock that the test moves.
 import { expect, test } from 'vitest';
 import { Lifetime } from '../../src/model/page/families/lifetime.ts';
-import { Hearing } from '../../src/model/worker/calls/hearing.ts';
+import { YieldScheduler } from '../../src/model/worker/calls/yield-scheduler.ts';
 import { FlowControl } from '../../src/model/worker/state/flow-control.ts';
-import { LookingBudget } from '../../src/model/worker/state/looking-budget.ts';
+import { DiffBudget } from '../../src/model/worker/state/diff-budget.ts';
 import { ManualClock } from '../../src/testing/manual-clock.ts';
 
 /** Moves the clock by each of these steps, and reads after each. */
@@ -11,12 +11,12 @@ const after = (clock, steps, read) => steps.map((ms) => (clock.advance(ms), read
 
 test('a busy worker has to listen 10 ms after it last did, or after a message', async () => {
   const clock = new ManualClock();
-  const hearing = new Hearing(clock);
-  expect(after(clock, [9, 1], () => hearing.isDue)).toEqual([false, true]);
-  await hearing.listen();
-  expect(hearing.isDue).toBe(false);
-  hearing.noteMessage();
-  expect(hearing.isDue).toBe(true);
+  const yieldScheduler = new YieldScheduler(clock);
+  expect(after(clock, [9, 1], () => yieldScheduler.isDue)).toEqual([false, true]);
+  await yieldScheduler.yieldToMessages();
+  expect(yieldScheduler.isDue).toBe(false);
+  yieldScheduler.noteMessage();
+  expect(yieldScheduler.isDue).toBe(true);
 });
 
 test('a page is behind 50 ms after a slice that it has not taken, and only for changes that are not urgent', () => {
@@ -29,9 +29,9 @@ test('a page is behind 50 ms after a slice that it has not taken, and only for c
   expect(flow.holds(false)).toBe(false);
 });
 
-test('looking may take a tenth of the time, after a credit of 50 ms', () => {
+test('comparisons may take a tenth of the time, after a credit of 50 ms', () => {
   const clock = new ManualClock();
-  const budget = new LookingBudget(clock);
+  const budget = new DiffBudget(clock);
   const startedAt = [];
   for (let count = 0; count < 4; count++)
     budget.request(() => (startedAt.push(clock.time), (clock.time += 40)));

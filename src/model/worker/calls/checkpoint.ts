@@ -1,9 +1,9 @@
 import { systemClock } from '../../../common/clock.js';
 import { backpressureOf } from './backpressure.js';
-import { Hearing } from './hearing.js';
+import { YieldScheduler } from './yield-scheduler.js';
 
 /** `checkpoint` is given no session, so the whole thread has one. */
-export const hearing = /* @__PURE__ */ new Hearing(systemClock);
+export const yieldScheduler = /* @__PURE__ */ new YieldScheduler(systemClock);
 
 /**
  * Lets the worker hear its page about every 10 ms, and throws the reason of a signal that has aborted. In between it
@@ -16,6 +16,6 @@ export const hearing = /* @__PURE__ */ new Hearing(systemClock);
 export async function checkpoint(signal?: { throwIfAborted(): void }): Promise<void> {
   const pageCatchingUp = signal && backpressureOf.get(signal)?.wait(signal as AbortSignal);
   if (pageCatchingUp) await pageCatchingUp;
-  if (hearing.turns.mustWait) await new Promise<void>((resume) => hearing.turns.wait(resume));
+  if (yieldScheduler.turns.mustWait) await new Promise<void>((resume) => yieldScheduler.turns.wait(resume));
   signal?.throwIfAborted();
 }

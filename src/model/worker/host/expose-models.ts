@@ -8,13 +8,13 @@ import { disposable } from '../../../common/contract/disposable.js';
 import { demand, KRelayError } from '../../../common/errors/error.js';
 import { isPort, type Port } from '../../../common/wire/port.js';
 import type { Ending } from '../../common/protocol.js';
-import { LookingBudget } from '../state/looking-budget.js';
+import { DiffBudget } from '../state/diff-budget.js';
 import { type Catalog, catalogOf } from './catalog.js';
 import { LifeLock } from './life-lock.js';
 import { type Exposure, PageChannel } from './page-channel.js';
 import { ending, failedToStart, thisWorker } from './this-worker.js';
 
-const budgetOfWorker = /* @__PURE__ */ new LookingBudget(systemClock);
+const budgetOfWorker = /* @__PURE__ */ new DiffBudget(systemClock);
 
 interface ExposeOptions {
   /** The relay whose commands are kept behind the state. The default is `KRelay`. */
@@ -55,7 +55,7 @@ export function exposeModels(models: object | Promise<object>, options: ExposeOp
     addOn: addOnOf(relay)!,
     clock: systemClock,
     // Outside a worker, each call stands in for a worker of its own.
-    budget: thisWorker.kind === 'none' ? new LookingBudget(systemClock) : budgetOfWorker,
+    budget: thisWorker.kind === 'none' ? new DiffBudget(systemClock) : budgetOfWorker,
     lock: new LifeLock(),
     state: { name: 'waiting' },
     active: new Set(),

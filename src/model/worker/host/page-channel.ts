@@ -11,8 +11,8 @@ import { badMessage } from '../../../common/wire/wire.js';
 import { isParcel } from '../../common/parcels.js';
 import type { Ending, HostMessage } from '../../common/protocol.js';
 import { areSteps } from '../../common/steps.js';
-import { hearing } from '../calls/checkpoint.js';
-import type { LookingBudget } from '../state/looking-budget.js';
+import { yieldScheduler } from '../calls/checkpoint.js';
+import type { DiffBudget } from '../state/diff-budget.js';
 import type { Catalog } from './catalog.js';
 import type { LifeLock, LockUse } from './life-lock.js';
 import { Session } from './session.js';
@@ -37,7 +37,7 @@ export interface Exposure {
   readonly relay: WorkerRelay;
   readonly addOn: WorkerAddOn;
   readonly clock: Clock;
-  readonly budget: LookingBudget;
+  readonly budget: DiffBudget;
   readonly lock: LifeLock;
   state: { name: 'waiting' } | { name: 'exposed'; catalog: Catalog } | { name: 'ended'; ending: Ending };
   /** The channels that have a page now. One whose page has gone is held by its port alone. */
@@ -73,7 +73,7 @@ export class PageChannel implements Channel {
       this.#lock?.name,
     );
     active.add(this);
-    hearing.ports.add(this.#port);
+    yieldScheduler.ports.add(this.#port);
     if (state.name === 'exposed') this.session.expose(state.catalog);
   }
 
@@ -111,7 +111,7 @@ export class PageChannel implements Channel {
     const { session } = this;
     this.session = undefined;
     this.#cancelRelease?.();
-    hearing.ports.delete(this.#port);
+    yieldScheduler.ports.delete(this.#port);
     session?.stop();
   }
 }

@@ -7,7 +7,7 @@ import { FragileCall } from '../../common/fragile.js';
 import { unpack } from '../../common/parcels.js';
 import type { HostMessage, SessionMessage, Target } from '../../common/protocol.js';
 import { CallServer } from '../calls/call-server.js';
-import { hearing } from '../calls/checkpoint.js';
+import { yieldScheduler } from '../calls/checkpoint.js';
 import { Exchanges } from '../calls/exchanges.js';
 import { PageSignals } from '../calls/page-signals.js';
 import { ReplyQueue } from '../calls/reply-queue.js';
@@ -15,7 +15,7 @@ import type { Served } from '../calls/view-model.js';
 import { historyOf } from '../families/history.js';
 import { missingFamily } from '../families/missing-family.js';
 import type { Instances, Request } from '../families/served-family.js';
-import type { LookingBudget } from '../state/looking-budget.js';
+import type { DiffBudget } from '../state/diff-budget.js';
 import { Outlet } from '../state/outlet.js';
 import { StateSender } from '../state/state-sender.js';
 import type { Catalog } from './catalog.js';
@@ -24,7 +24,7 @@ interface SessionParts {
   send: Send<SessionMessage>;
   report: Report;
   clock: Clock;
-  budget: LookingBudget;
+  budget: DiffBudget;
   options: Readonly<SharedOptions>;
   relay: Dispatcher;
   postNewCommands(): void;
@@ -61,7 +61,7 @@ export class Session {
     this.#replies = new ReplyQueue({
       clock,
       flushState: (isWithinApp) => this.#outlet.flushAll(isWithinApp),
-      letMessagesIn: () => hearing.listen(),
+      letMessagesIn: () => yieldScheduler.yieldToMessages(),
     });
     this.#exchanges = new Exchanges({ send, report, clock, beforePost: () => this.#replies.flush(true) });
     this.#calls = new CallServer({
@@ -104,7 +104,7 @@ export class Session {
   receive(message: HostMessage): void {
     if (message.kind !== 'taken' && message.kind !== 'steps' && message.kind !== 'release') {
       this.#outlet.flow.requests++;
-      hearing.noteMessage();
+      yieldScheduler.noteMessage();
     }
     this.#fragile.note(message);
     switch (message.kind) {

@@ -3,7 +3,7 @@ import type { Clock } from '../../../common/clock.js';
 /** A page that has not taken a slice within this time is behind. */
 const PATIENCE_MS = 50;
 /** If the timer has not run for this long, the worker is computing, and cannot hear what the page has taken. */
-const DEAF_MS = 250;
+const BLOCKED_MS = 250;
 /** With this many slices on their way, the page is most likely frozen, unless the worker cannot hear it. */
 const MAX_UNTAKEN = 100;
 
@@ -49,8 +49,8 @@ export class FlowControl {
     if (this.#taken >= Math.min(this.#due, this.#sent)) return false;
     this.#judgeSoon(this.#sent);
     if (this.#sent - this.#taken >= MAX_UNTAKEN)
-      return Math.abs(this.#clock.now() - this.#activeAt) < DEAF_MS;
-    return !urgent && Math.abs(this.#clock.now() - this.#judgedAt) < DEAF_MS;
+      return Math.abs(this.#clock.now() - this.#activeAt) < BLOCKED_MS;
+    return !urgent && Math.abs(this.#clock.now() - this.#judgedAt) < BLOCKED_MS;
   }
 
   #judgeSoon(due: number): void {

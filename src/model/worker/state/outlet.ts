@@ -7,13 +7,13 @@ import { packReason } from '../../common/parcels.js';
 import { type SessionMessage, type Target, transfersOf } from '../../common/protocol.js';
 import type { OutgoingSlice } from './encode.js';
 import { FlowControl } from './flow-control.js';
-import type { LookingBudget } from './looking-budget.js';
+import type { DiffBudget } from './diff-budget.js';
 
 interface OutletParts {
   send: Send<SessionMessage>;
   report: Report;
   clock: Clock;
-  budget: LookingBudget;
+  budget: DiffBudget;
   options: { readonly debugMode?: boolean };
 }
 
@@ -27,7 +27,7 @@ interface Sender {
 /** The way out for all state of one session. */
 export class Outlet {
   readonly flow: FlowControl;
-  readonly budget: LookingBudget;
+  readonly budget: DiffBudget;
   readonly senders = new Set<Sender>();
   /** The senders whose store has told of a change. */
   readonly pending = new Set<Sender>();

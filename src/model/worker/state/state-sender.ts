@@ -66,7 +66,7 @@ export class StateSender {
 
   offer(): void {
     if (!this.#isTold || this.#outlet.flow.holds(this.#isUrgent)) return;
-    if (this.#isCostly) this.#outlet.budget.request(this.#lookInTurn);
+    if (this.#isCostly) this.#outlet.budget.request(this.#syncInTurn);
     else this.sync();
   }
 
@@ -87,7 +87,7 @@ export class StateSender {
     this.#state = 'stopped';
     this.#outlet.senders.delete(this);
     this.#outlet.pending.delete(this);
-    this.#outlet.budget.withdraw(this.#lookInTurn);
+    this.#outlet.budget.withdraw(this.#syncInTurn);
     this.#outlet.budget.withdraw(this.#tidy);
     this.#followers.delete(this);
     this.#tidying?.cancel();
@@ -103,7 +103,7 @@ export class StateSender {
   }
 
   /** A reply may have sent the change meanwhile. */
-  readonly #lookInTurn = (): void => {
+  readonly #syncInTurn = (): void => {
     if (this.#isTold) this.sync();
   };
 

@@ -7,17 +7,17 @@ import { Turns } from './turns.js';
 const SLICE_MS = 10;
 /** A page that never stops sending must not stop the work. */
 const MAX_TURNS = 100;
-/** Far more than fit in a slice. They make listening due where a test has stopped the clock. */
+/** Far more than fit in a slice. They make a yield due where a test has stopped the clock. */
 const MAX_CHECKS = 100_000;
 
 /** Knows when a busy thread has last heard its pages, and lets their messages in. */
-export class Hearing {
+export class YieldScheduler {
   /** The ports on which this thread has a page. */
   readonly ports = new Set<Port>();
   /** All loops of the thread wait here. */
   readonly turns = new Turns(
     () => this.isDue,
-    () => this.listen(),
+    () => this.yieldToMessages(),
   );
   readonly #clock: Clock;
   #checks = 0;
@@ -39,7 +39,7 @@ export class Hearing {
     );
   }
 
-  /** More may wait behind a message, such as the abort of its call. So listening is then due. */
+  /** More may wait behind a message, such as the abort of its call. So a yield is then due. */
   noteMessage(): void {
     this.#messages++;
   }
@@ -48,7 +48,7 @@ export class Hearing {
    * Firefox gives a port one message in each turn, and a turn that a message's handler asks for comes before the next
    * message. So it goes on until a whole turn has passed since the last message.
    */
-  async listen(): Promise<void> {
+  async yieldToMessages(): Promise<void> {
     // Messages of the relay, or of the app, may stand between a call and its abort.
     const ports = [...this.ports];
     const onAnyMessage = (): void => this.noteMessage();
