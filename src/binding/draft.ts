@@ -29,7 +29,7 @@ export class Draft<State, Value> {
   /** Whether the last `send` has put its call off, as a debounced one does. */
   isAwaitingCall = false;
   /** An input whose text must stay as it is while it has the focus. */
-  fragileInput: HTMLInputElement | undefined;
+  caretlessInput: HTMLInputElement | undefined;
   readonly lane: Lane = { underWay: 0 };
   #binding!: Binding<State, Value>;
   #owner!: object;

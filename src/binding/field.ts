@@ -57,7 +57,7 @@ export class Field<State, Value> {
     const draft = this.#draft?.belongsTo(binding) ? this.#draft : new Draft<State, Value>();
     draft.type(binding, value);
     draft.isAwaitingCall = false;
-    draft.fragileInput = inputWithHiddenCaret(value);
+    draft.caretlessInput = inputWithHiddenCaret(value);
     this.#isTyping = focusedElement()?.value !== undefined;
     this.#restoreCaret = undefined;
     this.#shown = value;
@@ -86,7 +86,7 @@ export class Field<State, Value> {
   #endIfSettled(): void {
     const draft = this.#draft;
     if (!draft || draft.unsettled || (this.#listeners.size > 0 && isComposing())) return;
-    if (draft.fragileInput && draft.fragileInput === focusedElement()) return;
+    if (draft.caretlessInput && draft.caretlessInput === focusedElement()) return;
     if (draft.isAwaitingCall) {
       // While the user may type on, another value may be the worker's answer to an earlier letter.
       const worker = draft.compareWithWorker();

@@ -14,7 +14,7 @@ export type CallMessage =
   /** A batch of steps, as JSON text where that is exact. If all are of one call, it names that call. */
   | { kind: 'steps'; steps: string | Parcel; call?: number }
   /** The next message is this call's, and holds a value that the other thread may be unable to read. */
-  | { kind: 'fragile'; call: number };
+  | { kind: 'opaque-next'; call: number };
 
 export type HostMessage =
   | CallMessage
@@ -73,8 +73,8 @@ export type SessionMessage =
   /** With `isAwaited`, a call has waited for the factory, and rejects. */
   | { kind: 'instance-failed'; instance: number; parcel: Parcel; isAwaited?: boolean };
 
-/** A worker that is failing may have no link. So its obituary has a scope of its own, which no relay can have. */
-export const OBITUARY_SCOPE = '';
+/** A worker that is failing may have no link. So its exit message has a scope of its own, which no relay can have. */
+export const EXIT_SCOPE = '';
 
 /** The worker takes no more calls. `reason` completes "The worker …", and the parcel has the cause. */
 export interface Ending {
@@ -84,7 +84,7 @@ export interface Ending {
   parcel: Parcel;
 }
 
-export type Obituary =
+export type ExitMessage =
   | Ending
   /** The worker has had an uncaught error while starting, and may live on. The parcel has that error. */
   | { kind: 'uncaught'; parcel: Parcel };

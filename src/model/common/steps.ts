@@ -74,7 +74,7 @@ export class StepBatch<Action> {
   #postAlone(call: number, action: Action, copy: Snapshot): boolean {
     this.post();
     this.#beforePost?.();
-    if (copy.hasOpaque) this.#send({ kind: 'fragile', call });
+    if (copy.hasOpaque) this.#send({ kind: 'opaque-next', call });
     const steps = { args: [[call, action, copy.args, copy.resources]], errors: copy.errors };
     return this.#send({ kind: 'steps', steps }, transfersOf(copy));
   }

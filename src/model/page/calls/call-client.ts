@@ -69,9 +69,9 @@ export class CallClient {
     if (!('args' in call.state)) return;
     const { id, target, subject, references } = call;
     const { args } = call.state;
-    const { send, farewell } = this.#route();
+    const { send, disconnectError } = this.#route();
     if (send) {
-      if (args.hasOpaque) send({ kind: 'fragile', call: id });
+      if (args.hasOpaque) send({ kind: 'opaque-next', call: id });
       const caller = this.#idleCaller ?? new ComlinkCaller();
       this.#idleCaller = undefined;
       const post = (packet: unknown): boolean =>
@@ -85,7 +85,7 @@ export class CallClient {
     } else {
       call.state = { name: 'waiting', args };
     }
-    if (farewell) call.reject(farewell);
+    if (disconnectError) call.reject(disconnectError);
   }
 
   find(id: number): Call | undefined {

@@ -8,5 +8,5 @@ export interface Route extends StatusState {
   /** Set while a worker takes calls. */
   readonly send: Send<HostMessage> | undefined;
   /** Set while the tab is leaving. A call still goes out, but no reply can come. */
-  readonly farewell: KRelayError | undefined;
+  readonly disconnectError: KRelayError | undefined;
 }

@@ -6,9 +6,9 @@ import { isOwnWorker, type Port } from '../../../common/wire/port.js';
 import { Wire } from '../../../common/wire/wire.js';
 import { type Endpoint, workerFailed } from '../../../page/add-on.js';
 import { unpack } from '../../common/parcels.js';
-import { type Obituary, OBITUARY_SCOPE } from '../../common/protocol.js';
+import { type ExitMessage, EXIT_SCOPE } from '../../common/protocol.js';
 import { hostError } from './host-error.js';
-import { isObituary } from './session-messages.js';
+import { isExitMessage } from './session-messages.js';
 
 /** A lock or an `error` event can come ahead of the worker's last messages, and nothing tells when a port has no more. */
 const LAST_MESSAGES_MS = 250;
@@ -21,7 +21,7 @@ export class DeathWatch {
   readonly #clock: Clock;
   readonly #onDeath: (error: KRelayError) => void;
   readonly #endpoint: Endpoint;
-  readonly #wire: Wire<Obituary, never>;
+  readonly #wire: Wire<ExitMessage, never>;
   #terminate: Cancel | undefined;
   #lock: { name: string; origin: string } | undefined;
   #stopWatchingLock: Cancel | undefined;
@@ -39,9 +39,9 @@ export class DeathWatch {
     this.#onDeath = onDeath;
     this.#endpoint = endpoint;
     this.#wire = new Wire(port, {
-      scope: OBITUARY_SCOPE,
-      isValid: isObituary,
-      receive: (obituary) => this.#onObituary(obituary),
+      scope: EXIT_SCOPE,
+      isValid: isExitMessage,
+      receive: (exitMessage) => this.#onExitMessage(exitMessage),
       // Any message of another release ends up here. One that is merely unreadable is the link's to report.
       report: (error) => {
         if (!(error.cause instanceof Event)) onDeath(error);
@@ -95,10 +95,10 @@ export class DeathWatch {
     worker.terminate = () => this.#fail('was terminated.');
   }
 
-  #onObituary(obituary: Obituary): void {
-    const cause = unpack(obituary.parcel);
-    if (obituary.kind === 'ended')
-      return this.#onDeath(hostError(this.#name, obituary.code, obituary.reason, cause));
+  #onExitMessage(exitMessage: ExitMessage): void {
+    const cause = unpack(exitMessage.parcel);
+    if (exitMessage.kind === 'ended')
+      return this.#onDeath(hostError(this.#name, exitMessage.code, exitMessage.reason, cause));
     this.uncaught = { cause };
     this.#cancelVerdict?.();
   }

@@ -142,7 +142,12 @@ export class Host implements HostView {
     const state = this.#state;
     const worker = this.#worker;
     const error = 'error' in state ? state.error : undefined;
-    return { status: state.status, error, send: worker?.session?.sendCall, farewell: worker?.farewell };
+    return {
+      status: state.status,
+      error,
+      send: worker?.session?.sendCall,
+      disconnectError: worker?.disconnectError,
+    };
   }
 
   get #worker(): RunningWorker | undefined {

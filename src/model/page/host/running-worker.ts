@@ -36,7 +36,7 @@ export class RunningWorker implements Channel {
   /** The latest, which has ended if the tab is leaving. There is none while the page waits for one. */
   session: Session | undefined;
   /** Set while the tab is leaving. What it still sends arrives, but nothing comes back. */
-  farewell: KRelayError | undefined;
+  disconnectError: KRelayError | undefined;
   readonly #name: string;
   readonly #endpoint: Endpoint;
   readonly #port: Port;
@@ -143,11 +143,11 @@ export class RunningWorker implements Channel {
       'did not answer before this page was left. Call again.',
     );
     if (reason === 'left') {
-      this.farewell = error;
+      this.disconnectError = error;
       return this.#events.onLeave(error);
     }
     this.session = undefined;
-    this.farewell = undefined;
+    this.disconnectError = undefined;
     this.#awaitedSession ??= deferred();
     // The worker may have ended while the page was away.
     this.#watch.watchLock();
@@ -159,7 +159,7 @@ export class RunningWorker implements Channel {
     this.#watch.noteExposed();
     this.#awaitedSession?.resolve();
     this.#awaitedSession = undefined;
-    this.farewell = undefined;
+    this.disconnectError = undefined;
     this.#events.onExposed(exposed);
   }
 

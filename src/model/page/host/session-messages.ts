@@ -10,7 +10,7 @@ import {
 } from '../../../common/checks/shapes.js';
 import { isParcel } from '../../common/parcels.js';
 import { COLUMNS } from '../../common/patch.js';
-import type { Obituary, SessionMessage } from '../../common/protocol.js';
+import type { ExitMessage, SessionMessage } from '../../common/protocol.js';
 import { areSteps } from '../../common/steps.js';
 
 const isTarget = (target: unknown): boolean => isString(target) || isCount(target);
@@ -34,7 +34,7 @@ const isHistory = objectOf({
 export const isSessionMessage = messageOf<SessionMessage['kind']>({
   comlink: { call: isCount, packet: isObject },
   steps: { steps: areSteps, call: optional(isCount) },
-  fragile: { call: isCount },
+  'opaque-next': { call: isCount },
   unreadable: { call: isCount },
   locked: { lock: isString, origin: isString },
   exposed: {
@@ -51,7 +51,7 @@ export const isSessionMessage = messageOf<SessionMessage['kind']>({
   'instance-failed': { instance: isCount, parcel: isParcel, isAwaited: optional(isBoolean) },
 });
 
-export const isObituary = messageOf<Obituary['kind']>({
+export const isExitMessage = messageOf<ExitMessage['kind']>({
   ended: { code: isString, reason: isString, parcel: isParcel },
   uncaught: { parcel: isParcel },
 });

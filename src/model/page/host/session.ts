@@ -3,7 +3,7 @@ import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
 import { badMessage } from '../../../common/wire/wire.js';
 import type { FrameClock } from '../../../page/add-on.js';
-import { FragileCall } from '../../common/fragile.js';
+import { OpaqueNotice } from '../../common/opaque-notice.js';
 import { unpackError } from '../../common/parcels.js';
 import type { Exposed, HostMessage, SessionMessage } from '../../common/protocol.js';
 import type { CallClient } from '../calls/call-client.js';
@@ -51,7 +51,7 @@ export class Session {
   readonly #events: SessionEvents;
   readonly #onError = (cause: unknown): void => this.#events.onBadMessage(badMessage(cause));
   readonly #exchanges: Exchanges;
-  readonly #fragile = new FragileCall();
+  readonly #opaqueNotice = new OpaqueNotice();
   /** How many slices have come, and how many of those the worker knows to be taken. */
   readonly #slices = { received: 0, handled: 0, told: 0 };
   #hasEnded = false;
@@ -79,12 +79,12 @@ export class Session {
     const isWhole =
       isSessionMessage(body) && (message.kind !== 'state' || message.count === ++this.#slices.received);
     if (!isWhole) return this.#onError(body);
-    this.#fragile.note(message);
+    this.#opaqueNotice.note(message);
     this.#take(message);
   }
 
   noteUnreadable(): void {
-    const call = this.#fragile.take();
+    const call = this.#opaqueNotice.take();
     if (call !== undefined) this.#take({ kind: 'unreadable', call });
   }
 

@@ -11,7 +11,7 @@ export class Visit {
   #hasLeft = false;
   /** Whether the worker has neither greeted nor closed its end. */
   #mayGreet = true;
-  #onFarewell: (() => void) | undefined;
+  #onByeAck: (() => void) | undefined;
 
   /** Make it before the host connects, so that `onGreeting` runs ahead of the worker's other messages. */
   constructor(port: Port, onGreeting: () => void) {
@@ -20,15 +20,15 @@ export class Visit {
     port.addEventListener('message', this.#onMessage);
   }
 
-  /** `onFarewell` runs when the worker has answered the page's `bye`. */
-  leave(onFarewell?: () => void): void {
+  /** `onByeAck` runs when the worker has answered the page's `bye`. */
+  leave(onByeAck?: () => void): void {
     this.#hasLeft = true;
-    this.#onFarewell ??= onFarewell;
+    this.#onByeAck ??= onByeAck;
     this.#stopIfDone();
   }
 
   #stopIfDone(): void {
-    const isDone = this.#hasLeft && !this.#mayGreet && !this.#onFarewell;
+    const isDone = this.#hasLeft && !this.#mayGreet && !this.#onByeAck;
     if (isDone) this.#port.removeEventListener('message', this.#onMessage);
   }
 
@@ -39,8 +39,8 @@ export class Visit {
       this.workerIds.add(message.worker);
       this.#onGreeting();
     } else if (message?.kind === 'bye-ack') {
-      this.#onFarewell?.();
-      this.#onFarewell = undefined;
+      this.#onByeAck?.();
+      this.#onByeAck = undefined;
     }
     this.#stopIfDone();
   };

@@ -131,7 +131,7 @@ export class CallServer {
     }
     // Comlink has to know at once whether this one could be posted.
     replies.flush(false);
-    send({ kind: 'fragile', call: id });
+    send({ kind: 'opaque-next', call: id });
     return post();
   }
 }

@@ -24,7 +24,7 @@ const LAST_CALLS_MS = 250;
 const isHostMessage = messageOf<HostMessage['kind']>({
   comlink: { call: isCount, packet: isObject },
   steps: { steps: areSteps },
-  fragile: { call: isCount },
+  'opaque-next': { call: isCount },
   abort: { signal: isCount, parcel: isParcel },
   release: { signals: listOf(isCount) },
   'open-instance': { instance: isCount, family: isString, parcel: isParcel, revision: optional(isCount) },

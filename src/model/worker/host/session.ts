@@ -3,7 +3,7 @@ import type { Connection, Dispatcher, SharedOptions } from '../../../common/cont
 import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
-import { FragileCall } from '../../common/fragile.js';
+import { OpaqueNotice } from '../../common/opaque-notice.js';
 import { unpack } from '../../common/parcels.js';
 import type { HostMessage, SessionMessage, Target } from '../../common/protocol.js';
 import { CallServer } from '../calls/call-server.js';
@@ -39,7 +39,7 @@ export class Session {
   readonly #exchanges: Exchanges;
   readonly #calls: CallServer;
   readonly #signals = new PageSignals();
-  readonly #fragile = new FragileCall();
+  readonly #opaqueNotice = new OpaqueNotice();
   readonly #parts: SessionParts;
   readonly #send: Send<SessionMessage> = (message, transfers) =>
     this.#isMuted || this.#parts.send(message, transfers);
@@ -106,7 +106,7 @@ export class Session {
       this.#outlet.flow.requests++;
       yieldScheduler.noteMessage();
     }
-    this.#fragile.note(message);
+    this.#opaqueNotice.note(message);
     switch (message.kind) {
       case 'comlink':
         return this.#calls.receive(message.call, message.packet);
@@ -132,7 +132,7 @@ export class Session {
   }
 
   noteUnreadable(): void {
-    const call = this.#fragile.take();
+    const call = this.#opaqueNotice.take();
     if (call !== undefined) this.#send({ kind: 'unreadable', call });
   }
 

@@ -3,7 +3,7 @@ import type { ErrorCode } from '../../../common/errors/error.js';
 import type { Port } from '../../../common/wire/port.js';
 import { post } from '../../../common/wire/wire.js';
 import { asError, packReason } from '../../common/parcels.js';
-import { type Ending, type Obituary, OBITUARY_SCOPE } from '../../common/protocol.js';
+import { type Ending, type ExitMessage, EXIT_SCOPE } from '../../common/protocol.js';
 import { hasModuleThrown } from './start-failure.js';
 
 /** What the app does in the task in which it closes the worker has this many microtasks to be posted. */
@@ -18,8 +18,8 @@ export function failedToStart(cause: unknown): Ending {
   return ending('worker-failed', `failed before its models were exposed. ${String(asError(cause))}`, cause);
 }
 
-export function tell(port: Port, obituary: Obituary): void {
-  post(port, OBITUARY_SCOPE, obituary);
+export function tell(port: Port, exitMessage: ExitMessage): void {
+  post(port, EXIT_SCOPE, exitMessage);
 }
 
 /**

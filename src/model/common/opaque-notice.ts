@@ -1,12 +1,12 @@
 import type { HostMessage, SessionMessage } from './protocol.js';
 
-/** A message that cannot be read tells nothing of itself. So one that may be such is announced by `fragile`. */
-export class FragileCall {
+/** A message that cannot be read tells nothing of itself. So one that may be such is announced by `opaque-next`. */
+export class OpaqueNotice {
   #call: number | undefined;
 
   /** Call it for each message that could be read. */
   note(message: HostMessage | SessionMessage): void {
-    this.#call = message.kind === 'fragile' ? message.call : undefined;
+    this.#call = message.kind === 'opaque-next' ? message.call : undefined;
   }
 
   /** The call that a message which could not be read belongs to, if any. */
