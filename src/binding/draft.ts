@@ -1,6 +1,6 @@
 import { bindableOf } from '../common/state/bindable.js';
 import type { Readable } from '../common/state/readable.js';
-import type { Lane } from '../common/state/sending.js';
+import type { CallSeries } from '../common/state/sending.js';
 import { areAlike } from './alike.js';
 import type { Select } from './selection.js';
 
@@ -30,7 +30,7 @@ export class Draft<State, Value> {
   isAwaitingCall = false;
   /** An input whose text must stay as it is while it has the focus. */
   caretlessInput: HTMLInputElement | undefined;
-  readonly lane: Lane = { underWay: 0 };
+  readonly series: CallSeries = { underWay: 0 };
   #binding!: Binding<State, Value>;
   #owner!: object;
   /** The state at the last letter, and what the field selected from it. */

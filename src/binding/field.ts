@@ -37,7 +37,7 @@ export class Field<State, Value> {
     this.#listeners.add(listener);
     this.#updateWatch();
     return () => {
-      this.#draft?.lane.flush?.();
+      this.#draft?.series.flush?.();
       this.#listeners.delete(listener);
       this.#updateWatch();
       stopFollowingPage();
@@ -63,7 +63,7 @@ export class Field<State, Value> {
     this.#shown = value;
     await this.#showUntilSettled(draft, () => {
       this.#show(draft);
-      const sending: Sending = { lane: binding.coalesce ? draft.lane : undefined, calls: [] };
+      const sending: Sending = { series: binding.coalesce ? draft.series : undefined, calls: [] };
       const result = runSending(sending, () => binding.send(value));
       if (isPromise(result)) return result;
       draft.isAwaitingCall = !sending.calls.length && draft.compareWithWorker() === 'unchanged';
@@ -133,7 +133,7 @@ export class Field<State, Value> {
   }
 
   #onEvent(type: string): void {
-    if (type === 'pagehide' || type === 'visibilitychange') return this.#draft?.lane.flush?.();
+    if (type === 'pagehide' || type === 'visibilitychange') return this.#draft?.series.flush?.();
     if (type === 'focusout') this.#isTyping = false;
     // In a later task, as some browsers send the composition's last `input` after its end.
     setTimeout(() => this.#endIfSettled());

@@ -2,7 +2,7 @@ import { isObservable, isObservableObject } from 'mobx';
 import { demand } from '../common/errors/error.js';
 import type { Readable } from '../common/state/readable.js';
 import { inheritedGetters, type Library, StoreCopier } from '../common/state/store-copier.js';
-import { Reading } from './reading.js';
+import { TrackedRead } from './tracked-read.js';
 import { followTopFields } from './top-fields.js';
 
 const MOBX: Library = {
@@ -27,7 +27,7 @@ export function storeOfMobx<State extends object>(source: State): Readable<State
   const copier = new StoreCopier(MOBX);
   const subscriptions = new Set<{ listener(): void }>();
   /** The last one. It is set while there are listeners. */
-  let reading: Reading<State> | undefined;
+  let reading: TrackedRead<State> | undefined;
   let stopFollowingTopFields: (() => void) | undefined;
 
   function tell(): void {
@@ -35,10 +35,10 @@ export function storeOfMobx<State extends object>(source: State): Readable<State
   }
 
   /** A reading that is replaced within an action still tells of its change, as other listeners have not read it. */
-  function currentReading(): Reading<State> {
+  function currentReading(): TrackedRead<State> {
     if (reading?.isCurrent) return reading;
     stopFollowingTopFields?.();
-    const next = new Reading(
+    const next = new TrackedRead(
       () => copier.copy(source),
       () => {
         // Until the next read, only these are told, so that progress shows during a long loop.

@@ -11,7 +11,7 @@ import { cannotCross, type Path, type Subject, unsendable, wouldBeEmpty } from '
 type Holder = Slot['holder'];
 
 /** What leads to a value: only plain objects and arrays, something else too, or an error. */
-type Route = 'plain' | 'other' | 'error';
+type Ancestry = 'plain' | 'other' | 'error';
 
 /** Well within the stack of every engine's workers. */
 const MAX_DEPTH = 500;
@@ -20,7 +20,7 @@ const MAX_SCANNED = 16;
 /** A view that drags along this many bytes beyond its own is most likely a mistake. */
 const SURPRISING_BYTES = 1 << 20;
 
-const beyondPlain = (route: Route): Route => (route === 'plain' ? 'other' : route);
+const beyondPlain = (ancestry: Ancestry): Ancestry => (ancestry === 'plain' ? 'other' : ancestry);
 
 /** valtio makes its maps and sets of plain objects. */
 const passesForCollection = (value: object): boolean =>
@@ -66,7 +66,7 @@ export class Copier {
   }
 
   /** Stores a copy of `value`. In an error, what cannot cross is left out. */
-  #put(into: object, key: string | number, value: unknown, route: Route): void {
+  #put(into: object, key: string | number, value: unknown, ancestry: Ancestry): void {
     const holder = into as Holder;
     const bytes = jsonBytes(value);
     this.#result.bytes += bytes || VALUE_BYTES;
@@ -77,20 +77,20 @@ export class Copier {
         const problem = `nests deeper than ${MAX_DEPTH} levels. Flatten it.`;
         throw unsendable(this.#subject, this.#path.slice(0, 1), problem);
       }
-      store(holder, key, this.#convert(holder, key, value, route));
+      store(holder, key, this.#convert(holder, key, value, ancestry));
     } catch (error) {
-      if (route !== 'error') throw error;
+      if (ancestry !== 'error') throw error;
       delete holder[key];
     }
     this.#path.pop();
   }
 
-  #convert(holder: Holder, key: string | number, value: unknown, route: Route): unknown {
+  #convert(holder: Holder, key: string | number, value: unknown, ancestry: Ancestry): unknown {
     const isObject = typeof value === 'object' || typeof value === 'function';
-    if (isObject && route === 'plain' && this.#policy.isReference?.(value as object)) {
+    if (isObject && ancestry === 'plain' && this.#policy.isReference?.(value as object)) {
       return this.#setAside(holder, key, value as object);
     }
-    if (typeof value === 'object') return this.#copy(value!, route);
+    if (typeof value === 'object') return this.#copy(value!, ancestry);
     if (typeof value === 'function' || typeof value === 'symbol') this.#fail(cannotCross(value));
     this.#result.json = false;
     if (typeof value === 'string') this.#result.bytes += value.length;
@@ -107,73 +107,73 @@ export class Copier {
     return null;
   }
 
-  #copy(value: object, route: Route): object {
+  #copy(value: object, ancestry: Ancestry): object {
     const known = this.#known(value);
     if (known) {
       this.#result.json = false;
       return known;
     }
     if (transferMarks.has(value)) this.#noteMark(value);
-    if (Array.isArray(value)) return this.#copyArray(value, route);
+    if (Array.isArray(value)) return this.#copyArray(value, ancestry);
     const prototype = Object.getPrototypeOf(value) as object | null;
     const isPlain = prototype === Object.prototype || !prototype;
-    if (isPlain && !passesForCollection(value)) return this.#copyPlain(value, route);
+    if (isPlain && !passesForCollection(value)) return this.#copyPlain(value, ancestry);
 
     // By tag, not by class: a store may pass off its own class as a `Map`, and each realm has its own classes.
     const tag = tagOf(value);
     if (tag === 'Object' && !isError(value)) {
-      if (!Object.getPrototypeOf(prototype)) return this.#copyPlain(value, route);
+      if (!Object.getPrototypeOf(prototype)) return this.#copyPlain(value, ancestry);
       if (hidesAllData(value)) this.#fail(wouldBeEmpty(value));
       const name = value.constructor?.name;
       this.#policy.warn?.(`An instance of ${name} will arrive without its methods. Send plain data.`);
-      return this.#copyKeys(value, {}, beyondPlain(route));
+      return this.#copyKeys(value, {}, beyondPlain(ancestry));
     }
     this.#result.json = false;
     if (tag === 'Date') return this.#remember(value, new Date((value as Date).getTime()));
-    if (tag === 'Map' || value instanceof Map) return this.#copyMap(value as Map<unknown, unknown>, route);
-    if (tag === 'Set' || value instanceof Set) return this.#copySet(value as Set<unknown>, route);
-    return isError(value) ? this.#copyError(value) : this.#copyOpaque(value, route);
+    if (tag === 'Map' || value instanceof Map) return this.#copyMap(value as Map<unknown, unknown>, ancestry);
+    if (tag === 'Set' || value instanceof Set) return this.#copySet(value as Set<unknown>, ancestry);
+    return isError(value) ? this.#copyError(value) : this.#copyOpaque(value, ancestry);
   }
 
-  #copyArray(array: unknown[], route: Route): object {
+  #copyArray(array: unknown[], ancestry: Ancestry): object {
     // Holes and named properties are rare, and listing the keys of a long array is slow.
     if (array.includes(undefined) || Object.values(array).length !== array.length) {
       this.#result.json = false;
-      return this.#copyKeys(array, new Array(array.length), route);
+      return this.#copyKeys(array, new Array(array.length), ancestry);
     }
     const copy = this.#remember(array, []);
-    for (let index = 0; index < array.length; index++) this.#put(copy, index, array[index], route);
+    for (let index = 0; index < array.length; index++) this.#put(copy, index, array[index], ancestry);
     return copy;
   }
 
   /** A spread is far quicker than a store for each key. The symbol keys that it takes along go no further. */
-  #copyPlain(source: object, route: Route): object {
+  #copyPlain(source: object, ancestry: Ancestry): object {
     const copy: Holder = this.#remember(source, { ...source });
     for (const key in copy) {
       if (!Object.prototype.hasOwnProperty.call(copy, key)) continue;
       const bytes = jsonBytes(copy[key]);
       if (bytes) this.#result.bytes += bytes;
-      else this.#put(copy, key, copy[key], route);
+      else this.#put(copy, key, copy[key], ancestry);
     }
     return copy;
   }
 
-  #copyKeys(source: object, copy: object, route: Route): object {
+  #copyKeys(source: object, copy: object, ancestry: Ancestry): object {
     this.#remember(source, copy);
-    for (const key of Object.keys(source)) this.#put(copy, key, (source as Holder)[key], route);
+    for (const key of Object.keys(source)) this.#put(copy, key, (source as Holder)[key], ancestry);
     return copy;
   }
 
-  #copyMap(source: Map<unknown, unknown>, route: Route): object {
+  #copyMap(source: Map<unknown, unknown>, ancestry: Ancestry): object {
     const copy = this.#remember(source, new Map());
-    const entries = this.#copyArray([...source], beyondPlain(route)) as [unknown, unknown][];
+    const entries = this.#copyArray([...source], beyondPlain(ancestry)) as [unknown, unknown][];
     for (const [key, value] of entries) copy.set(key, value);
     return copy;
   }
 
-  #copySet(source: Set<unknown>, route: Route): object {
+  #copySet(source: Set<unknown>, ancestry: Ancestry): object {
     const copy = this.#remember(source, new Set());
-    for (const item of this.#copyArray([...source], beyondPlain(route)) as unknown[]) copy.add(item);
+    for (const item of this.#copyArray([...source], beyondPlain(ancestry)) as unknown[]) copy.add(item);
     return copy;
   }
 
@@ -186,7 +186,7 @@ export class Copier {
   }
 
   /** The original stays in place, for the engine to copy at the end. */
-  #copyOpaque(value: object, route: Route): object {
+  #copyOpaque(value: object, ancestry: Ancestry): object {
     const bytes = binaryBytes(value);
     if (
       ArrayBuffer.isView(value) &&
@@ -195,8 +195,9 @@ export class Copier {
     ) {
       this.#policy.warn?.(`A view is copied with its whole buffer, of ${bytes} bytes. Send a slice() of it.`);
     }
-    if (typeof structuredClone === 'undefined') return this.#remember(value, this.#copyByHand(value, route));
-    if (route === 'error' && !engineCanClone(value)) this.#fail(cannotCross(value));
+    if (typeof structuredClone === 'undefined')
+      return this.#remember(value, this.#copyByHand(value, ancestry));
+    if (ancestry === 'error' && !engineCanClone(value)) this.#fail(cannotCross(value));
     const isSpoiled = isSpoiledByEngine(value);
     if (isSpoiled && !isShareable(value)) this.#fail(cannotCross(value));
     this.#result.bytes += bytes;
@@ -205,9 +206,9 @@ export class Copier {
     return this.#remember(value, value);
   }
 
-  #copyByHand(value: object, route: Route): object {
+  #copyByHand(value: object, ancestry: Ancestry): object {
     if (!ArrayBuffer.isView(value)) this.#result.bytes += binaryBytes(value);
-    const copy = cloneByHand(value, (buffer) => this.#copy(buffer, route));
+    const copy = cloneByHand(value, (buffer) => this.#copy(buffer, ancestry));
     if (copy) return copy;
     if (this.#isMoved(value)) return value;
     this.#fail(

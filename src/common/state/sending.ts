@@ -2,7 +2,7 @@
 // the field learns here which calls it made.
 
 /** The calls of one draft. While one is under way, only the newest of the others waits. */
-export interface Lane {
+export interface CallSeries {
   underWay: number;
   /** Set while a call waits. It sends that call now. */
   flush?(): void;
@@ -10,7 +10,7 @@ export interface Lane {
 
 /** One run of a field's `send`. */
 export interface Sending {
-  readonly lane: Lane | undefined;
+  readonly series: CallSeries | undefined;
   readonly calls: Promise<unknown>[];
 }
 
@@ -19,8 +19,9 @@ type Watcher = (args: unknown[], outcome: Promise<unknown>) => void;
 let current: Sending | undefined;
 const watchers = /* @__PURE__ */ new Set<Watcher>();
 
-/** The lane of the call that is being made. Only the first call of a `send` has one. */
-export const currentLane = (): Lane | undefined => (current?.calls.length ? undefined : current?.lane);
+/** The series of the call that is being made. Only the first call of a `send` has one. */
+export const currentSeries = (): CallSeries | undefined =>
+  current?.calls.length ? undefined : current?.series;
 
 /** A host calls it for each call of a model. */
 export function noteCall(args: unknown[], outcome: Promise<unknown>): void {

@@ -12,33 +12,33 @@ export interface Library {
 }
 
 /** A state that has more objects than this most likely has no end, and the walk would use up the memory. */
-const MAX_PARTS = 1_000_000;
+const MAX_NODES = 1_000_000;
 const NO_END =
   'The state has over a million objects. Look for a getter that makes a new object of its own class, and make it a method.';
 
 type Kind = 'array' | 'set' | 'map' | 'object';
 
 /** One level of a value. The items of a map or an object are its keys and values in turn. */
-interface Contents {
+interface Level {
   readonly kind: Kind;
   readonly items: unknown[];
 }
 
 /** One object, list or map of the store, as one reading has found it. */
-class Part {
+class CopyNode {
   readonly kind: Kind;
-  /** A `Part` stands for each item that is copied too. */
+  /** A `CopyNode` stands for each item that is copied too. */
   readonly items: unknown[];
-  readonly parents: Part[] = [];
+  readonly parents: CopyNode[] = [];
   copy: object | undefined;
 
-  constructor({ kind, items }: Contents) {
+  constructor({ kind, items }: Level) {
     this.kind = kind;
     this.items = items;
   }
 }
 
-const copyOf = (item: unknown): unknown => (item instanceof Part ? item.copy : item);
+const copyOf = (item: unknown): unknown => (item instanceof CopyNode ? item.copy : item);
 
 /** The names of the getters that an object has from its classes. */
 export function inheritedGetters(value: object): string[] {
@@ -61,7 +61,7 @@ function pairsToItems(pairs: Iterable<[unknown, unknown]>): unknown[] {
 }
 
 /** Returns nothing for a date, a blob or the like. The mirror sends or refuses those by its own rules. */
-function readContents(value: object, library: Library): Contents | undefined {
+function readLevel(value: object, library: Library): Level | undefined {
   if (Array.isArray(value)) return { kind: 'array', items: [...value] };
   const tag = tagOf(value);
   if (tag === 'Set' || value instanceof Set) return { kind: 'set', items: [...(value as Set<unknown>)] };
@@ -88,7 +88,7 @@ function setMember(object: Record<string, unknown>, name: string, value: unknown
   else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
 }
 
-function fill({ kind, items, copy }: Part): void {
+function fill({ kind, items, copy }: CopyNode): void {
   if (kind === 'array') return items.forEach((item) => (copy as unknown[]).push(copyOf(item)));
   if (kind === 'set') return items.forEach((item) => (copy as Set<unknown>).add(copyOf(item)));
   for (let index = 0; index < items.length; index += 2) {
@@ -98,8 +98,8 @@ function fill({ kind, items, copy }: Part): void {
   }
 }
 
-function haveSameItems(part: Part, last: Part): boolean {
-  const { items } = part;
+function haveSameItems(node: CopyNode, last: CopyNode): boolean {
+  const { items } = node;
   return (
     items.length === last.items.length &&
     items.every((item, index) => Object.is(copyOf(item), copyOf(last.items[index])))
@@ -112,8 +112,8 @@ function haveSameItems(part: Part, last: Part): boolean {
  */
 export class StoreCopier {
   readonly #library: Library;
-  /** The parts of the last state, by the identity of their sources. */
-  #last = new Map<object, Part>();
+  /** The nodes of the last state, by the identity of their sources. */
+  #last = new Map<object, CopyNode>();
 
   constructor(library: Library) {
     this.#library = library;
@@ -121,57 +121,57 @@ export class StoreCopier {
 
   /** It reads every member of the state, so a library that tracks reads then follows them all. */
   copy<State>(state: State): State {
-    const root = new Part({ kind: 'array', items: [state] });
-    const parts = this.#findParts(root);
-    const changed = this.#findChanged(parts);
-    for (const part of changed) part.copy = EMPTY[part.kind]();
-    for (const part of changed) fill(part);
-    for (const part of changed) Object.freeze(part.copy);
-    this.#last = parts;
+    const root = new CopyNode({ kind: 'array', items: [state] });
+    const nodes = this.#findNodes(root);
+    const changed = this.#findChanged(nodes);
+    for (const node of changed) node.copy = EMPTY[node.kind]();
+    for (const node of changed) fill(node);
+    for (const node of changed) Object.freeze(node.copy);
+    this.#last = nodes;
     return copyOf(root.items[0]) as State;
   }
 
-  #findParts(root: Part): Map<object, Part> {
-    const parts = new Map<object, Part>();
-    /** By each face under which a part was found. Only a read through a proxy is tracked, so each face is read. */
-    const found = new Map<object, Part | undefined>();
+  #findNodes(root: CopyNode): Map<object, CopyNode> {
+    const nodes = new Map<object, CopyNode>();
+    /** By each face under which a node was found. Only a read through a proxy is tracked, so each face is read. */
+    const found = new Map<object, CopyNode | undefined>();
     const unopened = [root];
 
-    const partOf = (value: object): Part | undefined => {
+    const nodeOf = (value: object): CopyNode | undefined => {
       if (found.has(value)) return found.get(value);
-      const contents = readContents(value, this.#library);
+      const level = readLevel(value, this.#library);
       const identity = this.#library.identityOf(value);
-      if (contents) {
-        unopened.push(new Part(contents));
-        if (!parts.has(identity)) parts.set(identity, unopened.at(-1)!);
+      if (level) {
+        unopened.push(new CopyNode(level));
+        if (!nodes.has(identity)) nodes.set(identity, unopened.at(-1)!);
       }
-      found.set(value, parts.get(identity));
-      return parts.get(identity);
+      found.set(value, nodes.get(identity));
+      return nodes.get(identity);
     };
 
     // The list grows during the loop.
     for (const parent of unopened) {
-      if (unopened.length > MAX_PARTS) throw new KRelayError('unsendable', NO_END);
+      if (unopened.length > MAX_NODES) throw new KRelayError('unsendable', NO_END);
       parent.items.forEach((item, index) => {
-        const part = typeof item === 'object' && item ? partOf(item) : undefined;
-        if (!part) return;
-        part.parents.push(parent);
-        parent.items[index] = part;
+        const node = typeof item === 'object' && item ? nodeOf(item) : undefined;
+        if (!node) return;
+        node.parents.push(parent);
+        parent.items[index] = node;
       });
     }
-    return parts;
+    return nodes;
   }
 
-  /** Gives each part its last copy, and returns those that need a new one. */
-  #findChanged(parts: Map<object, Part>): Set<Part> {
-    for (const [identity, part] of parts) part.copy = this.#last.get(identity)?.copy;
-    const changed = new Set<Part>();
-    for (const [identity, part] of parts) {
+  /** Gives each node its last copy, and returns those that need a new one. */
+  #findChanged(nodes: Map<object, CopyNode>): Set<CopyNode> {
+    for (const [identity, node] of nodes) node.copy = this.#last.get(identity)?.copy;
+    const changed = new Set<CopyNode>();
+    for (const [identity, node] of nodes) {
       const last = this.#last.get(identity);
-      if (!last || !haveSameItems(part, last)) changed.add(part);
+      if (!last || !haveSameItems(node, last)) changed.add(node);
     }
     // The set grows during the loop.
-    for (const part of changed) for (const parent of part.parents) changed.add(parent);
+    for (const node of changed) for (const parent of node.parents) changed.add(parent);
     return changed;
   }
 }

@@ -27,7 +27,7 @@ export const LONG_LIST = 64;
 /** As the start of a piece, it stands for the next new values. */
 export const NEW_VALUES = -1;
 
-export interface Columns {
+export interface PatchColumns {
   /** The kind of each new part. */
   kinds: number[];
   /** The lists of keys that the new objects share. */
@@ -47,7 +47,7 @@ export interface Columns {
 /** A text: the number of an earlier text that it starts with, if any, and the rest. */
 export type TextChange = [base: number | undefined, rest: string];
 
-export interface Slice extends Columns {
+export interface Slice extends PatchColumns {
   /** The number of the patch's first new part. With 0, the page lets go of all earlier parts. */
   firstId: number;
   /** How many slices of the patch come before this one. */

@@ -36,11 +36,11 @@ export interface ModelParts {
 }
 
 // Stores wrap plain objects and leave a class's instances alone.
-class Calls {}
+class MethodTable {}
 
 function callsOf(call: (method: string, args: unknown[]) => Promise<unknown>): object {
   const methods = new Map<string, unknown>();
-  return new Proxy(Object.freeze(new Calls()), {
+  return new Proxy(Object.freeze(new MethodTable()), {
     get(target, method) {
       if (typeof method === 'symbol' || isReserved(method)) return Reflect.get(target, method) as unknown;
       if (!methods.has(method)) methods.set(method, (...args: unknown[]) => call(method, args));

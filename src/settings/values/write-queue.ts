@@ -1,6 +1,6 @@
 import { KRelayError } from '../../common/errors/error.js';
 import { type Backend, type Base, OPTIMISTIC_ATTEMPTS, type Proposal } from './backend.js';
-import { Batch, findUnhindered } from './batch.js';
+import { WriteBatch, findUnhindered } from './write-batch.js';
 import type { Store } from './store.js';
 import { type Plan, Write, type WriteKind } from './write.js';
 
@@ -89,7 +89,7 @@ export class WriteQueue {
   }
 
   async #sendAtOnce(writes: Write[]): Promise<void> {
-    const batch = new Batch(this.#store.committed);
+    const batch = new WriteBatch(this.#store.committed);
     const clearedAt = writes.filter(({ kind }) => kind === 'clear').at(-1)?.order ?? 0;
     for (const write of writes) {
       write.state = 'sent';
@@ -116,11 +116,11 @@ export class WriteQueue {
     const first = this.#writes[0]!;
     const candidates = first.needs === 'turn alone' ? [first] : [...this.#writes];
     let chosen = candidates;
-    let batch = new Batch(this.#store.committed);
+    let batch = new WriteBatch(this.#store.committed);
     const propose = (committed: Base): Proposal => {
       chosen =
         first.attempts < OPTIMISTIC_ATTEMPTS ? this.#leaveOutLosers(candidates, committed) : candidates;
-      batch = new Batch(committed);
+      batch = new WriteBatch(committed);
       for (const write of chosen) {
         const base = batch.baseOf(write);
         if (!write.attempts || !write.isUpToDate(base)) write.run(base);
@@ -149,7 +149,7 @@ export class WriteQueue {
 
   /** An update that has lost to another copy may lose again, so writes of other keys are committed without it. */
   #leaveOutLosers(writes: Write[], committed: Base): Write[] {
-    const batch = new Batch(committed);
+    const batch = new WriteBatch(committed);
     const unhindered = findUnhindered(writes, (write) => {
       const hasLost = write.attempts > 0 && !write.isUpToDate(batch.baseOf(write));
       batch.add(write);
@@ -177,7 +177,7 @@ export class WriteQueue {
     else this.#settle(writes, failure);
   }
 
-  #succeed(writes: Write[], batch: Batch): void {
+  #succeed(writes: Write[], batch: WriteBatch): void {
     const committed = new Set(writes);
     batch.overtake(this.#writes.filter((write) => !committed.has(write)));
     this.#settle(writes);

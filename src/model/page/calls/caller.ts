@@ -1,6 +1,6 @@
 import type { KRelayError } from '../../../common/errors/error.js';
 import type { Inspection } from '../../../common/state/inspection.js';
-import { currentLane, noteCall } from '../../../common/state/sending.js';
+import { currentSeries, noteCall } from '../../../common/state/sending.js';
 import type { Target } from '../../common/protocol.js';
 import type { CallClient } from './call-client.js';
 import type { Call } from './call.js';
@@ -39,7 +39,7 @@ export function createCaller({ hostName, calls, coalescer, events, hostError }: 
     try {
       if (hostError()) throw hostError();
       call = calls.create(callee.target(), { feature: callee.name, method }, args);
-      if (call.state.name === 'held') coalescer.add(call, currentLane());
+      if (call.state.name === 'held') coalescer.add(call, currentSeries());
       outcome = call.outcome;
     } catch (error) {
       outcome = Promise.reject(error);

@@ -1,4 +1,4 @@
-import type { Lane } from '../../../common/state/sending.js';
+import type { CallSeries } from '../../../common/state/sending.js';
 import type { Call } from './call.js';
 
 const areToSameMethod = (first: Call, second: Call): boolean =>
@@ -8,26 +8,27 @@ const areToSameMethod = (first: Call, second: Call): boolean =>
 export class Coalescer {
   readonly #send: (call: Call) => void;
   /** It is always the last call that was made. */
-  #held: { call: Call; lane: Lane } | undefined;
+  #held: { call: Call; series: CallSeries } | undefined;
 
   constructor(send: (call: Call) => void) {
     this.#send = send;
   }
 
-  /** Every call passes here, in order. Only that of a field which coalesces has a `lane`. */
-  add(call: Call, lane: Lane | undefined): void {
+  /** Every call passes here, in order. Only that of a field which coalesces has a `series`. */
+  add(call: Call, series: CallSeries | undefined): void {
     const held = this.#held;
-    if (held && held.lane === lane && areToSameMethod(held.call, call)) held.call.finish(() => call.outcome);
+    if (held && held.series === series && areToSameMethod(held.call, call))
+      held.call.finish(() => call.outcome);
     else this.flush();
-    if (!lane) return this.#send(call);
+    if (!series) return this.#send(call);
 
     call.onFinish.push(() => {
       if (this.#held?.call === call) this.#takeHeld();
-      if (--lane.underWay === 1) lane.flush?.();
+      if (--series.underWay === 1) series.flush?.();
     });
-    if (++lane.underWay === 1) return this.#send(call);
-    this.#held = { call, lane };
-    lane.flush = this.flush;
+    if (++series.underWay === 1) return this.#send(call);
+    this.#held = { call, series };
+    series.flush = this.flush;
   }
 
   readonly flush = (): void => {
@@ -35,9 +36,9 @@ export class Coalescer {
   };
 
   #takeHeld(): Call {
-    const { call, lane } = this.#held!;
+    const { call, series } = this.#held!;
     this.#held = undefined;
-    lane.flush = undefined;
+    series.flush = undefined;
     return call;
   }
 }

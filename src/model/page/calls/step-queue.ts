@@ -1,6 +1,6 @@
 import type { Cancel } from '../../../common/timer.js';
 import type { FrameClock } from '../../../page/add-on.js';
-import { Line } from '../../common/line.js';
+import { Fifo } from '../../common/fifo.js';
 import { BUDGET_MS } from './frame-budget.js';
 
 /** A backlog that outlasts this many frames is no hiccup. */
@@ -19,9 +19,9 @@ export interface Job {
  */
 export class StepQueue<Queued extends Job> {
   readonly #clock: FrameClock;
-  readonly #inOrder = new Line<Queued>();
+  readonly #inOrder = new Fifo<Queued>();
   /** While the page is behind, what waits for each call. The call whose turn is next comes first. */
-  readonly #lanes = new Map<number, Line<Queued>>();
+  readonly #byCall = new Map<number, Fifo<Queued>>();
   #backlog: { frames: number; cancel: Cancel } | undefined;
   #isRunning = false;
   /** Steps that follow each other share one budget. Time without a step earns back what they have spent. */
@@ -32,7 +32,7 @@ export class StepQueue<Queued extends Job> {
   }
 
   addSteps(jobs: Queued[]): void {
-    for (const job of jobs) this.#lineOf(job).push(job);
+    for (const job of jobs) this.#fifoOf(job).push(job);
     if (this.#backlog) return;
     const start = this.#clock.elapsed();
     // A test's fake clock may have gone back.
@@ -45,8 +45,8 @@ export class StepQueue<Queued extends Job> {
 
   /** A reply costs little, so it waits only for the steps that have to come before it. */
   addReply(reply: Queued): void {
-    const waits = this.#lanes.size ? this.#lanes.has(reply.call) : !this.#inOrder.isEmpty;
-    if (waits) this.#lineOf(reply).push(reply);
+    const waits = this.#byCall.size ? this.#byCall.has(reply.call) : !this.#inOrder.isEmpty;
+    if (waits) this.#fifoOf(reply).push(reply);
     else reply.step();
   }
 
@@ -69,38 +69,38 @@ export class StepQueue<Queued extends Job> {
 
   /** Empties the queue, and returns what waited. The jobs of one call are in order. */
   takeAll(): Queued[] {
-    const jobs = [this.#inOrder, ...this.#lanes.values()].flatMap((line) => line.takeAll());
-    this.#lanes.clear();
+    const jobs = [this.#inOrder, ...this.#byCall.values()].flatMap((fifo) => fifo.takeAll());
+    this.#byCall.clear();
     this.#endBacklog();
     return jobs;
   }
 
   get #isEmpty(): boolean {
-    return this.#inOrder.isEmpty && !this.#lanes.size;
+    return this.#inOrder.isEmpty && !this.#byCall.size;
   }
 
-  #lineOf(job: Queued): Line<Queued> {
-    return this.#lanes.size ? this.#laneOf(job) : this.#inOrder;
+  #fifoOf(job: Queued): Fifo<Queued> {
+    return this.#byCall.size ? this.#fifoOfCall(job) : this.#inOrder;
   }
 
-  #laneOf({ call }: Queued): Line<Queued> {
-    if (!this.#lanes.has(call)) this.#lanes.set(call, new Line());
-    return this.#lanes.get(call)!;
+  #fifoOfCall({ call }: Queued): Fifo<Queued> {
+    if (!this.#byCall.has(call)) this.#byCall.set(call, new Fifo());
+    return this.#byCall.get(call)!;
   }
 
   #runStep(): void {
-    const lanes = this.#lanes;
-    const line = lanes.size ? lanes.values().next().value! : this.#inOrder;
-    const job = line.first!;
-    if (job.step()) line.shift();
-    if (line === this.#inOrder) return;
-    if (line.isEmpty || lanes.size > 1) lanes.delete(job.call);
-    if (!line.isEmpty) lanes.set(job.call, line);
+    const byCall = this.#byCall;
+    const fifo = byCall.size ? byCall.values().next().value! : this.#inOrder;
+    const job = fifo.first!;
+    if (job.step()) fifo.shift();
+    if (fifo === this.#inOrder) return;
+    if (fifo.isEmpty || byCall.size > 1) byCall.delete(job.call);
+    if (!fifo.isEmpty) byCall.set(job.call, fifo);
   }
 
   #onFrame(): void {
     if (++this.#backlog!.frames >= FRAMES_IN_ORDER) {
-      for (const job of this.#inOrder.takeAll()) this.#laneOf(job).push(job);
+      for (const job of this.#inOrder.takeAll()) this.#fifoOfCall(job).push(job);
     }
     this.runFor(BUDGET_MS);
   }

@@ -5,7 +5,7 @@ import type { IteratorMethod, StreamOutcome } from '../../common/streams.js';
 export type Result = IteratorResult<unknown, unknown>;
 
 /** One call of a method of the reader's iterator. */
-interface Request {
+interface ReaderRequest {
   readonly method: IteratorMethod;
   readonly value: unknown;
   readonly result: Deferred<Result>;
@@ -25,7 +25,7 @@ export class Stream {
   /** Hears that the call has ended. All requests from then on are answered at once. */
   onEnd: (() => void) | undefined;
   /** The requests that have no answer yet, by id, in order. */
-  readonly #open = new Map<number, Request>();
+  readonly #open = new Map<number, ReaderRequest>();
   /** The values of `return` and `throw`, by id. */
   readonly #given = new Map<number, unknown>();
   /** Nothing, once the call has ended. */
@@ -64,7 +64,7 @@ export class Stream {
     }
   }
 
-  #send(request: Request, call: StreamCall): void {
+  #send(request: ReaderRequest, call: StreamCall): void {
     const id = ++this.#lastId;
     try {
       if (!this.#hasHadEnd) call.send(request.method, id, request.value);
@@ -90,7 +90,7 @@ export class Stream {
   }
 
   /** As a generator that has finished would. */
-  #answerAtEnd({ method, value, result }: Request): void {
+  #answerAtEnd({ method, value, result }: ReaderRequest): void {
     const failure = this.#failure;
     this.#failure = undefined;
     if (method === 'throw') result.reject(value);

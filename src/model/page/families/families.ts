@@ -1,5 +1,5 @@
 import { isServer } from '../is-server.js';
-import { createFamily, type FamilyParts, type InstanceOf, type PageFamily } from './family.js';
+import { createFamily, type FamilyParts, type InstanceGetter, type PageFamily } from './family.js';
 import { type Instance, labelOf } from './instance.js';
 
 const DEFAULT_KEEP_MS = 5000;
@@ -14,7 +14,7 @@ export class Families {
   }
 
   /** The same family for each use of a name. On a server, an initial state may belong to one request. */
-  define(name: string, initialState: unknown, keepMs: number | undefined): InstanceOf {
+  define(name: string, initialState: unknown, keepMs: number | undefined): InstanceGetter {
     const isShared = initialState === undefined || !isServer();
     const known = isShared ? this.#byName.get(name) : undefined;
     const settings = known?.settings ?? { name, initialState, keepMs: DEFAULT_KEEP_MS };

@@ -6,12 +6,12 @@ import { type AnyModel, createModel, type ModelParts, withInitialState } from '.
 import { type FamilySettings, Instance, type InstanceParts } from './instance.js';
 import type { Seeds } from './seeds.js';
 
-export type InstanceOf = (key: unknown, options?: { seed?: unknown }) => AnyModel;
+export type InstanceGetter = (key: unknown, options?: { seed?: unknown }) => AnyModel;
 
 export interface PageFamily {
   readonly settings: FamilySettings;
   /** Gives the `Model` for a key. */
-  readonly instanceOf: InstanceOf;
+  readonly instanceOf: InstanceGetter;
   /** Its instances of this key, or of all, open or not. */
   known(keyText: string | undefined): Instance[];
 }
@@ -62,7 +62,7 @@ export function createFamily(family: FamilySettings, parts: FamilyParts): PageFa
     return instance;
   }
 
-  const instanceOf: InstanceOf = (key, options = {}) => {
+  const instanceOf: InstanceGetter = (key, options = {}) => {
     checkOptions(options, { seed: { check: () => true, expected: 'a state' } });
     const { seed } = options;
     const text = textOfKey(key);

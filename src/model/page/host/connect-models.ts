@@ -5,7 +5,7 @@ import { STARTED_BY } from '../../../common/wire/started-by.js';
 import { addOnOf, browserClock, type Endpoint } from '../../../page/add-on.js';
 import { KRelay, type Relay } from '../../../page/index.js';
 import type { ModelHost } from '../api.js';
-import type { InstanceOf } from '../families/family.js';
+import type { InstanceGetter } from '../families/family.js';
 import { isServer } from '../is-server.js';
 import { type AnyModel, createModel, withInitialState } from '../model.js';
 import { closeHostNamed, HOST, Host } from './host.js';
@@ -53,7 +53,11 @@ export function connectModels<Models>(
     return models.get(modelName)!;
   }
 
-  function family(familyName: string, initialState?: unknown, given: { keepMs?: number } = {}): InstanceOf {
+  function family(
+    familyName: string,
+    initialState?: unknown,
+    given: { keepMs?: number } = {},
+  ): InstanceGetter {
     demandName(familyName, "A family's name");
     checkOptions(given, { keepMs: DURATION });
     return parts.families.define(familyName, initialState, given.keepMs);

@@ -1,6 +1,6 @@
 import type { Cancel } from '../../../common/timer.js';
 import type { FrameClock } from '../../../page/add-on.js';
-import { Line } from '../../common/line.js';
+import { Fifo } from '../../common/fifo.js';
 import { BUDGET_MS } from '../calls/frame-budget.js';
 
 /** Handles a host's messages in order, through all its sessions. A large state is built over several frames, and later messages wait for it. */
@@ -8,7 +8,7 @@ export class Intake {
   /** Set while messages wait. It resolves when those that have come by then are handled. */
   backlog: Promise<void> | undefined;
   readonly #clock: FrameClock;
-  readonly #jobs = new Line<Iterator<void>>();
+  readonly #jobs = new Fifo<Iterator<void>>();
   #current: Iterator<void> | undefined;
   #isRunning = false;
   #endBacklog: Cancel | undefined;

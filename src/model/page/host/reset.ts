@@ -7,7 +7,7 @@ import type { Relay } from '../../../page/index.js';
 import { hostError } from './host-error.js';
 import type { HostParts } from './host-parts.js';
 import type { RunningWorker } from './running-worker.js';
-import { Visit } from './visit.js';
+import { Stay } from './stay.js';
 
 const SAME_WORKER =
   "is the same as before reset(), so it has the last user's data. Name a SharedWorker after its user: " +
@@ -33,9 +33,9 @@ export class Resetter {
   /** That of the running worker. */
   #current: { endpoint: Endpoint; port: Port } | undefined;
   /** To the latest worker, if that is shared or behind a port. */
-  #visit: Visit | undefined;
-  /** The visits from before a reset, until another worker has been reached. */
-  #leftVisits: Visit[] = [];
+  #stay: Stay | undefined;
+  /** The stays from before a reset, until another worker has been reached. */
+  #leftStays: Stay[] = [];
 
   constructor(host: ResetHost, addOn: PageAddOn) {
     this.#host = host;
@@ -62,7 +62,7 @@ export class Resetter {
     );
     usersOf(port).host = this.#host.name;
     this.#current = { endpoint, port };
-    this.#visit = isOwnWorker(port) ? undefined : new Visit(port, () => this.#checkWorker());
+    this.#stay = isOwnWorker(port) ? undefined : new Stay(port, () => this.#checkWorker());
   }
 
   /** Call it when the host lets go of its worker. */
@@ -70,13 +70,13 @@ export class Resetter {
     if (!this.#current) return;
     for (const relay of usersOf(this.#current.port).relays) this.#relays.add(addOnOf(relay as Relay)!);
     this.#current = undefined;
-    this.#visit?.leave();
+    this.#stay?.leave();
   }
 
   /** For a new test, which may use the same view-models again. */
   forgetWorkers(): void {
-    this.#visit = undefined;
-    this.#leftVisits = [];
+    this.#stay = undefined;
+    this.#leftStays = [];
   }
 
   /** A setting's listener runs at the `set`, and the same task may go on to set the token. */
@@ -111,17 +111,17 @@ export class Resetter {
   }
 
   #leave(worker: RunningWorker | undefined): void {
-    const visit = this.#visit;
-    if (visit?.workerIds.size && !this.#hasReturned) this.#leftVisits = [];
-    if (visit) this.#leftVisits.push(visit);
-    this.#visit = undefined;
+    const stay = this.#stay;
+    if (stay?.workerIds.size && !this.#hasReturned) this.#leftStays = [];
+    if (stay) this.#leftStays.push(stay);
+    this.#stay = undefined;
     if (!this.#current) return;
 
     const { endpoint, port } = this.#current;
     const isSharedWorker = endpoint !== port;
     if (isSharedWorker || isOwnWorker(port)) this.#endedEndpoints.add(endpoint);
     // A bare port is the app's own.
-    visit?.leave(isSharedWorker ? () => (port as MessagePort).close() : undefined);
+    stay?.leave(isSharedWorker ? () => (port as MessagePort).close() : undefined);
     this.noteEnd();
     worker?.discard();
     for (const relay of this.#relays) relay.disconnect(port);
@@ -129,8 +129,8 @@ export class Resetter {
 
   /** Whether the latest worker is one that a reset has left. */
   get #hasReturned(): boolean {
-    const ids = [...(this.#visit?.workerIds ?? [])];
-    return this.#leftVisits.some(({ workerIds }) => ids.some((id) => workerIds.has(id)));
+    const ids = [...(this.#stay?.workerIds ?? [])];
+    return this.#leftStays.some(({ workerIds }) => ids.some((id) => workerIds.has(id)));
   }
 
   /** A worker that was left may greet late, so there may be something to forget again. */

@@ -1,7 +1,7 @@
 import { store } from '../../../common/arguments/copier.js';
 import {
   ARRAY,
-  type Columns,
+  type PatchColumns,
   DATE,
   DICTIONARY,
   LEAF,
@@ -54,7 +54,7 @@ export class PatchBuilder {
   readonly made: unknown[] = [];
   /** `fill` leaves these empty, as one of them may take several frames. */
   readonly longLists: List[] = [];
-  readonly #columns: Columns;
+  readonly #columns: PatchColumns;
   readonly #leaves: unknown[];
   readonly #firstId: number;
   readonly #kept: Kept;
@@ -65,7 +65,7 @@ export class PatchBuilder {
   #nextPiece = 0;
   #nextValue = 0;
 
-  constructor(columns: Columns, leaves: unknown[], firstId: number, kept: Kept) {
+  constructor(columns: PatchColumns, leaves: unknown[], firstId: number, kept: Kept) {
     this.#columns = columns;
     this.#leaves = leaves;
     this.#firstId = firstId;

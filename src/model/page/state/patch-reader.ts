@@ -1,14 +1,14 @@
 import { unpackErrors } from '../../../common/arguments/packed-errors.js';
-import { COLUMNS, type Columns, LONG_LIST, type Slice } from '../../common/patch.js';
+import { COLUMNS, type PatchColumns, LONG_LIST, type Slice } from '../../common/patch.js';
 import { PartTable } from './part-table.js';
 import { fillList, join, type Kept, PatchBuilder } from './patch-builder.js';
 
 /** After this many parts or items, the reader offers to pause. It is even, so a key stays with its value. */
 const STEP_LENGTH = 2048;
 
-function columnsOf(slices: Slice[]): Columns {
+function columnsOf(slices: Slice[]): PatchColumns {
   const entries = COLUMNS.map((name) => [name, join(slices.map((slice) => slice[name]))]);
-  return Object.fromEntries(entries) as Columns;
+  return Object.fromEntries(entries) as PatchColumns;
 }
 
 function* inSteps(length: number, work: (start: number, end: number) => void): Generator<void> {

@@ -36,7 +36,7 @@ interface CallServerParts {
   use(target: Target, action: (served: Served | undefined) => unknown): unknown;
 }
 
-interface Call {
+interface ServedCall {
   readonly id: number;
   signals: CallSignals;
   /** Only a call with functions or a stream has one. */
@@ -71,7 +71,7 @@ export class CallServer {
   }
 
   receive(id: number, packet: unknown): void {
-    const call: Call = { id, signals: [] };
+    const call: ServedCall = { id, signals: [] };
     const endpoint = new ComlinkEndpoint();
     endpoint.send = (reply) => this.#reply(call, reply);
     expose(
@@ -81,7 +81,7 @@ export class CallServer {
     endpoint.deliver(packet);
   }
 
-  async #answer(call: Call, request: CallRequest): Promise<CallOutcome> {
+  async #answer(call: ServedCall, request: CallRequest): Promise<CallOutcome> {
     try {
       if (!isRequest(request)) throw badMessage(request);
       // At once, as a signal may abort while the call waits for its instance.
@@ -100,7 +100,7 @@ export class CallServer {
   }
 
   /** A call with a stream settles when the stream ends. So until then it has all that a call has. */
-  async #run(call: Call, served: Served | undefined, request: CallRequest): Promise<Snapshot> {
+  async #run(call: ServedCall, served: Served | undefined, request: CallRequest): Promise<Snapshot> {
     const { method, parcel } = request;
     const feature = served?.name ?? String(request.target);
     const subject = { feature, method };
@@ -115,7 +115,7 @@ export class CallServer {
     return snapshot({ feature, method, name: `the result of ${feature}.${method}()` }, [result], {});
   }
 
-  #reply(call: Call, packet: unknown): boolean {
+  #reply(call: ServedCall, packet: unknown): boolean {
     const { id, result } = call;
     // If this cannot be posted, Comlink replies again, with an error.
     call.result = undefined;

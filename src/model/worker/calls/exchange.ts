@@ -21,7 +21,7 @@ export type Urgency =
   | 'soon';
 
 /** What an exchange needs of its session. */
-export interface Line {
+export interface ExchangeParts {
   /** Returns whether the step can cross. */
   send(action: WorkerAction, copy: Snapshot, urgency: Urgency): boolean;
   report: Report;
@@ -37,17 +37,17 @@ export class Exchange {
   readonly #signals: CallSignals;
   /** Why the page answers no more. Functions then do nothing, so that work which only reports can finish. */
   #gone: KRelayError | undefined;
-  readonly #line: Line;
+  readonly #parts: ExchangeParts;
   /** The uses that are awaited, by number. */
   readonly #questions = new Map<number, Deferred<unknown>>();
   #stream: StreamSender | undefined;
   #uses = 0;
   #hasSettled = false;
 
-  constructor(subject: Subject, signals: CallSignals, line: Line) {
+  constructor(subject: Subject, signals: CallSignals, parts: ExchangeParts) {
     this.#subject = subject;
     this.#signals = signals;
-    this.#line = line;
+    this.#parts = parts;
   }
 
   /** The stand-in for the page's function with that index. */
@@ -69,7 +69,7 @@ export class Exchange {
     const stream = new StreamSender(source, {
       send: (kind, args) => this.#send(kind, args, subject, 'soon'),
       signals: this.#signals,
-      report: this.#line.report,
+      report: this.#parts.report,
     });
     this.#stream = stream;
     this.#send('stream', [source.kind], subject, 'soon');
@@ -110,7 +110,7 @@ export class Exchange {
   /** It throws if `args` cannot cross. */
   #send(action: WorkerAction, args: unknown[], subject = this.#subject, urgency: Urgency = 'paced'): void {
     const copy = snapshot(subject, args, {});
-    if (!this.#line.send(action, copy, urgency)) throw cannotBeRead(this.#subject);
+    if (!this.#parts.send(action, copy, urgency)) throw cannotBeRead(this.#subject);
   }
 
   async #ask(use: number): Promise<unknown> {
@@ -126,7 +126,7 @@ export class Exchange {
   #refuseUse(): Answer {
     const error = this.#tooLate();
     const answer = new Answer(() => Promise.reject(error));
-    this.#line.clock.timer(() => answer.isHeard || this.#line.report(error), 0);
+    this.#parts.clock.timer(() => answer.isHeard || this.#parts.report(error), 0);
     return answer;
   }
 
@@ -137,6 +137,6 @@ export class Exchange {
   }
 
   #checkDone(): void {
-    if (this.#hasSettled && !this.#questions.size) this.#line.onDone();
+    if (this.#hasSettled && !this.#questions.size) this.#parts.onDone();
   }
 }

@@ -11,7 +11,7 @@ export interface StreamSource {
   request(method: IteratorMethod, args: unknown[]): unknown;
 }
 
-export interface Outcome {
+export interface SourceOutcome {
   kind: StreamOutcome;
   value: unknown;
 }
@@ -21,7 +21,7 @@ export async function attempt(
   source: StreamSource,
   method: IteratorMethod,
   args: unknown[],
-): Promise<Outcome> {
+): Promise<SourceOutcome> {
   try {
     const result = await source.request(method, args);
     if (!isObject(result))

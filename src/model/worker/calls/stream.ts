@@ -4,7 +4,7 @@ import { guard, type Report } from '../../../common/errors/reporting.js';
 import { asError } from '../../common/parcels.js';
 import type { IteratorMethod, StreamOutcome } from '../../common/streams.js';
 import { type CallSignals, indexOfReason } from './page-signals.js';
-import { attempt, type Outcome, type StreamSource } from './stream-source.js';
+import { attempt, type SourceOutcome, type StreamSource } from './stream-source.js';
 
 export interface StreamParts {
   /** It throws if the value cannot cross. */
@@ -54,7 +54,7 @@ export class StreamSender {
     this.#finish();
   }
 
-  #answer(id: number, { kind, value }: Outcome, method: IteratorMethod): void {
+  #answer(id: number, { kind, value }: SourceOutcome, method: IteratorMethod): void {
     if (this.#state === 'ended') return;
     const origin = kind === 'yielded' ? undefined : this.#originOf(value);
     const args = origin === undefined ? [id, kind === 'threw' ? asError(value) : value] : [id, null, origin];

@@ -1,4 +1,4 @@
-import { Line } from '../../common/line.js';
+import { Fifo } from '../../common/fifo.js';
 
 /** How many microtasks a loop is given to go from one turn to its next wait. */
 const MICROTASKS_PER_TURN = 4;
@@ -7,7 +7,7 @@ const MICROTASKS_PER_TURN = 4;
 export class Turns {
   readonly #isPauseDue: () => boolean;
   readonly #pause: () => Promise<void>;
-  readonly #waiting = new Line<() => void>();
+  readonly #waiting = new Fifo<() => void>();
   #isRunning = false;
 
   constructor(isPauseDue: () => boolean, pause: () => Promise<void>) {

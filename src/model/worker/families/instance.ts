@@ -7,7 +7,7 @@ import { asError, packReason } from '../../common/parcels.js';
 import { type Served, serve } from '../calls/view-model.js';
 import { StateSender } from '../state/state-sender.js';
 import { instanceRelay } from './instance-relay.js';
-import type { InstanceParts, Request } from './served-family.js';
+import type { InstanceParts, OpenRequest } from './served-family.js';
 
 export type AnyFactory = Factory<unknown, unknown, unknown>;
 
@@ -49,7 +49,7 @@ export class Instance {
   #sender: StateSender | undefined;
   #abandonedRuns = 0;
 
-  constructor(request: Request, factory: AnyFactory, parts: InstanceParts) {
+  constructor(request: OpenRequest, factory: AnyFactory, parts: InstanceParts) {
     this.#name = request.family;
     this.#number = request.instance;
     this.#factory = factory;

@@ -5,7 +5,7 @@ import { hasInvalidated } from '../../common/invalidation.js';
 import type { Served } from '../calls/view-model.js';
 import { type AnyFactory, Instance } from './instance.js';
 import type { ReloadListener, Reloader } from './reloader.js';
-import type { InstanceParts, Instances, Request } from './served-family.js';
+import type { InstanceParts, Instances, OpenRequest } from './served-family.js';
 
 /** The instances that one page has of one family. */
 export class PageInstances implements Instances {
@@ -25,7 +25,7 @@ export class PageInstances implements Instances {
     reloader.followers.add(this.#invalidate);
   }
 
-  open(request: Request): void {
+  open(request: OpenRequest): void {
     const known = this.#instances.get(request.instance);
     if (known) return known.reopenIfOutdated();
     const { parcel, revision = Infinity } = request;

@@ -11,7 +11,7 @@ import type { Served } from '../calls/view-model.js';
 import type { Outlet } from '../state/outlet.js';
 
 /** What a page has asked for. */
-export interface Request {
+export interface OpenRequest {
   instance: number;
   family: string;
   parcel: Parcel;
@@ -32,7 +32,7 @@ export interface InstanceParts {
 
 /** One page's instances of one family, by their numbers. */
 export interface Instances {
-  open(request: Request): void;
+  open(request: OpenRequest): void;
   /** Runs `action` with the instance's view-model: at once, or when the factory has returned. */
   use(instance: number, action: (served: Served) => unknown): Promise<unknown>;
   end(instance: number, reason: KRelayError): void;

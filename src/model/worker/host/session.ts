@@ -14,7 +14,7 @@ import { ReplyQueue } from '../calls/reply-queue.js';
 import type { Served } from '../calls/view-model.js';
 import { historyOf } from '../families/history.js';
 import { missingFamily } from '../families/missing-family.js';
-import type { Instances, Request } from '../families/served-family.js';
+import type { Instances, OpenRequest } from '../families/served-family.js';
 import type { DiffBudget } from '../state/diff-budget.js';
 import { Outlet } from '../state/outlet.js';
 import { StateSender } from '../state/state-sender.js';
@@ -156,7 +156,7 @@ export class Session {
     this.#outlet.flushTold(true);
   }
 
-  #open(request: Request): void {
+  #open(request: OpenRequest): void {
     const family = this.#families.get(request.family) ?? missingFamily(request.family, this.#send);
     this.#familyOf.set(request.instance, family);
     family.open(request);

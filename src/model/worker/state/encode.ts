@@ -1,5 +1,13 @@
 import type { Snapshot } from '../../../common/arguments/parcel.js';
-import { COLUMNS, type Columns, LEAF, LONG_LIST, NEW_VALUES, type Slice, TEXT } from '../../common/patch.js';
+import {
+  COLUMNS,
+  type PatchColumns,
+  LEAF,
+  LONG_LIST,
+  NEW_VALUES,
+  type Slice,
+  TEXT,
+} from '../../common/patch.js';
 import { isPart } from './part.js';
 import { piecesOf } from './pieces.js';
 import type { Visit } from './visit.js';
@@ -11,7 +19,7 @@ export type OutgoingSlice = Slice & { leaves: Snapshot };
 
 /** Writes new parts down, as `common/patch.ts` describes. */
 export class PatchWriter {
-  readonly columns: Columns = {
+  readonly columns: PatchColumns = {
     kinds: [],
     layouts: [],
     counts: [],
@@ -51,7 +59,7 @@ export class PatchWriter {
       const start = index * SLICE_LENGTH;
       const columns = COLUMNS.map((name) => [name, this.columns[name].slice(start, start + SLICE_LENGTH)]);
       return {
-        ...(Object.fromEntries(columns) as Columns),
+        ...(Object.fromEntries(columns) as PatchColumns),
         firstId: this.#firstId,
         index,
         isLast: index === length - 1,

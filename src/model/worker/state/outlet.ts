@@ -17,7 +17,7 @@ interface OutletParts {
   options: { readonly debugMode?: boolean };
 }
 
-interface Sender {
+interface Syncable {
   /** Sends what has changed. */
   sync(isWithinApp: boolean): void;
   /** Sends what has changed, unless there is reason to wait. */
@@ -28,9 +28,9 @@ interface Sender {
 export class Outlet {
   readonly flow: FlowControl;
   readonly budget: DiffBudget;
-  readonly senders = new Set<Sender>();
+  readonly senders = new Set<Syncable>();
   /** The senders whose store has told of a change. */
-  readonly pending = new Set<Sender>();
+  readonly pending = new Set<Syncable>();
   readonly #parts: OutletParts;
 
   constructor(parts: OutletParts) {

@@ -2,7 +2,7 @@ import { type Base, type Changes, overlay, type Stored } from './backend.js';
 import type { Replaced, Write } from './write.js';
 
 /** The writes of one commit, each laid over those before it. */
-export class Batch {
+export class WriteBatch {
   readonly changes: Changes = new Map();
   readonly #values: Base;
   /** What overtaken writes have made of values that are replaced already. None of it is stored. */

@@ -3,7 +3,7 @@ import type { WorkerMessage } from '../../../common/wire/protocol.js';
 import { envelopeOf } from '../../../common/wire/wire.js';
 
 /** One stay of a host at a worker that may outlive the stay. It finds out which worker that is. */
-export class Visit {
+export class Stay {
   /** Each relay of the worker names itself as it greets. */
   readonly workerIds = new Set<string>();
   readonly #port: Port;

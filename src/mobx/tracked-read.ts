@@ -4,7 +4,7 @@ import { computed, type IComputedValue, Reaction } from 'mobx';
  * One read of a store, which notices the first change of what it has read. An ordinary reaction or computed value
  * would read everything again at each change.
  */
-export class Reading<State> {
+export class TrackedRead<State> {
   /** Only a computed value knows of a change within an action. Its first run reads, and a second run means a change. */
   readonly #isCurrent: IComputedValue<boolean>;
   readonly #reaction: Reaction;

@@ -1,5 +1,5 @@
 /** A queue that stays quick when it is long, which `Array.shift` does not. */
-export class Line<Item> {
+export class Fifo<Item> {
   #items: (Item | undefined)[] = [];
   #start = 0;
 
