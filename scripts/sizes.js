@@ -14,7 +14,7 @@ export const IMPORTS = {
   "the README's page": [
     `${CONTRACT} ${keep('connectModels', 'krelay/model')} ${keep('useFeature, useModel', 'krelay/react')}`,
     34_900,
-    ['page', 'model', 'react', 'binding'],
+    ['page', 'model', 'react', 'hooks'],
   ],
   "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 29_800, ['worker', 'model']],
   "the page's relay": [PAGE, 16_400, ['page']],
@@ -39,10 +39,10 @@ export const IMPORTS = {
         `useFeature for ${name}, with the page's relay`,
         [keep('useFeature', `krelay/${name}`), 16_400, ['page', name]],
       ],
-      [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 1100, [name, 'binding']]],
+      [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 1100, [name, 'hooks']]],
       [
         `useModel and useField for ${name}`,
-        [keep('useModel, useField', `krelay/${name}`), 3700, [name, 'binding']],
+        [keep('useModel, useField', `krelay/${name}`), 3700, [name, 'hooks']],
       ],
     ]),
   ),

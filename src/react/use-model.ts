@@ -1,8 +1,8 @@
 import * as React from 'react';
-import type { Binding, FieldOptions } from '../binding/draft.js';
-import { Field } from '../binding/field.js';
-import { type Select, Selection, stateOf } from '../binding/selection.js';
-import { awaitsState } from '../binding/write-back.js';
+import type { Binding, FieldOptions } from '../hooks/draft.js';
+import { Field } from '../hooks/field.js';
+import { type Select, Selection, stateOf } from '../hooks/selection.js';
+import { awaitsState } from '../hooks/write-back.js';
 import { bindableOf } from '../common/state/bindable.js';
 import type { Readable } from '../common/state/readable.js';
 import { Commits } from './commits.js';

@@ -1,5 +1,5 @@
 import * as React from 'react';
-import { isLoading } from '../binding/write-back.js';
+import { isLoading } from '../hooks/write-back.js';
 import type { KeyOf, Read, Settings, Written } from '../settings/api.js';
 import { useWriteBacks } from './write-backs.js';
 

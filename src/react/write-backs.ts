@@ -1,6 +1,6 @@
 import * as React from 'react';
-import { isEcho, mayBeFilledInByElement } from '../binding/echo.js';
-import { isEmpty } from '../binding/empty.js';
+import { isEcho, mayBeFilledInByElement } from '../hooks/echo.js';
+import { isEmpty } from '../hooks/empty.js';
 import { deferred } from '../common/deferred.js';
 import { KRelayError } from '../common/errors/error.js';
 import type { Readable } from '../common/state/readable.js';

@@ -1,6 +1,6 @@
 import { untrack } from 'svelte';
-import { isEmpty } from '../binding/empty.js';
-import { type Bound, type Mounting, withoutWriteBacks } from '../binding/write-back.js';
+import { isEmpty } from '../hooks/empty.js';
+import { type Bound, type Mounting, withoutWriteBacks } from '../hooks/write-back.js';
 import { findRunningEffect, isHydrating } from './internals.js';
 
 /** Whether the browser, and not the user, has given the input another value than the server did. An empty range has one. */

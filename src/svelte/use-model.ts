@@ -1,10 +1,10 @@
 import { tick, untrack } from 'svelte';
-import type { Binding, FieldOptions } from '../binding/draft.js';
-import { fillField } from '../binding/empty.js';
-import { Field } from '../binding/field.js';
-import { followModel } from '../binding/following.js';
-import { type Select, Selection, stateOf } from '../binding/selection.js';
-import { awaitsState } from '../binding/write-back.js';
+import type { Binding, FieldOptions } from '../hooks/draft.js';
+import { fillField } from '../hooks/empty.js';
+import { Field } from '../hooks/field.js';
+import { followModel } from '../hooks/following.js';
+import { type Select, Selection, stateOf } from '../hooks/selection.js';
+import { awaitsState } from '../hooks/write-back.js';
 import type { Readable } from '../common/state/readable.js';
 import { boundValue } from './bound-value.js';
 import { follow } from './follow.js';

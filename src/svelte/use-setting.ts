@@ -1,5 +1,5 @@
-import { fillSetting } from '../binding/empty.js';
-import { isLoading } from '../binding/write-back.js';
+import { fillSetting } from '../hooks/empty.js';
+import { isLoading } from '../hooks/write-back.js';
 import type { KeyOf, Read, Settings, Written } from '../settings/api.js';
 import { boundValue } from './bound-value.js';
 import { follow } from './follow.js';

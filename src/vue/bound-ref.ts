@@ -6,7 +6,7 @@ import {
   version,
   type WritableComputedRef,
 } from 'vue';
-import { type Bound, type Mounting, withoutWriteBacks } from '../binding/write-back.js';
+import { type Bound, type Mounting, withoutWriteBacks } from '../hooks/write-back.js';
 import { useShowsInitial } from './follow.js';
 import { givenPropsOf, runningComponent } from './internals.js';
 

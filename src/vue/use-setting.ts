@@ -1,6 +1,6 @@
 import { type MaybeRefOrGetter, toValue, type WritableComputedRef } from 'vue';
-import { fillSetting } from '../binding/empty.js';
-import { isLoading } from '../binding/write-back.js';
+import { fillSetting } from '../hooks/empty.js';
+import { isLoading } from '../hooks/write-back.js';
 import type { KeyOf, Read, Settings, Written } from '../settings/api.js';
 import { boundRef } from './bound-ref.js';
 import { follow } from './follow.js';

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { connectModels } from 'krelay/model';
 import { mirrorSlice } from 'krelay/redux';
 import { expect, test } from 'vitest';
-import { Field } from '../../src/binding/field.ts';
+import { Field } from '../../src/hooks/field.ts';
 import { browserClock } from '../../src/page/browser-clock.ts';
 import { createRelay } from '../../src/page/relay.ts';
 import { marksSlice } from '../support/careless-slice.js';

@@ -22,9 +22,9 @@ const EXCEPTIONS = {
   'src/inspector': /^src\/(page\/add-on|model\/common\/patch)\.ts$/,
   'src/model': /^src\/(model\/common\/|page\/add-on\.ts)/,
   'src/model/worker': /^(src\/model\/common\/|worker\/(index|add-on)\.ts)/,
-  'src/binding': /^src\/settings\/api\.ts$/,
+  'src/hooks': /^src\/settings\/api\.ts$/,
   ...Object.fromEntries(
-    ['react', 'vue', 'svelte'].map((name) => [`src/${name}`, /^src\/(settings\/api\.ts|binding\/)/]),
+    ['react', 'vue', 'svelte'].map((name) => [`src/${name}`, /^src\/(settings\/api\.ts|hooks\/)/]),
   ),
 };
 

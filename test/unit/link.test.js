@@ -6,7 +6,7 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { nextTask } from '../../src/common/timer.ts';
 import { Call } from '../../src/model/page/calls/call.ts';
 import { Exchange } from '../../src/model/worker/calls/exchange.ts';
-import { Exchanges } from '../../src/model/worker/calls/exchanges.ts';
+import { Exchanges } from '../../src/model/worker/calls/exchange-table.ts';
 import { Instance } from '../../src/model/worker/families/instance.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { createStore } from '../support/lab-model.js';

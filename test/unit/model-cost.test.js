@@ -1,7 +1,7 @@
 // Cost follows what has changed. Time moves only where a test says so.
 import { checkpoint } from 'krelay/model/worker';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { Field } from '../../src/binding/field.ts';
+import { Field } from '../../src/hooks/field.ts';
 import { BINDABLE } from '../../src/common/state/bindable.ts';
 import { Instance as PageInstance } from '../../src/model/page/families/instance.ts';
 import { Instance } from '../../src/model/worker/families/instance.ts';

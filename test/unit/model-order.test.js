@@ -3,7 +3,7 @@ import { configureStore, SHOULD_AUTOBATCH } from '@reduxjs/toolkit';
 import { connectModels } from 'krelay/model';
 import { checkpoint, exposeModels } from 'krelay/model/worker';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { Field } from '../../src/binding/field.ts';
+import { Field } from '../../src/hooks/field.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
 import { createStore } from '../support/lab-model.js';

@@ -8,7 +8,7 @@ import { unpackError } from '../../common/parcels.js';
 import type { Exposed, HostMessage, SessionMessage } from '../../common/protocol.js';
 import type { CallClient } from '../calls/call-client.js';
 import type { Coalescer } from '../calls/coalescer.js';
-import { Exchanges } from '../calls/exchanges.js';
+import { ExchangeTable } from '../calls/exchange-table.js';
 import type { Invalidator } from '../families/invalidator.js';
 import type { Notifier } from '../state/notifier.js';
 import type { Intake } from './intake.js';
@@ -50,7 +50,7 @@ export class Session {
   readonly #parts: SessionParts;
   readonly #events: SessionEvents;
   readonly #onError = (cause: unknown): void => this.#events.onBadMessage(badMessage(cause));
-  readonly #exchanges: Exchanges;
+  readonly #exchanges: ExchangeTable;
   readonly #opaqueNotice = new OpaqueNotice();
   /** How many slices have come, and how many of those the worker knows to be taken. */
   readonly #slices = { received: 0, handled: 0, told: 0 };
@@ -62,7 +62,7 @@ export class Session {
     this.#send = send;
     this.#parts = parts;
     this.#events = events;
-    this.#exchanges = new Exchanges({
+    this.#exchanges = new ExchangeTable({
       send: (message, transfers) => this.#hasEnded || send(message, transfers),
       report,
       clock,

@@ -20,7 +20,7 @@ import {
   transfersOf,
 } from '../../common/protocol.js';
 import type { Exchange } from './exchange.js';
-import type { Exchanges } from './exchanges.js';
+import type { ExchangeTable } from './exchange-table.js';
 import { type CallSignals, indexOfReason, type PageSignals } from './page-signals.js';
 import type { ReplyQueue } from './reply-queue.js';
 import { sourceOf } from './stream-source.js';
@@ -28,7 +28,7 @@ import type { Served } from './view-model.js';
 
 interface CallServerParts {
   send: Send<CallMessage>;
-  exchanges: Exchanges;
+  exchanges: ExchangeTable;
   replies: ReplyQueue;
   signals: PageSignals;
   postNewCommands(): void;

@@ -4,7 +4,7 @@ import type { Factory, Family } from '../../common/family.js';
 import { textOfKey } from '../../common/keys.js';
 import type { Invalidation } from '../../common/invalidation.js';
 import type { AnyFactory } from './instance.js';
-import { PageInstances } from './instances.js';
+import { OpenInstances } from './open-instances.js';
 import { Reloader } from './reloader.js';
 import { type InstanceParts, type Instances, ServedFamily } from './served-family.js';
 
@@ -32,7 +32,7 @@ class DefinedFamily<Key, ViewModel, Seed> extends ServedFamily implements Family
   serve(name: string, parts: InstanceParts): Instances {
     // Looked up at each call, as a test may spy on it.
     const factory: AnyFactory = (key, context) => (this.openInstance as AnyFactory)(key, context);
-    return new PageInstances(name, factory, this.reloader, parts);
+    return new OpenInstances(name, factory, this.reloader, parts);
   }
 }
 

@@ -8,7 +8,7 @@ import { unpack } from '../../common/parcels.js';
 import type { HostMessage, SessionMessage, Target } from '../../common/protocol.js';
 import { CallServer } from '../calls/call-server.js';
 import { yieldScheduler } from '../calls/checkpoint.js';
-import { Exchanges } from '../calls/exchanges.js';
+import { ExchangeTable } from '../calls/exchange-table.js';
 import { PageSignals } from '../calls/page-signals.js';
 import { ReplyQueue } from '../calls/reply-queue.js';
 import type { Served } from '../calls/view-model.js';
@@ -36,7 +36,7 @@ interface SessionParts {
 export class Session {
   readonly #outlet: Outlet;
   readonly #replies: ReplyQueue;
-  readonly #exchanges: Exchanges;
+  readonly #exchanges: ExchangeTable;
   readonly #calls: CallServer;
   readonly #signals = new PageSignals();
   readonly #opaqueNotice = new OpaqueNotice();
@@ -63,7 +63,7 @@ export class Session {
       flushState: (isWithinApp) => this.#outlet.flushAll(isWithinApp),
       letMessagesIn: () => yieldScheduler.yieldToMessages(),
     });
-    this.#exchanges = new Exchanges({ send, report, clock, beforePost: () => this.#replies.flush(true) });
+    this.#exchanges = new ExchangeTable({ send, report, clock, beforePost: () => this.#replies.flush(true) });
     this.#calls = new CallServer({
       send,
       exchanges: this.#exchanges,

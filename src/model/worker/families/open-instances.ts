@@ -8,7 +8,7 @@ import type { ReloadListener, Reloader } from './reloader.js';
 import type { InstanceParts, Instances, OpenRequest } from './served-family.js';
 
 /** The instances that one page has of one family. */
-export class PageInstances implements Instances {
+export class OpenInstances implements Instances {
   readonly #name: string;
   readonly #factory: AnyFactory;
   readonly #reloader: Reloader;

@@ -10,7 +10,7 @@ import { type PageAction, readSteps, StepBatch, type WorkerAction } from '../../
 import { Exchange, type Urgency } from './exchange.js';
 import type { CallSignals } from './page-signals.js';
 
-interface ExchangesParts {
+interface ExchangeTableParts {
   send: Send<CallMessage>;
   report: Report;
   clock: Clock;
@@ -19,14 +19,14 @@ interface ExchangesParts {
 }
 
 /** The exchanges of one session. It sends their steps in batches, as commands are sent, and any changed state first. */
-export class Exchanges {
-  readonly #parts: ExchangesParts;
+export class ExchangeTable {
+  readonly #parts: ExchangeTableParts;
   readonly #open = new Map<number, Exchange>();
   readonly #batch: StepBatch<WorkerAction>;
   readonly #pacer: Pacer;
   #gone: KRelayError | undefined;
 
-  constructor(parts: ExchangesParts) {
+  constructor(parts: ExchangeTableParts) {
     this.#parts = parts;
     this.#batch = new StepBatch(parts.send, parts.beforePost);
     this.#pacer = new Pacer(this.#batch.post, parts.clock);

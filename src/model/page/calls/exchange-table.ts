@@ -14,7 +14,7 @@ import { type Job, StepQueue } from './step-queue.js';
 
 const NO_ARGUMENTS: Snapshot = { args: [], json: true, bytes: 0 };
 
-interface ExchangesParts {
+interface ExchangeTableParts {
   send: Send<CallMessage>;
   report: Report;
   clock: FrameClock;
@@ -34,15 +34,15 @@ interface Arrival extends Job {
 }
 
 /** All that arrives for the calls of one session. A call ends only after all its steps. */
-export class Exchanges {
-  readonly #parts: ExchangesParts;
+export class ExchangeTable {
+  readonly #parts: ExchangeTableParts;
   readonly #batch: StepBatch<PageAction>;
   readonly #queue: StepQueue<Arrival>;
   readonly #ofCall = new WeakMap<Call, Exchange>();
   /** Whether steps have arrived since the listeners were last told of the state before them. */
   #isStateDue = false;
 
-  constructor(parts: ExchangesParts) {
+  constructor(parts: ExchangeTableParts) {
     this.#parts = parts;
     this.#batch = new StepBatch(parts.send);
     this.#queue = new StepQueue(parts.clock);
