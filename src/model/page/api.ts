@@ -56,7 +56,7 @@ type FamilyName<Models> = Extract<
 
 type NameOf<Models> = Exclude<keyof Awaited<Models> & string, FamilyName<Models>>;
 
-// No name is one of these. They are here to show in the compiler's error.
+// No real name has these forms. The two types only show their advice in the compiler's error.
 type UseFamily<Name extends string> = Name extends string
   ? `${Name} is a family: write family('${Name}')`
   : never;
@@ -99,7 +99,7 @@ export interface ModelHost<Models> extends Readable<HostState> {
   /** Rejects the calls that are under way, and terminates a dedicated worker. */
   close(): void;
   /**
-   * For a change of user. It ends the worker, and forgets all that has come from it: states, seeds, drafts, calls and
+   * For a change of user. It ends the worker, and forgets all that has come from that worker: states, seeds, drafts, calls and
    * commands. The next worker starts from nothing.
    *
    * @example

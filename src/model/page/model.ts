@@ -12,12 +12,12 @@ export type AnyModel = Model<unknown, unknown>;
 /** What stands behind a `Model`: a plain model, or an instance of a family. */
 export interface Backing extends Callee {
   readonly mirror: Mirror;
-  /** Whether its listeners hear of a new state only together with its status. */
+  /** Whether the mirror's listeners hear of a new state only together with its status. */
   readonly isOpening?: boolean;
   noteRemoval: Bindable['noteRemoval'];
   ready(): Promise<void>;
   retry(): void;
-  /** Its mirror has a new state from the worker. */
+  /** Tells the backing that its mirror has a new state from the worker. */
   noteState(): void;
   /** The worker could not send its state. */
   noteStateFailed(error: Error): void;
@@ -25,7 +25,7 @@ export interface Backing extends Callee {
 
 export interface ModelParts {
   call: Caller;
-  /** They may make calls of their own, which then come first. */
+  /** These listeners run before each call. They may make calls of their own, which then come first. */
   beforeCall: Listeners;
   report: Report;
   addRenderer(mirror: Mirror, renderer: Renderer): () => void;

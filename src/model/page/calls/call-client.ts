@@ -18,15 +18,15 @@ import { ComlinkCaller } from './comlink-caller.js';
 import { FollowedSignals } from './followed-signals.js';
 import type { Route } from './route.js';
 
-/** A call that has not left is withdrawn. One that has left settles as its method does. */
+/** A call that has not left is withdrawn. A call that has left settles as its method does. */
 function withdrawIfAborted(call: Call): void {
   const aborted = call.signals.find((signal) => signal.aborted);
   if (aborted && 'args' in call.state) call.reject(aborted.reason);
 }
 
-/** The calls of one host. They wait here until a worker takes calls, and each is sent at most once. */
+/** The calls of one host. A call waits here until a worker takes calls, and is sent at most once. */
 export class CallClient {
-  /** It stands for all calls since the last `abandonAll`, and has an error after the next. */
+  /** Shared by all calls since the last `abandonAll`. The next `abandonAll` gives this object an error. */
   generation: { error?: KRelayError } = {};
   readonly #route: () => Route;
   readonly #notifier: Notifier;
@@ -48,7 +48,7 @@ export class CallClient {
     return !this.#calls.size;
   }
 
-  /** The call is held until it is passed to `send`. It throws if the call cannot be made. */
+  /** The call is held until it is passed to `send`. Throws if the call cannot be made. */
   create(target: Target, subject: Subject, args: unknown[]): Call {
     const call = new Call(++this.#lastId, target, subject, args);
     this.#calls.set(call.id, call);
@@ -64,7 +64,7 @@ export class CallClient {
   }
 
   send(call: Call): void {
-    // An earlier listener of its signal may be the one that sends it.
+    // The call may be sent from an earlier abort listener of its own signal.
     withdrawIfAborted(call);
     if (!('args' in call.state)) return;
     const { id, target, subject, references } = call;

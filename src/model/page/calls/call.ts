@@ -8,7 +8,7 @@ import type { CallOutcome, Target } from '../../common/protocol.js';
 import type { ComlinkCaller } from './comlink-caller.js';
 
 type State =
-  /** A field holds it back, or it waits for a worker that takes calls. */
+  /** A field holds the call back, or the call waits for a worker that takes calls. */
   | { readonly name: 'held' | 'waiting'; readonly args: Snapshot }
   | { readonly name: 'sent'; readonly caller: ComlinkCaller; readonly reply: Promise<CallOutcome> }
   | { readonly name: 'finished' };
@@ -21,17 +21,17 @@ const POLICY: SnapshotPolicy = {
 export class Call {
   readonly id: number;
   readonly target: Target;
-  /** Its `feature` is the name of the model or the family. */
+  /** The subject's `feature` is the name of the model or the family. */
   readonly subject: Subject;
-  /** Its functions and its signals, which stay on the page. */
+  /** The functions and the signals among the arguments, which stay on the page. */
   readonly references: object[];
   readonly signals: AbortSignal[];
-  /** Each lets go of something that the call has, and hears what state it was in. */
+  /** The clean-ups of the call. Each clean-up is told the call's last state. */
   readonly onFinish: ((last: State) => void)[] = [];
   state: State;
   #outcome = deferred<unknown>();
 
-  /** It throws if the arguments cannot be copied. */
+  /** Throws if the arguments cannot be copied. */
   constructor(id: number, target: Target, subject: Subject, args: unknown[]) {
     const copy = snapshot(subject, withoutEvents(args), POLICY);
     this.id = id;
@@ -46,19 +46,22 @@ export class Call {
     return this.#outcome.promise;
   }
 
-  /** The reason of the signal with this index among its references. */
+  /** The reason of the signal with this index among the call's references. */
   reasonOf(index: number): unknown {
     return (this.references[index] as AbortSignal).reason;
   }
 
-  /** For a stream, which the caller gets before the call ends. Returns what resolves the outcome so far, and begins a new one. */
+  /**
+   * For a stream, which the caller gets before the call ends. Returns the resolver of the present outcome, and
+   * begins a new outcome.
+   */
   splitOutcome(): (stream: object) => void {
     const { resolve } = this.#outcome;
     this.#outcome = deferred();
     return resolve;
   }
 
-  /** The one way in which a call ends. Its outcome follows the promise of `settle`. A second time does nothing. */
+  /** The one way in which a call ends. The outcome follows the promise of `settle`. A call that has finished ignores this. */
   finish(settle: () => Promise<unknown>): void {
     const last = this.state;
     if (last.name === 'finished') return;

@@ -8,13 +8,13 @@ import type { Coalescer } from './coalescer.js';
 
 /** A model or an instance, as a call needs it. */
 export interface Callee {
-  /** The name of its model or family. */
+  /** The name of the callee's model or family. */
   readonly name: string;
-  /** What the inspector calls it. */
+  /** The callee's name in the inspector. */
   readonly label: string;
-  /** Keeps it open until the returned function is called. */
+  /** Keeps the callee open until the returned function is called. */
   hold(kind: 'subscribers' | 'calls'): () => void;
-  /** Where a call has to go now. It throws if the call cannot be made. */
+  /** Returns the address for a call that is made now. Throws if the call cannot be made. */
   target(): Target;
 }
 

@@ -4,17 +4,17 @@ import type { Call } from './call.js';
 const areToSameMethod = (first: Call, second: Call): boolean =>
   first.target === second.target && first.subject.method === second.subject.method;
 
-/** Holds a field's newest call back while an earlier one is under way. Any other call sends it on its way first. */
+/** Holds a field's newest call back while an earlier call is under way. Any other call sends the held call first. */
 export class Coalescer {
   readonly #send: (call: Call) => void;
-  /** It is always the last call that was made. */
+  /** The held call is always the last call that was made. */
   #held: { call: Call; series: CallSeries } | undefined;
 
   constructor(send: (call: Call) => void) {
     this.#send = send;
   }
 
-  /** Every call passes here, in order. Only that of a field which coalesces has a `series`. */
+  /** Every call passes here, in order. Only the call of a field which coalesces has a `series`. */
   add(call: Call, series: CallSeries | undefined): void {
     const held = this.#held;
     if (held && held.series === series && areToSameMethod(held.call, call))

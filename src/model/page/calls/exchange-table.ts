@@ -29,11 +29,11 @@ interface ExchangeTableParts {
 
 interface Arrival extends Job {
   readonly isReply?: boolean;
-  /** Closes what its steps hold, as they will never run. */
+  /** Closes the resources in the job's steps, which will never run. */
   drop?(): void;
 }
 
-/** All that arrives for the calls of one session. A call ends only after all its steps. */
+/** Hands the steps and replies of one session to their calls. A call ends only after all its steps. */
 export class ExchangeTable {
   readonly #parts: ExchangeTableParts;
   readonly #batch: StepBatch<PageAction>;
@@ -76,12 +76,12 @@ export class ExchangeTable {
     this.#queue.addReply(this.#once(call, abandon));
   }
 
-  /** Handles all that waits, now. */
+  /** Runs all steps and replies that wait, now. */
   catchUp(): void {
     this.#queue.runFor(Infinity);
   }
 
-  /** Gives up the steps that wait, so their calls stay unanswered. With `mayRun`, they get one frame's time first. */
+  /** Gives up the steps that wait, so their calls stay unanswered. With `mayRun`, the steps get one frame's time first. */
   end(mayRun: boolean): void {
     if (mayRun) this.#queue.runFor(BUDGET_MS);
     const givenUp = new Set<number>();
@@ -100,7 +100,8 @@ export class ExchangeTable {
   #arrivalOfText(call: number, text: string): Job {
     let steps: Step<WorkerAction>[] | undefined;
     return this.#jobOf(call, () => {
-      // Each step is let go as it runs. A job that has waited is old to the collector, and would keep all of them alive.
+      // Each step is let go as it runs. A job that has waited is old to the garbage collector, and would keep all its
+      // steps alive.
       steps ??= readSteps<WorkerAction>(text).reverse();
       this.#runStep(steps.pop()!);
       return !steps.length;

@@ -12,7 +12,7 @@ import { faceOf } from './stream-face.js';
 import { Stream } from './stream.js';
 
 export interface ExchangeParts {
-  /** Sends a step of the call. Returns whether it can cross. */
+  /** Sends a step of the call. Returns whether the step can cross. */
   tell(action: PageAction, copy: Snapshot): boolean;
   /** Sends the call that a field holds back, which came before. */
   beforeRequest(): void;
@@ -24,12 +24,15 @@ export interface ExchangeParts {
 export class Exchange {
   readonly #call: Call;
   readonly #parts: ExchangeParts;
-  /** What the functions have returned, by use, until the worker asks for it. It may be large, so it is not copied before. */
+  /**
+   * The result of each use of a function, until the worker asks for that result. A result may be large, so it is
+   * copied only then.
+   */
   readonly #results: unknown[] = [];
   /** The errors that the worker may still ask for, by use. */
   readonly #failures = new Map<number, unknown>();
   #uses = 0;
-  /** What the functions have taken since the last mark. */
+  /** The time that the functions have taken since the last mark. */
   #costMs = 0;
   #stream: Stream | undefined;
 

@@ -9,7 +9,7 @@ const FRAMES_IN_ORDER = 2;
 /** Some steps of one call, or its reply. */
 export interface Job {
   readonly call: number;
-  /** Runs the next step, and returns whether that was the last. It must not throw. */
+  /** Runs the next step, and returns whether that step was the last. A step must not throw. */
   step(): boolean;
 }
 
@@ -20,7 +20,7 @@ export interface Job {
 export class StepQueue<Queued extends Job> {
   readonly #clock: FrameClock;
   readonly #inOrder = new Fifo<Queued>();
-  /** While the page is behind, what waits for each call. The call whose turn is next comes first. */
+  /** While the page is behind, the jobs that wait, by call. The call whose turn is next comes first. */
   readonly #byCall = new Map<number, Fifo<Queued>>();
   #backlog: { frames: number; cancel: Cancel } | undefined;
   #isRunning = false;
@@ -67,7 +67,7 @@ export class StepQueue<Queued extends Job> {
     else this.#backlog ??= { frames: 0, cancel: this.#clock.frames(() => this.#onFrame()) };
   }
 
-  /** Empties the queue, and returns what waited. The jobs of one call are in order. */
+  /** Empties the queue, and returns the jobs that waited. The jobs of one call are in order. */
   takeAll(): Queued[] {
     const jobs = [this.#inOrder, ...this.#byCall.values()].flatMap((fifo) => fifo.takeAll());
     this.#byCall.clear();

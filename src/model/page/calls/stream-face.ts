@@ -68,7 +68,10 @@ class PageSource {
   }
 }
 
-/** A reader that is idle hears of the end too, through `closed`. It stands apart, so that it keeps no source alive. */
+/**
+ * A reader that is idle hears of the end too, through `closed`. This function stands apart, so that its closure
+ * keeps no source alive.
+ */
 function pullAtEnd(stream: Stream, source: WeakRef<PageSource>): void {
   stream.onEnd = () => void source.deref()?.pull();
 }

@@ -15,7 +15,7 @@ interface ReaderRequest {
 
 /** What a stream needs of its call, while the call lasts. */
 export interface StreamCall {
-  /** It throws if the value cannot cross. */
+  /** Throws if the value cannot cross. */
   send(method: IteratorMethod, id: number, value: unknown): void;
   reasonOf(signalIndex: number): unknown;
 }
@@ -28,7 +28,7 @@ export class Stream {
   readonly #open = new Map<number, ReaderRequest>();
   /** The values of `return` and `throw`, by id. */
   readonly #given = new Map<number, unknown>();
-  /** Nothing, once the call has ended. */
+  /** The stream's call, until that call has ended. */
   #call: StreamCall | undefined;
   /** Why the call has failed, until a read has had that error. */
   #failure: { error: unknown } | undefined;
@@ -89,7 +89,7 @@ export class Stream {
     this.onEnd?.();
   }
 
-  /** As a generator that has finished would. */
+  /** Answers a request as a generator that has finished would. */
   #answerAtEnd({ method, value, result }: ReaderRequest): void {
     const failure = this.#failure;
     this.#failure = undefined;

@@ -31,7 +31,7 @@ export class Families {
     return new Set([...this.#parts.instance.open.all(), ...known]);
   }
 
-  /** With no key, those of all. It includes those that are not open, as they may have a seed. */
+  /** A family's instances of one key, or of all keys. Instances that are not open count too, as they may have a seed. */
   instancesOf(name: string, keyText: string | undefined): Set<Instance> {
     const { open } = this.#parts.instance;
     const opened =

@@ -12,7 +12,7 @@ export interface PageFamily {
   readonly settings: FamilySettings;
   /** Gives the `Model` for a key. */
   readonly instanceOf: InstanceGetter;
-  /** Its instances of this key, or of all, open or not. */
+  /** The family's instances of this key, or of all, open or not. */
   known(keyText: string | undefined): Instance[];
 }
 
@@ -36,7 +36,7 @@ function facesOf(instance: Instance, parts: ModelParts): Faces {
   return { plain, seeded: withInitialState(plain, mirror, getSeed) };
 }
 
-/** It keeps no instance that the app has let go of. */
+/** A family keeps no instance that the app has let go of. */
 export function createFamily(family: FamilySettings, parts: FamilyParts): PageFamily {
   const instances = new Map<string, WeakRef<Instance>>();
   const faces = new WeakMap<Instance, Faces>();

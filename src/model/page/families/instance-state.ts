@@ -1,26 +1,26 @@
 import type { StatusState } from '../../../common/state/status.js';
 
-/** All that the page knows of how far an instance has come. The architecture page draws it. */
+/** All that the page knows of how far an instance has come. The architecture page draws these states. */
 export type InstanceState =
   | { readonly name: 'ended' }
-  /** It waits for its factory, in this worker or the next. */
+  /** The instance waits for its factory, in this worker or the next. */
   | { readonly name: 'opening'; readonly number: number; readonly isOutdated: boolean }
   /**
-   * It waits for its factory again, and the calls that are under way may be the old view-model's. With `keepsScreen`,
+   * The instance waits for its factory again, and the calls that are under way may be the old view-model's. With `keepsScreen`,
    * a screen goes on showing the old state.
    */
   | { readonly name: 'reloading'; readonly number: number; readonly keepsScreen: boolean }
   | { readonly name: 'open'; readonly number: number }
-  /** Its view-model takes calls, but no state of that view-model could be sent yet. */
+  /** The view-model takes calls, but no state of that view-model could be sent yet. */
   | {
       readonly name: 'stateless';
       readonly number: number;
       readonly isOutdated: boolean;
       readonly error: Error;
     }
-  /** It could not be opened. */
+  /** The instance could not be opened. */
   | { readonly name: 'failed'; readonly number: number; readonly isOutdated: boolean; readonly error: Error }
-  /** Its host has no worker. */
+  /** The instance's host has no worker. */
   | {
       readonly name: 'stranded';
       readonly number: number;
@@ -53,5 +53,5 @@ export function isOutdated(state: InstanceState): boolean {
 
 export const isOpening = ({ name }: InstanceState): boolean => name === 'opening' || name === 'reloading';
 
-/** Whether it has failed by itself, and not with its host. */
+/** Whether the instance has failed by itself, and not with its host. */
 export const hasFailed = ({ name }: InstanceState): boolean => name === 'failed' || name === 'stateless';

@@ -13,7 +13,7 @@ import { hasFailed, type InstanceState, isOpening, isOutdated, statusOf } from '
 import { Lifetime } from './lifetime.js';
 import type { OpenInstances } from './open-instances.js';
 
-/** How long a failure is kept: React's retries must find it, and the next visit must not. */
+/** How long a failure is kept: React's retries must find the failure, and the next visit must not. */
 const FAILURE_MS = 1000;
 
 export interface FamilySettings {
@@ -28,7 +28,7 @@ export interface InstanceParts {
   transitions: Transitions;
   open: OpenInstances<Instance>;
   route(): Route;
-  /** That of the last reload which the page has acted on. */
+  /** The revision of the last reload which the page has acted on. */
   revision(): number | undefined;
   /** Calls `callback` when the commands that have arrived have had their frame. */
   afterCommands(callback: () => void): void;
@@ -37,7 +37,7 @@ export interface InstanceParts {
 
 export const labelOf = (family: string, keyText: string): string => `${family}(${keyText})`;
 
-/** The page's side of one key of a family. It opens and ends any number of times, each time under a new number. */
+/** The page's side of one key of a family. An instance opens and ends any number of times, each time under a new number. */
 export class Instance implements Backing {
   readonly name: string;
   readonly label: string;
@@ -68,13 +68,13 @@ export class Instance implements Backing {
     return isOpening(this.#state);
   }
 
-  /** Whether a screen shows it, or is about to. */
+  /** Whether a screen shows the instance, or is about to. */
   get isInUse(): boolean {
     const { subscribers, ready } = this.lifetime.holds;
     return subscribers + ready > 0;
   }
 
-  /** An open instance only hydrates with it. */
+  /** An instance that is open uses the seed only to hydrate. */
   setSeed(seed: unknown): void {
     const { mirror } = this;
     if (isOutdated(this.#state)) return;
@@ -83,7 +83,7 @@ export class Instance implements Backing {
   }
 
   hold(kind: 'subscribers' | 'calls'): () => void {
-    // Such a call rejects at once, and a page that polls must not keep the failure for ever.
+    // A call to a failed instance rejects at once, and a page that polls must not keep the failure for ever.
     if (kind === 'calls' && this.#state.name === 'failed') return () => {};
     const release = this.lifetime.hold(kind);
     if (this.#state.name === 'ended') this.#open(false);
@@ -126,13 +126,16 @@ export class Instance implements Backing {
     else this.#enter({ name: 'stranded', ...this.#identity, host: { status, error } });
   }
 
-  /** Gets ready for a worker's new session, in which it has to be opened again. */
+  /** Gets ready for a worker's new session, in which the instance has to be opened again. */
   restart(): void {
     if (this.lifetime.isHeld) this.#enter({ name: 'opening', ...this.#identity });
     else this.#end();
   }
 
-  /** A screen keeps its old state, and does not suspend. One that is yet to come waits for the new state, but not twice. */
+  /**
+   * A screen keeps its old state, and does not suspend. A screen that is yet to come waits for the new state, but
+   * not twice.
+   */
   reload(hasWaited = this.#state.name === 'reloading'): void {
     const isShown = statusOf(this.#state).status === 'ready';
     const keepsScreen = isShown && (hasWaited || this.lifetime.holds.subscribers > 0);
@@ -143,7 +146,7 @@ export class Instance implements Backing {
     this.#request();
   }
 
-  /** Goes back to its initial state. If it is in use, it opens again under a new number, and takes no seed meanwhile. */
+  /** Goes back to its initial state. An instance that is in use opens again under a new number, and takes no seed meanwhile. */
   forget(): void {
     if (!this.isInUse) return this.#end();
     this.#release();
@@ -157,7 +160,7 @@ export class Instance implements Backing {
 
   noteState(): void {
     if (this.#state.name !== 'stateless') return;
-    // By way of opening, so that `ready()` is a new promise.
+    // The instance passes through `opening`, so that `ready()` is a new promise.
     this.#enter({ name: 'opening', number: this.#state.number, isOutdated: false });
     this.noteOpened();
   }
@@ -187,7 +190,7 @@ export class Instance implements Backing {
     return hasFailed(this.#state) ? FAILURE_MS : this.#family.keepMs;
   }
 
-  /** Every change of state. The mirror shows the status that follows from it. */
+  /** Makes each change of state. The mirror shows the status that follows from the state. */
   #enter(state: InstanceState): void {
     const { status, error } = statusOf(state);
     this.#parts.transitions.run(() => {
@@ -228,7 +231,7 @@ export class Instance implements Backing {
     }
   }
 
-  /** Gives its number up, on both threads. */
+  /** Gives the instance's number up, on both threads. */
   #release(): void {
     if (this.#state.name === 'ended') return;
     this.#parts.open.delete(this.#state.number);

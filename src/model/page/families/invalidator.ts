@@ -14,7 +14,7 @@ interface InvalidatorParts {
 
 /** What the page does when its worker reloads a family. */
 export class Invalidator {
-  /** That of the last reload which the page has acted on. There is none before a worker has exposed its models. */
+  /** The revision of the last reload which the page has acted on. It is missing until a worker has exposed its models. */
   latest: Revision | undefined;
   readonly #parts: InvalidatorParts;
 

@@ -6,7 +6,7 @@ import type { Cancel } from '../../../common/timer.js';
 /** How long an instance that is ready waits for its screen. */
 const SCREEN_MS = 10_000;
 
-/** The hold of `ready()`. It lasts while the promise is pending, and while a screen is yet to come. */
+/** The hold of `ready()`. The hold lasts while the promise is pending, and while a screen is yet to come. */
 interface Wait {
   isPending: boolean;
   isForScreen: boolean;
@@ -16,14 +16,14 @@ interface Wait {
 /** Counts what holds one instance, and decides when that instance ends. */
 export class Lifetime {
   readonly holds: Holds = { subscribers: 0, calls: 0, ready: 0 };
-  /** Set while a component that has been removed is still subscribed. It resolves once that has ended. */
+  /** Set while a component that has been removed is still subscribed. The promise resolves when that subscription ends. */
   removal: Promise<void> | undefined;
   readonly #clock: Clock;
   readonly #keepMs: () => number;
   readonly #end: () => void;
   #wait: Wait | undefined;
   #cancelEnd: Cancel | undefined;
-  /** When its last subscriber went, if nothing has held it since. */
+  /** When the last subscriber went, if nothing has held the instance since. */
   #leftAt: number | undefined;
 
   /** `keepMs` says how long the instance stays once nothing holds it. */
@@ -80,7 +80,7 @@ export class Lifetime {
     this.#setWait(undefined);
   }
 
-  /** Starts the time that is left anew, or stops it. Call it whenever `keepMs` may have changed. */
+  /** Restarts the timer that ends the instance, or stops that timer. Call it whenever `keepMs` may have changed. */
   review(): void {
     this.#cancelEnd?.();
     this.#leftAt = undefined;

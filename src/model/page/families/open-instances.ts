@@ -1,8 +1,8 @@
 import { Groups } from '../../common/groups.js';
 
-/** The open instances of one host. Each opening has a new number, so that no late message reaches the wrong one. */
+/** The open instances of one host. Each opening has a new number, so that no late message reaches the wrong instance. */
 export class OpenInstances<Instance extends { readonly label: string }> {
-  /** Those that wait for their factory. */
+  /** The instances that wait for their factory. */
   readonly opening = new Set<Instance>();
   readonly #byLabel = new Groups<Instance>();
   readonly #byNumber = new Map<number, Instance>();

@@ -2,7 +2,10 @@ import { isObject } from '../../../common/checks/shapes.js';
 import { hasInvalidated, type Invalidation, withInvalidation } from '../../common/invalidation.js';
 import type { Outdated } from '../../common/protocol.js';
 
-/** Knows which seeds date from before a reload or a reset. It numbers those itself, as a seed outlasts a worker. */
+/**
+ * Knows which seeds date from before a reload or a reset. The page numbers reloads and resets itself, as a seed
+ * outlasts a worker.
+ */
 export class Seeds {
   readonly #invalidations = new Map<string, Invalidation[]>();
   #revision = 0;
@@ -21,7 +24,7 @@ export class Seeds {
     this.#invalidations.clear();
   }
 
-  /** A component passes its seed in each render, and a router's cache at each visit. That does not make it new. */
+  /** A component passes its seed in each render, and a router's cache at each visit. That does not make the seed new. */
   isFresh(seed: unknown, family: string, keyText: string): boolean {
     if (!isObject(seed)) return true;
     const firstSeen = this.#firstSeen.get(seed) ?? this.#revision;

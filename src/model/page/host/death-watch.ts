@@ -13,7 +13,7 @@ import { isExitMessage } from './session-messages.js';
 /** A lock or an `error` event can come ahead of the worker's last messages, and nothing tells when a port has no more. */
 const LAST_MESSAGES_MS = 250;
 
-/** Every way in which the end of one worker can show. Browsers have no event for it. */
+/** Every way in which the end of one worker can show. Browsers have no event for that end. */
 export class DeathWatch {
   /** The last uncaught error that the worker has told of while starting. */
   uncaught: { cause: unknown } | undefined;
@@ -42,7 +42,7 @@ export class DeathWatch {
       scope: EXIT_SCOPE,
       isValid: isExitMessage,
       receive: (exitMessage) => this.#onExitMessage(exitMessage),
-      // Any message of another release ends up here. One that is merely unreadable is the link's to report.
+      // Any message of another release ends up here. The link reports a message that is merely unreadable.
       report: (error) => {
         if (!(error.cause instanceof Event)) onDeath(error);
       },
@@ -81,7 +81,7 @@ export class DeathWatch {
     this.#stopWatchingLock?.();
   }
 
-  /** It also terminates a dedicated worker. */
+  /** Stops watching, and terminates a dedicated worker. */
   stop(): void {
     this.noteExposed();
     this.stopWatchingLock();
@@ -103,7 +103,10 @@ export class DeathWatch {
     this.#cancelVerdict?.();
   }
 
-  /** An event with a message is an uncaught error. If `krelay/model/worker` has loaded, that judges it. */
+  /**
+   * An event with a message is an uncaught error. If `krelay/model/worker` has loaded, the worker decides whether
+   * the error is fatal.
+   */
   readonly #onError = (event: unknown): void => {
     if (!(event as ErrorEvent).message) return this.#onDeath(workerFailed(event));
     if (this.uncaught) return;

@@ -18,7 +18,7 @@ import { Intake } from './intake.js';
 import { Mirrors } from './mirrors.js';
 import type { SessionParts } from './session.js';
 
-/** All that outlasts a host's workers. */
+/** The parts of a host that outlast its workers. */
 export interface HostParts extends SessionParts {
   transitions: Transitions;
   model: ModelParts;
@@ -40,7 +40,7 @@ interface Given {
   onShown(): void;
 }
 
-/** Makes the parts of one host, and gives each what it uses. */
+/** Makes the parts of one host, and gives each part what that part uses. */
 export function createHostParts(given: Given): HostParts {
   const { hostName, clock, addOn, hostState, route, startHost, startIfIdle, hasWorker } = given;
   const { report, afterCommands } = addOn;

@@ -13,8 +13,8 @@ import { Resetter } from './reset.js';
 import { RunningWorker } from './running-worker.js';
 
 /**
- * A SharedWorker that is closing may still take a new tab, and never answer it. So that tab connects again, and waits this
- * long each time. Then it gives up, as Firefox sometimes never lets go of such a worker.
+ * A SharedWorker that is closing may still take a new tab, and never answer that tab. So that tab connects again, and waits this
+ * long each time. Then the tab gives up, as Firefox sometimes never lets go of such a worker.
  */
 const RECONNECT_MS = [1000, 1000, 2000, 4000, 8000];
 
@@ -39,7 +39,7 @@ type State =
 export class Host implements HostView {
   readonly name: string;
   readonly relay: Relay;
-  /** The public face of its state. */
+  /** The host's state, as the app sees it. */
   readonly status: Status;
   readonly parts: HostParts;
   readonly resetter: Resetter;
@@ -172,7 +172,7 @@ export class Host implements HostView {
     if (isInUse && (model.hasWorker() || started.get(this.name) === this)) this.startIfIdle();
   }
 
-  /** Every change of state. No listener runs before it is complete. */
+  /** Makes each change of state. No listener runs before the change is complete. */
   #enter(state: State): void {
     const { transitions, notifier, mirrors, calls, intake } = this.parts;
     transitions.run(() => {
@@ -180,7 +180,7 @@ export class Host implements HostView {
       const { status, error } = this.#route;
       // Whoever hears of a new status may look at the page next.
       transitions.afterwards(() => notifier.flush());
-      // Behind the state that still waits. The mirrors keep their last states.
+      // The patches end behind the state that still waits. The mirrors keep their last states.
       if (error) intake.add(once(() => mirrors.all().forEach(({ mirror }) => mirror.endPatches())));
       for (const each of mirrors.all()) each.followHost();
       if (error) calls.reject('all', error);
@@ -212,7 +212,7 @@ export class Host implements HostView {
       });
     } catch (cause) {
       const error = hostError(this.name, 'worker-failed', `could not be started. ${String(cause)}`, cause);
-      // By way of starting, so that the models are given this error in place of an earlier one.
+      // The host passes through `starting`, so that the models are given this error in place of an earlier error.
       return this.parts.transitions.run(() => {
         this.#enter({ status: 'starting', worker: undefined, mayBeClosing });
         this.#onEnd(error);

@@ -3,9 +3,12 @@ import type { FrameClock } from '../../../page/add-on.js';
 import { Fifo } from '../../common/fifo.js';
 import { BUDGET_MS } from '../calls/frame-budget.js';
 
-/** Handles a host's messages in order, through all its sessions. A large state is built over several frames, and later messages wait for it. */
+/**
+ * Handles a host's messages in order, through all its sessions. A large state is built over several frames, and
+ * later messages wait for it.
+ */
 export class Intake {
-  /** Set while messages wait. It resolves when those that have come by then are handled. */
+  /** Set while messages wait. The promise resolves when no message waits any more. */
   backlog: Promise<void> | undefined;
   readonly #clock: FrameClock;
   readonly #jobs = new Fifo<Iterator<void>>();
@@ -17,18 +20,18 @@ export class Intake {
     this.#clock = clock;
   }
 
-  /** The job may pause at each of its `yield`s. It must not throw. */
+  /** The job may pause at each of its `yield`s. The job must not throw. */
   add(job: Iterator<void>): void {
     this.#jobs.push(job);
     if (!this.backlog) this.#run(BUDGET_MS);
   }
 
-  /** Handles all that waits, now. */
+  /** Handles all messages that wait, now. */
   finish(): void {
     this.#run(Infinity);
   }
 
-  /** Gives up all that waits. */
+  /** Gives up all messages that wait. */
   clear(): void {
     this.#jobs.takeAll();
     this.#current = undefined;

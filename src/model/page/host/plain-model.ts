@@ -9,14 +9,14 @@ export interface PlainModelParts {
   hostName: string;
   report: Report;
   afterwards: Schedule;
-  /** It has `exposed` while the host is ready. */
+  /** The state has `exposed` while the host is ready. */
   hostState(): StatusState & { exposed?: Exposed };
   startHost(): void;
 }
 
 const releaseNothing = (): void => {};
 
-/** The one model of a name. It lives as long as its worker, so nothing has to hold it. */
+/** The one model of a name. A plain model lives as long as its worker, and needs no hold. */
 export class PlainModel implements Backing {
   readonly name: string;
   readonly label: string;
@@ -65,12 +65,12 @@ export class PlainModel implements Backing {
     if (!exposed) return mirror.enter(status, error);
     if (!exposed.models.includes(name)) return this.#failAsMissing(exposed);
     mirror.warnOfStore(new Map(exposed.advice).get(name));
-    // One whose first state could not be sent stays failed.
+    // A model whose first state could not be sent stays failed.
     if (!mirror.status.is('failed')) mirror.enter('ready');
   }
 
   noteState(): void {
-    // Its first state could not be sent, and this one could.
+    // The model's first state could not be sent, and this state could.
     if (!this.mirror.status.is('failed') || this.#parts.hostState().status !== 'ready') return;
     this.mirror.enter('starting');
     this.mirror.enter('ready');

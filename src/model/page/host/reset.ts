@@ -24,15 +24,15 @@ interface ResetHost {
 
 /** Resets one host, and keeps it from going back to the worker that it has left. */
 export class Resetter {
-  /** While it is set, the next worker would still read the last user's settings. So its start waits for this. */
+  /** Set while settings are being written. The next worker's start waits, as it would read the last user's settings. */
   writing: Promise<void> | undefined;
   readonly #host: ResetHost;
   /** The relays that may have commands of any worker of this host. */
   readonly #relays = new Set<PageAddOn>();
   readonly #endedEndpoints = new WeakSet<Endpoint>();
-  /** That of the running worker. */
+  /** The endpoint and the port of the running worker. */
   #current: { endpoint: Endpoint; port: Port } | undefined;
-  /** To the latest worker, if that is shared or behind a port. */
+  /** The stay at the latest worker, if that worker is shared or behind a port. */
   #stay: Stay | undefined;
   /** The stays from before a reset, until another worker has been reached. */
   #leftStays: Stay[] = [];
@@ -53,7 +53,7 @@ export class Resetter {
     });
   }
 
-  /** Call it before the host connects to a new endpoint. It throws if a reset has ended that endpoint. */
+  /** Call it before the host connects to a new endpoint. Throws if a reset has ended that endpoint. */
   noteStart(endpoint: Endpoint, port: Port): void {
     demand(
       !this.#endedEndpoints.has(endpoint),

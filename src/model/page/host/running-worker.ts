@@ -18,7 +18,7 @@ import { Session, type SessionParts } from './session.js';
 const SILENCE_MS = 10_000;
 
 interface WorkerEvents {
-  /** It runs before the page connects, and may throw. */
+  /** Runs before the page connects, and may throw. */
   onStart(endpoint: Endpoint, port: Port): void;
   onAbandon(): void;
   onExposed(exposed: Exposed): void;
@@ -26,16 +26,16 @@ interface WorkerEvents {
   onLeave(error: KRelayError): void;
   /** The page has asked for a new session. The worker lives on, but holds nothing for this page. */
   onRenewal(error: KRelayError, hadExposed: boolean): void;
-  /** Sends what has been held back. */
+  /** Sends the call that a field has held back. */
   beforePost(): void;
   onEnd(error: KRelayError): void;
 }
 
 /** One worker, from its start to its end: the page's side of its channel. */
 export class RunningWorker implements Channel {
-  /** The latest, which has ended if the tab is leaving. There is none while the page waits for one. */
+  /** The latest session, which has ended if the tab is leaving. It is missing while the page waits for a session. */
   session: Session | undefined;
-  /** Set while the tab is leaving. What it still sends arrives, but nothing comes back. */
+  /** Set while the tab is leaving. What the tab still sends arrives, but nothing comes back. */
   disconnectError: KRelayError | undefined;
   readonly #name: string;
   readonly #endpoint: Endpoint;
@@ -83,9 +83,9 @@ export class RunningWorker implements Channel {
     this.#parts.clock.timer(() => !this.#hasSpoken && !this.#hasEnded && onSilence(), waitMs);
   }
 
-  /** With `isClosing`, it returns at once, whatever waits. */
+  /** Ends the worker with this error. With `isClosing`, the messages that wait are not handled first. */
   end(error: KRelayError, isClosing = false): void {
-    // Its last messages reach the app, which may end the worker itself.
+    // The session's last messages reach the app, which may end the worker itself.
     this.session?.end(isClosing);
     if (this.#hasEnded) return;
     this.abandon();

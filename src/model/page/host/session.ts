@@ -15,7 +15,7 @@ import type { Intake } from './intake.js';
 import type { Mirrors } from './mirrors.js';
 import { isSessionMessage } from './session-messages.js';
 
-/** These must find open each instance that has opened before them. */
+/** A message of these kinds must find each instance open whose factory has returned before. */
 const CHANGES_INSTANCE: SessionMessage['kind'][] = [
   'state-failed',
   'instance-outdated',
@@ -23,7 +23,7 @@ const CHANGES_INSTANCE: SessionMessage['kind'][] = [
   'outdated',
 ];
 
-/** What outlasts a session, and is given its messages. */
+/** The parts of a host that outlast a session, and are given the session's messages. */
 export interface SessionParts {
   clock: FrameClock;
   report: Report;
@@ -38,13 +38,13 @@ export interface SessionParts {
 interface SessionEvents {
   onExposed(exposed: Exposed): void;
   onLock(name: string, origin: string): void;
-  /** What was damaged or lost may have been a reply or a patch, and nothing after it could be trusted. */
+  /** What was damaged or lost may have been a reply or a patch, and no later message could be trusted. */
   onBadMessage(error: KRelayError): void;
 }
 
-/** The page's side of one stay on a worker's channel. All that it keeps ends with it. */
+/** The page's side of one stay on a worker's channel. All that a session keeps ends with the session. */
 export class Session {
-  /** Set once the worker takes calls. A tab that is leaving still sends its last ones through it. */
+  /** Set once the worker takes calls. A tab that is leaving still sends its last calls through this function. */
   sendCall: Send<HostMessage> | undefined;
   readonly #send: Send<HostMessage>;
   readonly #parts: SessionParts;
@@ -52,7 +52,7 @@ export class Session {
   readonly #onError = (cause: unknown): void => this.#events.onBadMessage(badMessage(cause));
   readonly #exchanges: ExchangeTable;
   readonly #opaqueNotice = new OpaqueNotice();
-  /** How many slices have come, and how many of those the worker knows to be taken. */
+  /** How many slices have come, and how many slices the page has handled, and has told the worker of. */
   readonly #slices = { received: 0, handled: 0, told: 0 };
   #hasEnded = false;
   #isDiscarded = false;
@@ -113,7 +113,7 @@ export class Session {
     this.#hasEnded = true;
   }
 
-  /** Ends it, and handles nothing more. Its calls must have been rejected. */
+  /** Ends the session, and handles no more messages. The session's calls must have been rejected. */
   discard(): void {
     this.#hasEnded = true;
     this.#isDiscarded = true;
@@ -163,7 +163,7 @@ export class Session {
       case 'instance-failed':
         return mirrors.noteFailed(message.instance, unpackError(message.parcel), message.isAwaited);
       case 'outdated':
-        // One that comes ahead of `exposed` is in its history.
+        // A reload that comes ahead of `exposed` is in the history that `exposed` brings.
         return this.sendCall && invalidator.receive(message);
       case 'locked':
         return this.#events.onLock(message.lock, message.origin);

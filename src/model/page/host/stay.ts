@@ -2,7 +2,7 @@ import type { Port } from '../../../common/wire/port.js';
 import type { WorkerMessage } from '../../../common/wire/protocol.js';
 import { envelopeOf } from '../../../common/wire/wire.js';
 
-/** One stay of a host at a worker that may outlive the stay. It finds out which worker that is. */
+/** One stay of a host at a worker that may outlive the stay. Notes the worker's identity from its greetings. */
 export class Stay {
   /** Each relay of the worker names itself as it greets. */
   readonly workerIds = new Set<string>();
@@ -13,7 +13,7 @@ export class Stay {
   #mayGreet = true;
   #onByeAck: (() => void) | undefined;
 
-  /** Make it before the host connects, so that `onGreeting` runs ahead of the worker's other messages. */
+  /** Make the stay before the host connects, so that `onGreeting` runs ahead of the worker's other messages. */
   constructor(port: Port, onGreeting: () => void) {
     this.#port = port;
     this.#onGreeting = onGreeting;

@@ -12,13 +12,13 @@ export class Mirror {
   readonly listeners: Listeners;
   readonly status: Status<Error>;
   initialState: unknown;
-  /** What an instance was opened with. It shows in place of the initial state. */
+  /** The state that an instance was opened with. The seed shows in place of the initial state. */
   seed: unknown;
-  /** What a server has rendered a component with. It may come too late to be the `seed`. */
+  /** The state that a server has rendered a component with. That state may come too late to be the `seed`. */
   renderedSeed: unknown;
   /** An array that holds the worker's state, once that has arrived. */
   latest: [unknown] | undefined;
-  /** A new object whenever all is forgotten. What was typed for the old one is then forgotten too. */
+  /** Replaced whenever the state is forgotten. A field's draft can then tell that it is stale. */
   owner = {};
   /** The app's own subscriptions to the status. */
   readonly statusFollowers = new Set<unknown>();
@@ -45,7 +45,7 @@ export class Mirror {
     return this.statusFollowers.size > 0 || !!this.#readiness?.isPending;
   }
 
-  /** Takes a slice, in steps. If that gave a new state, it returns all slices of the patch. */
+  /** Takes a slice, in steps. If the slice completed a new state, returns all slices of the patch. */
   *take(slice: Slice): Generator<void, Slice[] | undefined> {
     if (slice.index === 0) this.#slices = [];
     this.#slices.push(slice);
@@ -59,7 +59,7 @@ export class Mirror {
     return slices;
   }
 
-  /** Lets go of all but the latest state, as no more patches will come for it. */
+  /** Lets go of all but the latest state, as no more patches will come. */
   endPatches(): void {
     this.#reader = undefined;
     this.#slices = [];
@@ -89,7 +89,7 @@ export class Mirror {
     this.status.enter(status, error);
   }
 
-  /** After a reload, a model can fail that has been ready. Its `ready()` must then reject. */
+  /** After a reload, a model can fail that has been ready. The model's `ready()` must then reject. */
   fail(error: Error): void {
     if (!this.#readiness?.isPending) this.#readiness = undefined;
     this.enter('failed', error);

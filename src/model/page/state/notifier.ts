@@ -19,7 +19,7 @@ const LOST_MS = 500;
 /** From the first notification after a frame, until the next frame. */
 interface Turn {
   readonly startedAt: number;
-  /** The same by the wall clock, which tests move. */
+  /** When the turn started by the wall clock, which tests move. */
   readonly date: number;
   readonly counts: Map<Listeners, number>;
   openings: number;
@@ -34,7 +34,7 @@ export class Notifier {
   readonly #clock: FrameClock;
   readonly #onTurnEnd: () => void;
   readonly #news = new Set<Listeners>();
-  /** Each makes an instance ready whose factory has returned. */
+  /** For each instance whose factory has returned, the function that makes the instance ready. */
   readonly #openings: (() => void)[] = [];
   #turn: Turn | undefined;
   /** Set while the messages that have queued up are being taken. */
@@ -86,7 +86,7 @@ export class Notifier {
   }
 
   /**
-   * Whoever awaits a call may look at the page next. If that has to wait for the listeners, it returns a promise. With
+   * Whoever awaits a call may look at the page next. Returns a promise if the call has to wait for the listeners. With
    * `moreMayFollow`, other replies may be among the page's messages, and a busy page should render once for them all.
    */
   beforeSettling(moreMayFollow: boolean): Promise<void> | undefined {
@@ -95,11 +95,11 @@ export class Notifier {
     return undefined;
   }
 
-  /** Tells all listeners. Until each component has rendered all state so far, it returns a promise. */
+  /** Tells all listeners. Returns a promise if a component has yet to render the state. */
   whenRendered(): Promise<unknown> | undefined {
     const hadNews = this.#news.size + this.#openings.length > 0;
     this.flush();
-    // A listener that is no hook may have asked for a microtask to render in. That one comes first.
+    // A listener that is no hook may have asked for a microtask to render in. That microtask comes first.
     return this.renderers.whenRendered() ?? (hadNews ? Promise.resolve() : undefined);
   }
 

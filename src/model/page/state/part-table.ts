@@ -1,4 +1,4 @@
-/** One part that stays keeps a page of this length alive, so it is short. */
+/** One part that stays keeps a page of this length alive, so a page is short. */
 const PAGE_LENGTH = 64;
 
 interface Page {

@@ -47,18 +47,18 @@ export function fillList({ part, kind, items, first }: List, start: number, end:
 }
 
 /**
- * Builds the new parts of one patch. All are made first and filled afterwards, which lets them refer to each other in
+ * Builds the new parts of one patch. All parts are made first and filled afterwards, which lets them refer to each other in
  * any order. Both passes go through the columns once, and may stop after any part.
  */
 export class PatchBuilder {
   readonly made: unknown[] = [];
-  /** `fill` leaves these empty, as one of them may take several frames. */
+  /** `fill` leaves the long lists empty, as one long list may take several frames. */
   readonly longLists: List[] = [];
   readonly #columns: PatchColumns;
   readonly #leaves: unknown[];
   readonly #firstId: number;
   readonly #kept: Kept;
-  /** A copy of a template has its keys from the start. So it is quick to fill, and `__proto__` is only a key. */
+  /** A copy of a template has its keys from the start. So the copy is quick to fill, and `__proto__` is only a key. */
   readonly #templates: object[];
   #nextLeaf = 0;
   #nextCount = 0;

@@ -3,7 +3,7 @@ import { COLUMNS, type PatchColumns, LONG_LIST, type Slice } from '../../common/
 import { PartTable } from './part-table.js';
 import { fillList, join, type Kept, PatchBuilder } from './patch-builder.js';
 
-/** After this many parts or items, the reader offers to pause. It is even, so a key stays with its value. */
+/** After this many parts or items, the reader offers to pause. The number is even, so a key stays with its value. */
 const STEP_LENGTH = 2048;
 
 function columnsOf(slices: Slice[]): PatchColumns {
@@ -18,7 +18,7 @@ function* inSteps(length: number, work: (start: number, end: number) => void): G
   }
 }
 
-/** Builds states from patches. It never reads an object that it has handed out, so the page may do anything to those. */
+/** Builds states from patches. The reader never reads an object that it has handed out, so the page may change such objects. */
 export class PatchReader {
   readonly #kept: Kept = { parts: new PartTable(), items: new PartTable() };
 

@@ -12,12 +12,12 @@ export class Readiness {
   readonly #outcome = deferred();
   readonly promise = ignorable(this.#outcome.promise);
 
-  /** A second time does nothing. */
+  /** A promise that has settled stays as it is. */
   settle(error: Error | undefined): void {
     if (!this.isPending) return;
     this.isPending = false;
     if (error) return this.#outcome.reject(error);
-    // React's `use` reads these, and then does not suspend.
+    // React's `use` reads these two fields, and then does not suspend.
     void Object.assign(this.promise, { status: 'fulfilled', value: undefined });
     this.#outcome.resolve();
   }

@@ -4,7 +4,7 @@ import type { Renderer } from '../../../common/state/bindable.js';
 /** A component that has not rendered by now holds commands up no longer. */
 const RENDER_PATIENCE_MS = 2000;
 
-/** Knows when the components of one host have rendered. It asks only those of the models that have had news. */
+/** Knows when the components of one host have rendered. It asks only the components of the models that have had news. */
 export class Renderers {
   readonly #clock: Clock;
   readonly #ofModel = new WeakMap<object, Set<{ renderer: Renderer }>>();
