@@ -7,7 +7,7 @@ type AbortSignal = typeof globalThis extends { AbortSignal: { prototype: infer S
 export interface InstanceContext<State = unknown> {
   /** Aborts when the instance ends or is reloaded. */
   readonly signal: AbortSignal;
-  /** Sends commands to the instance's own page. Those that still wait at its end are withdrawn. */
+  /** Sends commands to the instance's own page. Commands that still wait when the instance ends are withdrawn. */
   readonly relay: Dispatcher;
   /** The state that the page shows meanwhile: the seed that it was given, or the last state before a restart. */
   readonly seed: State | undefined;
@@ -23,7 +23,7 @@ export interface Family<Key = never, ViewModel = unknown, Seed = never> {
   readonly openInstance: Factory<Key, ViewModel, Seed>;
   /**
    * Says that the data of this key, or of all keys, is out of date. In every tab, an instance that is held runs its
-   * factory again, and shows its old state meanwhile. One that is only kept ends.
+   * factory again, and shows its old state meanwhile. An instance that nothing holds ends.
    */
   reload(key?: Key): void;
 }

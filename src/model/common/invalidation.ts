@@ -1,8 +1,8 @@
 /** One call of a family's `reload`. */
 export interface Invalidation {
-  /** It counts those of all families of one worker. */
+  /** The number of the reload, among the reloads of all families of one worker. */
   revision: number;
-  /** The text of a key. With none, it is for all keys. */
+  /** The text of a key. With no key, the reload is for all keys. */
   key?: string | undefined;
 }
 
@@ -18,7 +18,7 @@ export interface Revision {
 /** If more keys than this were reloaded, a list counts all as reloaded. */
 const MAX_REMEMBERED = 100;
 
-/** Adds to a list that stays short: it leaves out what the new one covers. */
+/** Adds to a list that stays short: the list leaves out each reload that the new reload covers. */
 export function withInvalidation(earlier: Invalidation[], invalidation: Invalidation): Invalidation[] {
   const added = earlier.length < MAX_REMEMBERED ? invalidation : { ...invalidation, key: undefined };
   return [...earlier.filter((older) => !concerns(added, older.key)), added];

@@ -1,6 +1,9 @@
 import type { HostMessage, SessionMessage } from './protocol.js';
 
-/** A message that cannot be read tells nothing of itself. So one that may be such is announced by `opaque-next`. */
+/**
+ * A message that cannot be read tells nothing of itself. So a message that may be unreadable follows the notice
+ * `opaque-next`.
+ */
 export class OpaqueNotice {
   #call: number | undefined;
 

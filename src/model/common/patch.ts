@@ -1,7 +1,7 @@
 /**
  * How a state crosses. Each object, array, map, set, long text and other non-primitive value of a state is a **part**.
  * A part has a number, and never changes: what has changed is a new part, and so is all that contains it. A patch lists
- * the new parts, which refer to each other and to earlier parts by number. The first one is an array that holds the state.
+ * the new parts, which refer to each other and to earlier parts by number. The first part is an array that holds the state.
  *
  * A patch is stored in flat columns, which cross much faster than objects do, and can be cut anywhere into slices.
  */
@@ -9,7 +9,7 @@ import type { Parcel } from '../../common/arguments/parcel.js';
 
 export const ARRAY = -1;
 export const SET = -2;
-/** Its items are keys and values in turn. */
+/** A map. Its items are keys and values in turn. */
 export const MAP = -3;
 /** An object with many keys. Its items are keys and values in turn. */
 export const DICTIONARY = -4;
@@ -17,7 +17,7 @@ export const DICTIONARY = -4;
 export const TEXT = -5;
 /** What only the engine can copy, such as a buffer. It has no items. */
 export const LEAF = -6;
-/** Its one item is its time. */
+/** A date. Its one item is its time. */
 export const DATE = -7;
 /** An object with few keys. Its items are its values. In a patch, the index of its layout takes this kind's place. */
 export const OBJECT = 0;
@@ -50,7 +50,7 @@ export type TextChange = [base: number | undefined, rest: string];
 export interface Slice extends PatchColumns {
   /** The number of the patch's first new part. With 0, the page lets go of all earlier parts. */
   firstId: number;
-  /** How many slices of the patch come before this one. */
+  /** How many slices of the patch come before this slice. */
   index: number;
   isLast: boolean;
   /** The new leaves, and a `TextChange` for each new text. */

@@ -31,13 +31,13 @@ export type HostMessage =
   /** The page has shown the first `count` slices of this session. */
   | { kind: 'taken'; count: number };
 
-/** The instances that this concerns send no more state, until they are asked for again. */
+/** The instances that this reload concerns send no more state, until they are asked for again. */
 export interface Outdated extends Invalidation {
   kind: 'outdated';
   family: string;
 }
 
-/** For a page that has been away: what a worker has said so far. Each stands for the earlier ones that it covers. */
+/** For a page that has been away: a worker's reloads so far. Each reload stands for the earlier reloads that it covers. */
 export interface History {
   worker: string;
   revision: number;
@@ -101,15 +101,15 @@ export interface CallRequest {
 /** The numbers of signals start at 1. */
 export const FUNCTION = 0;
 
-/** What that function resolves to. Errors go this way too, as Comlink would keep only a part of them. */
+/** What the function that Comlink calls resolves to. Errors go this way too, as Comlink would keep only a part of them. */
 export interface CallOutcome {
   threw: boolean;
-  /** If it threw the reason of one of its signals, that signal's index. The page has that very value. */
+  /** If the method threw the reason of one of its signals, that signal's index. The page has that very value. */
   abortedBy?: number;
   parcel: Parcel;
 }
 
-/** These copies are posted once and never kept, so whatever can move does. */
+/** The snapshots of calls are posted once and never kept, so each value that can be moved is moved. */
 export function transfersOf({ transfers = [], resources = [] }: Snapshot): object[] {
   return resources.length ? [...new Set([...transfers, ...resources])] : transfers;
 }

@@ -11,7 +11,7 @@ import type { IteratorMethod, StreamOutcome } from './streams.js';
 export type WorkerAction =
   /** Uses the function with this index. */
   | number
-  /** `[use]`: the worker awaits that use. No other is answered. */
+  /** `[use]`: the worker awaits that use. No other use is answered. */
   | 'ask'
   /** `[use]`: nobody awaits that use, which has failed. */
   | 'ignored'
@@ -25,9 +25,9 @@ export type PageAction =
   /** `[use, value]` and `[use, error]`, for a use that was asked for. */
   | 'answer'
   | 'error'
-  /** `[use]`, for a use that was not. Only the worker knows whether a question is on its way. */
+  /** `[use]`, for a use that the worker has not asked for. Only the worker knows whether a question is on its way. */
   | 'failed'
-  /** `[ms]`: the page has reached the mark, and the functions have taken this long since the last. */
+  /** `[ms]`: the page has reached the mark, and the functions have taken this long since the last mark. */
   | 'reached'
   | IteratorMethod
   /** The page has rejected the call, as one of its messages could not be read. */
@@ -70,7 +70,7 @@ export class StepBatch<Action> {
     this.#send({ kind: 'steps', steps, call });
   };
 
-  /** So that a value which the other thread cannot read takes no other call's steps with it. */
+  /** Posts a step in a message of its own. If the other thread cannot read a value, no other call's steps are then lost. */
   #postAlone(call: number, action: Action, copy: Snapshot): boolean {
     this.post();
     this.#beforePost?.();

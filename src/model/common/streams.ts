@@ -7,7 +7,7 @@ export type StreamKind = 'generator' | 'iterator' | 'readable' | 'bytes';
 export type IteratorMethod = 'next' | 'return' | 'throw';
 
 /**
- * The answer to a request. Its step is `[id, value, origin]`. With an origin, the value is one that the page has. A negative
- * origin is minus the id of the request that gave the value. Any other is the index of the signal whose reason it is.
+ * The answer to a request. Its step is `[id, value, origin]`. With an origin, the page already has the value. A negative
+ * origin is minus the id of the request that gave the value. Any other origin is the index of the signal whose reason is the value.
  */
 export type StreamOutcome = 'yielded' | 'done' | 'threw';

@@ -4,11 +4,11 @@ import type { CallSignals } from './page-signals.js';
 
 /** How much of the page's time the uses of one call may wait for. In frames, that is about 100 ms. */
 const BACKLOG_MS = 60;
-/** Before the page has said what a use costs. */
+/** The allowance before the page has said what a use costs. */
 const FIRST_USES = 16;
 /** A coarse clock may have measured nothing, so the allowance grows in steps. */
 const MAX_GROWTH = 8;
-/** It bounds the memory of uses that cost next to nothing. */
+/** The largest allowance, which bounds the memory of uses that cost next to nothing. */
 const MAX_USES = 32_768;
 
 /** For each signal of a page, the backpressure of the call with that signal which has last used a function. */
@@ -26,12 +26,12 @@ async function untilAborted(promise: Promise<void>, signal: AbortSignal): Promis
 
 /**
  * Keeps one call from running far ahead of its functions. After so many uses it sends a mark, and waits until the page
- * has reached it. The page says what those uses cost. The time until then would also count a page that is merely slow.
+ * has reached the mark. The page says what those uses cost. The time until then would also count a page that is merely slow.
  */
 export class Backpressure {
   readonly #sendMark: () => void;
   #allowance = FIRST_USES;
-  /** Since the last mark. */
+  /** The uses since the last mark. */
   #uses = 0;
   #mark: { uses: number; reached: Deferred } | undefined;
 

@@ -32,21 +32,21 @@ interface CallServerParts {
   replies: ReplyQueue;
   signals: PageSignals;
   postNewCommands(): void;
-  /** Runs `action` with the target's view-model, at once if that is there. */
+  /** Runs `action` with the target's view-model, at once if the view-model is there. */
   use(target: Target, action: (served: Served | undefined) => unknown): unknown;
 }
 
 interface ServedCall {
   readonly id: number;
   signals: CallSignals;
-  /** Only a call with functions or a stream has one. */
+  /** Only a call with functions or a stream has an exchange. */
   exchange?: Exchange;
   result?: Snapshot;
 }
 
 const isRequest = objectOf({ method: isString, parcel: isParcel, references: optional(listOf(isCount)) });
 
-/** Comlink follows any path of properties that it is sent. From this function, none leads anywhere. */
+/** Comlink follows any path of properties that it is sent. From the function that this returns, no path leads anywhere. */
 function sealed(action: (request: CallRequest) => unknown): object {
   const closed: ProxyHandler<object> = { get: () => undefined, set: () => false };
   const apply = new Proxy((_this: unknown, [request]: [CallRequest]) => action(request), closed);
@@ -99,7 +99,10 @@ export class CallServer {
     }
   }
 
-  /** A call with a stream settles when the stream ends. So until then it has all that a call has. */
+  /**
+   * A call with a stream settles when the stream ends. So until then the call keeps its functions and its hold on an
+   * instance.
+   */
   async #run(call: ServedCall, served: Served | undefined, request: CallRequest): Promise<Snapshot> {
     const { method, parcel } = request;
     const feature = served?.name ?? String(request.target);
@@ -117,7 +120,7 @@ export class CallServer {
 
   #reply(call: ServedCall, packet: unknown): boolean {
     const { id, result } = call;
-    // If this cannot be posted, Comlink replies again, with an error.
+    // If this reply cannot be posted, Comlink replies again, with an error.
     call.result = undefined;
     call.exchange?.settle();
     const { exchanges, replies, postNewCommands, send } = this.#parts;
@@ -129,7 +132,7 @@ export class CallServer {
       replies.add(post);
       return true;
     }
-    // Comlink has to know at once whether this one could be posted.
+    // Comlink has to know at once whether this reply could be posted.
     replies.flush(false);
     send({ kind: 'opaque-next', call: id });
     return post();

@@ -2,7 +2,7 @@ import { systemClock } from '../../../common/clock.js';
 import { backpressureOf } from './backpressure.js';
 import { YieldScheduler } from './yield-scheduler.js';
 
-/** `checkpoint` is given no session, so the whole thread has one. */
+/** `checkpoint` is given no session, so the whole thread has one scheduler. */
 export const yieldScheduler = /* @__PURE__ */ new YieldScheduler(systemClock);
 
 /**

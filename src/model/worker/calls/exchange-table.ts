@@ -18,7 +18,7 @@ interface ExchangeTableParts {
   beforePost(): void;
 }
 
-/** The exchanges of one session. It sends their steps in batches, as commands are sent, and any changed state first. */
+/** The exchanges of one session. The table sends their steps in batches, as commands are sent, and any changed state first. */
 export class ExchangeTable {
   readonly #parts: ExchangeTableParts;
   readonly #open = new Map<number, Exchange>();

@@ -15,7 +15,7 @@ import { StreamSender } from './stream.js';
 
 /** When a step is posted. */
 export type Urgency =
-  /** As a command is: the app's code may block right after it. */
+  /** As a command is posted, since the app's code may block right after it. */
   | 'paced'
   /** When the worker yields. */
   | 'soon';
@@ -107,7 +107,7 @@ export class Exchange {
     this.#checkDone();
   }
 
-  /** It throws if `args` cannot cross. */
+  /** Throws if `args` cannot cross. */
   #send(action: WorkerAction, args: unknown[], subject = this.#subject, urgency: Urgency = 'paced'): void {
     const copy = snapshot(subject, args, {});
     if (!this.#parts.send(action, copy, urgency)) throw cannotBeRead(this.#subject);
@@ -122,7 +122,10 @@ export class Exchange {
     return question.promise;
   }
 
-  /** It does not throw: the function may be in a list of listeners, and would harm whoever tells those. */
+  /**
+   * A late use does not throw. The function may be in a list of listeners, and would harm the code that calls those
+   * listeners.
+   */
   #refuseUse(): Answer {
     const error = this.#tooLate();
     const answer = new Answer(() => Promise.reject(error));

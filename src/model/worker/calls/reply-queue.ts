@@ -10,11 +10,11 @@ interface ReplyQueueParts {
 
 /**
  * Posts each reply behind all state. That means reading every store, so calls that have piled up share one reading: a
- * reply waits for them if it comes sooner after the last reading than that reading took.
+ * reply waits for the other calls if it comes sooner after the last reading than that reading took.
  */
 export class ReplyQueue {
   readonly #parts: ReplyQueueParts;
-  /** Each posts one reply. */
+  /** For each reply that waits, the function that posts it. */
   readonly #waiting: (() => void)[] = [];
   #last = { endedAt: 0, tookMs: 0 };
 

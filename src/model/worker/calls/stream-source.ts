@@ -7,7 +7,7 @@ export interface StreamSource {
   readonly kind: StreamKind;
   /** Hears if the source ends by itself, while no read is needed to find that out. */
   onEnd?: (failure?: { error: unknown }) => void;
-  /** Returns what the iterator's method does. That may be no promise, and may throw at once. */
+  /** Returns what the iterator's method does. That method may return no promise, and may throw at once. */
   request(method: IteratorMethod, args: unknown[]): unknown;
 }
 
@@ -43,7 +43,7 @@ function ofIterable(iterable: AsyncIterable<unknown>): StreamSource {
   };
 }
 
-/** Only a stream of bytes has such a reader. */
+/** Only a stream of bytes has a BYOB reader. */
 function isOfBytes(stream: ReadableStream): boolean {
   try {
     stream.getReader({ mode: 'byob' }).releaseLock();
@@ -55,7 +55,10 @@ function isOfBytes(stream: ReadableStream): boolean {
 
 type Reader = ReadableStreamDefaultReader | ReadableStreamBYOBReader;
 
-/** It uses a reader, as a `ReadableStream` is not async iterable everywhere, and an iterator cancels only after its read. */
+/**
+ * Reads through a reader, as a `ReadableStream` is not async iterable everywhere, and an iterator cancels only
+ * after its read.
+ */
 class ReadableSource implements StreamSource {
   readonly kind: StreamKind;
   onEnd: StreamSource['onEnd'];

@@ -7,7 +7,7 @@ import { type CallSignals, indexOfReason } from './page-signals.js';
 import { attempt, type SourceOutcome, type StreamSource } from './stream-source.js';
 
 export interface StreamParts {
-  /** It throws if the value cannot cross. */
+  /** Throws if the value cannot cross. */
   send(kind: StreamOutcome, args: unknown[]): void;
   signals: CallSignals;
   report: Report;

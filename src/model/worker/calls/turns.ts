@@ -3,7 +3,10 @@ import { Fifo } from '../../common/fifo.js';
 /** How many microtasks a loop is given to go from one turn to its next wait. */
 const MICROTASKS_PER_TURN = 4;
 
-/** Lets any number of loops share one thread, and one pause. They take turns, and none gets a turn while a pause is due. */
+/**
+ * Lets any number of loops share one thread, and one pause. The loops take turns, and no loop gets a turn while a
+ * pause is due.
+ */
 export class Turns {
   readonly #isPauseDue: () => boolean;
   readonly #pause: () => Promise<void>;
@@ -15,7 +18,7 @@ export class Turns {
     this.#pause = pause;
   }
 
-  /** Otherwise a loop may go on at once. */
+  /** Whether a loop has to wait for its turn, or may go on at once. */
   get mustWait(): boolean {
     return !this.#waiting.isEmpty || this.#isPauseDue();
   }

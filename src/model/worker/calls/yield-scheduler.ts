@@ -3,11 +3,11 @@ import { nextTask } from '../../../common/timer.js';
 import type { Port } from '../../../common/wire/port.js';
 import { Turns } from './turns.js';
 
-/** How long the worker may go on without hearing its page. */
+/** How long the worker may go on without handling its page's messages. */
 const SLICE_MS = 10;
 /** A page that never stops sending must not stop the work. */
 const MAX_TURNS = 100;
-/** Far more than fit in a slice. They make a yield due where a test has stopped the clock. */
+/** Far more checkpoints than fit in a slice. So many make a yield due where a test has stopped the clock. */
 const MAX_CHECKS = 100_000;
 
 /** Knows when a busy thread has last heard its pages, and lets their messages in. */
@@ -39,14 +39,14 @@ export class YieldScheduler {
     );
   }
 
-  /** More may wait behind a message, such as the abort of its call. So a yield is then due. */
+  /** More messages may wait behind a message, such as the abort of its call. So a yield is then due. */
   noteMessage(): void {
     this.#messages++;
   }
 
   /**
    * Firefox gives a port one message in each turn, and a turn that a message's handler asks for comes before the next
-   * message. So it goes on until a whole turn has passed since the last message.
+   * message. So this method goes on until a whole turn has passed since the last message.
    */
   async yieldToMessages(): Promise<void> {
     // Messages of the relay, or of the app, may stand between a call and its abort.

@@ -23,14 +23,14 @@ class DefinedFamily<Key, ViewModel, Seed> extends ServedFamily implements Family
 
   readonly reload = (key?: Key): void => this.reloader.reload(key === undefined ? undefined : textOfKey(key));
 
-  /** It is not in the type. A sign-out that calls it must not pass for done. */
+  /** This method is not in the type. A sign-out that calls `reset()` must not pass for done. */
   reset(): never {
     const remedy = "On the page, reset the host: account.subscribe('user', () => app.reset()).";
     throw new KRelayError('invalid-argument', `A family has no reset(). ${remedy}`);
   }
 
   serve(name: string, parts: InstanceParts): Instances {
-    // Looked up at each call, as a test may spy on it.
+    // Looked up at each call, as a test may spy on `openInstance`.
     const factory: AnyFactory = (key, context) => (this.openInstance as AnyFactory)(key, context);
     return new OpenInstances(name, factory, this.reloader, parts);
   }

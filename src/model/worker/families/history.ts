@@ -5,7 +5,7 @@ import type { ServedFamily } from './served-family.js';
 const WORKER = /* @__PURE__ */ randomId();
 let lastRevision = 0;
 
-/** The number of a new reload. It counts those of all families. */
+/** The number of a new reload. The reloads of all families are counted together. */
 export const takeRevision = (): number => ++lastRevision;
 
 /** What a page that has been away may have missed. */

@@ -6,7 +6,7 @@ import { recordCalls } from '../../../common/contract/recording-proxy.js';
 /** A real signal takes longer to add a listener, the more it has. */
 const listeners = /* @__PURE__ */ new SignalWatch<() => void>((all) => all.forEach((listener) => listener()));
 
-/** A signal that aborts with any of these. */
+/** A signal that aborts when any of these signals does. */
 function anyOf(signals: Signal[]): Signal {
   return {
     get aborted(): boolean {

@@ -14,7 +14,7 @@ export type AnyFactory = Factory<unknown, unknown, unknown>;
 /** Reloads give up at most this many runs of a factory in a row. The next run finishes, and serves what has waited. */
 const MAX_ABANDONED_RUNS = 2;
 
-/** Each tries a call again. They are in order. */
+/** For each call that waits, in order, the function that tries the call again. */
 type Waiting = (() => void)[];
 
 type State =
@@ -22,7 +22,10 @@ type State =
   | { name: 'opening'; waiting: Waiting }
   /** The factory is running, and a reload has come. The calls from before it get this run, and the `waiting` get the next. */
   | { name: 'finishing'; earlier: Waiting; waiting: Waiting }
-  /** The factory runs again when the page asks for that, or makes a call. Only the page knows if it still holds it. */
+  /**
+   * The factory runs again when the page asks for that, or makes a call. Only the page knows whether it still holds
+   * the instance.
+   */
   | { name: 'outdated'; waiting: Waiting }
   | { name: 'open'; served: Served }
   /** The factory has thrown, or the instance has ended. */
@@ -41,7 +44,7 @@ export class Instance {
   readonly #factory: AnyFactory;
   readonly #key: unknown;
   readonly #parts: InstanceParts;
-  /** That of the factory's latest call. */
+  /** Aborts the signal that was passed to the latest call of the factory. */
   #viewModelEnd = new AbortController();
   /** A reload leaves commands alone: a method may well show a toast, and then reload its own instance. */
   readonly #commandsEnd = new AbortController();
@@ -80,7 +83,7 @@ export class Instance {
     });
   }
 
-  /** Returns what aborts the old view-model's signal. */
+  /** Returns the function that aborts the old view-model's signal. */
   reload(): () => void {
     const state = this.#state;
     if (state.name === 'opening' && this.#abandonedRuns++ >= MAX_ABANDONED_RUNS) {
@@ -96,7 +99,7 @@ export class Instance {
     this.#viewModelEnd.abort(reason);
   }
 
-  /** Lets go of the view-model. Returns what aborts its signal. */
+  /** Lets go of the view-model. Returns the function that aborts the view-model's signal. */
   #invalidate(waiting: Waiting): () => void {
     const viewModelEnd = this.#viewModelEnd;
     this.#stopSending();
@@ -151,7 +154,7 @@ export class Instance {
     if (before.name !== 'finishing') return this.#enter(outcome);
     this.#state = outcome;
     for (const resume of before.earlier) resume();
-    // One of those calls may have reloaded it.
+    // One of those calls may have reloaded the instance.
     if (this.#state === outcome) {
       this.#parts.flush();
       this.#parts.send({ kind: 'instance-outdated', instance: this.#number });

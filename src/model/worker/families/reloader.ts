@@ -1,16 +1,16 @@
 import { type Invalidation, withInvalidation } from '../../common/invalidation.js';
 import { takeRevision } from './history.js';
 
-/** It tells one page, and returns what aborts that page's old instances. */
+/** Tells one page of a reload, and returns the functions that abort that page's old instances. */
 export type ReloadListener = (invalidation: Invalidation) => (() => void)[];
 
 /** Tells every page of one family's reloads, and remembers them for the pages that are away. */
 export class Reloader {
   readonly followers = new Set<ReloadListener>();
-  /** All so far, but for those that a later one covers. */
+  /** All reloads so far, except for those that a later reload covers. */
   invalidations: Invalidation[] = [];
 
-  /** With no key, it is for all. */
+  /** With no key, the reload is for all keys. */
   reload(key: string | undefined): void {
     const invalidation = { revision: takeRevision(), key };
     this.invalidations = withInvalidation(this.invalidations, invalidation);

@@ -10,7 +10,7 @@ import type { SessionMessage } from '../../common/protocol.js';
 import type { Served } from '../calls/view-model.js';
 import type { Outlet } from '../state/outlet.js';
 
-/** What a page has asked for. */
+/** A page's request to open an instance. */
 export interface OpenRequest {
   instance: number;
   family: string;
@@ -26,7 +26,7 @@ export interface InstanceParts {
   /** Posts all state and all steps so far. */
   flush(): void;
   relay: Dispatcher;
-  /** It addresses the instance's page. */
+  /** Gives the connection that addresses the instance's page. */
   connection(): Connection;
 }
 
@@ -36,13 +36,13 @@ export interface Instances {
   /** Runs `action` with the instance's view-model: at once, or when the factory has returned. */
   use(instance: number, action: (served: Served) => unknown): Promise<unknown>;
   end(instance: number, reason: KRelayError): void;
-  /** Ends them all, as the page has gone. */
+  /** Ends all instances, as the page has gone. */
   stop(reason: KRelayError): void;
 }
 
 /** A family, as the sessions of its worker see it. */
 export abstract class ServedFamily {
-  /** Its reloads so far, but for those that a later one covers. */
+  /** The family's reloads so far, except for those that a later reload covers. */
   abstract readonly invalidations: Invalidation[];
   /** Serves one page, under this name. */
   abstract serve(name: string, parts: InstanceParts): Instances;

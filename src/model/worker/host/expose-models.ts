@@ -35,7 +35,7 @@ function checkEndpoint(endpoint: Port | undefined): void {
 
 /**
  * Lets the page call these view-models, and mirrors the `store` of each that has one. It also connects the relay.
- * Given a promise, the page's calls wait for it.
+ * Given a promise, the page's calls wait for that promise.
  *
  * @example
  * export const models = { orders: new Orders(KRelay) };

@@ -4,7 +4,7 @@ import { holdLock } from '../../../common/wire/locks.js';
 
 /** One page's use of the lock. */
 export interface LockUse {
-  /** It resolves once the lock is held, or with nothing if there is no lock to be had. */
+  /** Resolves with the lock's name once the lock is held, or with nothing if there is no lock to be had. */
   readonly name: Promise<string | undefined>;
   readonly release: Cancel;
 }
@@ -27,7 +27,7 @@ export class LifeLock {
     return { name: held.name, release };
   }
 
-  /** Lets go, whoever still uses it. */
+  /** Releases the lock, even if a page still uses it. */
   release(): void {
     this.#held?.release();
     this.#held = undefined;

@@ -18,7 +18,7 @@ import type { LifeLock, LockUse } from './life-lock.js';
 import { Session } from './session.js';
 import { ending, tell } from './this-worker.js';
 
-/** A tab's own listeners may still make calls after its link has said `bye`, and nothing tells of the last one. */
+/** A tab's own listeners may still make calls after its link has said `bye`, and nothing says which call is the last. */
 const LAST_CALLS_MS = 250;
 
 const isHostMessage = messageOf<HostMessage['kind']>({
@@ -40,7 +40,7 @@ export interface Exposure {
   readonly budget: DiffBudget;
   readonly lock: LifeLock;
   state: { name: 'waiting' } | { name: 'exposed'; catalog: Catalog } | { name: 'ended'; ending: Ending };
-  /** The channels that have a page now. One whose page has gone is held by its port alone. */
+  /** The channels that have a page now. A channel whose page has gone is held by its port alone. */
   readonly active: Set<PageChannel>;
 }
 
@@ -51,7 +51,7 @@ export class PageChannel implements Channel {
   readonly #exposure: Exposure;
   readonly #connection: Connection;
   #cancelRelease: Cancel | undefined;
-  /** It lasts until the connection is closed. */
+  /** This page's use of the life lock, until the connection is closed. */
   #lock: LockUse | undefined;
 
   constructor(port: Port, exposure: Exposure) {
@@ -79,7 +79,7 @@ export class PageChannel implements Channel {
 
   onMessage(body: unknown): void {
     if (isHostMessage(body)) return this.session?.receive(body as HostMessage);
-    // It may have been a call, which would otherwise wait for ever.
+    // The message may have been a call, which would otherwise wait for ever.
     this.#exposure.addOn.report(badMessage(body));
     this.close(ending('bad-message', 'could not read a message of the page.'));
   }

@@ -28,7 +28,7 @@ interface SessionParts {
   options: Readonly<SharedOptions>;
   relay: Dispatcher;
   postNewCommands(): void;
-  /** It addresses the session's page. */
+  /** Gives the connection that addresses the session's page. */
   connection(): Connection;
 }
 
@@ -47,7 +47,7 @@ export class Session {
   readonly #families = new Map<string, Instances>();
   /** The family of each open instance. */
   readonly #familyOf = new Map<Target, Instances>();
-  /** Nothing, until the models are exposed. */
+  /** The models and families, once they are exposed. */
   #catalog: Catalog | undefined;
   #waitsForLock: boolean;
   #isMuted = false;
@@ -174,7 +174,10 @@ export class Session {
       : action(this.#catalog?.models.get(target as string));
   }
 
-  /** Not before the page knows the lock: the first call might block until the worker is terminated. */
+  /**
+   * Tells the page to send its calls, but not before the page knows the lock. The first call might block until the
+   * worker is terminated.
+   */
   #inviteCalls(): void {
     if (!this.#catalog || this.#waitsForLock) return;
     const { models, families } = this.#catalog;

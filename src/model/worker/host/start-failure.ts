@@ -1,4 +1,4 @@
-// An uncaught error tells nothing of where it came from. It may be the worker's module that has failed, or only a
+// An uncaught error tells nothing of where it came from. The worker's module may have failed, or only a
 // timer or a promise beside it.
 import { isWebKit } from '../../../common/webkit.js';
 
@@ -17,7 +17,7 @@ const load = (url: string): Promise<unknown> => import(/* @vite-ignore */ /* web
 
 /**
  * After a redirect, the browser knows the worker's module by its first address, and would take `href` for another. To
- * find out, this asks for an export that does not exist. That runs nothing, and fetches only a module that is not known.
+ * find out, this function asks for an export that does not exist. Such an import runs nothing, and fetches only a module that is not known.
  */
 async function isKnownModule(href: string): Promise<boolean> {
   const fetched: PerformanceEntry[] = [];

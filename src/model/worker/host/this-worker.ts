@@ -28,7 +28,7 @@ export function tell(port: Port, exitMessage: ExitMessage): void {
  */
 class ThisWorker {
   kind: 'dedicated' | 'shared' | 'none' = 'none';
-  /** Each hears if the worker fails before any models are exposed, or closes itself. */
+  /** These listeners hear if the worker fails before any models are exposed, or closes itself. */
   readonly onEnd = new Set<(why: Ending) => void>();
   /** The pages that no `exposeModels` serves yet. */
   #unserved: Port[] = [];
@@ -36,7 +36,10 @@ class ThisWorker {
   /** What a tab is told that comes while no models are served. */
   #ending: Ending | undefined;
   #hasHadPage = false;
-  /** The pages that wait for the models. An uncaught error may reach them too, and they must not judge it. */
+  /**
+   * The pages that wait for the models. An uncaught error may reach them too, and they must leave it to the worker
+   * to say whether that error is fatal.
+   */
   #waiting: Port[] = [];
   #phase: 'first-task' | 'starting' | 'exposed' = 'first-task';
 

@@ -1,7 +1,7 @@
 import { isPart, type Part } from './part.js';
 import type { SentRecord } from './record.js';
 
-/** A getter may throw, as that of a node which has left its tree. The comparison meets that again if it matters. */
+/** A getter may throw, as that of a node which has left its tree. The comparison meets that error again if it matters. */
 function isIntact(part: Part): boolean {
   try {
     return part.isIntact();
@@ -17,7 +17,7 @@ function isIntact(part: Part): boolean {
 export class ChangeCheck {
   readonly #mark: number;
   readonly #lastTakeOver: number;
-  /** The parts of the current check. It is kept between checks, as most of them are of one small row. */
+  /** The parts of the current check. The array is used again, as most checks are of one small row. */
   readonly #reached: Part[] = [];
 
   constructor(record: SentRecord, mark: number) {

@@ -19,7 +19,7 @@ function differsFromOld({ old, kind, keys, items, start, end, facts }: Visit): b
   return false;
 }
 
-/** Marks these visits, and all that contain them. It adds to the list. */
+/** Marks these visits, and adds to the list and marks each visit that contains a marked one. */
 function spreadUp(visits: Visit[], isMarked: (visit: Visit) => boolean, mark: (visit: Visit) => void): void {
   function add(visit: Visit | undefined): void {
     if (!visit || isMarked(visit)) return;
@@ -49,7 +49,7 @@ export class Comparison {
   readonly #visitsBySource = new Map<unknown, Visit>();
   #hasTakeOver = false;
 
-  /** It changes nothing until `makeParts`. */
+  /** A comparison changes nothing in the record until `makeParts`. */
   constructor(record: SentRecord, state: unknown) {
     this.#record = record;
     this.#mark = ++record.lastMark;

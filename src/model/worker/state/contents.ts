@@ -9,13 +9,13 @@ const LONG_TEXT = 256;
 
 export interface Contents {
   kind: number;
-  /** Only an `OBJECT` has them. */
+  /** Only an `OBJECT` has keys. */
   keys?: string[];
   /** A new array, of the store's own values. */
   items: unknown[];
 }
 
-/** Whether a value of a store is a part. A symbol counts as one, so that it is refused as a leaf. */
+/** Whether a value of a store is a part. A symbol counts as a part, so that it is refused as a leaf. */
 export function isPartSource(value: unknown): boolean {
   if (typeof value === 'string') return value.length >= LONG_TEXT;
   return typeof value === 'object' ? value !== null : typeof value === 'symbol';
@@ -56,7 +56,7 @@ function readMap(source: Map<unknown, unknown>): Contents {
 
 const readDate = (source: Date): Contents => ({ kind: DATE, items: [source.getTime()] });
 
-/** Functions are left out. One in an array stays, to become `undefined`, so that the other items keep their places. */
+/** Functions are left out. A function in an array stays, to become `undefined`, so that the other items keep their places. */
 export function readContents(source: unknown): Contents {
   if (Array.isArray(source)) return { kind: ARRAY, items: [...source] };
   if (typeof source !== 'object') return { kind: typeof source === 'string' ? TEXT : LEAF, items: [] };

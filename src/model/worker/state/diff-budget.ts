@@ -6,7 +6,7 @@ const SHARE = 10;
 /** How far ahead of that share it may run, so that a few changes in a row are not delayed. */
 const CREDIT_MS = 500;
 
-/** The time that a whole worker has for costly comparisons. Those that have to wait take turns. */
+/** The time that a whole worker has for costly comparisons. The comparisons that have to wait take turns. */
 export class DiffBudget {
   readonly #clock: Clock;
   readonly #waiting = new Set<() => void>();
@@ -19,7 +19,7 @@ export class DiffBudget {
     this.#clock = clock;
   }
 
-  /** Runs `diff` now or in its turn, and once however often it is asked for. It must not throw. */
+  /** Runs `diff` now or in its turn, and once however often it is asked for. `diff` must not throw. */
   request(diff: () => void): void {
     this.#waiting.add(diff);
     this.#runWhileAffordable();

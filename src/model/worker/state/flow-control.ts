@@ -4,7 +4,7 @@ import type { Clock } from '../../../common/clock.js';
 const PATIENCE_MS = 50;
 /** If the timer has not run for this long, the worker is computing, and cannot hear what the page has taken. */
 const BLOCKED_MS = 250;
-/** With this many slices on their way, the page is most likely frozen, unless the worker cannot hear it. */
+/** With this many slices on their way, the page is most likely frozen, unless the worker cannot hear the page. */
 const MAX_UNTAKEN = 100;
 
 /**
@@ -44,7 +44,7 @@ export class FlowControl {
     this.#taken = count;
   }
 
-  /** Whether a change should wait. One that is `urgent` waits only for a page that seems frozen. */
+  /** Whether a change should wait. An `urgent` change waits only for a page that seems frozen. */
   holds(urgent: boolean): boolean {
     if (this.#taken >= Math.min(this.#due, this.#sent)) return false;
     this.#judgeSoon(this.#sent);

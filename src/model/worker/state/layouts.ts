@@ -3,7 +3,7 @@ import { areEqualKeys } from './contents.js';
 /** The lists of keys in one state. Objects with the same keys share one list, in the record and in a patch. */
 export class Layouts {
   readonly #byText = new Map<string, string[]>();
-  /** The latest list that ends with each key. It is most often the right one, and quicker to find. */
+  /** The latest list that ends with each key. That list is most often the right one, and is quicker to find. */
   readonly #byLastKey = new Map<string | undefined, string[]>();
 
   share(keys: string[]): string[] {

@@ -25,7 +25,10 @@ function valuesWithin(value: object): unknown[] {
   }
 }
 
-/** What two leaves share if they are equal. One that cannot be read at once, as a `Blob`, equals only itself. */
+/**
+ * The facts that two leaves share if they are equal. A leaf that cannot be read at once, such as a `Blob`, equals
+ * only itself.
+ */
 export function factsOf(leaf: unknown): unknown[] {
   const facts: unknown[] = [];
   // A set's loop also visits what is added to it meanwhile.

@@ -51,7 +51,7 @@ export class Outlet {
     for (const sender of this.senders) sender.sync(isWithinApp);
   }
 
-  /** For news of an instance. It costs nothing for a store that has told of no change. */
+  /** Posts state ahead of news of an instance. It skips each store that has told of no change. */
   flushTold(isWithinApp: boolean): void {
     for (const sender of [...this.pending]) sender.sync(isWithinApp);
   }

@@ -7,18 +7,21 @@ const BYTES_PER_ITEM = 16;
 /** What a part weighs beside its items. */
 const OWN_WEIGHT = 16;
 
-/** The worker's own record of one part that the page has. The app cannot reach it, so it stays as it was sent. */
+/**
+ * The worker's own record of one part that the page has. The app cannot reach this record, so the record stays as
+ * it was sent.
+ */
 export class Part {
   readonly id: number;
   readonly kind: number;
   keys: string[] | undefined = undefined;
   /** Primitives, and other parts. */
   items: unknown[] = [];
-  /** What a leaf was equal to. */
+  /** For a leaf, the facts as they were sent. */
   facts: unknown[] | undefined = undefined;
   /** The `id` property of a row. */
   rowId: unknown = undefined;
-  /** The value in the store that this part stands for. Each part has its own, or none. */
+  /** The value in the store that this part stands for. No two parts have the same source. */
   source: unknown = undefined;
   /** Whether its source was frozen when it was last read. */
   wasFrozen = false;
@@ -26,12 +29,12 @@ export class Part {
   isImmutable = false;
   /** Whether a newer version has taken its place, so that it is unlikely to return. */
   isReplaced = false;
-  /** When it was first found to have left the state. */
+  /** When the part was first found to have left the state. */
   leftAt: number | undefined = undefined;
-  // Each of these is the number of the last comparison, or walk, in which that happened.
-  /** It was found to stand for its source, with all within it. */
+  // Each field below is the number of the last comparison, or walk, in which its event happened.
+  /** The part, with all parts within it, was found to stand for its source. */
   confirmedIn = 0;
-  /** Its source, or a value within it, was found to have changed. */
+  /** The source, or a value within the source, was found to have changed. */
   refutedIn = 0;
   /** A value of the new state was given this part. */
   usedIn = 0;
@@ -42,7 +45,7 @@ export class Part {
     this.kind = kind;
   }
 
-  /** Roughly, the memory that it takes, in items. */
+  /** Roughly, the memory that the part takes, in items. */
   get weight(): number {
     if (this.kind === TEXT) return OWN_WEIGHT + (this.source as string).length / BYTES_PER_ITEM;
     const bytes = this.facts?.[1];

@@ -5,7 +5,7 @@ export const SPARE_MS = 10_000;
 /** Less than this is not worth a sweep before the worker is idle. */
 const MIN_GROWTH = 10_000;
 
-/** Marks `start` and all that it contains. Returns those that did not have the mark yet. */
+/** Marks `start` and all that it contains. Returns the parts that did not have the mark yet. */
 export function reach(start: Part | undefined, mark: number): Part[] {
   if (!start || start.reachedIn === mark) return [];
   start.reachedIn = mark;
@@ -20,7 +20,7 @@ export function reach(start: Part | undefined, mark: number): Part[] {
   return reached;
 }
 
-/** All parts that one page has of one store: those of its state, and some that have left it. */
+/** All parts that one page has of one store: the parts of the state, and some that have left the state. */
 export class SentRecord {
   /** An array that holds the state. */
   root: Part | undefined;

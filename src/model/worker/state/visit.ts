@@ -4,11 +4,11 @@ import { isPart, type Part } from './part.js';
 /** One value of the store, in one comparison. */
 export class Visit {
   readonly source: unknown;
-  /** The part that it is compared with, if any. */
+  /** The part that the source is compared with, if any. */
   readonly old: Part | undefined;
   /** Whether `old` is the record of this very value, and not only of what stood in its place. */
   readonly isKnown: boolean;
-  /** Where it was first found. */
+  /** The container in which the source was first found. */
   readonly parent: Visit | undefined;
   readonly position: number;
   otherParents: Visit[] | undefined = undefined;
@@ -21,10 +21,10 @@ export class Visit {
   end = 0;
   facts: unknown[] | undefined = undefined;
   isFrozen = false;
-  /** Whether it is frozen, and so is all within it. */
+  /** Whether the source is frozen, and so is each value within the source. */
   isImmutable = false;
   isChanged = false;
-  /** The part that stands for it after the comparison. */
+  /** The part that stands for the source after the comparison. */
   part: Part | undefined;
 
   constructor(source: unknown, old: Part | undefined, parent: Visit | undefined, position: number) {
