@@ -1,5 +1,5 @@
 // What the threads let go of, by real garbage collection.
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { ended } from '../contract/instances.js';
 import { MODEL_KINDS, withModelRig } from '../support/model-rig.js';
 import { collectGarbage, range, until, untilCollected } from '../support/waiting.js';
