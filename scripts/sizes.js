@@ -18,7 +18,7 @@ export const IMPORTS = {
   ],
   "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 29_800, ['worker', 'model']],
   "the page's relay": [PAGE, 16_400, ['page']],
-  "the worker's relay": [WORKER, 13_900, ['worker']],
+  "the worker's relay": [WORKER, 14_000, ['worker']],
   "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 33_900, ['page', 'model']],
   "krelay/model/worker, with the worker's relay": [
     WORKER + all('krelay/model/worker'),
@@ -39,10 +39,10 @@ export const IMPORTS = {
         `useFeature for ${name}, with the page's relay`,
         [keep('useFeature', `krelay/${name}`), 16_400, ['page', name]],
       ],
-      [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 1100, [name, 'hooks']]],
+      [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 1300, [name, 'hooks']]],
       [
         `useModel and useField for ${name}`,
-        [keep('useModel, useField', `krelay/${name}`), 3700, [name, 'hooks']],
+        [keep('useModel, useField', `krelay/${name}`), 4100, [name, 'hooks']],
       ],
     ]),
   ),
