@@ -6,7 +6,7 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { nextTask } from '../../src/common/timer.ts';
 import { Call } from '../../src/model/page/calls/call.ts';
 import { Exchange } from '../../src/model/worker/calls/exchange.ts';
-import { Exchanges } from '../../src/model/worker/calls/exchange-table.ts';
+import { ExchangeTable } from '../../src/model/worker/calls/exchange-table.ts';
 import { Instance } from '../../src/model/worker/families/instance.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { createStore } from '../support/lab-model.js';
@@ -118,8 +118,8 @@ function watchEndings() {
 /** The exchanges whose calls the worker has not settled. */
 function watchExchanges() {
   const open = new Set();
-  const [{ open: realOpen }, { settle }] = [Exchanges.prototype, Exchange.prototype];
-  vi.spyOn(Exchanges.prototype, 'open').mockImplementation(function (...args) {
+  const [{ open: realOpen }, { settle }] = [ExchangeTable.prototype, Exchange.prototype];
+  vi.spyOn(ExchangeTable.prototype, 'open').mockImplementation(function (...args) {
     const exchange = realOpen.apply(this, args);
     open.add(exchange);
     return exchange;
