@@ -1,4 +1,4 @@
-import { isError } from '../common/arguments/packed-errors.js';
+import { isError } from '../common/arguments/errors.js';
 import { cannotCross, type Path, type Subject, unsendable } from '../common/arguments/unsendable.js';
 import { isObject, tagOf } from '../common/checks/shapes.js';
 

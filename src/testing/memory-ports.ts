@@ -1,4 +1,4 @@
-import { unpackErrors } from '../common/arguments/packed-errors.js';
+import { unpackValues } from '../common/arguments/packed.js';
 import { snapshot } from '../common/arguments/snapshot.js';
 import { transfer } from '../common/arguments/transfer.js';
 import type { Port } from '../common/wire/port.js';
@@ -8,8 +8,8 @@ type Listener = (event: unknown) => void;
 /** As a real port copies it. `structuredClone` may be missing under jsdom, and would spoil a `File` there. */
 function copyMessage(data: object, transfers: object[]): unknown {
   const message = transfers.length ? transfer(data, transfers) : data;
-  const { args, errors } = snapshot({ feature: '', method: '', name: 'a message' }, [message], {});
-  unpackErrors(args, errors);
+  const { args, packed } = snapshot({ feature: '', method: '', name: 'a message' }, [message], {});
+  unpackValues(args, packed);
   return args[0];
 }
 

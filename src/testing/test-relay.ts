@@ -1,4 +1,4 @@
-import { unpackErrors } from '../common/arguments/packed-errors.js';
+import { unpackValues } from '../common/arguments/packed.js';
 import type { Callback } from '../common/arguments/parcel.js';
 import { fillSlots } from '../common/arguments/slots.js';
 import { snapshot } from '../common/arguments/snapshot.js';
@@ -44,14 +44,14 @@ export function createTestRelay(options: RelayOptions = {}): TestRelay {
     const noTransfers = given.to === 'all' ? 'cannot move to several pages' : undefined;
     const copy = snapshot(subject, args, { isReference: isFunction, noTransfers });
     matchBrowser(subject, args, copy.args);
-    unpackErrors(copy.args, copy.errors);
+    unpackValues(copy.args, copy.packed);
     fillSlots(copy.slots, (index) => stubOf(subject, copy.references![index] as Callback));
     proxy<Record<string, Callback>>({ name: feature }, given)[method]!(...copy.args);
   });
 
   function stubOf(subject: Subject, callback: Callback): Callback {
-    return makeStub(subject, declaredArguments(callback), ({ args, errors }) => {
-      unpackErrors(args, errors);
+    return makeStub(subject, declaredArguments(callback), ({ args, packed }) => {
+      unpackValues(args, packed);
       guard(monitor.report, `A callback of ${subject.feature}.${subject.method}()`, () => callback(...args));
     });
   }

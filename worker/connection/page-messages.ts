@@ -1,4 +1,4 @@
-import { arePackedErrors } from '../../src/common/arguments/packed-errors.js';
+import { arePacked } from '../../src/common/arguments/packed.js';
 import {
   type Check,
   isBoolean,
@@ -24,7 +24,7 @@ export const isPageMessage = messageOf<PageMessage['kind']>({
   call: {
     serial: isCount,
     callback: isCount,
-    parcel: objectOf({ args: Array.isArray, errors: arePackedErrors }),
+    parcel: objectOf({ args: Array.isArray, packed: arePacked }),
   },
   answer: {
     question: isCount,

@@ -1,4 +1,4 @@
-import { unpackErrors } from '../../src/common/arguments/packed-errors.js';
+import { unpackValues } from '../../src/common/arguments/packed.js';
 import type { Parcel } from '../../src/common/arguments/parcel.js';
 import { SignalWatch } from '../../src/common/collections/signal-watch.js';
 import type { DropReason } from '../../src/common/contract/dispatcher.js';
@@ -63,11 +63,11 @@ export class PendingCallbacks {
     if (!wantsNotice(options)) this.release(run);
   }
 
-  call(serial: number, index: number, { args, errors }: Parcel): void {
+  call(serial: number, index: number, { args, packed }: Parcel): void {
     const run = this.#runs.get(serial);
     const callback = run?.options!.callbacks?.get(index);
     if (!run || !callback) return;
-    unpackErrors(args, errors);
+    unpackValues(args, packed);
     guard(this.#report, `A callback of ${run.feature}.${run.methodAt(0)}()`, () => callback(...args));
   }
 }

@@ -28,7 +28,7 @@ export function sendOptionsOf(
   const { sticky = true, expiryMs, signal, onDrop } = given;
   const key = coalescingKey(method, given.coalesce);
   const hasOptions = !sticky || addressed || (key ?? expiryMs ?? signal ?? onDrop ?? stack) !== undefined;
-  const hasExtras = copy.references ?? copy.transfers ?? copy.errors ?? copy.resources;
+  const hasExtras = copy.references ?? copy.transfers ?? copy.packed ?? copy.resources;
   if (!hasOptions && !hasExtras) return undefined;
   const callbacks = copy.references && new Map((copy.references as Callback[]).entries());
   return { sticky, coalescingKey: key, expiryMs, signal, onDrop, addressed, callbacks, copy, stack };
@@ -41,7 +41,7 @@ export function wantsNotice({ signal, onDrop, callbacks }: SendOptions): boolean
 
 export function toWireOptions(options: SendOptions): WireOptions {
   const { sticky, coalescingKey, expiryMs, stack } = options;
-  const { slots, references, errors, resources } = options.copy!;
+  const { slots, references, packed, resources } = options.copy!;
   const declared = references?.map(declaredArguments);
   return {
     sticky,
@@ -50,7 +50,7 @@ export function toWireOptions(options: SendOptions): WireOptions {
     wantsNotice: wantsNotice(options),
     slots,
     declared,
-    errors,
+    packed,
     resources,
     stack,
   };

@@ -2,7 +2,7 @@ import { tagOf } from '../checks/shapes.js';
 import { cloneByHand, detachByHand, isShareable } from './clone-by-hand.js';
 import { cloneByEngine, engineCanClone, type Opaque } from './engine-clone.js';
 import { hidesAllData, isSpoiledByEngine } from './hidden-data.js';
-import { fieldsOf, isError, kindOf } from './packed-errors.js';
+import { fieldsOf, isError, errorKindOf } from './errors.js';
 import type { Slot, Snapshot, SnapshotPolicy } from './parcel.js';
 import { binaryBytes, jsonBytes, VALUE_BYTES } from './sizes.js';
 import { transferMarks } from './transfer.js';
@@ -180,8 +180,8 @@ export class Copier {
   #copyError(source: Error): object {
     const fields = this.#remember(source, {});
     for (const [name, value] of fieldsOf(source)) this.#put(fields, name, value, 'error');
-    this.#result.errors ??= [];
-    this.#result.errors.push({ kind: kindOf(source), fields });
+    this.#result.packed ??= [];
+    this.#result.packed.push({ fields, errorKind: errorKindOf(source) });
     return fields;
   }
 

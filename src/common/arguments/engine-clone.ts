@@ -25,11 +25,11 @@ export function engineCanClone(value: object): boolean {
  * still share their buffer, and slots still point into `args`.
  */
 export function cloneByEngine(subject: Subject, copy: Snapshot, opaque: Opaque[], transfer: object[]): void {
-  const { args, slots, errors } = copy;
+  const { args, slots, packed } = copy;
   const resources = opaque.map(({ value }) => value).filter(isResource);
   const spoiled = opaque.filter(({ isSpoiled }) => isSpoiled).map(({ value }) => value);
   try {
-    const clone = structuredClone!({ args, slots, errors, resources, spoiled, transfer }, { transfer });
+    const clone = structuredClone!({ args, slots, packed, resources, spoiled, transfer }, { transfer });
     if (spoiled.length)
       replaceDeep(
         [clone.args],
@@ -37,7 +37,7 @@ export function cloneByEngine(subject: Subject, copy: Snapshot, opaque: Opaque[]
       );
     copy.args = clone.args;
     copy.slots = clone.slots;
-    copy.errors = clone.errors;
+    copy.packed = clone.packed;
     if (resources.length) copy.resources = clone.resources;
     if (transfer.length) copy.transfers = clone.transfer;
   } catch (cause) {

@@ -1,4 +1,4 @@
-import type { PackedError } from './packed-errors.js';
+import type { Packed } from './packed.js';
 
 export type Callback = (...args: unknown[]) => unknown;
 
@@ -14,7 +14,7 @@ export interface Slot {
 export interface Parcel {
   args: unknown[];
   slots?: Slot[];
-  errors?: PackedError[];
+  packed?: Packed[];
   /** What has to be closed if nobody gets it, such as a `VideoFrame`. */
   resources?: object[];
 }
@@ -43,6 +43,6 @@ export interface SnapshotPolicy {
 }
 
 /** The part of a snapshot that crosses. */
-export function parcelOf({ args, slots, errors }: Snapshot): Parcel {
-  return slots || errors ? { args, slots, errors } : { args };
+export function parcelOf({ args, slots, packed }: Snapshot): Parcel {
+  return slots || packed ? { args, slots, packed } : { args };
 }

@@ -1,5 +1,5 @@
 import { hidesAllData } from '../arguments/hidden-data.js';
-import { isError } from '../arguments/packed-errors.js';
+import { isError } from '../arguments/errors.js';
 import { tagOf } from '../checks/shapes.js';
 import { KRelayError } from '../errors/error.js';
 

@@ -14,7 +14,7 @@
  *    unasked, and says in each `hello` which one is running, and whether it begins there. A page that has missed
  *    that beginning asks for the next number.
  */
-import type { PackedError } from '../arguments/packed-errors.js';
+import type { Packed } from '../arguments/packed.js';
 import type { Parcel, Slot } from '../arguments/parcel.js';
 import type { DebugInfo, DropReason } from '../contract/dispatcher.js';
 import type { Columns } from './columns.js';
@@ -31,7 +31,7 @@ export interface WireOptions {
   slots?: Slot[];
   /** For each callback, how many arguments it declares. */
   declared?: number[];
-  errors?: PackedError[];
+  packed?: Packed[];
   resources?: object[];
   stack?: string;
 }

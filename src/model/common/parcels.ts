@@ -1,4 +1,5 @@
-import { arePackedErrors, isError, unpackErrors } from '../../common/arguments/packed-errors.js';
+import { isError } from '../../common/arguments/errors.js';
+import { arePacked, unpackValues } from '../../common/arguments/packed.js';
 import { type Parcel, parcelOf, type Snapshot } from '../../common/arguments/parcel.js';
 import { isSlot } from '../../common/arguments/slots.js';
 import { snapshot } from '../../common/arguments/snapshot.js';
@@ -9,12 +10,12 @@ import { KRelayError } from '../../common/errors/error.js';
 export const isParcel = objectOf({
   args: Array.isArray,
   slots: optional(listOf(isSlot)),
-  errors: arePackedErrors,
+  packed: arePacked,
 });
 
 /** The one value of a parcel that has arrived. */
-export function unpack({ args, errors }: Parcel): unknown {
-  unpackErrors(args, errors);
+export function unpack({ args, packed }: Parcel): unknown {
+  unpackValues(args, packed);
   return args[0];
 }
 

@@ -1,5 +1,5 @@
 // While a call is under way, its functions and its stream make steps. Both threads post theirs in batches.
-import { unpackErrors } from '../../common/arguments/packed-errors.js';
+import { unpackValues } from '../../common/arguments/packed.js';
 import type { Parcel, Snapshot } from '../../common/arguments/parcel.js';
 import { isString } from '../../common/checks/shapes.js';
 import type { Send } from '../../common/wire/channel.js';
@@ -53,7 +53,7 @@ export class StepBatch<Action> {
 
   /** Returns whether the step can cross. */
   add(call: number, action: Action, copy: Snapshot): boolean {
-    if (copy.hasOpaque || copy.errors) return this.#postAlone(call, action, copy);
+    if (copy.hasOpaque || copy.packed) return this.#postAlone(call, action, copy);
     this.#steps.push([call, action, copy.args]);
     this.#isJson &&= copy.json;
     return true;
@@ -75,7 +75,7 @@ export class StepBatch<Action> {
     this.post();
     this.#beforePost?.();
     if (copy.hasOpaque) this.#send({ kind: 'opaque-next', call });
-    const steps = { args: [[call, action, copy.args, copy.resources]], errors: copy.errors };
+    const steps = { args: [[call, action, copy.args, copy.resources]], packed: copy.packed };
     return this.#send({ kind: 'steps', steps }, transfersOf(copy));
   }
 }
@@ -84,6 +84,6 @@ export const areSteps = (steps: unknown): boolean => isString(steps) || isParcel
 
 export function readSteps<Action>(steps: string | Parcel): Step<Action>[] {
   if (isString(steps)) return JSON.parse(steps) as Step<Action>[];
-  unpackErrors(steps.args, steps.errors);
+  unpackValues(steps.args, steps.packed);
   return steps.args as Step<Action>[];
 }

@@ -1,4 +1,4 @@
-import { unpackErrors } from '../../common/arguments/packed-errors.js';
+import { unpackValues } from '../../common/arguments/packed.js';
 import { parcelOf } from '../../common/arguments/parcel.js';
 import { closeResources } from '../../common/arguments/resources.js';
 import { fillSlots } from '../../common/arguments/slots.js';
@@ -118,7 +118,7 @@ export class Inbox {
     if (!wireOptions) return run;
     if (wireOptions.wantsNotice) this.#awaited.set(serial, run);
     const subject = { feature, method: run.signatureAt(0).method };
-    unpackErrors(columns.values, wireOptions.errors);
+    unpackValues(columns.values, wireOptions.packed);
     fillSlots(wireOptions.slots, (index) =>
       this.#makeStub(subject, serial, index, wireOptions.declared?.[index] ?? 0),
     );

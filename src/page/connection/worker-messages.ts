@@ -1,4 +1,4 @@
-import { arePackedErrors } from '../../common/arguments/packed-errors.js';
+import { arePacked } from '../../common/arguments/packed.js';
 import { isResource } from '../../common/arguments/resources.js';
 import { isSlot } from '../../common/arguments/slots.js';
 import {
@@ -23,7 +23,7 @@ const isOptions = objectOf({
   wantsNotice: isBoolean,
   slots: optional(listOf(isSlot)),
   declared: optional(listOf(isAmount)),
-  errors: arePackedErrors,
+  packed: arePacked,
   resources: optional(listOf(isResource)),
   stack: optional(isString),
 });

@@ -1,4 +1,4 @@
-import { unpackErrors } from '../../../common/arguments/packed-errors.js';
+import { unpackValues } from '../../../common/arguments/packed.js';
 import { COLUMNS, type PatchColumns, LONG_LIST, type Slice } from '../../common/patch.js';
 import { PartTable } from './part-table.js';
 import { fillList, join, type Kept, PatchBuilder } from './patch-builder.js';
@@ -26,7 +26,7 @@ export class PatchReader {
   *read(slices: Slice[]): Generator<void, [unknown] | undefined> {
     const { firstId } = slices[0]!;
     const columns = columnsOf(slices);
-    for (const { leaves } of slices) unpackErrors(leaves.args, leaves.errors);
+    for (const { leaves } of slices) unpackValues(leaves.args, leaves.packed);
     if (firstId === 0) {
       this.#kept.parts.clear();
       this.#kept.items.clear();

@@ -1,5 +1,5 @@
 import { expose } from 'comlink';
-import { unpackErrors } from '../../../common/arguments/packed-errors.js';
+import { unpackValues } from '../../../common/arguments/packed.js';
 import { type Callback, parcelOf, type Snapshot } from '../../../common/arguments/parcel.js';
 import { fillSlots } from '../../../common/arguments/slots.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
@@ -110,7 +110,7 @@ export class CallServer {
     const action = methodOf(served, subject);
     const exchange = (): Exchange =>
       (call.exchange ??= this.#parts.exchanges.open(call.id, subject, call.signals));
-    unpackErrors(parcel.args, parcel.errors);
+    unpackValues(parcel.args, parcel.packed);
     fillSlots(parcel.slots, (index) => call.signals[index] ?? exchange().functionAt(index));
     let result: unknown = await Reflect.apply(action, served!.viewModel, parcel.args);
     const source = sourceOf(result);

@@ -1,4 +1,4 @@
-import { unpackErrors } from '../../../common/arguments/packed-errors.js';
+import { unpackValues } from '../../../common/arguments/packed.js';
 import type { KRelayError } from '../../../common/errors/error.js';
 import { Groups } from '../../common/groups.js';
 import { hasInvalidated } from '../../common/invalidation.js';
@@ -32,7 +32,7 @@ export class OpenInstances implements Instances {
     const instance = new Instance(request, this.#factory, this.#parts);
     this.#instances.set(request.instance, instance);
     this.#byKey.add(instance.keyText, instance);
-    unpackErrors(parcel.args, parcel.errors);
+    unpackValues(parcel.args, parcel.packed);
     // The seed may have crossed an invalidation on its way.
     instance.open(
       hasInvalidated(this.#reloader.invalidations, instance.keyText, revision) ? undefined : parcel.args[1],

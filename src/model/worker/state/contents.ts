@@ -1,6 +1,6 @@
 // Reads one level of a value in a store.
 import { hidesAllData } from '../../../common/arguments/hidden-data.js';
-import { isError } from '../../../common/arguments/packed-errors.js';
+import { isError } from '../../../common/arguments/errors.js';
 import { isFunction, tagOf } from '../../../common/checks/shapes.js';
 import { ARRAY, DATE, DICTIONARY, LEAF, LONG_LIST, MAP, OBJECT, SET, TEXT } from '../../common/patch.js';
 

@@ -1,5 +1,5 @@
 // A leaf is copied whole by the engine. Its facts tell whether it has changed in place since.
-import { fieldsOf, isError } from '../../../common/arguments/packed-errors.js';
+import { fieldsOf, isError } from '../../../common/arguments/errors.js';
 import { areEqualBytes } from '../../../common/checks/bytes.js';
 import { tagOf } from '../../../common/checks/shapes.js';
 import { LEAF } from '../../common/patch.js';

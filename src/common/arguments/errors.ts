@@ -1,14 +1,6 @@
 // Structured clone keeps little of an error, and WebKit's also makes two of one that stands in two places. So an
 // error crosses as a plain object of its fields, and is made an error again on arrival.
-import { isObject, isString, listOf, objectOf, optional, tagOf } from '../checks/shapes.js';
-import { replaceDeep } from './replace-deep.js';
-
-export interface PackedError {
-  /** The name of its built-in class. */
-  kind: string;
-  /** It stands wherever the error stood. */
-  fields: Record<string, unknown>;
-}
+import { isString, tagOf } from '../checks/shapes.js';
 
 /** The built-in classes that an error keeps, each with the fields that only it has. Not every engine has them all. */
 const BUILT_IN: Record<string, string[]> = {
@@ -38,15 +30,12 @@ const hiddenFieldsOf = (kind: string): string[] => [
   ...(classOf(kind) ? BUILT_IN[kind]! : []),
 ];
 
-export const arePackedErrors = /* @__PURE__ */ optional(
-  /* @__PURE__ */ listOf(/* @__PURE__ */ objectOf({ kind: isString, fields: isObject })),
-);
-
 export function isError(value: unknown): value is Error {
   return value instanceof Error || ['Error', 'DOMException', WASM_EXCEPTION].includes(tagOf(value));
 }
 
-export function kindOf(error: Error): string {
+/** The name of an error's built-in class. */
+export function errorKindOf(error: Error): string {
   const kind = Object.keys(BUILT_IN).find((name) => !!classOf(name) && error instanceof classOf(name)!);
   // A subclass, such as `RTCError`, has a tag of its own.
   const isSubclass = typeof DOMException !== 'undefined' && error instanceof DOMException;
@@ -55,13 +44,13 @@ export function kindOf(error: Error): string {
 
 /** The platform's subclasses of `DOMException` keep their fields in getters. */
 function platformFieldsOf(error: Error): string[] {
-  const isSubclass = kindOf(error) === 'DOMException' && tagOf(error) !== 'DOMException';
+  const isSubclass = errorKindOf(error) === 'DOMException' && tagOf(error) !== 'DOMException';
   return isSubclass ? Object.keys(Object.getPrototypeOf(error) as object) : [];
 }
 
 export function fieldsOf(error: Error): Map<string, unknown> {
   const fields = new Map<string, unknown>();
-  const hidden = hiddenFieldsOf(kindOf(error)).filter((name) => name in error);
+  const hidden = hiddenFieldsOf(errorKindOf(error)).filter((name) => name in error);
   for (const name of new Set([...hidden, ...platformFieldsOf(error), ...Object.keys(error)])) {
     try {
       fields.set(name, Reflect.get(error, name));
@@ -76,7 +65,8 @@ export function fieldsOf(error: Error): Map<string, unknown> {
     .set('message', [fields.get('message')].flat().filter(isString).join(': '));
 }
 
-function blankError({ kind, fields: { message, name } }: PackedError): Error {
+/** An error of that built-in class, which has yet to get its fields. */
+export function blankError(kind: string, { message, name }: Record<string, unknown>): Error {
   if (kind === 'DOMException' && typeof DOMException !== 'undefined' && isString(message) && isString(name)) {
     return new DOMException(message, name);
   }
@@ -84,16 +74,9 @@ function blankError({ kind, fields: { message, name } }: PackedError): Error {
   return kind === 'AggregateError' ? new Kind([]) : new Kind();
 }
 
-/** Replaces each packed error in `args`, at any depth, with a real one. */
-export function unpackErrors(args: unknown, packed: PackedError[] | undefined): void {
-  if (!packed) return;
-  const errors = new Map<unknown, Error>(packed.map((one) => [one.fields, blankError(one)]));
-  replaceDeep([args, ...errors.keys()], errors);
-  for (const { kind, fields } of packed) {
-    const error = errors.get(fields)!;
-    for (const [name, value] of Object.entries(fields)) {
-      const enumerable = !hiddenFieldsOf(kind).includes(name);
-      Reflect.defineProperty(error, name, { value, enumerable, writable: true, configurable: true });
-    }
+export function fillError(error: object, kind: string, fields: Record<string, unknown>): void {
+  for (const [name, value] of Object.entries(fields)) {
+    const enumerable = !hiddenFieldsOf(kind).includes(name);
+    Reflect.defineProperty(error, name, { value, enumerable, writable: true, configurable: true });
   }
 }
