@@ -10,10 +10,10 @@ import { demand } from '../common/errors/error.js';
 import { guard } from '../common/errors/reporting.js';
 import type { Relay, RelayOptions } from '../page/index.js';
 import { createRelay } from '../page/relay.js';
-import { matchBrowser } from './browser-cloning.js';
 import { type CommandList, CommandLog } from './command-log.js';
 import { ManualClock } from './manual-clock.js';
 import { installRealTasks } from './real-tasks.js';
+import { dropSymbolKeys } from './symbol-keys.js';
 
 /** The real relay on a manual clock. */
 export interface TestRelay extends Relay, CommandList {
@@ -43,7 +43,7 @@ export function createTestRelay(options: RelayOptions = {}): TestRelay {
     const { feature, method } = subject;
     const noTransfers = given.to === 'all' ? 'cannot move to several pages' : undefined;
     const copy = snapshot(subject, args, { isReference: isFunction, noTransfers });
-    matchBrowser(subject, args, copy.args);
+    dropSymbolKeys(copy.args);
     unpackValues(copy.args, copy.packed);
     fillSlots(copy.slots, (index) => stubOf(subject, copy.references![index] as Callback));
     proxy<Record<string, Callback>>({ name: feature }, given)[method]!(...copy.args);

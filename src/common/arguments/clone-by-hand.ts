@@ -1,12 +1,8 @@
 import { tagOf } from '../checks/shapes.js';
+import { isShareable } from './kinds.js';
 
 type View = ArrayBufferView & { length?: number };
 type ViewClass = new (buffer: object, byteOffset: number, length: number) => object;
-
-const SHAREABLE = ['Blob', 'File', 'SharedArrayBuffer', 'WebAssembly.Module'];
-
-/** Whether a value cannot change, or is meant to be shared, so that the original can stand in for a copy. */
-export const isShareable = (value: object): boolean => SHAREABLE.includes(tagOf(value));
 
 /**
  * Copies a built-in value where there is no `structuredClone`, as in an AudioWorklet. It returns

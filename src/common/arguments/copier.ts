@@ -1,12 +1,13 @@
-import { tagOf } from '../checks/shapes.js';
-import { cloneByHand, detachByHand, isShareable } from './clone-by-hand.js';
-import { cloneByEngine, engineCanClone, type Opaque } from './engine-clone.js';
-import { hidesAllData, isSpoiledByEngine } from './hidden-data.js';
-import { fieldsOf, isError, errorKindOf } from './errors.js';
+import { declarationOf, declarationOfError } from './classes.js';
+import { CopiedObjects } from './copied-objects.js';
+import { errorKindOf, fieldsOf, isError } from './errors.js';
+import { isDense, kindOf } from './kinds.js';
+import { DATA, type Packed } from './packed.js';
 import type { Slot, Snapshot, SnapshotPolicy } from './parcel.js';
-import { binaryBytes, jsonBytes, VALUE_BYTES } from './sizes.js';
+import { PlatformValues } from './platform-values.js';
+import { jsonBytes, VALUE_BYTES } from './sizes.js';
 import { transferMarks } from './transfer.js';
-import { cannotCross, type Path, type Subject, unsendable, wouldBeEmpty } from './unsendable.js';
+import { cannotCross, isUndeclared, type Path, type Subject, unsendable } from './unsendable.js';
 
 type Holder = Slot['holder'];
 
@@ -14,17 +15,9 @@ type Holder = Slot['holder'];
 type Ancestry = 'plain' | 'other' | 'error';
 
 /** Well within the stack of every engine's workers. */
-const MAX_DEPTH = 500;
-/** Up to this many objects, a scan finds a repeated one sooner than a `Map` would. */
-const MAX_SCANNED = 16;
-/** A view that drags along this many bytes beyond its own is most likely a mistake. */
-const SURPRISING_BYTES = 1 << 20;
+export const MAX_DEPTH = 500;
 
 const beyondPlain = (ancestry: Ancestry): Ancestry => (ancestry === 'plain' ? 'other' : ancestry);
-
-/** valtio makes its maps and sets of plain objects. */
-const passesForCollection = (value: object): boolean =>
-  Symbol.toStringTag in value && ['Map', 'Set'].includes(tagOf(value));
 
 export function store(holder: Holder, key: string | number, value: unknown): void {
   if (key === '__proto__') {
@@ -44,11 +37,10 @@ export class Copier {
   readonly #policy: SnapshotPolicy;
   readonly #result: Snapshot = { args: [], json: true, bytes: 0 };
   readonly #path: Path = [];
-  /** The first originals, each followed by its copy. The rest are in `#copies`. */
-  readonly #scanned: object[] = [];
-  #copies: Map<object, object> | undefined;
-  #opaque: Opaque[] | undefined;
-  #marked: object[] | undefined;
+  readonly #copies = new CopiedObjects();
+  /** The fields of the converted instances whose data is not copied whole yet. */
+  #unfinished: Set<object> | undefined;
+  #platformValues: PlatformValues | undefined;
   #referenceIndexes: Map<object, number> | undefined;
 
   constructor(subject: Subject, policy: SnapshotPolicy) {
@@ -61,7 +53,7 @@ export class Copier {
     result.args = args.slice();
     for (let index = 0; index < args.length; index++) this.#put(result.args, index, args[index], 'plain');
     if (this.#referenceIndexes) result.references = [...this.#referenceIndexes.keys()];
-    if (this.#opaque || this.#marked) this.#finishOpaque();
+    this.#platformValues?.finish();
     return result;
   }
 
@@ -81,6 +73,7 @@ export class Copier {
     } catch (error) {
       if (ancestry !== 'error') throw error;
       delete holder[key];
+      this.#path.length = depth;
     }
     this.#path.pop();
   }
@@ -108,47 +101,60 @@ export class Copier {
   }
 
   #copy(value: object, ancestry: Ancestry): object {
-    const known = this.#known(value);
+    const known = this.#copies.get(value);
     if (known) {
+      if (this.#unfinished?.has(known)) this.#fail('is within its own toData(). Leave it out there.');
       this.#result.json = false;
       return known;
     }
-    if (transferMarks.has(value)) this.#noteMark(value);
-    if (Array.isArray(value)) return this.#copyArray(value, ancestry);
-    const prototype = Object.getPrototypeOf(value) as object | null;
-    const isPlain = prototype === Object.prototype || !prototype;
-    if (isPlain && !passesForCollection(value)) return this.#copyPlain(value, ancestry);
-
-    // By tag, not by class: a store may pass off its own class as a `Map`, and each realm has its own classes.
-    const tag = tagOf(value);
-    if (tag === 'Object' && !isError(value)) {
-      if (!Object.getPrototypeOf(prototype)) return this.#copyPlain(value, ancestry);
-      if (hidesAllData(value)) this.#fail(wouldBeEmpty(value));
-      const name = value.constructor?.name;
-      this.#policy.warn?.(`An instance of ${name} will arrive without its methods. Send plain data.`);
-      return this.#copyKeys(value, {}, beyondPlain(ancestry));
+    if (transferMarks.has(value)) this.#getPlatformValues().noteMark(value);
+    const copy = this.#copyByKind(value, ancestry);
+    const address = this.#policy.findRow?.(value);
+    if (address) {
+      this.#result.rows ??= [];
+      this.#result.rows.push([copy, ...address]);
     }
+    return copy;
+  }
+
+  #copyByKind(value: object, ancestry: Ancestry): object {
+    const kind = kindOf(value);
+    if (kind === 'object') return this.#copyPlain(value, ancestry);
+    if (kind === 'array') return this.#copyArray(value as unknown[], ancestry);
     this.#result.json = false;
-    if (tag === 'Date') return this.#remember(value, new Date((value as Date).getTime()));
-    if (tag === 'Map' || value instanceof Map) return this.#copyMap(value as Map<unknown, unknown>, ancestry);
-    if (tag === 'Set' || value instanceof Set) return this.#copySet(value as Set<unknown>, ancestry);
-    return isError(value) ? this.#copyError(value) : this.#copyOpaque(value, ancestry);
+    switch (kind) {
+      case 'date':
+        return this.#copies.add(value, new Date((value as Date).getTime()));
+      case 'map':
+        return this.#copyMap(value as Map<unknown, unknown>, ancestry);
+      case 'set':
+        return this.#copySet(value as Set<unknown>, ancestry);
+      case 'error':
+        return this.#copyError(value as Error);
+      case 'instance':
+        return this.#copyInstance(value, ancestry);
+      case 'converted':
+        return this.#copyConverted(value);
+      case 'refused':
+        return this.#fail(isUndeclared(value));
+      default:
+        return this.#copyOpaque(value, ancestry, kind === 'shared');
+    }
   }
 
   #copyArray(array: unknown[], ancestry: Ancestry): object {
-    // Holes and named properties are rare, and listing the keys of a long array is slow.
-    if (array.includes(undefined) || Object.values(array).length !== array.length) {
+    if (!isDense(array)) {
       this.#result.json = false;
       return this.#copyKeys(array, new Array(array.length), ancestry);
     }
-    const copy = this.#remember(array, []);
+    const copy = this.#copies.add(array, []);
     for (let index = 0; index < array.length; index++) this.#put(copy, index, array[index], ancestry);
     return copy;
   }
 
   /** A spread is far quicker than a store for each key. The symbol keys that it takes along go no further. */
-  #copyPlain(source: object, ancestry: Ancestry): object {
-    const copy: Holder = this.#remember(source, { ...source });
+  #copyPlain(source: object, ancestry: Ancestry): Holder {
+    const copy: Holder = this.#copies.add(source, { ...source });
     for (const key in copy) {
       if (!Object.prototype.hasOwnProperty.call(copy, key)) continue;
       const bytes = jsonBytes(copy[key]);
@@ -159,104 +165,76 @@ export class Copier {
   }
 
   #copyKeys(source: object, copy: object, ancestry: Ancestry): object {
-    this.#remember(source, copy);
+    this.#copies.add(source, copy);
     for (const key of Object.keys(source)) this.#put(copy, key, (source as Holder)[key], ancestry);
     return copy;
   }
 
   #copyMap(source: Map<unknown, unknown>, ancestry: Ancestry): object {
-    const copy = this.#remember(source, new Map());
+    const copy = this.#copies.add(source, new Map());
     const entries = this.#copyArray([...source], beyondPlain(ancestry)) as [unknown, unknown][];
     for (const [key, value] of entries) copy.set(key, value);
     return copy;
   }
 
   #copySet(source: Set<unknown>, ancestry: Ancestry): object {
-    const copy = this.#remember(source, new Set());
+    const copy = this.#copies.add(source, new Set());
     for (const item of this.#copyArray([...source], beyondPlain(ancestry)) as unknown[]) copy.add(item);
     return copy;
   }
 
   #copyError(source: Error): object {
-    const fields = this.#remember(source, {});
+    const fields = this.#copies.add(source, {});
     for (const [name, value] of fieldsOf(source)) this.#put(fields, name, value, 'error');
+    return this.#pack({
+      fields,
+      errorKind: errorKindOf(source),
+      className: declarationOfError(source)?.name,
+    });
+  }
+
+  #copyInstance(source: object, ancestry: Ancestry): object {
+    const fields = this.#copyPlain(source, beyondPlain(ancestry));
+    return this.#pack({ fields, className: declarationOf(source)!.name });
+  }
+
+  /** Its data crosses whole or not at all, as `fromData` could make nothing of a part. */
+  #copyConverted(source: object): object {
+    const { name, conversion } = declarationOf(source)!;
+    let data: unknown;
+    try {
+      data = conversion!.toData(source);
+    } catch (cause) {
+      if (isError(source)) return this.#copyError(source);
+      this.#fail(`is an instance of "${name}", whose toData has thrown. ${String(cause)}`, cause);
+    }
+    const fields = this.#copies.add(source, {});
+    this.#unfinished ??= new Set();
+    this.#unfinished.add(fields);
+    this.#put(fields, DATA, data, 'other');
+    this.#unfinished.delete(fields);
+    return this.#pack({ fields, className: name });
+  }
+
+  #pack(packed: Packed): object {
     this.#result.packed ??= [];
-    this.#result.packed.push({ fields, errorKind: errorKindOf(source) });
-    return fields;
+    this.#result.packed.push(packed);
+    return packed.fields;
   }
 
-  /** The original stays in place, for the engine to copy at the end. */
-  #copyOpaque(value: object, ancestry: Ancestry): object {
-    const bytes = binaryBytes(value);
-    if (
-      ArrayBuffer.isView(value) &&
-      bytes - value.byteLength > SURPRISING_BYTES &&
-      !this.#isMoved(value.buffer)
-    ) {
-      this.#policy.warn?.(`A view is copied with its whole buffer, of ${bytes} bytes. Send a slice() of it.`);
-    }
-    if (typeof structuredClone === 'undefined')
-      return this.#remember(value, this.#copyByHand(value, ancestry));
-    if (ancestry === 'error' && !engineCanClone(value)) this.#fail(cannotCross(value));
-    const isSpoiled = isSpoiledByEngine(value);
-    if (isSpoiled && !isShareable(value)) this.#fail(cannotCross(value));
-    this.#result.bytes += bytes;
-    this.#opaque ??= [];
-    this.#opaque.push({ value, path: [...this.#path], isSpoiled });
-    return this.#remember(value, value);
+  #copyOpaque(value: object, ancestry: Ancestry, isSpoiled: boolean): object {
+    const values = this.#getPlatformValues();
+    if (ancestry === 'error') values.check(value);
+    const copy = values.add(value, isSpoiled, (buffer) => this.#copy(buffer, ancestry));
+    return this.#copies.add(value, copy);
   }
 
-  #copyByHand(value: object, ancestry: Ancestry): object {
-    if (!ArrayBuffer.isView(value)) this.#result.bytes += binaryBytes(value);
-    const copy = cloneByHand(value, (buffer) => this.#copy(buffer, ancestry));
-    if (copy) return copy;
-    if (this.#isMoved(value)) return value;
-    this.#fail(
-      `${cannotCross(value)} With no structuredClone here, only the built-in data types are copied.`,
-    );
+  #getPlatformValues(): PlatformValues {
+    this.#platformValues ??= new PlatformValues(this.#subject, this.#policy, this.#result, this.#path);
+    return this.#platformValues;
   }
 
-  #noteMark(value: object): void {
-    const { noTransfers } = this.#policy;
-    if (noTransfers) this.#fail(`${noTransfers}. Leave out transfer().`);
-    this.#marked ??= [];
-    this.#marked.push(value);
-  }
-
-  #isMoved(value: object): boolean {
-    return this.#marked?.some((marked) => transferMarks.get(marked)!.includes(value)) ?? false;
-  }
-
-  #finishOpaque(): void {
-    this.#result.hasOpaque = true;
-    const marked = this.#marked ?? [];
-    const transfer = [...new Set(marked.flatMap((value) => transferMarks.get(value)!))];
-    // A mark holds for one call, whether or not that call succeeds.
-    for (const value of marked) transferMarks.delete(value);
-    if (typeof structuredClone === 'undefined') {
-      const unmoved = detachByHand(transfer);
-      if (unmoved.length) this.#result.transfers = unmoved;
-    } else {
-      cloneByEngine(this.#subject, this.#result, this.#opaque ?? [], transfer);
-    }
-  }
-
-  #known(value: object): object | undefined {
-    const index = this.#scanned.indexOf(value);
-    return index < 0 ? this.#copies?.get(value) : this.#scanned[index + 1];
-  }
-
-  #remember<Copy extends object>(value: object, copy: Copy): Copy {
-    if (this.#scanned.length < 2 * MAX_SCANNED) {
-      this.#scanned.push(value, copy);
-    } else {
-      this.#copies ??= new Map();
-      this.#copies.set(value, copy);
-    }
-    return copy;
-  }
-
-  #fail(problem: string): never {
-    throw unsendable(this.#subject, this.#path, problem);
+  #fail(problem: string, cause?: unknown): never {
+    throw unsendable(this.#subject, this.#path, problem, cause);
   }
 }

@@ -1,4 +1,4 @@
-import { replaceDeep } from './replace-deep.js';
+import { createReplacer } from './replace-deep.js';
 import { isResource } from './resources.js';
 import type { Snapshot } from './parcel.js';
 import { cannotCross, type Path, type Subject, unsendable } from './unsendable.js';
@@ -7,7 +7,7 @@ import { cannotCross, type Path, type Subject, unsendable } from './unsendable.j
 export interface Opaque {
   value: object;
   path: Path;
-  /** The engine would spoil it, as it does a `File` of Node or jsdom. So the original stands in for its copy. */
+  /** The engine would spoil it, so the original stands in for its copy. */
   isSpoiled: boolean;
 }
 
@@ -25,19 +25,17 @@ export function engineCanClone(value: object): boolean {
  * still share their buffer, and slots still point into `args`.
  */
 export function cloneByEngine(subject: Subject, copy: Snapshot, opaque: Opaque[], transfer: object[]): void {
-  const { args, slots, packed } = copy;
+  const { args, slots, packed, rows } = copy;
   const resources = opaque.map(({ value }) => value).filter(isResource);
   const spoiled = opaque.filter(({ isSpoiled }) => isSpoiled).map(({ value }) => value);
   try {
-    const clone = structuredClone!({ args, slots, packed, resources, spoiled, transfer }, { transfer });
-    if (spoiled.length)
-      replaceDeep(
-        [clone.args],
-        new Map(clone.spoiled.map((lookalike, index) => [lookalike, spoiled[index]!])),
-      );
+    const clone = structuredClone!({ args, slots, packed, rows, resources, spoiled, transfer }, { transfer });
+    const originals = new Map(clone.spoiled.map((lookalike, index) => [lookalike, spoiled[index]!]));
+    if (originals.size) createReplacer(originals)([clone.args, clone.rows]);
     copy.args = clone.args;
     copy.slots = clone.slots;
     copy.packed = clone.packed;
+    copy.rows = clone.rows;
     if (resources.length) copy.resources = clone.resources;
     if (transfer.length) copy.transfers = clone.transfer;
   } catch (cause) {

@@ -1,25 +1,81 @@
 // What the engine's own copy would spoil crosses as a plain object of fields, and is made again on arrival.
 import { isObject, isString, listOf, objectOf, optional } from '../checks/shapes.js';
+import { KRelayError } from '../errors/error.js';
+import { type Declaration, declarationsByName } from './classes.js';
 import { blankError, fillError } from './errors.js';
-import { replaceDeep } from './replace-deep.js';
+import { createReplacer } from './replace-deep.js';
+
+/** The one field of an instance that has been converted. An error's path shows it. */
+export const DATA = 'toData()';
 
 export interface Packed {
   /** This object stands wherever the value stood. */
   fields: Record<string, unknown>;
   /** The name of an error's built-in class. */
-  errorKind: string;
+  errorKind?: string | undefined;
+  /** The name under which its class is declared. */
+  className?: string | undefined;
 }
 
 export const arePacked = /* @__PURE__ */ optional(
-  /* @__PURE__ */ listOf(/* @__PURE__ */ objectOf({ fields: isObject, errorKind: isString })),
+  /* @__PURE__ */ listOf(
+    /* @__PURE__ */ objectOf({
+      fields: isObject,
+      errorKind: /* @__PURE__ */ optional(isString),
+      className: /* @__PURE__ */ optional(isString),
+    }),
+  ),
 );
 
-/** Puts the real values in place of the packed ones, at any depth of `args`. */
+function cannotReceive(className: string, problem: string, cause: unknown): KRelayError {
+  return new KRelayError('unsendable', `Cannot receive an instance of "${className}": ${problem}`, { cause });
+}
+
+/** A name from the other thread reaches only a class that this thread has declared in the same way. */
+export function findDeclaration(className: string, isConverted: boolean, cause?: unknown): Declaration {
+  const declaration = declarationsByName.get(className);
+  if (declaration && !!declaration.conversion === isConverted) return declaration;
+  const problem = declaration ? 'has declared that class in another way' : 'has not declared that class';
+  const remedy = `Import the file with defineClass('${className}', …) on both threads.`;
+  throw cannotReceive(className, `this thread ${problem}. ${remedy}`, cause);
+}
+
+function convertBack({ name, conversion }: Declaration, data: unknown): object {
+  let instance: unknown;
+  try {
+    instance = conversion!.fromData(data);
+  } catch (cause) {
+    throw cannotReceive(name, `its fromData has thrown. ${String(cause)}`, cause);
+  }
+  if (isObject(instance)) return instance;
+  throw cannotReceive(name, 'its fromData has returned no instance.', undefined);
+}
+
+/**
+ * Makes a function that gives a value that has arrived, with the real values in place of the packed ones. That function
+ * throws if an instance cannot be made, and can then be called again.
+ */
+export function createUnpacker(packed: Packed[]): (value: unknown) => unknown {
+  const byFields = new Map<object, Packed>(packed.map((each) => [each.fields, each]));
+  const replacements = new Map<unknown, object>();
+  // An error may be its own cause, so it is there before its fields are.
+  for (const { fields, errorKind } of packed) {
+    if (errorKind !== undefined) replacements.set(fields, blankError(errorKind, fields));
+  }
+
+  return createReplacer(replacements, (value) => {
+    if (!byFields.has(value)) return;
+    const { fields, errorKind, className } = byFields.get(value)!;
+    const error = replacements.get(fields);
+    if (error) fillError(error, errorKind!, fields);
+    if (className === undefined) return;
+    const declaration = findDeclaration(className, DATA in fields, error);
+    if (declaration.conversion) replacements.set(fields, convertBack(declaration, fields[DATA]));
+    else Object.setPrototypeOf(error ?? fields, declaration.prototype);
+  });
+}
+
+/** Puts the real values in place of the packed ones, at any depth of `args`. Throws if an instance cannot be made. */
 export function unpackValues(args: unknown, packed: Packed[] | undefined): void {
-  if (!packed) return;
-  const errors = new Map<unknown, Error>(
-    packed.map(({ fields, errorKind }) => [fields, blankError(errorKind, fields)]),
-  );
-  replaceDeep([args, ...errors.keys()], errors);
-  for (const { fields, errorKind } of packed) fillError(errors.get(fields)!, errorKind, fields);
+  if (packed) createUnpacker(packed)(args);
 }

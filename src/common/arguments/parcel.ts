@@ -10,11 +10,18 @@ export interface Slot {
   index: number;
 }
 
+/** Where the worker has the original of a state's object: the id of a record, and a handle in that record. */
+export type RowAddress = [recordId: string, handle: number];
+
+/** An object of a state among a call's arguments. The worker uses the copy if it no longer has the original. */
+export type HandedBack = [copy: object, ...RowAddress];
+
 /** Copied arguments, with what has to travel in the same message to make them whole again. */
 export interface Parcel {
   args: unknown[];
   slots?: Slot[];
   packed?: Packed[];
+  rows?: HandedBack[];
   /** What has to be closed if nobody gets it, such as a `VideoFrame`. */
   resources?: object[];
 }
@@ -36,6 +43,8 @@ export interface Snapshot extends Parcel {
 export interface SnapshotPolicy {
   /** Picks the references. They may stand only in plain objects and arrays. */
   isReference?(value: object): boolean;
+  /** Knows the objects that have come from a state. */
+  findRow?(value: object): RowAddress | undefined;
   /** If set, `transfer` is refused, for this reason. */
   noTransfers?: string;
   /** Hears of what will cross, but perhaps not as the app expects. */
@@ -43,6 +52,7 @@ export interface SnapshotPolicy {
 }
 
 /** The part of a snapshot that crosses. */
-export function parcelOf({ args, slots, packed }: Snapshot): Parcel {
+export function parcelOf({ args, slots, packed, rows }: Snapshot): Parcel {
+  if (rows) return { args, slots, packed, rows };
   return slots || packed ? { args, slots, packed } : { args };
 }

@@ -1,24 +1,50 @@
-import { isObject, tagOf } from '../checks/shapes.js';
+import { type Kind, kindOf } from './kinds.js';
 
-/** Puts each replacement wherever its key stands within the roots, which are changed in place. */
-export function replaceDeep(roots: unknown[], replacements: Map<unknown, object>): void {
-  // A set's loop also visits what is added to it meanwhile.
-  const containers = new Set(roots);
+const WITH_FIELDS: Kind[] = ['array', 'object', 'instance', 'error'];
+
+/**
+ * Makes a function that puts each replacement wherever its key stands within a value, which it changes in place.
+ * `finish` runs for each object after all within that object, and may add a replacement for it. If `finish` throws,
+ * the function can be called again.
+ */
+export function createReplacer(
+  replacements: Map<unknown, object>,
+  finish?: (value: object) => void,
+): (value: unknown) => unknown {
+  const seen = new Set<object>();
+
+  function replaceWithin(value: object): void {
+    const kind = kindOf(value);
+    if (kind === 'map' || kind === 'set') {
+      const collection = value as Map<unknown, unknown> | Set<unknown>;
+      const entries = [...collection.entries()].map((entry) => entry.map(replace));
+      collection.clear();
+      for (const [key, item] of entries) {
+        if ('set' in collection) collection.set(key, item);
+        else collection.add(item);
+      }
+    } else if (WITH_FIELDS.includes(kind)) {
+      for (const [key, member] of Object.entries(value)) {
+        const replaced = replace(member);
+        if (replaced !== member) Reflect.set(value, key, replaced);
+      }
+    }
+  }
+
   function replace(value: unknown): unknown {
-    if (isObject(value)) containers.add(value);
+    if (typeof value !== 'object' || !value) return value;
+    if (!seen.has(value)) {
+      seen.add(value);
+      try {
+        replaceWithin(value);
+        finish?.(value);
+      } catch (error) {
+        seen.delete(value);
+        throw error;
+      }
+    }
     return replacements.get(value) ?? value;
   }
 
-  for (const container of containers) {
-    if (container instanceof Map || container instanceof Set) {
-      const entries = [...container.entries()];
-      container.clear();
-      for (const [key, value] of entries) {
-        if (container instanceof Map) container.set(replace(key), replace(value));
-        else container.add(replace(value));
-      }
-    } else if (Array.isArray(container) || tagOf(container) === 'Object') {
-      for (const [key, value] of Object.entries(container!)) Reflect.set(container!, key, replace(value));
-    }
-  }
+  return replace;
 }

@@ -1,3 +1,4 @@
+import { builtInBaseOf } from './classes.js';
 import { tagOf } from '../checks/shapes.js';
 import { KRelayError } from '../errors/error.js';
 
@@ -24,13 +25,31 @@ export function unsendable(subject: Subject, path: Path, problem: string, cause?
   return new KRelayError('unsendable', `Cannot send ${what}${where} ${problem}`, { feature, method, cause });
 }
 
-function adviceFor(value: unknown): string {
-  if (tagOf(value) === 'URL') return 'Pass its href instead.';
-  return `Pass ${'toJSON' in Object(value) ? 'its toJSON()' : 'plain data'} instead.`;
+/** A tag may have a namespace too, as `Temporal.PlainDate` has. */
+function classNameOf(value: object): string {
+  const name = value.constructor?.name || 'YourClass';
+  return tagOf(value).endsWith(`.${name}`) ? tagOf(value) : name;
 }
 
-export function wouldBeEmpty(instance: object): string {
-  return `is a ${instance.constructor?.name} with no public fields, and would arrive empty. ${adviceFor(instance)}`;
+/** The line that would declare the value's class. */
+function declarationFor(value: object): string {
+  const prototype = Object.getPrototypeOf(value) as object;
+  const name = classNameOf(value);
+  const hasFields = Object.keys(value).length > 0 && tagOf(value) === 'Object' && !builtInBaseOf(prototype);
+  const conversion = hasFields ? '' : ', { toData, fromData }';
+  return `defineClass('${name}', ${name}${conversion})`;
+}
+
+function adviceFor(value: unknown): string {
+  if (tagOf(value) === 'URL') return 'Pass its href instead.';
+  if (typeof value !== 'object') return 'Pass plain data instead.';
+  const data = 'toJSON' in value! ? 'its toJSON()' : 'plain data';
+  return `Pass ${data} instead, or write ${declarationFor(value!)} in a file that both threads import.`;
+}
+
+export function isUndeclared(instance: object): string {
+  if (classNameOf(instance) === 'Object') return 'inherits from another object. Pass plain data instead.';
+  return `is a ${classNameOf(instance)}, whose class is not declared. ${adviceFor(instance)}`;
 }
 
 export function cannotCross(value: unknown): string {

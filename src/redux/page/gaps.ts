@@ -1,5 +1,6 @@
 // Every action goes to the worker, and many hold what cannot cross: a thunk's argument, an element, a `Response`.
 import { store } from '../../common/arguments/copier.js';
+import { kindOf } from '../../common/arguments/kinds.js';
 import { snapshot } from '../../common/arguments/snapshot.js';
 import { transferMarks } from '../../common/arguments/transfer.js';
 import { tagOf } from '../../common/checks/shapes.js';
@@ -12,7 +13,13 @@ function surelyCrosses(value: unknown, depth = MAX_DEPTH): boolean {
   if (!value) return true;
   // A trial would spend the mark, or copy many bytes.
   if (transferMarks.has(value)) return true;
-  if (!isContainer(value)) return ArrayBuffer.isView(value) || ['Date', 'ArrayBuffer'].includes(tagOf(value));
+  if (!isContainer(value)) {
+    const kind = kindOf(value);
+    return (
+      kind === 'date' ||
+      (kind === 'platform' && (ArrayBuffer.isView(value) || tagOf(value) === 'ArrayBuffer'))
+    );
+  }
   return depth > 0 && Object.values(value).every((member) => surelyCrosses(member, depth - 1));
 }
 
@@ -34,7 +41,7 @@ function crosses(value: unknown): boolean {
 function describe(action: Action, path: string[], value: unknown): string {
   const place = path.map((key) => (/^\d+$/.test(key) ? `[${key}]` : `.${key}`)).join('');
   const kind = tagOf(value) === 'Object' ? (value as object).constructor?.name : tagOf(value);
-  return `action${place} of "${action.type}". That is a ${kind}, which cannot cross threads. Put plain data there.`;
+  return `action${place} of "${action.type}". That is a ${kind}, which cannot cross threads. Put plain data there, or declare its class with defineClass.`;
 }
 
 /** The action without the parts that cannot cross, and a gap for each. Only what leads to a gap is copied. */
