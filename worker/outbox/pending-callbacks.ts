@@ -67,7 +67,9 @@ export class PendingCallbacks {
     const run = this.#runs.get(serial);
     const callback = run?.options!.callbacks?.get(index);
     if (!run || !callback) return;
-    unpackValues(args, packed);
-    guard(this.#report, `A callback of ${run.feature}.${run.methodAt(0)}()`, () => callback(...args));
+    guard(this.#report, `A callback of ${run.feature}.${run.methodAt(0)}()`, () => {
+      unpackValues(args, packed);
+      return callback(...args);
+    });
   }
 }

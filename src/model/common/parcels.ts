@@ -11,12 +11,22 @@ export const isParcel = objectOf({
   args: Array.isArray,
   slots: optional(listOf(isSlot)),
   packed: arePacked,
+  rows: optional(listOf(Array.isArray)),
 });
 
 /** The one value of a parcel that has arrived. */
 export function unpack({ args, packed }: Parcel): unknown {
   unpackValues(args, packed);
   return args[0];
+}
+
+/** An error or an abort reason that has arrived. If its class cannot be made here, the error that says so takes its place. */
+export function unpackReason(parcel: Parcel): unknown {
+  try {
+    return unpack(parcel);
+  } catch (error) {
+    return error;
+  }
 }
 
 export function asError(thrown: unknown): Error {
@@ -37,7 +47,9 @@ export function copyReason(reason: unknown, before: unknown[] = []): Snapshot {
   try {
     return snapshot(subject, [...before, reason], {});
   } catch {
-    return snapshot(subject, [...before, asError(reason)], {});
+    // A wrapper leaves out a cause that cannot cross.
+    const error = isError(reason) ? new Error(reason.message, { cause: reason }) : asError(reason);
+    return snapshot(subject, [...before, error], {});
   }
 }
 
@@ -45,7 +57,7 @@ export const packReason = (reason: unknown): Parcel => parcelOf(copyReason(reaso
 
 /** The error in a parcel that has arrived. */
 export function unpackError(parcel: Parcel): Error {
-  const error = asError(unpack(parcel));
+  const error = asError(unpackReason(parcel));
   if (error.name === 'KRelayError') Object.setPrototypeOf(error, KRelayError.prototype);
   return error;
 }

@@ -1,5 +1,6 @@
 // While a call is under way, its functions and its stream make steps. Both threads post theirs in batches.
-import { unpackValues } from '../../common/arguments/packed.js';
+import { createUnpacker } from '../../common/arguments/packed.js';
+import { closeResources } from '../../common/arguments/resources.js';
 import type { Parcel, Snapshot } from '../../common/arguments/parcel.js';
 import { isString } from '../../common/checks/shapes.js';
 import type { Send } from '../../common/wire/channel.js';
@@ -82,8 +83,18 @@ export class StepBatch<Action> {
 
 export const areSteps = (steps: unknown): boolean => isString(steps) || isParcel(steps);
 
-export function readSteps<Action>(steps: string | Parcel): Step<Action>[] {
+/** A step whose values cannot be made on this thread becomes `unreadable`, and has the error as its one argument. */
+export function readSteps<Action>(steps: string | Parcel): Step<Action | 'unreadable'>[] {
   if (isString(steps)) return JSON.parse(steps) as Step<Action>[];
-  unpackValues(steps.args, steps.packed);
-  return steps.args as Step<Action>[];
+  const list = steps.args as Step<Action>[];
+  if (!steps.packed) return list;
+  const unpack = createUnpacker(steps.packed);
+  return list.map((step) => {
+    try {
+      return unpack(step) as Step<Action>;
+    } catch (error) {
+      closeResources(step[3]);
+      return [step[0], 'unreadable', [error]];
+    }
+  });
 }

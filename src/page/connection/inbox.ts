@@ -1,4 +1,4 @@
-import { unpackValues } from '../../common/arguments/packed.js';
+import { createUnpacker, type Packed } from '../../common/arguments/packed.js';
 import { parcelOf } from '../../common/arguments/parcel.js';
 import { closeResources } from '../../common/arguments/resources.js';
 import { fillSlots } from '../../common/arguments/slots.js';
@@ -15,6 +15,17 @@ const ACK_BYTES = 4096;
 const RUN_BYTES = 200;
 
 type Send = (message: PageMessage, transfers?: object[]) => void;
+
+/** A command may wait for a component whose code declares its classes. Then this returns the second try. */
+function unpackOrPostpone(args: unknown, packed: Packed[]): (() => void) | undefined {
+  const unpack = createUnpacker(packed);
+  try {
+    unpack(args);
+    return undefined;
+  } catch {
+    return () => void unpack(args);
+  }
+}
 
 /** Turns one worker's batches into runs, each command once, and tells the worker what became of them. */
 export class Inbox {
@@ -118,7 +129,7 @@ export class Inbox {
     if (!wireOptions) return run;
     if (wireOptions.wantsNotice) this.#awaited.set(serial, run);
     const subject = { feature, method: run.signatureAt(0).method };
-    unpackValues(columns.values, wireOptions.packed);
+    if (wireOptions.packed) options!.unpack = unpackOrPostpone(columns.values, wireOptions.packed);
     fillSlots(wireOptions.slots, (index) =>
       this.#makeStub(subject, serial, index, wireOptions.declared?.[index] ?? 0),
     );

@@ -33,6 +33,12 @@ export class Invoker {
   }
 
   #callHandler(impl: object, run: WaitingRun, index: number, counts: Counts): void {
+    try {
+      run.options?.unpack?.();
+    } catch (cause) {
+      this.#fail(run, index, counts, 'unsendable', cause);
+      return closeResources(run.options?.resources);
+    }
     const args = run.argsAt(index);
     const { method, arity } = run.signatureAt(index);
     const handler = findMethod(impl, method);

@@ -13,6 +13,8 @@ export interface QueueOptions {
   stack?: string;
   /** Copies that only the relay holds. It closes them if no handler gets them. */
   resources?: object[];
+  /** Set if an instance among the arguments could not be made on arrival. It tries again, and may throw. */
+  unpack?: (() => void) | undefined;
   /** Called once: with a reason if the command is dropped, and with none just before it runs. */
   onEnd?(reason?: DropReason): void;
 }

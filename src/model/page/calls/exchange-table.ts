@@ -27,6 +27,8 @@ interface ExchangeTableParts {
   showState(): void;
 }
 
+type ArrivedStep = Step<WorkerAction | 'unreadable'>;
+
 interface Arrival extends Job {
   readonly isReply?: boolean;
   /** Closes the resources in the job's steps, which will never run. */
@@ -53,7 +55,7 @@ export class ExchangeTable {
     this.#isStateDue = true;
     if (call !== undefined && isString(steps))
       return this.#queue.addSteps([this.#arrivalOfText(call, steps)]);
-    const arrivalOf = (step: Step<WorkerAction>): Arrival => ({
+    const arrivalOf = (step: ArrivedStep): Arrival => ({
       ...this.#once(step[0], () => this.#runStep(step)),
       drop: () => closeResources(step[3]),
     });
@@ -69,11 +71,7 @@ export class ExchangeTable {
 
   /** One of the call's messages could not be read. */
   noteUnreadable(call: number): void {
-    const abandon = (): void => {
-      this.#tell(call, 'abandon', NO_ARGUMENTS);
-      this.#parts.calls.noteUnreadable(call);
-    };
-    this.#queue.addReply(this.#once(call, abandon));
+    this.#queue.addReply(this.#once(call, () => this.#abandon(call)));
   }
 
   /** Runs all steps and replies that wait, now. */
@@ -98,7 +96,7 @@ export class ExchangeTable {
   }
 
   #arrivalOfText(call: number, text: string): Job {
-    let steps: Step<WorkerAction>[] | undefined;
+    let steps: ArrivedStep[] | undefined;
     return this.#jobOf(call, () => {
       // Each step is let go as it runs. A job that has waited is old to the garbage collector, and would keep all its
       // steps alive.
@@ -128,12 +126,18 @@ export class ExchangeTable {
     return { call, step };
   }
 
-  #runStep(step: Step<WorkerAction>): void {
+  #runStep(step: ArrivedStep): void {
     if (this.#isStateDue) this.#parts.showState();
     this.#isStateDue = false;
     const call = this.#parts.calls.find(step[0]);
-    if (call) this.#exchangeOf(call).receive(step);
-    else closeResources(step[3]);
+    if (!call) closeResources(step[3]);
+    else if (step[1] === 'unreadable') this.#abandon(call.id, step[2][0]);
+    else this.#exchangeOf(call).receive(step as Step<WorkerAction>);
+  }
+
+  #abandon(call: number, error?: unknown): void {
+    this.#tell(call, 'abandon', NO_ARGUMENTS);
+    this.#parts.calls.noteUnreadable(call, error);
   }
 
   #tell(id: number, action: PageAction, copy: Snapshot): boolean {

@@ -5,7 +5,7 @@ import { watchLock } from '../../../common/wire/locks.js';
 import { isOwnWorker, type Port } from '../../../common/wire/port.js';
 import { Wire } from '../../../common/wire/wire.js';
 import { type Endpoint, workerFailed } from '../../../page/add-on.js';
-import { unpack } from '../../common/parcels.js';
+import { unpackReason } from '../../common/parcels.js';
 import { type ExitMessage, EXIT_SCOPE } from '../../common/protocol.js';
 import { hostError } from './host-error.js';
 import { isExitMessage } from './session-messages.js';
@@ -96,7 +96,7 @@ export class DeathWatch {
   }
 
   #onExitMessage(exitMessage: ExitMessage): void {
-    const cause = unpack(exitMessage.parcel);
+    const cause = unpackReason(exitMessage.parcel);
     if (exitMessage.kind === 'ended')
       return this.#onDeath(hostError(this.#name, exitMessage.code, exitMessage.reason, cause));
     this.uncaught = { cause };

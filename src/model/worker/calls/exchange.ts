@@ -77,7 +77,8 @@ export class Exchange {
     return stream.end;
   }
 
-  receive(action: PageAction, args: unknown[]): void {
+  receive(action: PageAction | 'unreadable', args: unknown[]): void {
+    if (action === 'unreadable') return this.stop(args[0] as KRelayError);
     if (action === 'abandon') return this.stop(cannotBeRead(this.#subject));
     if (action === 'reached') return this.#backpressure.noteReached(args[0] as number);
     if (action !== 'answer' && action !== 'error' && action !== 'failed')

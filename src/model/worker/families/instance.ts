@@ -61,15 +61,16 @@ export class Instance {
     this.#parts = parts;
   }
 
-  open(seed: unknown): void {
-    this.#runFactory(seed);
+  /** If `readSeed` throws, the instance fails. */
+  open(readSeed?: () => unknown): void {
+    this.#runFactory(readSeed);
   }
 
   reopenIfOutdated(): void {
     if (this.#state.name !== 'outdated') return;
     this.#state = { name: 'opening', waiting: this.#state.waiting };
     this.#viewModelEnd = new AbortController();
-    this.#runFactory(undefined);
+    this.#runFactory();
   }
 
   /** Runs the call at once, or when the factory has returned. */
@@ -107,13 +108,13 @@ export class Instance {
     return () => viewModelEnd.abort(new KRelayError('closed', 'This instance has been reloaded.'));
   }
 
-  #runFactory(seed: unknown): void {
+  #runFactory(readSeed?: () => unknown): void {
     const { signal } = this.#viewModelEnd;
     const relay = instanceRelay(this.#parts.relay, this.#parts.connection, this.#commandsEnd.signal);
     try {
       // A copy, as the factory may change its key.
       const [key] = snapshot({ feature: this.#name, method: 'key' }, [this.#key], {}).args;
-      const made = this.#factory(key, { signal, relay, seed });
+      const made = this.#factory(key, { signal, relay, seed: readSeed?.() });
       if (!isObject(made) || !isFunction(made.then)) return this.#serve(made, signal);
       Promise.resolve(made)
         .then((viewModel) => this.#serve(viewModel, signal))

@@ -32,11 +32,12 @@ export class OpenInstances implements Instances {
     const instance = new Instance(request, this.#factory, this.#parts);
     this.#instances.set(request.instance, instance);
     this.#byKey.add(instance.keyText, instance);
-    unpackValues(parcel.args, parcel.packed);
     // The seed may have crossed an invalidation on its way.
-    instance.open(
-      hasInvalidated(this.#reloader.invalidations, instance.keyText, revision) ? undefined : parcel.args[1],
-    );
+    if (hasInvalidated(this.#reloader.invalidations, instance.keyText, revision)) return instance.open();
+    instance.open(() => {
+      unpackValues(parcel.args, parcel.packed);
+      return parcel.args[1];
+    });
   }
 
   use(number: number, action: (served: Served) => unknown): Promise<unknown> {
