@@ -1,4 +1,4 @@
-import type { Connection, SharedOptions } from '../src/common/contract/dispatcher.js';
+import type { Connection } from '../src/common/contract/dispatcher.js';
 import type { Report } from '../src/common/errors/reporting.js';
 import { ADD_ON, type Channel } from '../src/common/wire/channel.js';
 import type { Port } from '../src/common/wire/port.js';
@@ -7,7 +7,6 @@ import type { WorkerRelay } from './api.js';
 /** All that an add-on may use of a worker's relay, beyond its public API. */
 export interface WorkerAddOn {
   readonly report: Report;
-  readonly options: Readonly<SharedOptions>;
   /** Connects the port, with a channel on its link until the connection is closed. */
   openChannel(port: Port, channel: Channel): Connection;
   /** Posts all commands that were dispatched so far. */

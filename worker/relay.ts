@@ -159,7 +159,6 @@ export function createWorkerRelay(
   };
   const addOn: WorkerAddOn = {
     report,
-    options,
     openChannel(port, channel) {
       start(true);
       return connections.connectPort(port, channel);

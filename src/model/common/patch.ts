@@ -15,14 +15,18 @@ export const MAP = -3;
 export const DICTIONARY = -4;
 /** A long string. It has no items. */
 export const TEXT = -5;
-/** What only the engine can copy, such as a buffer. It has no items. */
+/** What is copied whole, such as a buffer, an error or a converted instance. It has no items. */
 export const LEAF = -6;
 /** A date. Its one item is its time. */
 export const DATE = -7;
-/** An object with few keys. Its items are its values. In a patch, the index of its layout takes this kind's place. */
+/** An array with holes or named properties. Its items are keys and values in turn, and `length` is the first key. */
+export const SPARSE_ARRAY = -8;
+/** A member whose getter has thrown. Its leaf is the error. */
+export const THROWN = -9;
+/** An instance of a declared class, or an object with few keys. Its items are its values. In a patch, the index of its layout takes this kind's place. */
 export const OBJECT = 0;
 
-/** The page keeps a private copy of a list with this many items, so that the next version can be sent in pieces. */
+/** A list with this many items is sent as pieces of its last version. */
 export const LONG_LIST = 64;
 /** As the start of a piece, it stands for the next new values. */
 export const NEW_VALUES = -1;
@@ -32,6 +36,8 @@ export interface PatchColumns {
   kinds: number[];
   /** The lists of keys that the new objects share. */
   layouts: string[][];
+  /** For each layout, the name of its declared class, if any. */
+  classes: (string | null)[];
   /** For each part that has items and no layout, the number of its items. */
   counts: number[];
   /** For each long list in turn: an earlier part's number, the number of pieces, and each piece's start there and length. */
@@ -40,6 +46,11 @@ export interface PatchColumns {
   values: unknown[];
   /** Where in `values` the numbers of parts stand, each as its distance from the one before. */
   links: number[];
+  /**
+   * The page hands an object back by its **handle**, which is the number of the object's first part. For each object that
+   * has changed in place, this has the number of its new part, and its handle.
+   */
+  handles: number[];
   /** The parts that no later patch will refer to. */
   released: number[];
 }
@@ -50,6 +61,8 @@ export type TextChange = [base: number | undefined, rest: string];
 export interface Slice extends PatchColumns {
   /** The number of the patch's first new part. With 0, the page lets go of all earlier parts. */
   firstId: number;
+  /** The id of the worker's record, if `firstId` is 0. */
+  recordId?: string;
   /** How many slices of the patch come before this slice. */
   index: number;
   isLast: boolean;
@@ -57,4 +70,14 @@ export interface Slice extends PatchColumns {
   leaves: Parcel;
 }
 
-export const COLUMNS = ['kinds', 'layouts', 'counts', 'pieces', 'values', 'links', 'released'] as const;
+export const COLUMNS = [
+  'kinds',
+  'layouts',
+  'classes',
+  'counts',
+  'pieces',
+  'values',
+  'links',
+  'handles',
+  'released',
+] as const;

@@ -19,6 +19,8 @@ import {
   type Target,
   transfersOf,
 } from '../../common/protocol.js';
+import { restoreOwnObjects } from '../state/own-objects.js';
+import type { SentRecord } from '../state/record.js';
 import type { Exchange } from './exchange.js';
 import type { ExchangeTable } from './exchange-table.js';
 import { type CallSignals, indexOfReason, type PageSignals } from './page-signals.js';
@@ -31,6 +33,8 @@ interface CallServerParts {
   exchanges: ExchangeTable;
   replies: ReplyQueue;
   signals: PageSignals;
+  /** The records of the page's stores, by id. */
+  records: Map<string, SentRecord>;
   postNewCommands(): void;
   /** Runs `action` with the target's view-model, at once if the view-model is there. */
   use(target: Target, action: (served: Served | undefined) => unknown): unknown;
@@ -110,7 +114,8 @@ export class CallServer {
     const action = methodOf(served, subject);
     const exchange = (): Exchange =>
       (call.exchange ??= this.#parts.exchanges.open(call.id, subject, call.signals));
-    unpackValues(parcel.args, parcel.packed);
+    unpackValues([parcel.args, parcel.rows], parcel.packed);
+    if (parcel.rows) restoreOwnObjects(parcel.args, parcel.rows, this.#parts.records);
     fillSlots(parcel.slots, (index) => call.signals[index] ?? exchange().functionAt(index));
     let result: unknown = await Reflect.apply(action, served!.viewModel, parcel.args);
     const source = sourceOf(result);

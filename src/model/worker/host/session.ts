@@ -1,10 +1,10 @@
 import type { Clock } from '../../../common/clock.js';
-import type { Connection, Dispatcher, SharedOptions } from '../../../common/contract/dispatcher.js';
+import type { Connection, Dispatcher } from '../../../common/contract/dispatcher.js';
 import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
 import { OpaqueNotice } from '../../common/opaque-notice.js';
-import { unpack } from '../../common/parcels.js';
+import { unpackReason } from '../../common/parcels.js';
 import type { HostMessage, SessionMessage, Target } from '../../common/protocol.js';
 import { CallServer } from '../calls/call-server.js';
 import { yieldScheduler } from '../calls/checkpoint.js';
@@ -25,7 +25,6 @@ interface SessionParts {
   report: Report;
   clock: Clock;
   budget: DiffBudget;
-  options: Readonly<SharedOptions>;
   relay: Dispatcher;
   postNewCommands(): void;
   /** Gives the connection that addresses the session's page. */
@@ -54,10 +53,10 @@ export class Session {
 
   /** A page that cannot see by itself that this worker has ended gets the name of a lock. */
   constructor(parts: SessionParts, lockName: Promise<string | undefined> | undefined) {
-    const { report, clock, budget, options } = parts;
+    const { report, clock, budget } = parts;
     const send = this.#send;
     this.#parts = parts;
-    this.#outlet = new Outlet({ send, report, clock, budget, options });
+    this.#outlet = new Outlet({ send, report, clock, budget });
     this.#replies = new ReplyQueue({
       clock,
       flushState: (isWithinApp) => this.#outlet.flushAll(isWithinApp),
@@ -69,6 +68,7 @@ export class Session {
       exchanges: this.#exchanges,
       replies: this.#replies,
       signals: this.#signals,
+      records: this.#outlet.records,
       use: (target, action) => this.#use(target, action),
       postNewCommands: parts.postNewCommands,
     });
@@ -113,7 +113,7 @@ export class Session {
       case 'steps':
         return this.#exchanges.receive(message.steps);
       case 'abort':
-        return this.#signals.abort(message.signal, unpack(message.parcel));
+        return this.#signals.abort(message.signal, unpackReason(message.parcel));
       case 'release':
         return this.#signals.release(message.signals);
       case 'open-instance':

@@ -8,8 +8,8 @@ import { isPart, Part, standsFor } from './part.js';
 import { reach, type SentRecord } from './record.js';
 import { Visit } from './visit.js';
 
-function differsFromOld({ old, kind, keys, items, start, end, facts }: Visit): boolean {
-  if (old?.kind !== kind || kind === TEXT) return true;
+function differsFromOld({ old, kind, keys, className, items, start, end, facts }: Visit): boolean {
+  if (old?.kind !== kind || kind === TEXT || old.className !== className) return true;
   if (facts) return !areEqualFacts(facts, old.facts!);
   if (items.length !== old.items.length || !areEqualKeys(keys, old.keys)) return true;
   for (let index = start; index < end; index++) {
@@ -49,8 +49,8 @@ export class Comparison {
   readonly #visitsBySource = new Map<unknown, Visit>();
   #hasTakeOver = false;
 
-  /** A comparison changes nothing in the record until `makeParts`. */
-  constructor(record: SentRecord, state: unknown) {
+  /** A comparison changes nothing in the record until `makeParts`. With `mustChange`, even an equal state gives a patch. */
+  constructor(record: SentRecord, state: unknown, mustChange = false) {
     this.#record = record;
     this.#mark = ++record.lastMark;
     this.#check = new ChangeCheck(record, this.#mark);
@@ -58,20 +58,24 @@ export class Comparison {
     // The list grows during the loop.
     for (const visit of this.#visits) this.#open(visit);
     this.#findChanged();
+    if (mustChange) this.#visits[0]!.isChanged = true;
     this.#findImmutable();
     this.changed = this.#visits.filter(({ isChanged }) => isChanged);
   }
 
   /** Gives each value that has changed its new part. */
   makeParts(): void {
-    for (const visit of this.changed) visit.part = new Part(this.#record.nextId++, visit.kind);
-    for (const { part, source, keys, items, start, end } of this.changed) {
+    for (const visit of this.changed) {
+      visit.part = new Part(this.#record.nextId++, visit.kind, visit.isKnown ? visit.old!.handle : undefined);
+    }
+    for (const { part, source, keys, className, items, start, end } of this.changed) {
       for (let index = start; index < end; index++) {
         const item = items[index];
         if (item instanceof Visit) items[index] = item.part;
       }
       part!.rowId = rowIdOf(source);
       part!.keys = keys;
+      part!.className = className;
       part!.items = items;
     }
   }
@@ -81,7 +85,7 @@ export class Comparison {
     const record = this.#record;
     for (const { old, isKnown } of this.changed) {
       if (old) old.isReplaced = true;
-      if (isKnown) old!.source = undefined;
+      if (isKnown) record.untie(old!);
     }
     for (const { part, source, isFrozen, isImmutable } of this.#visits) {
       if (part!.source !== source) record.tie(part!, source);
@@ -98,10 +102,11 @@ export class Comparison {
   }
 
   #open(visit: Visit): void {
-    const { kind, keys, items } = readContents(visit.source);
+    const { kind, keys, className, items } = readContents(visit.source);
     const { old } = visit;
     visit.kind = kind;
-    visit.keys = keys && this.#layouts.share(keys);
+    visit.keys = keys && this.#layouts.share(keys, className);
+    visit.className = className;
     visit.items = items;
     if (kind === LEAF) visit.facts = factsOf(visit.source);
     visit.isFrozen = Object.isFrozen(visit.source);
@@ -115,15 +120,15 @@ export class Comparison {
       const source = items[position];
       if (typeof source === 'function') items[position] = undefined;
       if (!isPartSource(source)) continue;
-      const known = this.#record.bySource.get(source);
-      if (known && this.#keeps(visit, known)) {
+      const known = this.#record.find(source);
+      if (known && known.source === source && this.#keeps(visit, known)) {
         items[position] = known;
         continue;
       }
       matcher ??= old && new Matcher(visit, old);
       items[position] =
         this.#visitAgain(source, visit) ??
-        this.#visit(new Visit(source, known ?? matcher?.find(source, position), visit, position));
+        this.#visit(new Visit(source, known ?? matcher?.find(source, position), visit, position, !!known));
     }
   }
 

@@ -1,8 +1,20 @@
 // Reads one level of a value in a store.
-import { hidesAllData } from '../../../common/arguments/hidden-data.js';
-import { isError } from '../../../common/arguments/errors.js';
-import { isFunction, tagOf } from '../../../common/checks/shapes.js';
-import { ARRAY, DATE, DICTIONARY, LEAF, LONG_LIST, MAP, OBJECT, SET, TEXT } from '../../common/patch.js';
+import { declarationOf } from '../../../common/arguments/classes.js';
+import { isDense, kindOf } from '../../../common/arguments/kinds.js';
+import { isFunction } from '../../../common/checks/shapes.js';
+import { readMember } from '../../../common/state/thrown.js';
+import {
+  ARRAY,
+  DATE,
+  DICTIONARY,
+  LEAF,
+  LONG_LIST,
+  MAP,
+  OBJECT,
+  SET,
+  SPARSE_ARRAY,
+  TEXT,
+} from '../../common/patch.js';
 
 /** A string of this length is a part of its own, so that it is sent once, and then only its new end. */
 const LONG_TEXT = 256;
@@ -11,6 +23,8 @@ export interface Contents {
   kind: number;
   /** Only an `OBJECT` has keys. */
   keys?: string[];
+  /** The name under which the class of an `OBJECT` is declared, if any. */
+  className?: string;
   /** A new array, of the store's own values. */
   items: unknown[];
 }
@@ -21,29 +35,50 @@ export function isPartSource(value: unknown): boolean {
   return typeof value === 'object' ? value !== null : typeof value === 'symbol';
 }
 
-function readDictionary(source: Record<string, unknown>, keys: string[]): Contents {
+function readValues(source: object, keys: string[]): unknown[] {
+  try {
+    return Object.values(source);
+  } catch {
+    return keys.map((key) => readMember(source, key));
+  }
+}
+
+function readPairs(kind: number, source: object, keys: string[]): Contents {
   const items: unknown[] = new Array(2 * keys.length);
   let length = 0;
   for (const key of keys) {
-    const value = source[key];
+    const value = readMember(source, key);
     if (typeof value === 'function') continue;
     items[length++] = key;
     items[length++] = value;
   }
   items.length = length;
-  return { kind: DICTIONARY, items };
+  return { kind, items };
 }
 
-function readObject(source: Record<string, unknown>): Contents {
+function readObject(source: object): Contents {
   const keys = Object.keys(source);
-  if (keys.length >= LONG_LIST) return readDictionary(source, keys);
-  const items = Object.values(source);
+  if (keys.length >= LONG_LIST) return readPairs(DICTIONARY, source, keys);
+  const items = readValues(source, keys);
   if (!items.some(isFunction)) return { kind: OBJECT, keys, items };
   return {
     kind: OBJECT,
     keys: keys.filter((_, index) => !isFunction(items[index])),
     items: items.filter((item) => !isFunction(item)),
   };
+}
+
+/** An instance with a function in a field counts as a leaf, so that it is refused. Its type says that it has that field. */
+function readInstance(source: object): Contents {
+  const keys = Object.keys(source);
+  const items = readValues(source, keys);
+  if (items.some(isFunction)) return { kind: LEAF, items: [] };
+  return { kind: OBJECT, keys, className: declarationOf(source)!.name, items };
+}
+
+function readArray(source: unknown[]): Contents {
+  if (isDense(source)) return { kind: ARRAY, items: [...source] };
+  return readPairs(SPARSE_ARRAY, source, ['length', ...Object.keys(source)]);
 }
 
 function readMap(source: Map<unknown, unknown>): Contents {
@@ -54,26 +89,25 @@ function readMap(source: Map<unknown, unknown>): Contents {
   return { kind: MAP, items };
 }
 
-const readDate = (source: Date): Contents => ({ kind: DATE, items: [source.getTime()] });
-
 /** Functions are left out. A function in an array stays, to become `undefined`, so that the other items keep their places. */
 export function readContents(source: unknown): Contents {
-  if (Array.isArray(source)) return { kind: ARRAY, items: [...source] };
   if (typeof source !== 'object') return { kind: typeof source === 'string' ? TEXT : LEAF, items: [] };
-  if (!(Symbol.toStringTag in source!) && Object.getPrototypeOf(source) === Object.prototype) {
-    return readObject(source as Record<string, unknown>);
+  switch (kindOf(source!)) {
+    case 'object':
+      return readObject(source!);
+    case 'array':
+      return readArray(source as unknown[]);
+    case 'instance':
+      return readInstance(source!);
+    case 'date':
+      return { kind: DATE, items: [(source as Date).getTime()] };
+    case 'map':
+      return readMap(source as Map<unknown, unknown>);
+    case 'set':
+      return { kind: SET, items: [...(source as Set<unknown>)].filter((item) => !isFunction(item)) };
+    default:
+      return { kind: LEAF, items: [] };
   }
-  if (source instanceof Date) return readDate(source);
-  // By tag, not by class: a store may pass off its own class as a `Map`.
-  const tag = tagOf(source);
-  if (tag === 'Date') return readDate(source as Date);
-  if (tag === 'Map' || source instanceof Map) return readMap(source as Map<unknown, unknown>);
-  if (tag === 'Set' || source instanceof Set) {
-    return { kind: SET, items: [...(source as Set<unknown>)].filter((item) => !isFunction(item)) };
-  }
-  // An instance that would arrive empty counts as a leaf, so that it is refused.
-  if (tag !== 'Object' || isError(source) || hidesAllData(source!)) return { kind: LEAF, items: [] };
-  return readObject(source as Record<string, unknown>);
 }
 
 const hasGetter = (source: object): boolean =>
@@ -81,7 +115,7 @@ const hasGetter = (source: object): boolean =>
 
 /** Whether one level of a frozen value is fixed. Freezing stops neither a getter, nor a change of a map, a set or a date. */
 export function isFixedByFreezing(source: unknown, kind: number): boolean {
-  if (kind === OBJECT || kind === DICTIONARY) return !hasGetter(source as object);
+  if (kind === OBJECT || kind === DICTIONARY || kind === SPARSE_ARRAY) return !hasGetter(source as object);
   return kind === ARRAY || kind === TEXT;
 }
 

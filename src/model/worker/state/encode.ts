@@ -1,4 +1,5 @@
 import type { Snapshot } from '../../../common/arguments/parcel.js';
+import { Thrown } from '../../../common/state/thrown.js';
 import {
   COLUMNS,
   type PatchColumns,
@@ -7,9 +8,11 @@ import {
   NEW_VALUES,
   type Slice,
   TEXT,
+  THROWN,
 } from '../../common/patch.js';
 import { isPart } from './part.js';
 import { piecesOf } from './pieces.js';
+import type { SentRecord } from './record.js';
 import type { Visit } from './visit.js';
 
 /** The most that a slice has in one column. The page reads that in a few milliseconds. */
@@ -22,18 +25,22 @@ export class PatchWriter {
   readonly columns: PatchColumns = {
     kinds: [],
     layouts: [],
+    classes: [],
     counts: [],
     pieces: [],
     values: [],
     links: [],
+    handles: [],
     released: [],
   };
   readonly #firstId: number;
+  readonly #recordId: string;
   readonly #layoutIndexes = new Map<string[], number>();
   #lastLink = 0;
 
-  constructor(firstId: number) {
-    this.#firstId = firstId;
+  constructor(record: SentRecord) {
+    this.#firstId = record.nextId;
+    this.#recordId = record.id;
   }
 
   get needsSeveralSlices(): boolean {
@@ -42,12 +49,14 @@ export class PatchWriter {
 
   write(visit: Visit): void {
     const { part } = visit;
-    const { kinds, counts } = this.columns;
-    const { kind, keys, items } = part!;
-    kinds.push(keys ? this.#layoutOf(keys) : kind);
+    const { kinds, counts, handles } = this.columns;
+    const { id, handle, kind, keys, className, items } = part!;
+    if (handle !== id) handles.push(id, handle);
+    if (keys) kinds.push(this.#layoutOf(keys, className));
+    else kinds.push(kind === LEAF && visit.source instanceof Thrown ? THROWN : kind);
     if (kind === LEAF || kind === TEXT) return;
     if (!keys) counts.push(items.length);
-    if (items.length >= LONG_LIST) this.#writePieces(visit);
+    if (!keys && items.length >= LONG_LIST) this.#writePieces(visit);
     else this.#writeValues(items, 0, items.length);
   }
 
@@ -61,6 +70,7 @@ export class PatchWriter {
       return {
         ...(Object.fromEntries(columns) as PatchColumns),
         firstId: this.#firstId,
+        ...(this.#firstId === 0 && { recordId: this.#recordId }),
         index,
         isLast: index === length - 1,
         leaves: leaves[index] ?? { args: [], json: true, bytes: 0 },
@@ -68,10 +78,11 @@ export class PatchWriter {
     });
   }
 
-  #layoutOf(keys: string[]): number {
+  #layoutOf(keys: string[], className: string | undefined): number {
     let index = this.#layoutIndexes.get(keys);
     if (index === undefined) {
       index = this.columns.layouts.push(keys) - 1;
+      this.columns.classes.push(className ?? null);
       this.#layoutIndexes.set(keys, index);
     }
     return index;
@@ -80,7 +91,7 @@ export class PatchWriter {
   #writePieces(visit: Visit): void {
     const { old, items } = visit;
     const pieces =
-      old && old.items.length >= LONG_LIST
+      old && !old.keys && old.items.length >= LONG_LIST
         ? piecesOf(old.items, visit, this.#firstId)
         : [{ from: NEW_VALUES, count: items.length }];
     this.columns.pieces.push(old?.id ?? 0, pieces.length);

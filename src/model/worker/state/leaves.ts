@@ -1,5 +1,7 @@
 import type { Snapshot, SnapshotPolicy } from '../../../common/arguments/parcel.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
+import { Thrown } from '../../../common/state/thrown.js';
+import { asError } from '../../common/parcels.js';
 import { LEAF, TEXT, type TextChange } from '../../common/patch.js';
 import { pathOf, type Visit } from './visit.js';
 
@@ -7,7 +9,7 @@ const LEAVES_PER_SLICE = 4000;
 const POLICY: SnapshotPolicy = { noTransfers: 'cannot move, as the store still holds it' };
 
 function contentOf({ kind, source, old }: Visit): unknown {
-  if (kind === LEAF) return source;
+  if (kind === LEAF) return source instanceof Thrown ? asError(source.error) : source;
   const text = source as string;
   const start = old?.kind === TEXT ? (old.source as string) : undefined;
   const hasGrown = start !== undefined && text.startsWith(start);
@@ -26,7 +28,11 @@ export function copyLeaves(name: string, changed: Visit[]): Snapshot[] {
   } catch (error) {
     // The leaf at fault throws again here, at the end of its path.
     for (const leaf of leaves) {
-      snapshot(subject, [pathOf(leaf).reduceRight((value, key) => ({ [key]: value }), leaf.source)], POLICY);
+      snapshot(
+        subject,
+        [pathOf(leaf).reduceRight((value, key) => ({ [key]: value }), contentOf(leaf))],
+        POLICY,
+      );
     }
     throw error;
   }

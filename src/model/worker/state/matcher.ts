@@ -1,13 +1,14 @@
-import { ARRAY, SET } from '../../common/patch.js';
+import { readMember } from '../../../common/state/thrown.js';
+import { ARRAY, SET, SPARSE_ARRAY } from '../../common/patch.js';
 import { isPart, type Part } from './part.js';
 import { keyAt, type Visit } from './visit.js';
 
 export function rowIdOf(source: unknown): unknown {
-  const id = Array.isArray(source) ? undefined : (source as { id?: unknown }).id;
+  const id = Array.isArray(source) ? undefined : readMember(source as object, 'id');
   return typeof id === 'object' || typeof id === 'function' ? undefined : id;
 }
 
-const isList = ({ kind }: Part | Visit): boolean => kind === ARRAY || kind === SET;
+const isList = ({ kind }: Part | Visit): boolean => kind === ARRAY || kind === SET || kind === SPARSE_ARRAY;
 
 /** A few rows are found sooner by a scan than by an index of the whole list. */
 const MAX_SCANS = 4;

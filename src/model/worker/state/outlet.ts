@@ -8,13 +8,13 @@ import { type SessionMessage, type Target, transfersOf } from '../../common/prot
 import type { OutgoingSlice } from './encode.js';
 import { FlowControl } from './flow-control.js';
 import type { DiffBudget } from './diff-budget.js';
+import type { SentRecord } from './record.js';
 
 interface OutletParts {
   send: Send<SessionMessage>;
   report: Report;
   clock: Clock;
   budget: DiffBudget;
-  options: { readonly debugMode?: boolean };
 }
 
 interface Syncable {
@@ -31,16 +31,14 @@ export class Outlet {
   readonly senders = new Set<Syncable>();
   /** The senders whose store has told of a change. */
   readonly pending = new Set<Syncable>();
+  /** The record of each sender, by id. */
+  readonly records = new Map<string, SentRecord>();
   readonly #parts: OutletParts;
 
   constructor(parts: OutletParts) {
     this.#parts = parts;
     this.budget = parts.budget;
     this.flow = new FlowControl(parts.clock);
-  }
-
-  get isDebugging(): boolean {
-    return !!this.#parts.options.debugMode;
   }
 
   /**

@@ -1,3 +1,4 @@
+import { isDense } from '../../../common/arguments/kinds.js';
 import { ARRAY, LEAF, OBJECT, TEXT } from '../../common/patch.js';
 import { readContents } from './contents.js';
 import { areEqualFacts, factsOf } from './leaf-facts.js';
@@ -15,6 +16,9 @@ export class Part {
   readonly id: number;
   readonly kind: number;
   keys: string[] | undefined = undefined;
+  className: string | undefined = undefined;
+  /** The number by which the page hands the source back. */
+  handle: number;
   /** Primitives, and other parts. */
   items: unknown[] = [];
   /** For a leaf, the facts as they were sent. */
@@ -40,8 +44,9 @@ export class Part {
   usedIn = 0;
   reachedIn = 0;
 
-  constructor(id: number, kind: number) {
+  constructor(id: number, kind: number, handle = id) {
     this.id = id;
+    this.handle = handle;
     this.kind = kind;
   }
 
@@ -59,6 +64,7 @@ export class Part {
     if (kind === LEAF) return areEqualFacts(factsOf(source), this.facts!);
     if (Object.isFrozen(source) !== this.wasFrozen) return false;
     if (kind === OBJECT) return this.#hasFieldsOf(source as Record<string, unknown>);
+    if (Array.isArray(source) && isDense(source) !== (kind === ARRAY)) return false;
     const items = kind === ARRAY ? (source as unknown[]) : readContents(source).items;
     if (items.length !== this.items.length) return false;
     for (let index = 0; index < items.length; index++) {

@@ -1,3 +1,5 @@
+import { randomId } from '../../../common/random-id.js';
+import { origins } from '../../../common/state/origins.js';
 import { isPart, type Part } from './part.js';
 
 /** How long a part that has left the state is kept, in case it returns. */
@@ -20,8 +22,13 @@ export function reach(start: Part | undefined, mark: number): Part[] {
   return reached;
 }
 
+/** An adapter makes a new copy of an object at each change, and all those copies count as that one object. */
+const identityOf = (source: unknown): unknown => origins.get(source as object) ?? source;
+
 /** All parts that one page has of one store: the parts of the state, and some that have left the state. */
 export class SentRecord {
+  /** No other record of any worker has it, so a row of an earlier record finds no wrong object. */
+  readonly id = randomId();
   /** An array that holds the state. */
   root: Part | undefined;
   nextId = 0;
@@ -32,6 +39,9 @@ export class SentRecord {
   /** Whether parts that have left the state are kept. */
   hasSpares = false;
   readonly bySource = new Map<unknown, Part>();
+  /** The latest part of each object that has changed in place, by handle. */
+  readonly #successors = new Map<number, Part>();
+  /** In the order of their numbers. */
   #held: Part[] = [];
   #largestWeight = MIN_GROWTH;
   /** The weight that was added since the last sweep. */
@@ -41,16 +51,37 @@ export class SentRecord {
     return this.#growth > this.#largestWeight;
   }
 
+  find(source: unknown): Part | undefined {
+    return this.bySource.get(identityOf(source));
+  }
+
+  findByHandle(handle: number): Part | undefined {
+    const held = this.#held;
+    let [low, high] = [0, held.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (held[middle]!.id < handle) low = middle + 1;
+      else high = middle;
+    }
+    return this.#successors.get(handle) ?? (held[low]?.id === handle ? held[low] : undefined);
+  }
+
   add(part: Part): void {
+    if (part.handle !== part.id) this.#successors.set(part.handle, part);
     this.#held.push(part);
     this.#growth += part.weight;
   }
 
   /** Makes `part` the record of `source`, in place of any other. */
   tie(part: Part, source: unknown): void {
-    if (part.source !== undefined) this.bySource.delete(part.source);
+    this.untie(part);
     part.source = source;
-    this.bySource.set(source, part);
+    this.bySource.set(identityOf(source), part);
+  }
+
+  untie(part: Part): void {
+    if (part.source !== undefined) this.bySource.delete(identityOf(part.source));
+    part.source = undefined;
   }
 
   /**
@@ -76,7 +107,9 @@ export class SentRecord {
         held.push(part);
       } else {
         released.push(part.id);
-        this.bySource.delete(part.source);
+        this.untie(part);
+        if (part.handle !== part.id && this.#successors.get(part.handle) === part)
+          this.#successors.delete(part.handle);
       }
     }
     this.#held = held;

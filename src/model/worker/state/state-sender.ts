@@ -29,11 +29,9 @@ export class StateSender {
   readonly #unsubscribe: () => void;
   /** The senders of its store, in all sessions. */
   readonly #followers: Set<StateSender>;
-  /** The warnings so far. */
-  readonly #warnings = new Set<string>();
-  #differ: Differ;
+  #differ!: Differ;
   #state: 'idle' | 'comparing' | 'stopped' = 'idle';
-  /** The state that was last looked at, whether or not it could be sent. */
+  /** The state that was last read, whether or not it could be sent, or else the error of that read. */
   #seen: unknown;
   /** Whether the store has told of a change since then. */
   #isTold = true;
@@ -53,7 +51,7 @@ export class StateSender {
     this.#clock = clock;
     this.#followers = followersOf.get(store) ?? new Set();
     followersOf.set(store, this.#followers.add(this));
-    this.#differ = this.#newDiffer();
+    this.#startNewRecord();
     // As with commands, the worker may block after any change, and may also make a million of them.
     const pacer = new Pacer(() => this.offer(), clock);
     this.#unsubscribe = follow(store, () => {
@@ -92,7 +90,7 @@ export class StateSender {
     this.#followers.delete(this);
     this.#tidying?.cancel();
     // An app may keep the instance's relay, which leads here.
-    this.#differ = this.#newDiffer();
+    this.#startNewRecord();
     this.#seen = undefined;
     guard((error) => this.#outlet.report(this.#target, error), 'Unsubscribing', this.#unsubscribe);
   }
@@ -128,12 +126,14 @@ export class StateSender {
     try {
       state = this.#store.getState();
     } catch (cause) {
-      if (!isWithinApp) throw cause;
-      return this.#readAgainSoon(wasTold);
+      if (isWithinApp) return this.#readAgainSoon(wasTold);
+      this.#seen = cause;
+      throw cause;
     }
     if (!wasTold && Object.is(state, this.#seen)) return;
     this.#seen = state;
-    this.#differ.send(state, this.#outlet.isDebugging);
+    // After a failure, the page has to hear even of a state that it has already.
+    this.#differ.send(state, this.#lastProblem !== undefined);
     if (toldStart !== undefined) this.#lastCostMs = this.#clock.elapsed() - toldStart;
     this.#lastProblem = undefined;
     this.#tidyIn(TIDY_MS);
@@ -147,7 +147,7 @@ export class StateSender {
   #post(slices: OutgoingSlice[]): void {
     if (this.#outlet.post(this.#target, slices)) return;
     // The record has parts that the page lacks, so the next state is sent whole.
-    this.#differ = this.#newDiffer();
+    this.#startNewRecord();
     throw new KRelayError('unsendable', `The state of ${this.#name} cannot cross between these two threads.`);
   }
 
@@ -183,17 +183,10 @@ export class StateSender {
     this.#outlet.report(this.#target, error);
   }
 
-  #newDiffer(): Differ {
-    return new Differ(
-      this.#name,
-      this.#clock,
-      (slices) => this.#post(slices),
-      (message) => this.#warnOnce(message),
-    );
-  }
-
-  #warnOnce(message: string): void {
-    if (!this.#warnings.has(message)) console.warn(`[krelay] ${message}`);
-    this.#warnings.add(message);
+  #startNewRecord(): void {
+    const { records } = this.#outlet;
+    if (this.#differ) records.delete(this.#differ.record.id);
+    this.#differ = new Differ(this.#name, this.#clock, (slices) => this.#post(slices));
+    if (this.#state !== 'stopped') records.set(this.#differ.record.id, this.#differ.record);
   }
 }

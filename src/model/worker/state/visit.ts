@@ -1,4 +1,4 @@
-import { ARRAY, DICTIONARY, MAP } from '../../common/patch.js';
+import { ARRAY, DICTIONARY, MAP, SPARSE_ARRAY } from '../../common/patch.js';
 import { isPart, type Part } from './part.js';
 
 /** One value of the store, in one comparison. */
@@ -6,7 +6,7 @@ export class Visit {
   readonly source: unknown;
   /** The part that the source is compared with, if any. */
   readonly old: Part | undefined;
-  /** Whether `old` is the record of this very value, and not only of what stood in its place. */
+  /** Whether `old` is the record of this very value, or of an adapter's earlier copy of it, and not only of what stood in its place. */
   readonly isKnown: boolean;
   /** The container in which the source was first found. */
   readonly parent: Visit | undefined;
@@ -14,6 +14,7 @@ export class Visit {
   otherParents: Visit[] | undefined = undefined;
   kind = ARRAY;
   keys: string[] | undefined = undefined;
+  className: string | undefined = undefined;
   /** Primitives, parts that are unchanged, and other visits. */
   items!: unknown[];
   /** The items before `start`, and those from `end` on, are the same as at the two ends of `old`. */
@@ -27,11 +28,17 @@ export class Visit {
   /** The part that stands for the source after the comparison. */
   part: Part | undefined;
 
-  constructor(source: unknown, old: Part | undefined, parent: Visit | undefined, position: number) {
+  constructor(
+    source: unknown,
+    old: Part | undefined,
+    parent: Visit | undefined,
+    position: number,
+    isKnown = false,
+  ) {
     this.source = source;
     this.old = old;
     this.part = old;
-    this.isKnown = !!old && old.source === source;
+    this.isKnown = isKnown;
     this.parent = parent;
     this.position = position;
   }
@@ -40,7 +47,7 @@ export class Visit {
 /** The key under which an item stands, in an object or a map. */
 export function keyAt({ kind, keys, items }: Part | Visit, position: number): unknown {
   if (keys) return keys[position];
-  if ((kind !== MAP && kind !== DICTIONARY) || position % 2 === 0) return undefined;
+  if ((kind !== MAP && kind !== DICTIONARY && kind !== SPARSE_ARRAY) || position % 2 === 0) return undefined;
   const key = items[position - 1];
   return isPart(key) ? key.source : key;
 }
