@@ -17,7 +17,9 @@ export interface Bindable {
   readonly status: Readable<StatusState<unknown>>;
   /** Whether it shows the worker's state, and not its initial state or a seed. */
   hasState(): boolean;
-  /** Stands for whose data the model has. After a reset, it is another. */
+  /** Why the latest state could not be sent, if that is all that the status `failed` means. Calls then still work. */
+  stateFailure(): Error | undefined;
+  /** Replaced at each reset, so that a draft can tell that it is stale. */
   owner(): object;
   /** Runs `listener` ahead of each call to any model of the same host, until the returned function is called. */
   beforeCall(listener: () => void): () => void;

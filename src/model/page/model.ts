@@ -97,6 +97,7 @@ export function createModel(backing: Backing, parts: ModelParts): AnyModel {
       noteRemoval: () => backing.noteRemoval(),
       status: mirror.status.readable,
       hasState: () => !!mirror.latest,
+      stateFailure: () => (mirror.status.state.error === mirror.stateError ? mirror.stateError : undefined),
       owner: () => mirror.owner,
       beforeCall: (listener) => beforeCall.add(listener),
       report,

@@ -1,4 +1,4 @@
-import { parcelOf } from '../../../common/arguments/parcel.js';
+import { parcelOf, type SnapshotPolicy } from '../../../common/arguments/parcel.js';
 import { closeResources } from '../../../common/arguments/resources.js';
 import type { Subject } from '../../../common/arguments/unsendable.js';
 import { SignalWatch } from '../../../common/collections/signal-watch.js';
@@ -13,7 +13,8 @@ import {
   transfersOf,
 } from '../../common/protocol.js';
 import type { Notifier } from '../state/notifier.js';
-import { Call } from './call.js';
+import type { RowIndex } from '../state/row-index.js';
+import { Call, callPolicy } from './call.js';
 import { ComlinkCaller } from './comlink-caller.js';
 import { FollowedSignals } from './followed-signals.js';
 import type { Route } from './route.js';
@@ -30,6 +31,7 @@ export class CallClient {
   generation: { error?: KRelayError } = {};
   readonly #route: () => Route;
   readonly #notifier: Notifier;
+  readonly #policy: SnapshotPolicy;
   /** The calls that have not finished, in the order in which they were made. */
   readonly #calls = new Map<number, Call>();
   /** The calls that have not left, by their signals. */
@@ -39,7 +41,8 @@ export class CallClient {
   #idleCaller: ComlinkCaller | undefined;
   #lastId = 0;
 
-  constructor(route: () => Route, notifier: Notifier) {
+  constructor(route: () => Route, notifier: Notifier, rows: RowIndex) {
+    this.#policy = callPolicy(rows.find);
     this.#route = route;
     this.#notifier = notifier;
   }
@@ -50,7 +53,7 @@ export class CallClient {
 
   /** The call is held until it is passed to `send`. Throws if the call cannot be made. */
   create(target: Target, subject: Subject, args: unknown[]): Call {
-    const call = new Call(++this.#lastId, target, subject, args);
+    const call = new Call(++this.#lastId, target, subject, args, this.#policy);
     this.#calls.set(call.id, call);
     for (const signal of call.signals) this.#unsent.add(signal, call);
     call.onFinish.push((last) => {
@@ -122,23 +125,22 @@ export class CallClient {
   }
 
   /** The call, or its reply, could not be read on the other thread. */
-  noteUnreadable(id: number): void {
+  noteUnreadable(id: number, error?: unknown): void {
     const call = this.#calls.get(id);
-    call?.reject(cannotBeRead(call.subject));
+    call?.reject(error ?? cannotBeRead(call.subject));
   }
 
   async #resultOf(call: Call, reply: Promise<CallOutcome>): Promise<unknown> {
-    let outcome: { threw: boolean; value: unknown };
+    let outcome: CallOutcome;
     try {
-      const { threw, parcel, abortedBy } = await reply;
-      await this.#notifier.beforeSettling(this.#calls.size > 0);
-      if (abortedBy !== undefined) outcome = { threw, value: call.reasonOf(abortedBy) };
-      else outcome = { threw, value: threw ? unpackError(parcel) : unpack(parcel) };
+      outcome = await reply;
     } catch (cause) {
       throw cannotBeRead(call.subject, cause);
     }
-    if (outcome.threw) throw outcome.value;
-    return outcome.value;
+    await this.#notifier.beforeSettling(this.#calls.size > 0);
+    const { threw, parcel, abortedBy } = outcome;
+    if (!threw) return unpack(parcel);
+    throw abortedBy === undefined ? unpackError(parcel) : call.reasonOf(abortedBy);
   }
 
   #numberOf(reference: object): number {

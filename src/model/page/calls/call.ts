@@ -13,9 +13,10 @@ type State =
   | { readonly name: 'sent'; readonly caller: ComlinkCaller; readonly reply: Promise<CallOutcome> }
   | { readonly name: 'finished' };
 
-const POLICY: SnapshotPolicy = {
-  isReference: (value) => isFunction(value) || tagOf(value) === 'AbortSignal',
-};
+/** What a call's arguments may hold beside data. */
+export function callPolicy(findRow: SnapshotPolicy['findRow']): SnapshotPolicy {
+  return { isReference: (value) => isFunction(value) || tagOf(value) === 'AbortSignal', findRow };
+}
 
 /** One call of a view-model's method. */
 export class Call {
@@ -32,8 +33,8 @@ export class Call {
   #outcome = deferred<unknown>();
 
   /** Throws if the arguments cannot be copied. */
-  constructor(id: number, target: Target, subject: Subject, args: unknown[]) {
-    const copy = snapshot(subject, withoutEvents(args), POLICY);
+  constructor(id: number, target: Target, subject: Subject, args: unknown[], policy: SnapshotPolicy) {
+    const copy = snapshot(subject, withoutEvents(args), policy);
     this.id = id;
     this.target = target;
     this.subject = subject;

@@ -11,7 +11,7 @@ export type InstanceState =
    */
   | { readonly name: 'reloading'; readonly number: number; readonly keepsScreen: boolean }
   | { readonly name: 'open'; readonly number: number }
-  /** The view-model takes calls, but no state of that view-model could be sent yet. */
+  /** The view-model takes calls, but its latest state could not be sent. */
   | {
       readonly name: 'stateless';
       readonly number: number;

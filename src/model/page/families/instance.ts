@@ -7,6 +7,7 @@ import { transfersOf } from '../../common/protocol.js';
 import type { Route } from '../calls/route.js';
 import type { Backing } from '../model.js';
 import { Mirror } from '../state/mirror.js';
+import type { RowIndex } from '../state/row-index.js';
 import { ignorable } from '../state/readiness.js';
 import type { Transitions } from '../state/transitions.js';
 import { hasFailed, type InstanceState, isOpening, isOutdated, statusOf } from './instance-state.js';
@@ -26,6 +27,7 @@ export interface InstanceParts {
   clock: Clock;
   report: Report;
   transitions: Transitions;
+  rows: RowIndex;
   open: OpenInstances<Instance>;
   route(): Route;
   /** The revision of the last reload which the page has acted on. */
@@ -51,7 +53,7 @@ export class Instance implements Backing {
   constructor(family: FamilySettings, key: unknown, keyText: string, parts: InstanceParts) {
     this.name = family.name;
     this.label = labelOf(family.name, keyText);
-    this.mirror = new Mirror(this.label, parts.report, parts.transitions.afterwards);
+    this.mirror = new Mirror(this.label, parts.report, parts.transitions.afterwards, parts.rows);
     this.mirror.initialState = family.initialState;
     this.lifetime = new Lifetime(
       parts.clock,
@@ -159,14 +161,12 @@ export class Instance implements Backing {
   }
 
   noteState(): void {
-    if (this.#state.name !== 'stateless') return;
-    // The instance passes through `opening`, so that `ready()` is a new promise.
-    this.#enter({ name: 'opening', number: this.#state.number, isOutdated: false });
-    this.noteOpened();
+    if (this.#state.name === 'stateless') this.#enter({ name: 'open', number: this.#state.number });
   }
 
   noteStateFailed(error: Error): void {
-    if (this.isOpening) this.#enter({ name: 'stateless', ...this.#identity, error });
+    const hasViewModel = this.isOpening || this.#state.name === 'open' || this.#state.name === 'stateless';
+    if (hasViewModel) this.#enter({ name: 'stateless', ...this.#identity, error });
   }
 
   /** With `isAwaited`, the worker knows of a call that rejects with this error. */

@@ -13,6 +13,7 @@ import { Invalidator } from '../families/invalidator.js';
 import { Seeds } from '../families/seeds.js';
 import type { ModelParts } from '../model.js';
 import { Notifier } from '../state/notifier.js';
+import { RowIndex } from '../state/row-index.js';
 import { Transitions } from '../state/transitions.js';
 import { Intake } from './intake.js';
 import { Mirrors } from './mirrors.js';
@@ -49,7 +50,8 @@ export function createHostParts(given: Given): HostParts {
   const transitions = new Transitions();
   const notifier = new Notifier(clock, given.onShown);
 
-  const calls = new CallClient(route, notifier);
+  const rows = new RowIndex();
+  const calls = new CallClient(route, notifier, rows);
   const coalescer = new Coalescer((call) => calls.send(call));
   const model: ModelParts = {
     call: createCaller({ hostName, calls, coalescer, events, hostError: () => hostState().error }),
@@ -63,11 +65,21 @@ export function createHostParts(given: Given): HostParts {
   const instances = new OpenInstances<Instance>();
   const seeds = new Seeds();
   const revision = (): number | undefined => invalidator.latest?.revision;
-  const instance = { clock, report, transitions, open: instances, route, revision, startHost, afterCommands };
+  const instance = {
+    clock,
+    report,
+    transitions,
+    rows,
+    open: instances,
+    route,
+    revision,
+    startHost,
+    afterCommands,
+  };
   const families = new Families({ instance, model, seeds });
   const invalidator: Invalidator = new Invalidator({ families, seeds, notifier, transitions });
 
-  const plainModel = { hostName, report, afterwards: transitions.afterwards, hostState, startHost };
+  const plainModel = { hostName, report, afterwards: transitions.afterwards, rows, hostState, startHost };
   const mirrors = new Mirrors({ hostName, report, events, notifier, instances, plainModel });
 
   return {

@@ -50,7 +50,8 @@ export class Mirrors {
     const backing = this.#find(target);
     const before = backing?.mirror.latest?.[0];
     const slices = backing && (yield* backing.mirror.take(slice));
-    if (!slices) return notifier.note(undefined);
+    if (slices instanceof Error) this.#noteUnreadable(backing!, slices);
+    if (!backing || !Array.isArray(slices)) return notifier.note(undefined);
     const { label, mirror } = backing;
     events.notify({ type: 'state', host: hostName, label, before, after: mirror.state, slices });
     if (backing.isOpening) notifier.noteNews(mirror.listeners);
@@ -59,8 +60,7 @@ export class Mirrors {
   }
 
   noteStateFailed(target: Target, error: Error): void {
-    this.#find(target)?.noteStateFailed(error);
-    this.#parts.report(error as KRelayError);
+    this.#failState(this.#find(target), error);
   }
 
   noteOpened(number: number, advice: string | undefined): void {
@@ -86,6 +86,19 @@ export class Mirrors {
       .all()
       .map((each) => ({ ...viewOf(each), holds: each.lifetime.holds }));
     return [...[...this.#models.values()].map(viewOf), ...instances];
+  }
+
+  /** A stream of states with the same fault is reported once. */
+  #noteUnreadable(backing: Backing, error: Error): void {
+    if (backing.mirror.status.state.error?.message === error.message) return;
+    this.#parts.notifier.flushOpened();
+    this.#failState(backing, error);
+  }
+
+  #failState(backing: Backing | undefined, error: Error): void {
+    if (backing) backing.mirror.stateError = error;
+    backing?.noteStateFailed(error);
+    this.#parts.report(error as KRelayError);
   }
 
   /** Returns nothing for an instance that has ended. */

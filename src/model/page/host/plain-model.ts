@@ -4,11 +4,13 @@ import type { Schedule, StatusState } from '../../../common/state/status.js';
 import type { Exposed } from '../../common/protocol.js';
 import type { Backing } from '../model.js';
 import { Mirror } from '../state/mirror.js';
+import type { RowIndex } from '../state/row-index.js';
 
 export interface PlainModelParts {
   hostName: string;
   report: Report;
   afterwards: Schedule;
+  rows: RowIndex;
   /** The state has `exposed` while the host is ready. */
   hostState(): StatusState & { exposed?: Exposed };
   startHost(): void;
@@ -26,7 +28,7 @@ export class PlainModel implements Backing {
   constructor(name: string, parts: PlainModelParts) {
     this.name = name;
     this.label = name;
-    this.mirror = new Mirror(name, parts.report, parts.afterwards);
+    this.mirror = new Mirror(name, parts.report, parts.afterwards, parts.rows);
     this.#parts = parts;
   }
 
@@ -65,19 +67,18 @@ export class PlainModel implements Backing {
     if (!exposed) return mirror.enter(status, error);
     if (!exposed.models.includes(name)) return this.#failAsMissing(exposed);
     mirror.warnOfStore(new Map(exposed.advice).get(name));
-    // A model whose first state could not be sent stays failed.
+    // A model whose latest state could not be sent stays failed.
     if (!mirror.status.is('failed')) mirror.enter('ready');
   }
 
   noteState(): void {
-    // The model's first state could not be sent, and this state could.
-    if (!this.mirror.status.is('failed') || this.#parts.hostState().status !== 'ready') return;
-    this.mirror.enter('starting');
-    this.mirror.enter('ready');
+    const { status, error } = this.#parts.hostState();
+    // The state before could not be sent, and this state could.
+    if (this.mirror.status.is('failed') && !error) this.mirror.enter(status);
   }
 
   noteStateFailed(error: Error): void {
-    if (this.mirror.status.is('starting')) this.mirror.enter('failed', error);
+    if (!this.#parts.hostState().error) this.mirror.fail(error);
   }
 
   #failAsMissing({ models, families }: Exposed): void {

@@ -17,6 +17,7 @@ const isTarget = (target: unknown): boolean => isString(target) || isCount(targe
 
 const isSlice = objectOf({
   firstId: isCount,
+  recordId: optional(isString),
   index: isCount,
   isLast: isBoolean,
   leaves: isParcel,

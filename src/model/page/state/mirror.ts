@@ -4,6 +4,7 @@ import { type Schedule, Status } from '../../../common/state/status.js';
 import type { Slice } from '../../common/patch.js';
 import { PatchReader } from './patch-reader.js';
 import { Readiness } from './readiness.js';
+import type { RowIndex } from './row-index.js';
 
 /** The page's copy of one model's state, and how far that model has come. */
 export class Mirror {
@@ -20,8 +21,11 @@ export class Mirror {
   latest: [unknown] | undefined;
   /** Replaced whenever the state is forgotten. A field's draft can then tell that it is stale. */
   owner = {};
+  /** The last reason why a state could not be sent or shown. */
+  stateError: Error | undefined;
   /** The app's own subscriptions to the status. */
   readonly statusFollowers = new Set<unknown>();
+  readonly #rows: RowIndex;
   #reader: PatchReader | undefined;
   /** The slices so far of a patch that is arriving. */
   #slices: Slice[] = [];
@@ -29,7 +33,8 @@ export class Mirror {
   #advice: string | undefined;
   #hasWarned = false;
 
-  constructor(label: string, report: Report, afterwards: Schedule) {
+  constructor(label: string, report: Report, afterwards: Schedule, rows: RowIndex) {
+    this.#rows = rows;
     this.label = label;
     this.listeners = new Listeners(report);
     this.status = new Status(report, afterwards);
@@ -45,22 +50,30 @@ export class Mirror {
     return this.statusFollowers.size > 0 || !!this.#readiness?.isPending;
   }
 
-  /** Takes a slice, in steps. If the slice completed a new state, returns all slices of the patch. */
-  *take(slice: Slice): Generator<void, Slice[] | undefined> {
+  /** Takes a slice, in steps. If the slice completed a new state, returns all slices of the patch, or why that state cannot be shown. */
+  *take(slice: Slice): Generator<void, Slice[] | Error | undefined> {
     if (slice.index === 0) this.#slices = [];
     this.#slices.push(slice);
     if (!slice.isLast) return undefined;
     const slices = this.#slices.splice(0);
-    const reader = (this.#reader ??= new PatchReader());
+    const { recordId } = slices[0]!;
+    if (recordId !== undefined || !this.#reader) {
+      this.endPatches();
+      this.#reader = new PatchReader(recordId ?? '', this.#rows);
+    }
+    const reader = this.#reader;
     const latest = yield* reader.read(slices);
     // An instance may have ended between two steps.
     if (!latest || reader !== this.#reader) return undefined;
-    this.latest = latest;
-    return slices;
+    this.#rows.behind.add(reader);
+    const failure = reader.findFailure(latest);
+    if (!failure) this.latest = latest;
+    return failure ?? slices;
   }
 
   /** Lets go of all but the latest state, as no more patches will come. */
   endPatches(): void {
+    if (this.#reader) this.#rows.behind.delete(this.#reader);
     this.#reader = undefined;
     this.#slices = [];
   }
@@ -83,13 +96,15 @@ export class Mirror {
   }
 
   enter(status: Mirror['status']['state']['status'], error?: Error): void {
+    // A state has come again, after one that could not be sent.
+    if (status === 'ready' && this.status.is('failed')) this.#readiness = undefined;
     const wasOpening = this.status.is('idle') || this.status.is('starting');
     if (status !== 'idle' && status !== 'starting') this.#readiness?.settle(error);
     else if (!wasOpening) this.#readiness = undefined;
     this.status.enter(status, error);
   }
 
-  /** After a reload, a model can fail that has been ready. The model's `ready()` must then reject. */
+  /** A model can fail that has been ready. The model's `ready()` must then reject. */
   fail(error: Error): void {
     if (!this.#readiness?.isPending) this.#readiness = undefined;
     this.enter('failed', error);

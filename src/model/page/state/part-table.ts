@@ -17,7 +17,21 @@ export class PartTable {
   readonly #pages = new Map<number, Page>();
 
   get(id: number): unknown {
-    return this.#pages.get(pageNumberOf(id))?.parts[id % PAGE_LENGTH] ?? missingPart(id);
+    return this.find(id) ?? missingPart(id);
+  }
+
+  find(id: number): unknown {
+    return this.#pages.get(pageNumberOf(id))?.parts[id % PAGE_LENGTH];
+  }
+
+  /** Visits each part from `firstId` on. */
+  forEach(firstId: number, visit: (part: unknown, id: number) => void): void {
+    for (const [number, { parts }] of this.#pages) {
+      const start = number * PAGE_LENGTH;
+      for (let at = Math.max(0, firstId - start); at < PAGE_LENGTH; at++) {
+        if (parts[at] !== undefined) visit(parts[at], start + at);
+      }
+    }
   }
 
   add(id: number, part: unknown): void {
@@ -35,9 +49,5 @@ export class PartTable {
     if (page?.parts[id % PAGE_LENGTH] === undefined) return;
     page.parts[id % PAGE_LENGTH] = undefined;
     if (--page.count === 0) this.#pages.delete(pageNumberOf(id));
-  }
-
-  clear(): void {
-    this.#pages.clear();
   }
 }
