@@ -1,7 +1,8 @@
-import { isObservable, isObservableObject } from 'mobx';
+import { isObservable, isObservableObject, isObservableProp } from 'mobx';
+import { inheritedGetters } from '../common/arguments/kinds.js';
 import { demand } from '../common/errors/error.js';
 import type { Readable } from '../common/state/readable.js';
-import { inheritedGetters, type Library, StoreCopier } from '../common/state/store-copier.js';
+import { type Library, StoreCopier } from '../common/state/store-copier.js';
 import { TrackedRead } from './tracked-read.js';
 import { followTopFields } from './top-fields.js';
 
@@ -9,8 +10,10 @@ const MOBX: Library = {
   identityOf: (value) => value,
   membersOf(value) {
     if (!isObservableObject(value)) return undefined;
-    // A computed member is not enumerable.
-    return [...new Set([...Object.getOwnPropertyNames(value), ...inheritedGetters(value)])];
+    // A computed member is not enumerable. Neither are a library's own books, such as those of mobx-state-tree.
+    const isMember = (name: string): boolean =>
+      Object.prototype.propertyIsEnumerable.call(value, name) || isObservableProp(value, name);
+    return [...new Set([...Object.getOwnPropertyNames(value).filter(isMember), ...inheritedGetters(value)])];
   },
 };
 

@@ -1,8 +1,9 @@
 import { isReactive, isReadonly, isRef, ReactiveEffect, toRaw } from 'vue';
+import { inheritedGetters } from '../common/arguments/kinds.js';
 import { isFunction } from '../common/checks/shapes.js';
 import { demand } from '../common/errors/error.js';
 import type { Readable } from '../common/state/readable.js';
-import { inheritedGetters, type Library, StoreCopier } from '../common/state/store-copier.js';
+import { type Library, StoreCopier } from '../common/state/store-copier.js';
 
 const VUE: Library = {
   identityOf: toRaw,
@@ -27,13 +28,23 @@ export function storeOfVue<State>(read: () => State): Readable<State> {
   const subscriptions = new Set<{ listener(): void }>();
   /** Set while there are listeners. */
   let effect: ReactiveEffect<State> | undefined;
-  /** An array that holds the last state, until the store changes. */
-  let current: [State] | undefined;
+  /** The last read, until the store changes. A computed value of Vue throws only once, and then gives its old value. */
+  let current: { state: State } | { error: unknown } | undefined;
 
   function getState(): State {
     if (!effect) return copier.copy(read());
-    current ??= [effect.run()];
-    return current[0];
+    current ??= readFollowing(effect);
+    if ('error' in current) throw current.error;
+    return current.state;
+  }
+
+  /** What was read before an error is followed too. */
+  function readFollowing(following: ReactiveEffect<State>): NonNullable<typeof current> {
+    try {
+      return { state: following.run() };
+    } catch (error) {
+      return { error };
+    }
   }
 
   function startFollowing(): void {
@@ -42,11 +53,7 @@ export function storeOfVue<State>(read: () => State): Readable<State> {
       current = undefined;
       for (const { listener } of [...subscriptions]) listener();
     };
-    try {
-      getState();
-    } catch {
-      // The next `getState` throws it again. What was read before the error is followed.
-    }
+    current = readFollowing(effect);
   }
 
   function stopFollowing(): void {

@@ -1,7 +1,9 @@
-import { hidesAllData } from '../arguments/hidden-data.js';
-import { isError } from '../arguments/errors.js';
-import { tagOf } from '../checks/shapes.js';
+import { declarationOf } from '../arguments/classes.js';
+import { store } from '../arguments/copier.js';
+import { isDense, kindOf } from '../arguments/kinds.js';
 import { KRelayError } from '../errors/error.js';
+import { type Origin, origins } from './origins.js';
+import { readMember, Thrown } from './thrown.js';
 
 /** What the copier has to know of a store library. */
 export interface Library {
@@ -16,12 +18,14 @@ const MAX_NODES = 1_000_000;
 const NO_END =
   'The state has over a million objects. Look for a getter that makes a new object of its own class, and make it a method.';
 
-type Kind = 'array' | 'set' | 'map' | 'object';
+type Kind = 'array' | 'sparse array' | 'set' | 'map' | 'object';
 
-/** One level of a value. The items of a map or an object are its keys and values in turn. */
+/** One level of a value. Except in an array or a set, the items are keys and values in turn. */
 interface Level {
   readonly kind: Kind;
   readonly items: unknown[];
+  /** The prototype of a declared class. */
+  readonly prototype?: object;
 }
 
 /** One object, list or map of the store, as one reading has found it. */
@@ -29,30 +33,20 @@ class CopyNode {
   readonly kind: Kind;
   /** A `CopyNode` stands for each item that is copied too. */
   readonly items: unknown[];
+  readonly prototype: object | undefined;
   readonly parents: CopyNode[] = [];
+  /** The store's own object. */
+  source: object | undefined;
   copy: object | undefined;
 
-  constructor({ kind, items }: Level) {
+  constructor({ kind, items, prototype }: Level) {
     this.kind = kind;
     this.items = items;
+    this.prototype = prototype;
   }
 }
 
 const copyOf = (item: unknown): unknown => (item instanceof CopyNode ? item.copy : item);
-
-/** The names of the getters that an object has from its classes. */
-export function inheritedGetters(value: object): string[] {
-  const getters: string[] = [];
-  let prototype = Object.getPrototypeOf(value) as object | null;
-  // The last prototype is `Object`'s, of whichever realm.
-  while (prototype && Object.getPrototypeOf(prototype)) {
-    for (const [name, { get }] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
-      if (get) getters.push(name);
-    }
-    prototype = Object.getPrototypeOf(prototype) as object;
-  }
-  return getters;
-}
 
 function pairsToItems(pairs: Iterable<[unknown, unknown]>): unknown[] {
   const items: unknown[] = [];
@@ -60,47 +54,65 @@ function pairsToItems(pairs: Iterable<[unknown, unknown]>): unknown[] {
   return items;
 }
 
-/** Returns nothing for a date, a blob or the like. The mirror sends or refuses those by its own rules. */
-function readLevel(value: object, library: Library): Level | undefined {
-  if (Array.isArray(value)) return { kind: 'array', items: [...value] };
-  const tag = tagOf(value);
-  if (tag === 'Set' || value instanceof Set) return { kind: 'set', items: [...(value as Set<unknown>)] };
-  if (tag === 'Map' || value instanceof Map) {
-    return { kind: 'map', items: pairsToItems(value as Map<unknown, unknown>) };
-  }
-  if (tag !== 'Object' || isError(value)) return undefined;
-  const members = library.membersOf(value);
-  if (!members?.length && hidesAllData(value)) return undefined;
+function readMembers(value: object, names: string[]): unknown[] {
   const items: unknown[] = [];
-  for (const name of members ?? Object.keys(value)) items.push(name, Reflect.get(value, name));
-  return { kind: 'object', items };
+  for (const name of names) items.push(name, readMember(value, name));
+  return items;
+}
+
+/** Returns nothing for a date, a blob or the like. The mirror sends or refuses those as they are. */
+function readLevel(value: object, library: Library): Level | undefined {
+  const kind = kindOf(value);
+  if (kind === 'array') {
+    if (isDense(library.identityOf(value) as unknown[])) return { kind, items: [...(value as unknown[])] };
+    return { kind: 'sparse array', items: readMembers(value, ['length', ...Object.keys(value)]) };
+  }
+  if (kind === 'set') return { kind, items: [...(value as Set<unknown>)] };
+  if (kind === 'map') return { kind, items: pairsToItems(value as Map<unknown, unknown>) };
+  if (kind === 'instance') {
+    const { prototype } = declarationOf(value)!;
+    return { kind: 'object', items: readMembers(value, Object.keys(value)), prototype };
+  }
+  if (kind !== 'object' && kind !== 'refused') return undefined;
+  const members = library.membersOf(value) ?? (kind === 'object' ? Object.keys(value) : undefined);
+  return members && { kind: 'object', items: readMembers(value, members) };
+}
+
+/** What `toData` gives for a converted instance. It is read only so that the library follows the changes within. */
+function readData(value: object): Level | undefined {
+  const conversion = declarationOf(value)?.conversion;
+  try {
+    return conversion && { kind: 'array', items: [conversion.toData(value)] };
+  } catch {
+    // The mirror meets that error again, and reports it with its path.
+    return undefined;
+  }
 }
 
 const EMPTY: Record<Kind, () => object> = {
   array: () => [],
+  'sparse array': () => [],
   set: () => new Set(),
   map: () => new Map(),
   object: () => ({}),
 };
 
-function setMember(object: Record<string, unknown>, name: string, value: unknown): void {
-  if (name !== '__proto__') object[name] = value;
-  else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
-}
-
-function fill({ kind, items, copy }: CopyNode): void {
+function fill({ kind, items, copy, prototype }: CopyNode): void {
   if (kind === 'array') return items.forEach((item) => (copy as unknown[]).push(copyOf(item)));
   if (kind === 'set') return items.forEach((item) => (copy as Set<unknown>).add(copyOf(item)));
   for (let index = 0; index < items.length; index += 2) {
     const [key, value] = [copyOf(items[index]), copyOf(items[index + 1])];
     if (kind === 'map') (copy as Map<unknown, unknown>).set(key, value);
-    else setMember(copy as Record<string, unknown>, key as string, value);
+    else if (value instanceof Thrown) value.defineOn(copy!, key as string, true);
+    else store(copy as Record<string, unknown>, key as string, value);
   }
+  if (prototype) Object.setPrototypeOf(copy, prototype);
 }
 
 function haveSameItems(node: CopyNode, last: CopyNode): boolean {
   const { items } = node;
   return (
+    node.kind === last.kind &&
     items.length === last.items.length &&
     items.every((item, index) => Object.is(copyOf(item), copyOf(last.items[index])))
   );
@@ -114,6 +126,8 @@ export class StoreCopier {
   readonly #library: Library;
   /** The nodes of the last state, by the identity of their sources. */
   #last = new Map<object, CopyNode>();
+  /** By the identity of their sources. */
+  readonly #origins = new WeakMap<object, Origin>();
 
   constructor(library: Library) {
     this.#library = library;
@@ -127,8 +141,17 @@ export class StoreCopier {
     for (const node of changed) node.copy = EMPTY[node.kind]();
     for (const node of changed) fill(node);
     for (const node of changed) Object.freeze(node.copy);
+    for (const node of changed) if (node.source) origins.set(node.copy!, this.#originOf(node.source));
     this.#last = nodes;
     return copyOf(root.items[0]) as State;
+  }
+
+  #originOf(source: object): Origin {
+    const identity = this.#library.identityOf(source);
+    const origin = this.#origins.get(identity) ?? { value: source };
+    origin.value = source;
+    this.#origins.set(identity, origin);
+    return origin;
   }
 
   #findNodes(root: CopyNode): Map<object, CopyNode> {
@@ -144,6 +167,11 @@ export class StoreCopier {
       if (level) {
         unopened.push(new CopyNode(level));
         if (!nodes.has(identity)) nodes.set(identity, unopened.at(-1)!);
+        // The app uses a proxy, if there is one.
+        if (value !== identity || !nodes.get(identity)!.source) nodes.get(identity)!.source = value;
+      } else {
+        const data = readData(value);
+        if (data) unopened.push(new CopyNode(data));
       }
       found.set(value, nodes.get(identity));
       return nodes.get(identity);
