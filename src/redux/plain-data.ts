@@ -9,7 +9,8 @@ export const MAX_DEPTH = 32;
 /** Whether it is an array or a plain object, of any realm. */
 export function isContainer(value: unknown): value is Container {
   if (typeof value !== 'object' || !value) return false;
-  if (Array.isArray(value)) return true;
+  // Only `Array.prototype`, of any realm, is an array itself. The prototype of a subclass is not.
+  if (Array.isArray(value)) return Array.isArray(Object.getPrototypeOf(value));
   const prototype = Object.getPrototypeOf(value) as object | null;
   const isPlain = prototype === Object.prototype || !prototype || !Object.getPrototypeOf(prototype);
   return isPlain && (!(Symbol.toStringTag in value) || tagOf(value) === 'Object');
@@ -33,18 +34,6 @@ export function areEqual(first: unknown, second: unknown, depth: number): boolea
     keys.length === otherKeys.length &&
     keys.every((key, index) => key === otherKeys[index] && areEqual(first[key], second[key], depth - 1))
   );
-}
-
-/** Freezes each container that is not frozen yet, as Immer does. Redux Toolkit's development checks then skip it. */
-export function freezeDeeply(value: unknown): void {
-  const waiting = [value];
-  while (waiting.length) {
-    const next = waiting.pop();
-    if (Object.isFrozen(next) || !isContainer(next)) continue;
-    for (const member of Object.values(Object.freeze(next))) {
-      if (!Object.isFrozen(member)) waiting.push(member);
-    }
-  }
 }
 
 /** The shortest list of keys that leads from `root` to that very object, through plain objects. */

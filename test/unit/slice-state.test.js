@@ -242,3 +242,18 @@ test("a host's reset empties the slice at once, also from a subscriber, and the 
   await tab.add('next');
   expect([seen, textsOf(tab.store), tab.worker.store.getState()]).toEqual([[[]], ['next'], sliceOf('next')]);
 });
+
+test('an action whose result cannot cross rejects, and the slice goes on once a later action has mended it', async () => {
+  class Amount {}
+  const reducer = (state, action) => {
+    if (action.type === 'spoil') return { ...state, amount: new Amount() };
+    return action.type === 'mend' ? { rows: state.rows } : ledger.reducer(state, action);
+  };
+  const worker = createWorker(reducer, { middleware: () => [] });
+  const tab = open(worker, { preloadedState: { data: sliceOf('a') } });
+  const spoiled = tab.store.dispatch({ type: 'spoil' }).catch(({ message }) => message);
+  expect(await tab.settle(spoiled)).toContain("defineClass('Amount'");
+  await tab.add('b');
+  await tab.settle(tab.store.dispatch({ type: 'mend' }));
+  expect([tab.store.getState().data, tab.errors.splice(0).length]).toEqual([sliceOf('a', 'b'), 1]);
+});

@@ -2,7 +2,7 @@ import { KRelayError } from '../../common/errors/error.js';
 import type { Bindable } from '../../common/state/bindable.js';
 import type { Readable } from '../../common/state/readable.js';
 import type { StatusState } from '../../common/state/status.js';
-import { areEqual, freezeDeeply, MAX_DEPTH } from '../plain-data.js';
+import { areEqual, MAX_DEPTH } from '../plain-data.js';
 import type { Action, Gap, Handover, Version } from '../protocol.js';
 import { demandCrossing, separateGaps } from './gaps.js';
 
@@ -26,6 +26,8 @@ interface Attempt {
 
 /** Where the slice has come from. That decides what the next worker is told. */
 type Origin = { kind: 'initial' } | { kind: 'given'; state: unknown } | { kind: 'worker' };
+
+const READY: StatusState = { status: 'ready' };
 
 const ignore = (): void => {};
 
@@ -103,16 +105,20 @@ export class SliceClient {
 
   async #send(action: Action, attempt: Attempt): Promise<void> {
     if (attempt.status === 'failed') throw attempt.error;
+    const earlierFailure = this.#bindable.stateFailure();
     const revision = await this.#model.call.dispatch(...separateGaps(action));
     await attempt.settled;
     // The worker has had the action, but the page has taken no state of that worker.
     if (attempt.error) throw attempt.error;
     if (attempt === this.#attempt) this.#version = { worker: this.#version!.worker, revision };
     this.#onHandedOver();
+    const failure = this.#bindable.stateFailure();
+    if (failure && failure !== earlierFailure) throw failure;
   }
 
   #catchUp(): void {
-    const status = this.#bindable.status.getState();
+    // A worker whose state cannot be sent is still the same worker.
+    const status = this.#bindable.stateFailure() ? READY : this.#bindable.status.getState();
     const owner = this.#bindable.owner();
     if (owner !== this.#seen.owner) this.#forget();
     // Before the status, as the state may be the last of a worker that has ended.
@@ -136,9 +142,7 @@ export class SliceClient {
     // A subscriber would take a copy of the initial state for a change, and might save it over data that is still loading.
     const isInitial = this.#slice === this.#model.getInitialState();
     if (!isInitial || !areEqual(state, this.#slice, MAX_DEPTH)) this.#slice = state;
-    if (!this.#bindable.hasState()) return;
-    freezeDeeply(state);
-    this.#origin = { kind: 'worker' };
+    if (this.#bindable.hasState()) this.#origin = { kind: 'worker' };
   }
 
   #leaveWorker(error: unknown): void {
