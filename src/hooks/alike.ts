@@ -1,7 +1,10 @@
+import { declarationOf } from '../common/arguments/classes.js';
 import { isObject } from '../common/checks/shapes.js';
 
-/** A date and a URL keep their contents to themselves, and tell them through `toJSON`. */
+/** A date and a URL keep their contents to themselves, and tell them through `toJSON`. So does a class through `toData`. */
 function partsOf(value: Partial<Iterable<unknown>> & { toJSON?(): unknown }): unknown[] {
+  const conversion = declarationOf(value)?.conversion;
+  if (conversion) return [conversion.toData(value)];
   if (value.toJSON) return [value.toJSON()];
   return value[Symbol.iterator] ? [...(value as Iterable<unknown>)] : Object.entries(value);
 }
