@@ -18,7 +18,7 @@ test.each(matrix)(
       await compile(
         compiler,
         `--lib es2022,${lib}`,
-        ['contracts', 'settings', 'models', 'long-work'].map((name) => `test/types/${name}.ts`),
+        ['contracts', 'settings', 'models', 'long-work', 'classes'].map((name) => `test/types/${name}.ts`),
       ),
     ).toBe('');
   },

@@ -1,5 +1,6 @@
 // The types of a view-model's methods, as the page calls them.
 import type { Reserved } from '../../../common/contract/contract.js';
+import type { MirroredMember, StrippedWithin } from '../state/state-types.js';
 
 type AnyFunction = (...args: never) => unknown;
 
@@ -34,6 +35,13 @@ type Passed<T> = [HoldsFunction<T>] extends [never]
       ? { [Key in keyof T]: Passed<T[Key]> }
       : T;
 
+/** A row of the view-model's own state may be handed back, though the page's type of that row lacks its functions. */
+type HandedBack<T, ViewModel> = ViewModel extends { readonly store: { getState(): infer State } }
+  ? T extends StrippedWithin<State>
+    ? MirroredMember<T>
+    : never
+  : never;
+
 /** What the page gets for a result of type `T`. */
 type Received<T> = 0 extends 1 & T
   ? T
@@ -52,6 +60,8 @@ export type Calls<ViewModel> = {
   readonly [Name in Exclude<MethodName<ViewModel>, Reserved | 'store'>]: ViewModel[Name] extends (
     ...args: infer Args
   ) => infer Result
-    ? (...args: { [Index in keyof Args]: Passed<Args[Index]> }) => Promise<Received<Awaited<Result>>>
+    ? (
+        ...args: { [Index in keyof Args]: Passed<Args[Index]> | HandedBack<Args[Index], ViewModel> }
+      ) => Promise<Received<Awaited<Result>>>
     : never;
 };
