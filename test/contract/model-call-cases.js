@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { KRelayError, transfer } from 'krelay';
-import { Day, Price } from '../support/hidden-data.js';
+import { Day, Price } from '../support/undeclared.js';
 import { range, until } from '../support/waiting.js';
 import { failureOf } from './settings-cases.js';
 
@@ -46,7 +46,7 @@ export const callCases = {
     );
   },
 
-  async 'a value that would arrive empty is refused with its path, in a call, a result, a command and a state'(
+  async 'an instance of an undeclared class is refused with its path, in a call, a result, a command and a state'(
     rig,
   ) {
     for (const [name, Kind] of Object.entries({ Day, Price })) {
@@ -57,7 +57,7 @@ export const callCases = {
       ].map(failureOf);
       await rig.run((lab, name) => lab.store.set({ due: new lab[name]() }), name);
       for (const { code, message } of [...(await Promise.all(failures)), rig.errors.pop()]) {
-        expect(`${code} ${message}`).to.match(/^unsendable .* at \.due is a .* instead\.$/);
+        expect(`${code} ${message}`).to.match(/^unsendable .* at \.due is a .*defineClass\(/);
       }
       expect(rig.lab.getState()).not.to.have.property('due');
     }

@@ -3,15 +3,6 @@ import { expect } from 'chai';
 import { failureOf } from './settings-cases.js';
 
 export const valueCases = {
-  async 'a message whose default values stand on its prototype arrives as {}, also in a state'(rig) {
-    await rig.run(`({ store }) => {
-      function Message() {}
-      Object.assign(Message.prototype, { text: '', id: 0, filter: null });
-      store.set({ message: new Message(), count: 1 });
-    }`);
-    expect(rig.lab.getState()).to.deep.include({ message: {}, count: 1 });
-  },
-
   async 'a value that only the engine can copy arrives again when it is changed in place'(rig) {
     const PLACES = [
       ['new DOMMatrix()', 'it.e'],
@@ -19,10 +10,10 @@ export const valueCases = {
       ['new DOMPoint()', 'it.z'],
       ['new DOMQuad()', 'it.p3.x'],
       ["Object.assign(new Error('failed'), { details: { tries: [0] } })", 'it.details.tries[0]'],
-      ["new (class { at = { x: 0 }; get [Symbol.toStringTag]() { return 'Cursor'; } })()", 'it.at.x'],
+      ['new classes.Parcel({ x: 0 })', 'it.contents.x'],
     ];
     for (const [make, place] of PLACES) {
-      await rig.run(`({ store }) => store.set({ it: ${make} })`);
+      await rig.run(`({ store, classes }) => store.set({ it: ${make} })`);
       const first = rig.lab.getState().it;
       await rig.run(({ store }) => store.set({}));
       expect(rig.lab.getState().it, make).to.equal(first);

@@ -1,6 +1,6 @@
 // What holds for settings in memory and in storage, encrypted or not. Each case gets `open(defaults, options?)`.
 import { expect } from 'chai';
-import { Day, Price } from '../support/hidden-data.js';
+import { Day, Price } from '../support/undeclared.js';
 
 export const failureOf = (promise) =>
   promise.then(

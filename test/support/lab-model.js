@@ -1,9 +1,10 @@
 import * as Comlink from 'comlink';
-import { transfer } from 'krelay';
+import { defineClass, transfer } from 'krelay';
 import { checkpoint } from 'krelay/model/worker';
 import { openSettings } from 'krelay/settings';
 import { KRelay } from 'krelay/worker';
-import { Day, Price } from './hidden-data.js';
+import * as classes from './classes.js';
+import { Day, Price } from './undeclared.js';
 import { Toast } from './features.js';
 import { createSourceModel } from './stream-sources.js';
 import * as waiting from './waiting.js';
@@ -67,6 +68,8 @@ export class Lab extends EventTarget {
       Comlink,
       KRelay,
       openSettings,
+      defineClass,
+      classes,
       Day,
       Price,
     };

@@ -1,3 +1,5 @@
+const className = (value) => Object.getPrototypeOf(value)?.constructor.name ?? 'Object';
+
 /** A state as a list of texts, with a number for each object. Equal lists mean equal values, order and sharing. */
 export function shapeOf(state, membersOf = Object.entries) {
   const numbers = new Map();
@@ -11,7 +13,8 @@ export function shapeOf(state, membersOf = Object.entries) {
     const isCollection = value instanceof Map || value instanceof Set;
     const entries =
       value instanceof Date ? [[+value]] : isCollection ? [...value.entries()] : membersOf(value);
-    lines.push(`${Object.prototype.toString.call(value)} ${entries.flat().map(nameOf)}`);
+    const kind = `${Object.prototype.toString.call(value)} ${className(value)} ${Array.isArray(value) && value.length}`;
+    lines.push(`${kind} ${entries.flat().map(nameOf)}`);
   }
   return lines;
 }
