@@ -1,6 +1,8 @@
 import { MODEL_KINDS, withModelRig } from '../support/model-rig.js';
 import { callCases } from './model-call-cases.js';
 import { checkpointCases } from './model-checkpoint-cases.js';
+import { classCases, oneSidedClassCases } from './model-class-cases.js';
+import { frozenCases } from './model-frozen-cases.js';
 import { familyCases } from './model-family-cases.js';
 import {
   awayFunctionCases,
@@ -48,6 +50,8 @@ const endpointCases = (kind) => ({
 const protocolCases = {
   ...stateCases,
   ...mirrorCases,
+  ...classCases,
+  ...frozenCases,
   ...familyCases,
   ...screenCases,
   ...reloadCases,
@@ -64,6 +68,6 @@ const over = (kind, cases) =>
 /** The cases of `krelay/model`, by name. `serveModels` stands in for a worker, so it gets all that need no thread. */
 export const modelSuite = Object.fromEntries([
   ...MODEL_KINDS.flatMap((kind) => over(kind, endpointCases(kind))),
-  ...over('Worker', protocolCases),
+  ...over('Worker', { ...protocolCases, ...oneSidedClassCases }),
   ...over('serveModels', protocolCases),
 ]);

@@ -44,19 +44,7 @@ test.each([
   async (size, runs) => {
     const action = fc.constantFrom(
       ...Object.keys(EDITS),
-      ...[
-        'command',
-        'command',
-        'call',
-        'flood',
-        'read',
-        'read',
-        'read',
-        'frame',
-        'yield',
-        'wait',
-        'vandalize',
-      ],
+      ...['command', 'command', 'call', 'flood', 'read', 'read', 'read', 'frame', 'yield', 'wait'],
     );
     const steps = fc.array(fc.tuple(action, fc.nat(70), fc.nat(70), fc.boolean()), {
       maxLength: 50,
@@ -81,7 +69,7 @@ test.each([
       });
       const handedOut = new Map();
       const replies = [];
-      let [notified, commands, isVandalized] = [-1, 0, false];
+      let [notified, commands] = [-1, 0];
       model.subscribe(() => (notified = model.getState().version));
       page.handle(Toast, { show: (version) => page.log.push(notified >= version) });
 
@@ -93,17 +81,8 @@ test.each([
         const state = model.getState();
         if (!state || handedOut.has(state)) return;
         expect(shapeOf(state)).toEqual(shapeOf(history[state.version]));
+        expect([state, state.rows, ...state.rows].every(Object.isFrozen)).toBe(true);
         handedOut.set(state, state.version);
-      }
-
-      /** Reverses the page's list, and cuts it. The worker then has to make a new list for the page to be right again. */
-      async function vandalize() {
-        await settle();
-        while (channel.page.inbound.length) await read();
-        const rows = model.getState().rows.reverse();
-        rows.length >>= 1;
-        isVandalized = true;
-        set([{ id: `after ${history.length}`, n: 0, tags: [] }, ...store.getState().rows]);
       }
 
       for (const [index, [name, at, to, inPlace]] of steps.entries()) {
@@ -120,7 +99,6 @@ test.each([
         if (name === 'yield') await settle();
         // The page takes nothing meanwhile, so the worker finds it slow.
         if (name === 'wait') vi.advanceTimersByTime(at * to);
-        if (name === 'vandalize' && at < 10) await vandalize();
       }
       await until(async () => {
         await read();
@@ -133,7 +111,6 @@ test.each([
       expect(shapeOf(model.getState())).toEqual(shapeOf(store.getState()));
       expect([...page.log, ...(await Promise.all(replies))]).not.toContain(false);
       expect(page.errors).toEqual([]);
-      if (isVandalized) return;
       for (const [state, version] of handedOut) expect(shapeOf(state)).toEqual(shapeOf(history[version]));
     });
     await fc.assert(property, seededRuns(runs));
@@ -165,20 +142,6 @@ test('a store that is not recognised gets one warning, with the line to write, w
   model.subscribe(() => {});
   expect(warn.mock.calls).toEqual([
     [expect.stringMatching(/store of it is not mirrored.*storeOfVue\(\(\) => source\)/)],
-  ]);
-});
-
-test('debug mode warns once of a class instance', async () => {
-  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
-  class Money {}
-  const store = createStore({});
-  const { channel } = connect({ store }, { debugMode: true });
-  for (const round of [1, 2]) {
-    store.set({ round, price: new Money(), cost: new Money() });
-    await channel.drain();
-  }
-  expect(warn.mock.calls.flat()).toEqual([
-    expect.stringMatching(/instance of Money will arrive without its methods/),
   ]);
 });
 
