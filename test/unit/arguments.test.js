@@ -6,9 +6,11 @@ import { observable } from 'mobx';
 import { Temporal } from 'temporal-polyfill/implementation';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { reactive } from 'vue';
+import { createReplacer } from '../../src/common/arguments/replace-deep.ts';
 import { snapshot } from '../../src/common/arguments/snapshot.ts';
 import { createWorkerRelay } from '../../worker/relay.ts';
-import { Price } from '../support/hidden-data.js';
+import { Line, Parcel, RushOrder } from '../support/classes.js';
+import { Price } from '../support/undeclared.js';
 import { Toast } from '../support/features.js';
 import { manualChannel, manualRelay } from '../support/manual-relay.js';
 import { seededRuns } from '../support/seed.js';
@@ -92,6 +94,41 @@ test('whichever way they travel, commands arrive in order with what structuredCl
   await fc.assert(property, seededRuns(150));
 });
 
+/** Puts declared instances in place of some plain objects and arrays, wherever those stand. */
+function withInstances(args, picks) {
+  const made = new Map();
+  const replace = createReplacer(made, (value) => {
+    const pick = picks[made.size % picks.length];
+    if (Object.getPrototypeOf(value) !== Object.prototype) return;
+    made.set(value, pick === 'fields' ? Object.setPrototypeOf(value, Line.prototype) : value);
+    // An object in a cycle must stay what its own members refer to.
+    if (pick === 'converted' && !Object.keys(value).some((key) => key.startsWith('link')))
+      made.set(value, new Parcel(value));
+  });
+  return replace(args);
+}
+
+test('declared instances arrive as they were, with what they share and their cycles', async () => {
+  const picks = fc.array(fc.constantFrom('plain', 'fields', 'converted'), { minLength: 1 });
+  const property = fc.asyncProperty(anyArgs, picks, async (values, picks) => {
+    const { relay, handle, clock, log } = manualRelay();
+    const [channel, worker, args] = [
+      manualChannel(),
+      createWorkerRelay('default'),
+      withInstances(values, picks),
+    ];
+    handle(Toast, { show: (...arrived) => log.push(arrived) });
+    relay.connect(channel.page);
+    worker.connect(channel.worker);
+    worker.proxy(Toast).show(...args);
+    await channel.drain();
+    clock.advance(0);
+    expect(isDeepStrictEqual(log, [args])).toBe(true);
+    expect(sharing(log)).toEqual(sharing([args]));
+  });
+  await fc.assert(property, seededRuns(500));
+});
+
 test('a reference is still shared among many objects', () => {
   const items = Array.from({ length: 100 }, () => ({}));
   const { args, json } = copy(items, items[99]);
@@ -130,14 +167,7 @@ test.each([
   [{ a: [Symbol()] }, 'argument 1 at .a[0] is a Symbol'],
   [{ pending: Promise.resolve() }, 'argument 1 at .pending is a Promise'],
   [new Set([() => {}]), 'argument 1 at [0] is a Function'],
-  [
-    {
-      user: new (class User {
-        greet = () => {};
-      })(),
-    },
-    'argument 1 at .user.greet is a Function',
-  ],
+  [{ line: Object.assign(new Line(1), { greet() {} }) }, 'argument 1 at .line.greet is a Function'],
   [{ bytes: transfer(new Uint8Array(1), [{}]) }, 'argument 1 at .bytes cannot be moved'],
 ])('what cannot be sent is named by its path: %#', (value, message) => {
   expect(() => copy(value)).toThrow(
@@ -145,67 +175,43 @@ test.each([
   );
 });
 
-const amounts = new WeakMap();
-/** What compilers make of a private field. */
-class LoweredPrice {
-  constructor() {
-    amounts.set(this, 250);
-  }
-}
-class Ticket {
-  [Symbol('state')] = 'open';
-}
-class Clock {
-  get hour() {
-    return 12;
+class Tagged {
+  digits = [1];
+  get [Symbol.toStringTag]() {
+    return 'Tagged';
   }
 }
 
 test.each([
   [Temporal.PlainDate.from('2026-12-24'), /is a Temporal\.PlainDate, .* Pass its toJSON\(\) instead/],
-  [Temporal.Duration.from({ hours: 1 }), /is a Temporal\.Duration/],
-  [new Price(), /is a Price with no public fields, .* Pass plain data instead/],
-  [new (class SalePrice extends Price {})(), /is a SalePrice with no public fields/],
-  [new LoweredPrice(), /is a LoweredPrice with no public fields/],
-  [new Ticket(), /is a Ticket with no public fields/],
-  [new Clock(), /is a Clock with no public fields/],
-  [Object.create({ theme: 'dark' }), /with no public fields/],
+  [
+    new Price(),
+    /is a Price, whose class is not declared.*defineClass\('Price', Price, \{ toData, fromData }\)/,
+  ],
+  [new RushOrder(1), /is a RushOrder, .*defineClass\('RushOrder', RushOrder\)/],
+  [new Tagged(), /is a Tagged, /],
+  [Buffer.from('tea'), /is a Buffer, /],
+  [new (class Idle {})(), /is a Idle, /],
+  [
+    new (class Idle {
+      // It waits until this.#job is there.
+    })(),
+    /is a Idle, /,
+  ],
+  [Object.create({ theme: 'dark' }), /inherits from another object/],
   [new URL('http://localhost/'), /is a URL, .* Pass its href instead/],
   [new Headers({ accept: 'text/html' }), /is a Headers/],
 ])(
-  'a value that would arrive empty is refused with its path, and left out of an error: %#',
+  'an instance of an undeclared class is refused with its path, and left out of an error: %#',
   (value, message) => {
-    expect(() => copy({ rows: [new Map([[1, value]])] })).toThrow(/argument 1 at \.rows\[0]\[0]\[1] is a/);
+    expect(() => copy({ rows: [new Map([[1, value]])] })).toThrow(
+      /argument 1 at \.rows\[0]\[0]\[1] (is a|inherits)/,
+    );
     expect(() => copy(value)).toThrow(message);
     const [fields] = copy(Object.assign(new Error('late'), { value, code: 7 })).args;
     expect([fields.code, 'value' in fields]).toEqual([7, false]);
   },
 );
-
-test('an instance with fields of its own crosses, and so does one that has no data', () => {
-  class Order extends Price {
-    id = 7;
-  }
-  class Decimal {
-    digits = [1];
-    get [Symbol.toStringTag]() {
-      return 'Decimal';
-    }
-  }
-  class Filter {
-    constructor(given) {
-      Object.assign(this, given);
-    }
-    isColour() {
-      return this.text === '#fff';
-    }
-  }
-  expect(
-    copy(new Order(), new Decimal(), new Filter({}), observable({})).args.map((arg) => ({
-      ...structuredClone(arg),
-    })),
-  ).toEqual([{ id: 7 }, { digits: [1] }, {}, {}]);
-});
 
 test('a call that throws detaches nothing', () => {
   const buffer = new ArrayBuffer(4);
@@ -218,18 +224,6 @@ test('a transfer mark holds for one call', () => {
   expect(copy(transfer(holder, [holder.buffer])).transfers).toHaveLength(1);
   holder.buffer = new ArrayBuffer(2);
   expect([copy(holder).transfers, holder.buffer.byteLength]).toEqual([undefined, 2]);
-});
-
-test('debug mode warns once about a class whose instances lose their methods', () => {
-  vi.spyOn(console, 'log').mockImplementation(() => {});
-  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
-  const relay = createWorkerRelay('default');
-  class Money {}
-  relay.proxy(Toast).show(new Money());
-  expect(warn).not.toHaveBeenCalled();
-  relay.configure({ debugMode: true });
-  relay.proxy(Toast).show(new Money(), [new Money()], {}, new Date());
-  expect(warn.mock.calls).toEqual([[expect.stringContaining('Money')]]);
 });
 
 test("a store's own Map and Set arrive as the real ones", () => {

@@ -5,13 +5,15 @@ import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { systemClock } from '../../src/common/clock.ts';
 import { PatchReader } from '../../src/model/page/state/patch-reader.ts';
+import { RowIndex } from '../../src/model/page/state/row-index.ts';
 import { Differ } from '../../src/model/worker/state/differ.ts';
+import { Line, Order, Parcel } from '../support/classes.js';
 import { seededRuns } from '../support/seed.js';
 import { shapeOf } from '../support/shape.js';
 import { range } from '../support/waiting.js';
 
 function createMirror() {
-  const [differ, reader] = [new Differ('it', systemClock, take, () => {}), new PatchReader()];
+  const [differ, reader] = [new Differ('it', systemClock, take), new PatchReader('it', new RowIndex())];
   const mirror = { differ, bytes: 0, made: 0, released: 0 };
   function take(slices) {
     mirror.bytes += serialize(slices).length;
@@ -25,7 +27,7 @@ function createMirror() {
   }
   mirror.send = (state) => {
     mirror.bytes = 0;
-    differ.send(state, false);
+    differ.send(state);
     return mirror.state;
   };
   mirror.sweep = () => differ.sweep();
@@ -42,9 +44,22 @@ test('patches turn any state into any other, with its keys in order, and leave t
     fc.constantFrom(0, 1, -8.64e15).map((n) => new Date(n)),
     fc.uint8Array({ maxLength: 1, max: 1 }),
   ];
-  const state = fc
-    .anything({ key, values, withMap: true, withSet: true, maxDepth: 3 })
+  const data = fc
+    .anything({ key, values, withMap: true, withSet: true, withSparseArray: true, maxDepth: 3 })
     .map((it) => structuredClone(it));
+  const FORMS = [
+    (fields) => fields,
+    (fields) => Object.setPrototypeOf(fields, Line.prototype),
+    (fields) => Object.setPrototypeOf(fields, Order.prototype),
+    (fields) => new Parcel(fields),
+    (fields) => Object.assign([fields.a], { id: fields.id }),
+  ];
+  const formed = (value) =>
+    fc
+      .tuple(fc.constantFrom(...FORMS), fc.record({ a: value, id: fc.nat(1) }))
+      .map(([form, it]) => form({ ...it }));
+  const few = fc.constantFrom(0, 'x');
+  const state = fc.oneof(data, formed(data), fc.array(formed(fc.oneof(few, formed(few))), { maxLength: 3 }));
   const property = fc.property(fc.array(state, { minLength: 2, maxLength: 4 }), (states) => {
     const mirror = createMirror();
     const mirrored = [...states, states[0]].map((next) => (mirror.sweep(), mirror.send(next)));
@@ -60,6 +75,8 @@ const COLLECTIONS = {
   set: (rows) => new Set(rows),
   map: (rows) => new Map(rows.map((row) => [row.id, row])),
   object: (rows) => Object.fromEntries(rows.map((row) => [`row ${row.id}`, row])),
+  named: (rows) => Object.assign([...rows], { columns: ['id'] }),
+  instance: (rows) => Object.assign(new Order(1), rows),
   numbers: (rows) => rows.map(({ id }) => id % 7),
 };
 
@@ -82,6 +99,7 @@ test('rows may be frozen or edited in place, move between any collections, be co
   const property = fc.property(fc.array(step, { maxLength: 25, size: 'max' }), (steps) => {
     const mirror = createMirror();
     const all = range(80).map((id) => ({ id, tags: ['a'], ...(id % 40 === 39 && { at: new Date(id) }) }));
+    for (const row of [all[1], all[50]]) Object.setPrototypeOf(row, Line.prototype);
     const states = [{ selected: all[0], rows: all }];
     let rows = all;
     for (const { kind, change, freezes, at } of steps) {

@@ -10,9 +10,11 @@ import {
   observable,
   runInAction,
 } from 'mobx';
+import { types } from 'mobx-state-tree';
 import { createPinia, defineStore } from 'pinia';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { computed as computedRef, markRaw, reactive, ref, shallowReactive, toRaw } from 'vue';
+import { Line, Parcel } from '../support/classes.js';
 import { connectPair } from '../support/model-pair.js';
 import { range } from '../support/waiting.js';
 
@@ -154,14 +156,15 @@ describe.each(Object.keys(STORES))('%s', (library) => {
     expect(length).toBe(20_000);
   });
 
-  test('a getter that throws makes the read throw, and the change that mends it is told', () => {
+  test('a getter that throws spoils only its own member, and the change that mends it is told', () => {
     const { store, change, listener } = follow({
       text: '{',
       get parsed() {
         return JSON.parse(this.text);
       },
     });
-    expect(store.getState).toThrow(SyntaxError);
+    expect(() => store.getState().parsed).toThrow(SyntaxError);
+    expect(store.getState().text).toBe('{');
     change((state) => (state.text = '1'));
     expect([listener.mock.calls.length, store.getState()]).toEqual([1, { text: '1', parsed: 1 }]);
   });
@@ -236,4 +239,80 @@ test('a state that has no end is an error that says what to look for', () => {
     },
   });
   expect(storeOfVue(endless).getState).toThrow('Look for a getter that makes a new object');
+});
+
+async function mirrorOf(store) {
+  const pair = connectPair({ store }, { onError() {} });
+  await pair.channel.drain();
+  return pair;
+}
+
+test('MobX: a sign-out reaches the page, though a getter now throws', async () => {
+  class Session {
+    user = { name: 'Ann' };
+    notes = ['private'];
+    get name() {
+      return this.user.name;
+    }
+  }
+  const session = makeAutoObservable(new Session());
+  const { channel, model } = await mirrorOf(storeOfMobx(session));
+  runInAction(() => Object.assign(session, { user: null, notes: [] }));
+  await channel.drain();
+  expect([{ ...model.getState() }, model.status.getState().status]).toEqual([
+    { user: null, notes: [] },
+    'ready',
+  ]);
+  expect(() => model.getState().name).toThrow(/reading 'name'/);
+});
+
+test('Vue: a computed value that throws in the first state gives its error, and not undefined', async () => {
+  const text = ref('{');
+  const parsed = () => computedRef(() => JSON.parse(text.value));
+  const [member, whole] = [reactive({ parsed: parsed() }), parsed()];
+  const first = await mirrorOf(storeOfVue(() => member));
+  expect(() => first.model.getState().parsed).toThrow(SyntaxError);
+  const { channel, model } = await mirrorOf(storeOfVue(() => ({ parsed: whole.value })));
+  await expect(model.ready()).rejects.toMatchObject({ cause: { name: 'SyntaxError' } });
+  text.value = '1';
+  await channel.drain();
+  expect([model.getState(), model.status.getState().status]).toEqual([{ parsed: 1 }, 'ready']);
+});
+
+test('MobX: an instance of mobx-state-tree gives its data and its views', async () => {
+  const Todo = types.model({ done: false }).actions((self) => ({ finish: () => void (self.done = true) }));
+  const List = types.model({ todos: types.array(Todo), byId: types.map(types.number) }).views((self) => ({
+    get left() {
+      return self.todos.filter(({ done }) => !done).length;
+    },
+  }));
+  const list = List.create({ todos: [{}], byId: { a: 1 } });
+  const { channel, model } = await mirrorOf(storeOfMobx(list));
+  list.todos[0].finish();
+  await channel.drain();
+  expect(model.getState()).toStrictEqual({ todos: [{ done: true }], byId: new Map([['a', 1]]), left: 0 });
+});
+
+test('a declared instance stays one, and a change within it is followed', async () => {
+  const line = () => makeObservable(new Line(1, 2), { count: observable });
+  const parcel = () => makeObservable(new Parcel(['tea']), { contents: observable });
+  const states = {
+    Vue: { line: new Line(1, 2), parcel: new Parcel(['tea']) },
+    MobX: { line: line(), parcel: parcel() },
+  };
+  for (const [library, state] of Object.entries(states)) {
+    const [store, change] = STORES[library](state);
+    const { channel, model } = await mirrorOf(store);
+    for (const edit of [({ line }) => line.count++, ({ parcel }) => parcel.contents.push('milk')]) {
+      change(edit);
+      await channel.drain();
+    }
+    expect(model.getState()).toStrictEqual({ line: new Line(1, 2, 2), parcel: new Parcel(['tea', 'milk']) });
+  }
+});
+
+test('Vue: an array keeps its named properties, and its holes are not walked', async () => {
+  const rows = Object.assign([1], { 1e9: 2, columns: ['n'] });
+  const { model } = await mirrorOf(STORES.Vue({ rows })[0]);
+  expect(Object.entries(model.getState().rows)).toEqual(Object.entries(rows));
 });
