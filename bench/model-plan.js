@@ -20,6 +20,7 @@ const CHANGES = {
 /** States of many small parts, all new: the method in the worker, how many calls are timed, and the target. */
 const NEW_STATES = {
   '10,000 new rows, each with an array': ['taggedRows', 15, 2],
+  '10,000 new rows of a declared class': ['classRows', 15, 2],
   '5,000 new rows, each with a `Date`, an author and labels': ['apiRows', 15, 1.5],
   'The next page of 50 such rows': ['nextPage', 500, 2],
   '20,000 `[x, y]` pairs, all computed again': ['chart', 15, 1.5],

@@ -2,6 +2,7 @@
 import * as Comlink from 'comlink';
 import { defineFeature, KRelay } from 'krelay';
 import { connectModels } from 'krelay/model';
+import { Order } from './classes.js';
 import { now } from './clock.js';
 import { nextFrame, watchFrames, watchTasks } from './frames.js';
 import { measureHeaps } from './heaps.js';
@@ -32,6 +33,7 @@ const HAS_ARRIVED = {
   refetch: (before, after) => after.length === before.length + 1,
   replace: areAllNew,
   taggedRows: areAllNew,
+  classRows: (before, after) => areAllNew(before, after) && after.every((row) => row instanceof Order),
   apiRows: areAllNew,
   nextPage: areAllNew,
   chart: (before, after) => after.length === 20_000 && after.every(([, y], x) => y !== before[x][1]),

@@ -2,6 +2,7 @@ import { expose } from 'comlink';
 import { exposeModels, family } from 'krelay/model/worker';
 import { defineFeature } from 'krelay/worker';
 import { createStore } from 'zustand/vanilla';
+import { Order } from './classes.js';
 
 const [way, shape] = self.name.split(' ');
 const store = createStore(() => ({ rows: [] }));
@@ -72,6 +73,7 @@ const table = {
   replace: () => show((all = rowsOf(all.length, all.at(-1).id + 1))),
   sort: (n) => show(all.toSorted((a, b) => ((a.id * (7919 + n)) % 10_007) - ((b.id * (7919 + n)) % 10_007))),
   taggedRows: (n) => show(itemsOf(10_000, n, taggedRow)),
+  classRows: (n) => show(rowsOf(10_000, n * 10_000).map((row) => new Order(row))),
   apiRows: (n) => show(itemsOf(5000, n, apiRow)),
   nextPage: (n) => show(itemsOf(50, n, apiRow)),
   chart: (n) => show(itemsOf(20_000, 0, (x) => [x, Math.sin(x / 100 + n)])),

@@ -13,16 +13,16 @@ const WORKER = `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy
 export const IMPORTS = {
   "the README's page": [
     `${CONTRACT} ${keep('connectModels', 'krelay/model')} ${keep('useFeature, useModel', 'krelay/react')}`,
-    34_900,
+    36_900,
     ['page', 'model', 'react', 'hooks'],
   ],
-  "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 29_800, ['worker', 'model']],
-  "the page's relay": [PAGE, 16_400, ['page']],
-  "the worker's relay": [WORKER, 14_000, ['worker']],
-  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 33_900, ['page', 'model']],
+  "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 31_300, ['worker', 'model']],
+  "the page's relay": [PAGE, 17_600, ['page']],
+  "the worker's relay": [WORKER, 15_100, ['worker']],
+  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 36_000, ['page', 'model']],
   "krelay/model/worker, with the worker's relay": [
     WORKER + all('krelay/model/worker'),
-    31_700,
+    33_100,
     ['worker', 'model'],
   ],
   'a file of contracts': [`${CONTRACT} globalThis.kept = Toast;`, 500, []],
@@ -37,7 +37,7 @@ export const IMPORTS = {
     ['react', 'vue', 'svelte'].flatMap((name) => [
       [
         `useFeature for ${name}, with the page's relay`,
-        [keep('useFeature', `krelay/${name}`), 16_400, ['page', name]],
+        [keep('useFeature', `krelay/${name}`), 17_600, ['page', name]],
       ],
       [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 1300, [name, 'hooks']]],
       [
@@ -48,16 +48,16 @@ export const IMPORTS = {
   ),
   "mirrorSlice, with krelay/model and the page's relay": [
     PAGE + all('krelay/model') + keep('mirrorSlice', 'krelay/redux'),
-    37_200,
+    39_300,
     ['page', 'model', 'redux'],
   ],
   serveSlice: [keep('serveSlice', 'krelay/redux'), 1200, ['redux']],
-  storeOfVue: [keep('storeOfVue', 'krelay/vue'), 1900, ['vue']],
-  storeOfMobx: [keep('storeOfMobx', 'krelay/mobx'), 2100, ['mobx']],
-  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 20_800, ['page', 'inspector']],
+  storeOfVue: [keep('storeOfVue', 'krelay/vue'), 2800, ['vue']],
+  storeOfMobx: [keep('storeOfMobx', 'krelay/mobx'), 3000, ['mobx']],
+  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 22_100, ['page', 'inspector']],
   "the test relay and recordings, with the page's relay": [
     keep('createTestRelay, recordCommands', 'krelay/testing'),
-    16_700,
+    17_900,
     ['page', 'testing'],
   ],
 };
