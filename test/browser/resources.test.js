@@ -48,11 +48,15 @@ test("a worker closes its copies of bitmaps that never leave, and not the app's 
           close.call(this);
         };
         const bitmap = await createImageBitmap(new ImageData(3, 1));
-        relay.proxy(Toast).show(bitmap);
-        relay.clearQueue(Toast);
-        return [closed, bitmap.width];
+        const sendAndClear = () => (
+          relay.proxy(Toast).show(bitmap),
+          relay.clearQueue(Toast),
+          closed.splice(0)
+        );
+        return [sendAndClear(), sendAndClear(), bitmap.width];
       });
-      expect(outcome).toEqual([[3], 3]);
+      // The first value of a platform's class is copied once more, to see whether the engine keeps its class.
+      expect(outcome).toEqual([[3, 3], [3], 3]);
     },
     { connected: false },
   ));

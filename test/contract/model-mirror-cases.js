@@ -33,9 +33,9 @@ export const mirrorCases = {
     expect(rig.lab.getState().rows[5].paid).to.equal(true);
   },
 
-  async 'what the page does to a state misdirects no later change'(rig) {
+  async 'what the page tries to do to a state misdirects no later change'(rig) {
     await setRows(rig, 100);
-    rig.lab.getState().rows.reverse().length = 50;
+    expect(() => rig.lab.getState().rows.reverse()).to.throw(TypeError);
     await rig.run(({ store }) =>
       store.set({ rows: store.getState().rows.map((row) => (row.id === 3 ? { ...row, paid: true } : row)) }),
     );
