@@ -1,9 +1,11 @@
-import { isReactive, isReadonly, isRef, ReactiveEffect, toRaw } from 'vue';
+import { isReactive, isReadonly, isRef, isShallow, toRaw } from 'vue';
 import { inheritedGetters } from '../common/arguments/kinds.js';
 import { isFunction } from '../common/checks/shapes.js';
+import type { Library } from '../common/copies/library.js';
+import { storeOf } from '../common/copies/store-of.js';
 import { demand } from '../common/errors/error.js';
 import type { Readable } from '../common/state/readable.js';
-import { type Library, StoreCopier } from '../common/state/store-copier.js';
+import { VueTracker } from './tracker.js';
 
 const VUE: Library = {
   identityOf: toRaw,
@@ -13,64 +15,21 @@ const VUE: Library = {
     if (!isReactive(value) && !isReadonly(value)) return undefined;
     return [...new Set([...Object.keys(value), ...inheritedGetters(toRaw(value))])];
   },
+  rankOf(value) {
+    if (!isReactive(value) && !isRef(value)) return 0;
+    return isShallow(value) ? 1 : 2;
+  },
+  createTracker: (tell) => new VueTracker(tell),
 };
 
 /**
  * The `store` of a view-model whose state is Vue's or Pinia's. It has all that `read` returns, with computed values and
- * the getters of classes. A change costs no walk of the state, as it would with a deep `watch`. Only a read does.
+ * the getters of classes. It reads only the objects that have changed.
  *
  * @example
  * const store = storeOfVue(() => ({ ...cart.$state, total: cart.total }));
  */
 export function storeOfVue<State>(read: () => State): Readable<State> {
   demand(isFunction(read), 'The argument of storeOfVue', 'a function, such as () => state');
-  const copier = new StoreCopier(VUE);
-  const subscriptions = new Set<{ listener(): void }>();
-  /** Set while there are listeners. */
-  let effect: ReactiveEffect<State> | undefined;
-  /** The last read, until the store changes. A computed value of Vue throws only once, and then gives its old value. */
-  let current: { state: State } | { error: unknown } | undefined;
-
-  function getState(): State {
-    if (!effect) return copier.copy(read());
-    current ??= readFollowing(effect);
-    if ('error' in current) throw current.error;
-    return current.state;
-  }
-
-  /** What was read before an error is followed too. */
-  function readFollowing(following: ReactiveEffect<State>): NonNullable<typeof current> {
-    try {
-      return { state: following.run() };
-    } catch (error) {
-      return { error };
-    }
-  }
-
-  function startFollowing(): void {
-    effect = new ReactiveEffect(() => copier.copy(read()));
-    effect.scheduler = () => {
-      current = undefined;
-      for (const { listener } of [...subscriptions]) listener();
-    };
-    current = readFollowing(effect);
-  }
-
-  function stopFollowing(): void {
-    effect?.stop();
-    effect = undefined;
-    current = undefined;
-  }
-
-  function subscribe(listener: () => void): () => void {
-    const subscription = { listener };
-    subscriptions.add(subscription);
-    if (!effect) startFollowing();
-    return () => {
-      subscriptions.delete(subscription);
-      if (!subscriptions.size) stopFollowing();
-    };
-  }
-
-  return { getState, subscribe };
+  return storeOf(VUE, read);
 }

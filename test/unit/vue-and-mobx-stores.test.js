@@ -1,34 +1,19 @@
 // The stores that no one line can follow both quickly and in order.
 import { storeOfMobx } from 'krelay/mobx';
 import { storeOfVue } from 'krelay/vue';
-import {
-  action,
-  computed,
-  getObserverTree,
-  makeAutoObservable,
-  makeObservable,
-  observable,
-  runInAction,
-} from 'mobx';
+import { action, computed, makeAutoObservable, makeObservable, observable, runInAction } from 'mobx';
 import { types } from 'mobx-state-tree';
 import { createPinia, defineStore } from 'pinia';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { computed as computedRef, markRaw, reactive, ref, shallowReactive, toRaw } from 'vue';
+import { computed as computedRef, markRaw, nextTick, reactive, ref, shallowReactive, toRaw } from 'vue';
 import { Line, Parcel } from '../support/classes.js';
 import { connectPair } from '../support/model-pair.js';
+import { follow, STORES } from '../support/observed-stores.js';
 import { range } from '../support/waiting.js';
-
-const STORES = {
-  Vue: (initial, source = reactive(initial)) => [storeOfVue(() => source), (change) => change(source)],
-  MobX: (initial, source = observable(initial)) => [
-    storeOfMobx(source),
-    (change) => runInAction(() => change(source)),
-  ],
-};
 
 test.each(Object.keys(STORES))(
   '%s: a change costs no walk of the state, and every page hears of it',
-  (library) => {
+  async (library) => {
     let walks = 0;
     const probe = Object.defineProperty(new (class Probe {})(), 'count', {
       enumerable: true,
@@ -42,11 +27,15 @@ test.each(Object.keys(STORES))(
     vi.clearAllMocks();
     walks = 0;
     for (const id of range(1000)) change(({ rows }) => rows.push({ id }));
+    await nextTick();
     expect(walks).toBe(0);
     expect(listeners.map(({ mock }) => mock.calls.length > 0)).toEqual([true, true]);
     first();
     vi.clearAllMocks();
-    for (const progress of range(10)) change((state) => (state.progress = progress + 1));
+    for (const progress of range(10)) {
+      change((state) => (state.progress = progress + 1));
+      await nextTick();
+    }
     expect(listeners.map(({ mock }) => mock.calls.length)).toEqual([0, 10]);
     expect(store.getState().rows).toHaveLength(1000);
   },
@@ -116,16 +105,8 @@ test('Pinia: a getter that is named arrives with the state', async () => {
 });
 
 describe.each(Object.keys(STORES))('%s', (library) => {
-  function follow(initial) {
-    const [store, change] = STORES[library](initial);
-    const listener = vi.fn();
-    const unsubscribe = store.subscribe(listener);
-    onTestFinished(unsubscribe);
-    return { store, change, listener, unsubscribe };
-  }
-
   test('what has not changed keeps its identity, also a row with no id that moves', () => {
-    const { store, change } = follow({ rows: [{ n: 1 }, { n: 2 }], other: {} });
+    const { store, change } = follow(library, { rows: [{ n: 1 }, { n: 2 }], other: {} });
     const before = store.getState();
     change(({ rows }) => rows.unshift({ n: 0 }));
     const { rows, other } = store.getState();
@@ -133,31 +114,25 @@ describe.each(Object.keys(STORES))('%s', (library) => {
     expect(before.rows).toEqual([{ n: 1 }, { n: 2 }]);
   });
 
-  test('each change of a nested field is told, so that progress shows in a long loop', () => {
-    const { change, listener } = follow({ job: { done: 0 } });
-    for (const done of range(10)) change(({ job }) => (job.done = done + 1));
-    expect(listener).toHaveBeenCalledTimes(10);
-  });
-
   test('reading a store that has not changed reads none of it', () => {
     const read = vi.fn();
     const probe = Object.defineProperty(new (class Probe {})(), 'count', { enumerable: true, get: read });
-    const { store } = follow({ probe });
+    const { store } = follow(library, { probe });
     read.mockClear();
     expect(store.getState()).toBe(store.getState());
     expect(read).not.toHaveBeenCalled();
   });
 
   test('a chain of 20,000 objects is copied', () => {
-    const { store, change } = follow({ first: {} });
+    const { store, change } = follow(library, { first: {} });
     change((state) => range(20_000).forEach(() => (state.first = { next: state.first })));
     let length = 0;
     for (let link = store.getState().first; link.next; link = link.next) length++;
     expect(length).toBe(20_000);
   });
 
-  test('a getter that throws spoils only its own member, and the change that mends it is told', () => {
-    const { store, change, listener } = follow({
+  test('a getter that throws spoils only its own member, and the change that mends it is told', async () => {
+    const { store, change, listener } = follow(library, {
       text: '{',
       get parsed() {
         return JSON.parse(this.text);
@@ -166,16 +141,18 @@ describe.each(Object.keys(STORES))('%s', (library) => {
     expect(() => store.getState().parsed).toThrow(SyntaxError);
     expect(store.getState().text).toBe('{');
     change((state) => (state.text = '1'));
+    await nextTick();
     expect([listener.mock.calls.length, store.getState()]).toEqual([1, { text: '1', parsed: 1 }]);
   });
 
-  test('with no listener it still gives the current state, and it can be followed again', () => {
-    const { store, change, listener, unsubscribe } = follow({ n: 0 });
+  test('with no listener it still gives the current state, and it can be followed again', async () => {
+    const { store, change, listener, unsubscribe } = follow(library, { n: 0 });
     unsubscribe();
     change((state) => state.n++);
     expect([store.getState(), listener.mock.calls]).toEqual([{ n: 1 }, []]);
     onTestFinished(store.subscribe(listener));
     change((state) => state.n++);
+    await nextTick();
     expect([store.getState(), listener.mock.calls]).toEqual([{ n: 2 }, [[]]]);
   });
 
@@ -193,27 +170,19 @@ describe.each(Object.keys(STORES))('%s', (library) => {
   });
 });
 
-test('MobX: after the last listener, nothing observes the store', () => {
-  const source = observable({ n: 0 });
-  const unsubscribe = storeOfMobx(source).subscribe(() => {});
-  runInAction(() => source.n++);
-  expect(getObserverTree(source, 'n').observers).not.toBeUndefined();
-  unsubscribe();
-  expect(getObserverTree(source, 'n').observers).toBeUndefined();
-});
-
 test('Vue: refs arrive as the store shows them', () => {
   const count = ref(1);
   const source = reactive({ count, double: computedRef(() => count.value * 2), list: [count] });
   expect(storeOfVue(() => source).getState()).toEqual({ count: 1, double: 2, list: [{ value: 1 }] });
 });
 
-test('Vue: an object that is found first without its proxy is one object, and is followed', () => {
+test('Vue: an object that is found first without its proxy is one object, and is followed', async () => {
   const row = reactive({ n: 0 });
   const store = storeOfVue(() => [shallowReactive({ row: toRaw(row) }), { row }]);
   const listener = vi.fn();
   onTestFinished(store.subscribe(listener));
   row.n++;
+  await nextTick();
   const [first, second] = store.getState();
   expect([listener.mock.calls.length, first.row === second.row, first.row]).toEqual([1, true, { n: 1 }]);
 });

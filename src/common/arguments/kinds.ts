@@ -45,6 +45,9 @@ export function isDense(array: unknown[]): boolean {
   return !array.includes(undefined) || Object.keys(array).at(-1) === String(array.length - 1);
 }
 
+export const hasGetter = (value: object): boolean =>
+  Object.keys(value).some((key) => !!Object.getOwnPropertyDescriptor(value, key)!.get);
+
 /** The names of the getters that an object has from its classes. */
 export function inheritedGetters(value: object): string[] {
   const getters: string[] = [];

@@ -1,7 +1,8 @@
 // Reads one level of a value in a store.
 import { declarationOf } from '../../../common/arguments/classes.js';
-import { isDense, kindOf } from '../../../common/arguments/kinds.js';
+import { hasGetter, isDense, kindOf } from '../../../common/arguments/kinds.js';
 import { isFunction } from '../../../common/checks/shapes.js';
+import { origins } from '../../../common/state/origins.js';
 import { readMember } from '../../../common/state/thrown.js';
 import {
   ARRAY,
@@ -110,12 +111,11 @@ export function readContents(source: unknown): Contents {
   }
 }
 
-const hasGetter = (source: object): boolean =>
-  Object.keys(source).some((key) => !!Object.getOwnPropertyDescriptor(source, key)!.get);
-
 /** Whether one level of a frozen value is fixed. Freezing stops neither a getter, nor a change of a map, a set or a date. */
 export function isFixedByFreezing(source: unknown, kind: number): boolean {
   if (kind === OBJECT || kind === DICTIONARY || kind === SPARSE_ARRAY) return !hasGetter(source as object);
+  // An adapter never changes a copy that it has made.
+  if (kind === MAP || kind === SET) return origins.has(source as object);
   return kind === ARRAY || kind === TEXT;
 }
 
