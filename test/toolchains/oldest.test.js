@@ -37,23 +37,32 @@ test.each([
     .toEqual(['react', 'vue', 'svelte'].map((name) => `Hello, ${name}! dark`));
 });
 
-test('storeOfVue and storeOfMobx follow the oldest Vue and MobX 6', async () => {
-  const script = `
+test.each([`vue@${oldest('vue')} mobx@6`, 'vue@3.6.0-rc.9 mobx@7'])(
+  'storeOfVue and storeOfMobx follow %s',
+  async (packages) => {
+    const script = `
     import { storeOfMobx } from 'krelay/mobx';
     import { storeOfVue } from 'krelay/vue';
     import { observable, runInAction } from 'mobx';
-    import { reactive } from 'vue';
+    import { reactive, watch } from 'vue';
     const cart = () => ({ rows: [{ price: 1 }], tags: new Map(), get total() { return this.rows[0].price * 2; } });
     const [inVue, inMobx] = [reactive(cart()), observable(cart())];
-    for (const [source, store] of [[inVue, storeOfVue(() => inVue)], [inMobx, storeOfMobx(inMobx)]]) {
-      let isTold = false;
-      store.subscribe(() => (isTold = true));
-      store.getState();
-      runInAction(() => [(source.rows[0].price = 4), source.tags.set(source.rows[0], 'sale')]);
-      await new Promise((resolve) => setTimeout(resolve));
-      const { rows, tags, total } = store.getState();
-      console.log(isTold, total, tags.get(rows[0]));
+    const stores = [[inVue, storeOfVue(() => inVue)], [inMobx, storeOfMobx(inMobx)]];
+    watch(inVue.rows[0], () => console.log('watched', stores[0][1].getState().total), { flush: 'sync' });
+    for (const [source, store] of stores) {
+      let tells = 0;
+      store.subscribe(() => tells++);
+      for (const price of [4, 5]) {
+        runInAction(() => [(source.rows[0].price = price), source.tags.set(source.rows[0], 'sale')]);
+        await new Promise((resolve) => setTimeout(resolve));
+        const { rows, tags, total } = store.getState();
+        console.log(tells, total, tags.get(rows[0]));
+      }
     }`;
-  const app = await makeApp({ packages: `vue@${oldest('vue')} mobx@6`, files: { 'stores.js': script } });
-  expect(await app.run('node stores.js')).toBe('true 8 sale\n'.repeat(2));
-});
+    // npm takes no release candidate for a member of a peer range.
+    const app = await makeApp({ packages: `${packages} --legacy-peer-deps`, files: { 'stores.js': script } });
+    const [first, second] = ['1 8 sale', '2 10 sale'];
+    const lines = ['watched 8', first, 'watched 10', second, first, second];
+    expect(await app.run('node stores.js')).toBe(`${lines.join('\n')}\n`);
+  },
+);
