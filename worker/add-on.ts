@@ -1,12 +1,14 @@
 import type { Connection } from '../src/common/contract/dispatcher.js';
 import type { Report } from '../src/common/errors/reporting.js';
 import { ADD_ON, type Channel } from '../src/common/wire/channel.js';
+import type { Pacer } from '../src/common/wire/pacer.js';
 import type { Port } from '../src/common/wire/port.js';
 import type { WorkerRelay } from './api.js';
 
 /** All that an add-on may use of a worker's relay, beyond its public API. */
 export interface WorkerAddOn {
   readonly report: Report;
+  readonly pacer: Pacer;
   /** Connects the port, with a channel on its link until the connection is closed. */
   openChannel(port: Port, channel: Channel): Connection;
   /** Posts all commands that were dispatched so far. */

@@ -1,11 +1,13 @@
 import type { SharedOptions } from '../src/common/contract/dispatcher.js';
 import type { Report } from '../src/common/errors/reporting.js';
+import type { Pacer } from '../src/common/wire/pacer.js';
 
 /** What every part of one worker relay shares. */
 export interface Context {
   readonly scope: string;
   readonly options: SharedOptions & { maxBacklog: number };
   readonly report: Report;
+  readonly pacer: Pacer;
   /** Tells this relay from any other that a page may have heard through the same port. */
   readonly id: string;
   /** Whether this is a SharedWorker, whose pages are tabs. */

@@ -3,6 +3,7 @@ import { snapshot } from '../src/common/arguments/snapshot.js';
 import type { Subject } from '../src/common/arguments/unsendable.js';
 import { applyOptions } from '../src/common/checks/options.js';
 import { isFunction } from '../src/common/checks/shapes.js';
+import { systemClock } from '../src/common/clock.js';
 import type { DebugInfo, DispatchOptions, DropReason } from '../src/common/contract/dispatcher.js';
 import { nameOf } from '../src/common/contract/feature.js';
 import { SHARED_RULES } from '../src/common/contract/option-rules.js';
@@ -12,6 +13,7 @@ import { demand, KRelayError } from '../src/common/errors/error.js';
 import { reporter } from '../src/common/errors/reporting.js';
 import { randomId } from '../src/common/random-id.js';
 import { ADD_ON } from '../src/common/wire/channel.js';
+import { Pacer } from '../src/common/wire/pacer.js';
 import { isPort, USE_A_CHANNEL } from '../src/common/wire/port.js';
 import type { WorkerAddOn } from './add-on.js';
 import type { WorkerRelay } from './api.js';
@@ -23,6 +25,16 @@ import type { Context } from './context.js';
 import type { Outbox } from './outbox/outbox.js';
 import { sendOptionsOf } from './outbox/send-options.js';
 
+/** No event tells a worker that it closes itself. */
+function postBeforeClose(pacer: Pacer): void {
+  const scope = self as DedicatedWorkerGlobalScope;
+  const close = scope.close.bind(scope);
+  scope.close = () => {
+    pacer.noteClosing();
+    close();
+  };
+}
+
 /** Puts the parts of a worker relay together behind its public methods, which check what they are given. */
 export function createWorkerRelay(
   scope: string,
@@ -32,7 +44,8 @@ export function createWorkerRelay(
   const options: Context['options'] = { maxBacklog: 1_000_000 };
   const shared = 'SharedWorkerGlobalScope' in globalThis;
   const report = reporter(options);
-  const context: Context = { scope, options, report, id: randomId(), shared, lastSerial: 0 };
+  const pacer = new Pacer(systemClock);
+  const context: Context = { scope, options, report, pacer, id: randomId(), shared, lastSerial: 0 };
   const pages = new Pages(context);
   const connections = new Connections(context, pages, earlyPages, earlyTabs);
   const warnings = new Set<string>();
@@ -57,6 +70,7 @@ export function createWorkerRelay(
       throw new KRelayError('wrong-thread', message);
     }
     started = true;
+    if (shared || isDedicatedWorker()) postBeforeClose(pacer);
     if (isDedicatedWorker()) connections.connectPort(self as DedicatedWorkerGlobalScope);
   }
 
@@ -159,6 +173,7 @@ export function createWorkerRelay(
   };
   const addOn: WorkerAddOn = {
     report,
+    pacer,
     openChannel(port, channel) {
       start(true);
       return connections.connectPort(port, channel);

@@ -34,9 +34,22 @@ test('comparisons may take a tenth of the time, after a credit of 50 ms', () => 
   const budget = new DiffBudget(clock);
   const startedAt = [];
   for (let count = 0; count < 4; count++)
-    budget.request(() => (startedAt.push(clock.time), (clock.time += 40)));
+    budget.request(() => (startedAt.push(clock.time), (clock.time += 40)), budget);
   clock.advance(10_000);
   expect(startedAt).toEqual([0, 40, 300, 700]);
+});
+
+test("a change of one store runs no other store's comparison, as that store may be halfway through a change", () => {
+  const clock = new ManualClock();
+  const budget = new DiffBudget(clock);
+  const [ran, stores] = [[], [{}, {}]];
+  budget.charge(100);
+  budget.request(() => ran.push('first'), stores[0]);
+  clock.time += 1000;
+  budget.request(() => ran.push('second'), stores[1]);
+  expect([...ran]).toEqual(['second']);
+  clock.advance(0);
+  expect(ran).toEqual(['second', 'first']);
 });
 
 test('an instance ends keepMs after its last hold', () => {

@@ -2,7 +2,7 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { createWorkerRelay } from '../../worker/relay.ts';
 import { Toast } from '../support/features.js';
 import { manualChannel, manualRelay, settle } from '../support/manual-relay.js';
-import { range } from '../support/waiting.js';
+import { nextTask, range } from '../support/waiting.js';
 
 let worker, channel;
 beforeEach(async () => {
@@ -17,6 +17,10 @@ afterEach(() => vi.useRealTimers());
 
 const send = (count) => range(count).forEach((n) => worker.proxy(Toast).show(n));
 const posts = () => channel.page.inbound.length;
+const countSent = () =>
+  channel.page.inbound
+    .flatMap(({ message }) => message.runs)
+    .reduce((sum, run) => sum + run.columns.count, 0);
 
 /** The first command after a pause, and the start of the burst that follows it. */
 const AT_ONCE = 1 + 128;
@@ -62,9 +66,7 @@ test('a long burst is posted as it goes', () => {
 test('a prompt after a flood of lines goes at once, and takes the lines along', () => {
   send(1000);
   worker.proxy(Toast).ask();
-  const runs = channel.page.inbound.flatMap(({ message }) => message.runs);
-  const sent = runs.reduce((sum, { columns }) => sum + columns.count, 0);
-  expect([posts(), sent]).toEqual([AT_ONCE + 1, 1001]);
+  expect([posts(), countSent()]).toEqual([AT_ONCE + 1, 1001]);
 });
 
 test('flush posts the tail at once', () => {
@@ -73,8 +75,20 @@ test('flush posts the tail at once', () => {
   expect(channel.page.inbound.slice(AT_ONCE).map(({ message }) => message.kind)).toEqual(['batch', 'flush']);
 });
 
-test('a loop that awaits settled promises is still batched', async () => {
+test.each([1, 20, 3000])('a loop with %i microtasks between its commands is still batched', async (count) => {
+  for (const n of range(600)) {
+    worker.proxy(Toast).show(n);
+    for (let wait = 0; wait < count; wait++) await null;
+  }
+  // The first microtask after the start might have been the end of the loop.
+  expect(posts()).toBe(2 * AT_ONCE);
+  await nextTask();
+  expect([posts(), countSent()]).toEqual([2 * AT_ONCE + 1, 600]);
+});
+
+test('a new task may post the first command of each method, however soon it follows a flood', async () => {
   for (const n of range(1000)) await worker.proxy(Toast).show(n);
-  await settle();
-  expect(posts()).toBe(AT_ONCE + 1);
+  await nextTask();
+  send(2);
+  expect(countSent()).toBe(1001);
 });

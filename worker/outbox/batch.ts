@@ -1,4 +1,4 @@
-import { BATCH_BYTES } from '../../src/common/wire/pacer.js';
+import { BATCH_BYTES } from '../../src/common/wire/burst.js';
 import type { OutgoingRun } from './outgoing-run.js';
 
 /**

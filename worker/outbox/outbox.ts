@@ -1,9 +1,8 @@
 import type { Snapshot } from '../../src/common/arguments/parcel.js';
 import type { Subject } from '../../src/common/arguments/unsendable.js';
-import { systemClock } from '../../src/common/clock.js';
 import type { DropReason } from '../../src/common/contract/dispatcher.js';
 import { KRelayError } from '../../src/common/errors/error.js';
-import { Pacer } from '../../src/common/wire/pacer.js';
+import { Burst } from '../../src/common/wire/burst.js';
 import type { Context } from '../context.js';
 import { Backlog } from './backlog.js';
 import { OpenRuns } from './batch.js';
@@ -22,7 +21,7 @@ export class Outbox {
   readonly callbacks: PendingCallbacks;
   readonly #context: Context;
   readonly #transmitter: Transmitter;
-  readonly #pacer = new Pacer(() => this.post(), systemClock);
+  readonly #burst: Burst;
   readonly #openRuns = new OpenRuns();
   #overflowReported = false;
   #hasNewCommands = false;
@@ -30,11 +29,12 @@ export class Outbox {
   constructor(context: Context, link: Link) {
     this.#context = context;
     this.link = link;
+    this.#burst = new Burst(context.pacer, () => this.post());
     this.callbacks = new PendingCallbacks(context.report, (runs) => this.#abort(runs));
     this.backlog = new Backlog(({ feature, method, reason }, run) => {
       if (context.options.debugMode) console.log('[krelay] drop', feature, method, reason);
       if (run) this.callbacks.release(run, reason);
-      this.#pacer.postSoon();
+      this.#burst.postSoon();
       context.wake?.();
     });
     this.#transmitter = new Transmitter(context, link, this.backlog);
@@ -58,7 +58,7 @@ export class Outbox {
     }
     if (this.link.state !== 'open') this.#enforceMaxBacklog();
     this.#hasNewCommands = true;
-    this.#pacer.note(now, copy.bytes, feature, method);
+    this.#burst.note(now, copy.bytes, feature, method);
   }
 
   postNewCommands(): void {

@@ -1,4 +1,4 @@
-import { BATCH_BYTES } from '../../src/common/wire/pacer.js';
+import { BATCH_BYTES } from '../../src/common/wire/burst.js';
 import type { Batch, Loss } from '../../src/common/wire/protocol.js';
 import type { Context } from '../context.js';
 import type { Backlog } from './backlog.js';

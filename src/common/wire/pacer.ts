@@ -1,103 +1,62 @@
 import type { Clock } from '../clock.js';
+import { nextTask } from '../timer.js';
 
-/** The page reads a batch of this size in about a millisecond. */
-export const BATCH_BYTES = 128 * 1024;
-/** How many items of a burst are each posted at once. */
-const ALLOWANCE = 128;
-/** A gap between two items that ends a burst. */
-const PAUSE_MS = 4;
-/** In a flood, a gap shorter than this is most likely the garbage collector's, and earns a smaller allowance. */
-const HICCUP_MS = 25;
-const HICCUP_ALLOWANCE = 16;
-/** How often a burst is posted, at least. */
-const BATCH_MS = 8;
-/** A loop that awaits promises which are already settled is still one burst. */
-const QUIET_MICROTASKS = 8;
-
-/** Commands have names. The functions of calls have numbers. */
-type Name = string | number;
+/** A series of items, of which the last may wait. */
+export interface Paced {
+  /** Posts the items that wait, if any. */
+  postTail(): void;
+  /** The task has ended in which the tail began. */
+  noteTaskEnd(): void;
+}
 
 /**
- * Decides when to post. A worker may block right after any command, so the start of a burst goes at once, and so
- * does the first command of each method: a prompt after a flood of lines. The rest goes in batches, and the tail
- * when the worker yields. Nothing here waits for the page.
+ * What all bursts of one worker relay share, be they of commands, of steps or of changes: the time, and the end of a
+ * task. Its time stands still during a post, so that no burst takes the work of another for a pause of the app's.
  */
 export class Pacer {
-  readonly #post: () => void;
+  /** How many calls and other requests have come from pages. Each begins all bursts anew. */
+  requests = 0;
+  /** An AudioWorklet cannot ask for a task, and a worker that has closed itself gets none. */
+  hasTasks = typeof setTimeout !== 'undefined';
   readonly #clock: Clock;
-  /** The methods that this burst has had, by feature. */
-  readonly #methods = new Map<Name, Set<Name>>();
-  #lastFeature: Name | undefined;
-  #lastMethod: Name | undefined;
-  #allowance = ALLOWANCE;
-  #bytes = 0;
-  #notedAt = 0;
-  #postedAt = 0;
-  /** Counts down the microtasks in which nothing was noted. It is 0 outside a burst. */
-  #quiet = 0;
+  readonly #waiting = new Set<Paced>();
+  #postingMs = 0;
 
-  constructor(post: () => void, clock: Clock) {
+  constructor(clock: Clock) {
     this.#clock = clock;
-    this.#post = post;
   }
 
-  /** Call it for each new command. */
-  note(now: number, bytes: number, feature: Name, method: Name): void {
-    const gap = Math.abs(now - this.#notedAt);
-    if (gap >= PAUSE_MS) {
-      const isHiccup = this.#allowance < 0 && gap < HICCUP_MS;
-      if (isHiccup) this.#allowance = HICCUP_ALLOWANCE;
-      else this.#endBurst();
-      // One command after a pause is no burst yet, so it need not pay for watching the end of one.
-      return this.#postNow();
-    }
-    this.#notedAt = now;
-    this.#bytes += bytes;
-    this.#allowance--;
-    const isDue = this.#allowance >= 0 || this.#bytes >= BATCH_BYTES || now - this.#postedAt >= BATCH_MS;
-    if (this.#noteMethod(feature, method) || isDue) this.#postNow();
-    this.postSoon();
+  /** The wall clock's time, less all that has gone into posting. */
+  appTimeAt(now: number): number {
+    return now - this.#postingMs;
   }
 
-  /** Posts when the worker yields. It waits in microtasks, which unlike a timer still run if the worker closes itself. */
-  postSoon(): void {
-    const isWaiting = this.#quiet > 0;
-    this.#quiet = QUIET_MICROTASKS;
-    if (!isWaiting) void this.#postWhenQuiet();
+  /** Runs `post`, and returns how long it has taken. */
+  time(post: () => void, now = this.#clock.now()): number {
+    const postingMs = this.#postingMs;
+    post();
+    const tookMs = this.#clock.now() - now;
+    // A post may cause another, whose time is within this one's.
+    this.#postingMs = postingMs + tookMs;
+    return tookMs;
   }
 
-  /** Returns whether the method is new to this burst. A burst over very many features is batched all the same. */
-  #noteMethod(feature: Name, method: Name): boolean {
-    if (feature === this.#lastFeature && method === this.#lastMethod) return false;
-    this.#lastFeature = feature;
-    this.#lastMethod = method;
-    const methods = this.#methods.get(feature) ?? new Set();
-    if (methods.has(method) || this.#methods.size >= ALLOWANCE) return false;
-    this.#methods.set(feature, methods.add(method));
-    return true;
+  /** No number of microtasks says that a task has ended, so the tail waits for the next task. */
+  postAfterTask(burst: Paced): void {
+    if (!this.#waiting.size) nextTask(() => this.#postTails());
+    this.#waiting.add(burst);
   }
 
-  #postNow(): void {
-    this.#bytes = 0;
-    this.#post();
-    // Posting wakes the page, which may take this thread's core for a while. That is no pause of the app's.
-    this.#postedAt = this.#clock.now();
-    this.#notedAt = this.#postedAt;
+  /** Call it just before the worker closes itself. */
+  noteClosing(): void {
+    this.hasTasks = false;
+    this.#postTails();
   }
 
-  async #postWhenQuiet(): Promise<void> {
-    while (this.#quiet > 0) {
-      await Promise.resolve();
-      this.#quiet--;
-    }
-    this.#endBurst();
-    this.#post();
-  }
-
-  #endBurst(): void {
-    this.#allowance = ALLOWANCE;
-    this.#bytes = 0;
-    this.#lastFeature = undefined;
-    if (this.#methods.size) this.#methods.clear();
+  #postTails(): void {
+    const bursts = [...this.#waiting];
+    this.#waiting.clear();
+    for (const burst of bursts) burst.noteTaskEnd();
+    for (const burst of bursts) burst.postTail();
   }
 }

@@ -36,6 +36,8 @@ export type PageAction =
 
 export type Step<Action> = [call: number, action: Action, args: unknown[], resources?: object[]];
 
+const postNothing = (): void => {};
+
 /** The steps that wait to be posted. */
 export class StepBatch<Action> {
   readonly #send: Send<CallMessage>;
@@ -63,13 +65,19 @@ export class StepBatch<Action> {
   readonly post = (): void => {
     if (this.isEmpty) return;
     this.#beforePost?.();
+    this.take()();
+  };
+
+  /** Empties the batch, and returns the function that posts its steps. */
+  take(): () => void {
+    if (this.isEmpty) return postNothing;
     const steps = this.#isJson ? JSON.stringify(this.#steps) : { args: this.#steps };
     const [first] = this.#steps[0]!;
     const call = this.#steps.every(([each]) => each === first) ? first : undefined;
     this.#steps = [];
     this.#isJson = true;
-    this.#send({ kind: 'steps', steps, call });
-  };
+    return () => void this.#send({ kind: 'steps', steps, call });
+  }
 
   /** Posts a step in a message of its own. If the other thread cannot read a value, no other call's steps are then lost. */
   #postAlone(call: number, action: Action, copy: Snapshot): boolean {

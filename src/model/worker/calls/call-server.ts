@@ -129,15 +129,19 @@ export class CallServer {
     call.result = undefined;
     call.exchange?.settle();
     const { exchanges, replies, postNewCommands, send } = this.#parts;
-    exchanges.flush();
     // The page holds an instance until the commands that came before the reply have run.
     postNewCommands();
     const post = (): boolean => send({ kind: 'comlink', call: id, packet }, result && transfersOf(result));
     if (result && !result.hasOpaque) {
-      replies.add(post);
+      const postSteps = exchanges.take();
+      replies.add(() => {
+        postSteps();
+        post();
+      });
       return true;
     }
     // Comlink has to know at once whether this reply could be posted.
+    exchanges.flush();
     replies.flush(false);
     send({ kind: 'opaque-next', call: id });
     return post();

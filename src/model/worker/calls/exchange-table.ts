@@ -3,17 +3,19 @@ import type { Subject } from '../../../common/arguments/unsendable.js';
 import type { Clock } from '../../../common/clock.js';
 import type { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
+import { Burst } from '../../../common/wire/burst.js';
 import type { Send } from '../../../common/wire/channel.js';
-import { Pacer } from '../../../common/wire/pacer.js';
+import type { Pacer } from '../../../common/wire/pacer.js';
 import type { CallMessage } from '../../common/protocol.js';
 import { type PageAction, readSteps, StepBatch, type WorkerAction } from '../../common/steps.js';
-import { Exchange, type Urgency } from './exchange.js';
+import { Exchange } from './exchange.js';
 import type { CallSignals } from './page-signals.js';
 
 interface ExchangeTableParts {
   send: Send<CallMessage>;
   report: Report;
   clock: Clock;
+  pacer: Pacer;
   /** Posts what has to come before a batch of steps: all state, and the earlier replies. */
   beforePost(): void;
 }
@@ -23,18 +25,20 @@ export class ExchangeTable {
   readonly #parts: ExchangeTableParts;
   readonly #open = new Map<number, Exchange>();
   readonly #batch: StepBatch<WorkerAction>;
-  readonly #pacer: Pacer;
+  readonly #burst: Burst;
+  /** How many of the reads that came in the page's last message have no answer yet. */
+  #unansweredReads = 0;
   #gone: KRelayError | undefined;
 
   constructor(parts: ExchangeTableParts) {
     this.#parts = parts;
     this.#batch = new StepBatch(parts.send, parts.beforePost);
-    this.#pacer = new Pacer(this.#batch.post, parts.clock);
+    this.#burst = new Burst(parts.pacer, this.#batch.post);
   }
 
   open(call: number, subject: Subject, signals: CallSignals): Exchange {
     const exchange = new Exchange(subject, signals, {
-      send: (action, copy, urgency) => this.#send(call, action, copy, urgency),
+      send: (action, copy) => this.#send(call, subject, action, copy),
       report: this.#parts.report,
       clock: this.#parts.clock,
       onDone: () => this.#open.delete(call),
@@ -49,9 +53,16 @@ export class ExchangeTable {
     this.#batch.post();
   }
 
+  /** Takes out the steps that wait. Returns the function that posts them, which must run behind their state. */
+  take(): () => void {
+    return this.#batch.take();
+  }
+
   receive(steps: string | Parcel): void {
-    for (const [call, action, args] of readSteps<PageAction>(steps))
-      this.#open.get(call)?.receive(action, args);
+    const list = readSteps<PageAction>(steps);
+    if (list.some(([, action]) => action !== 'reached')) this.#parts.pacer.requests++;
+    this.#unansweredReads = list.filter(([, action]) => action === 'next').length;
+    for (const [call, action, args] of list) this.#open.get(call)?.receive(action, args);
   }
 
   stop(reason: KRelayError): void {
@@ -59,10 +70,12 @@ export class ExchangeTable {
     for (const exchange of this.#open.values()) exchange.stop(reason);
   }
 
-  #send(call: number, action: WorkerAction, copy: Snapshot, urgency: Urgency): boolean {
+  #send(call: number, { method }: Subject, action: WorkerAction, copy: Snapshot): boolean {
     const canCross = this.#batch.add(call, action, copy);
-    if (urgency === 'paced') this.#pacer.note(this.#parts.clock.now(), copy.bytes, call, action);
-    else this.#pacer.postSoon();
+    // The answers to reads that have travelled together travel together too.
+    const isAnswer = action === 'yielded' || action === 'done' || action === 'threw';
+    if (isAnswer && --this.#unansweredReads > 0) this.#burst.postSoon();
+    else this.#burst.note(this.#parts.clock.now(), copy.bytes, method, action);
     return canCross;
   }
 }

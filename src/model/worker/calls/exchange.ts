@@ -13,17 +13,10 @@ import type { CallSignals } from './page-signals.js';
 import type { StreamSource } from './stream-source.js';
 import { StreamSender } from './stream.js';
 
-/** When a step is posted. */
-export type Urgency =
-  /** As a command is posted, since the app's code may block right after it. */
-  | 'paced'
-  /** When the worker yields. */
-  | 'soon';
-
 /** What an exchange needs of its session. */
 export interface ExchangeParts {
   /** Returns whether the step can cross. */
-  send(action: WorkerAction, copy: Snapshot, urgency: Urgency): boolean;
+  send(action: WorkerAction, copy: Snapshot): boolean;
   report: Report;
   clock: Clock;
   /** The call has settled, and awaits no answer. */
@@ -32,7 +25,7 @@ export interface ExchangeParts {
 
 /** The worker's side of one call's functions and stream. */
 export class Exchange {
-  readonly #backpressure = new Backpressure(() => this.#send('mark', [], this.#subject, 'soon'));
+  readonly #backpressure = new Backpressure(() => this.#send('mark', []));
   readonly #subject: Subject;
   readonly #signals: CallSignals;
   /** Why the page answers no more. Functions then do nothing, so that work which only reports can finish. */
@@ -67,12 +60,12 @@ export class Exchange {
     const { feature, method } = this.#subject;
     const subject = { feature, method, name: `an item of ${feature}.${method}()` };
     const stream = new StreamSender(source, {
-      send: (kind, args) => this.#send(kind, args, subject, 'soon'),
+      send: (kind, args) => this.#send(kind, args, subject),
       signals: this.#signals,
       report: this.#parts.report,
     });
     this.#stream = stream;
-    this.#send('stream', [source.kind], subject, 'soon');
+    this.#send('stream', [source.kind], subject);
     if (this.#gone) stream.stop(this.#gone);
     return stream.end;
   }
@@ -109,9 +102,9 @@ export class Exchange {
   }
 
   /** Throws if `args` cannot cross. */
-  #send(action: WorkerAction, args: unknown[], subject = this.#subject, urgency: Urgency = 'paced'): void {
+  #send(action: WorkerAction, args: unknown[], subject = this.#subject): void {
     const copy = snapshot(subject, args, {});
-    if (!this.#parts.send(action, copy, urgency)) throw cannotBeRead(this.#subject);
+    if (!this.#parts.send(action, copy)) throw cannotBeRead(this.#subject);
   }
 
   async #ask(use: number): Promise<unknown> {

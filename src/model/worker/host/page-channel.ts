@@ -66,10 +66,10 @@ export class PageChannel implements Channel {
     this.#release();
     if (state.name === 'ended') return tell(this.#port, state.ending);
     if ((this.#port as object) !== globalThis) this.#lock ??= lock.use();
-    const { report, postNewCommands } = addOn;
+    const { report, pacer, postNewCommands } = addOn;
     const connection = (): Connection => this.#connection;
     this.session = new Session(
-      { send, report, clock, budget, relay, connection, postNewCommands },
+      { send, report, clock, pacer, budget, relay, connection, postNewCommands },
       this.#lock?.name,
     );
     active.add(this);

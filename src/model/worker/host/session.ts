@@ -3,6 +3,7 @@ import type { Connection, Dispatcher } from '../../../common/contract/dispatcher
 import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
+import type { Pacer } from '../../../common/wire/pacer.js';
 import { OpaqueNotice } from '../../common/opaque-notice.js';
 import { unpackReason } from '../../common/parcels.js';
 import type { HostMessage, SessionMessage, Target } from '../../common/protocol.js';
@@ -24,6 +25,7 @@ interface SessionParts {
   send: Send<SessionMessage>;
   report: Report;
   clock: Clock;
+  pacer: Pacer;
   budget: DiffBudget;
   relay: Dispatcher;
   postNewCommands(): void;
@@ -53,16 +55,22 @@ export class Session {
 
   /** A page that cannot see by itself that this worker has ended gets the name of a lock. */
   constructor(parts: SessionParts, lockName: Promise<string | undefined> | undefined) {
-    const { report, clock, budget } = parts;
+    const { report, clock, pacer, budget } = parts;
     const send = this.#send;
     this.#parts = parts;
-    this.#outlet = new Outlet({ send, report, clock, budget });
+    this.#outlet = new Outlet({ send, report, clock, pacer, budget });
     this.#replies = new ReplyQueue({
       clock,
       flushState: (isWithinApp) => this.#outlet.flushAll(isWithinApp),
       letMessagesIn: () => yieldScheduler.yieldToMessages(),
     });
-    this.#exchanges = new ExchangeTable({ send, report, clock, beforePost: () => this.#replies.flush(true) });
+    this.#exchanges = new ExchangeTable({
+      send,
+      report,
+      clock,
+      pacer,
+      beforePost: () => this.#replies.flush(true),
+    });
     this.#calls = new CallServer({
       send,
       exchanges: this.#exchanges,
@@ -103,7 +111,7 @@ export class Session {
 
   receive(message: HostMessage): void {
     if (message.kind !== 'taken' && message.kind !== 'steps' && message.kind !== 'release') {
-      this.#outlet.flow.requests++;
+      this.#parts.pacer.requests++;
       yieldScheduler.noteMessage();
     }
     this.#opaqueNotice.note(message);

@@ -12,8 +12,6 @@ const MAX_UNTAKEN = 100;
  * page must go on getting state.
  */
 export class FlowControl {
-  /** How many calls and other requests the page has made. */
-  requests = 0;
   readonly #clock: Clock;
   #sent = 0;
   #taken = 0;

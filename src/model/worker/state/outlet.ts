@@ -3,6 +3,7 @@ import type { Clock } from '../../../common/clock.js';
 import type { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
+import type { Pacer } from '../../../common/wire/pacer.js';
 import { packReason } from '../../common/parcels.js';
 import { type SessionMessage, type Target, transfersOf } from '../../common/protocol.js';
 import type { OutgoingSlice } from './encode.js';
@@ -14,6 +15,7 @@ interface OutletParts {
   send: Send<SessionMessage>;
   report: Report;
   clock: Clock;
+  pacer: Pacer;
   budget: DiffBudget;
 }
 
@@ -27,6 +29,7 @@ interface Syncable {
 /** The way out for all state of one session. */
 export class Outlet {
   readonly flow: FlowControl;
+  readonly pacer: Pacer;
   readonly budget: DiffBudget;
   readonly senders = new Set<Syncable>();
   /** The senders whose store has told of a change. */
@@ -37,6 +40,7 @@ export class Outlet {
 
   constructor(parts: OutletParts) {
     this.#parts = parts;
+    this.pacer = parts.pacer;
     this.budget = parts.budget;
     this.flow = new FlowControl(parts.clock);
   }

@@ -2,7 +2,7 @@ import type { Clock } from '../../../common/clock.js';
 import { KRelayError } from '../../../common/errors/error.js';
 import { guard } from '../../../common/errors/reporting.js';
 import type { Cancel } from '../../../common/timer.js';
-import { Pacer } from '../../../common/wire/pacer.js';
+import { Burst, SLOW_MS } from '../../../common/wire/burst.js';
 import type { Target } from '../../common/protocol.js';
 import { Differ } from './differ.js';
 import type { OutgoingSlice } from './encode.js';
@@ -14,8 +14,6 @@ import { follow, type Store } from './store.js';
 const STREAM_MS = 250;
 /** How soon after a change the record is swept. */
 const TIDY_MS = 250;
-/** Twice what a coarse clock may show for no time at all. */
-const SLOW_MS = 2;
 
 const followersOf = /* @__PURE__ */ new WeakMap<Store, Set<StateSender>>();
 
@@ -53,10 +51,10 @@ export class StateSender {
     followersOf.set(store, this.#followers.add(this));
     this.#startNewRecord();
     // As with commands, the worker may block after any change, and may also make a million of them.
-    const pacer = new Pacer(() => this.offer(), clock);
+    const burst = new Burst(outlet.pacer, () => this.offer());
     this.#unsubscribe = follow(store, () => {
       this.#noteChange();
-      pacer.note(this.#toldAt, 0, name, '');
+      burst.note(this.#toldAt, 0, name, '');
     });
     outlet.senders.add(this);
     outlet.pending.add(this);
@@ -64,8 +62,10 @@ export class StateSender {
 
   offer(): void {
     if (!this.#isTold || this.#outlet.flow.holds(this.#isUrgent)) return;
-    if (this.#isCostly) this.#outlet.budget.request(this.#syncInTurn);
-    else this.sync();
+    const { budget } = this.#outlet;
+    if (this.#isCostly) return budget.request(this.#syncInTurn, this.#store);
+    this.sync();
+    if (this.#isCostly) budget.charge(this.#lastCostMs);
   }
 
   /** With `isWithinApp`, the app's own code is running, and its store may refuse to be read just then, as Redux does. */
@@ -107,7 +107,7 @@ export class StateSender {
 
   #noteChange(): void {
     const now = this.#clock.now();
-    const { requests } = this.#outlet.flow;
+    const { requests } = this.#outlet.pacer;
     this.#isUrgent ||= Math.abs(now - this.#toldAt) >= STREAM_MS || requests !== this.#requestsSeen;
     this.#requestsSeen = requests;
     this.#toldAt = now;
@@ -120,8 +120,9 @@ export class StateSender {
     if (wasTold) this.#outlet.pending.delete(this);
     this.#isTold = false;
     this.#isUrgent = false;
-    // A store may walk or copy its whole state when it is read after a change, so the read counts too.
-    const toldStart = wasTold ? this.#clock.elapsed() : undefined;
+    // A store may copy its state when it is read after a change, so the read counts too. A first state says nothing of
+    // what a change costs.
+    const toldStart = wasTold && this.#differ.record.root ? this.#clock.elapsed() : undefined;
     let state: unknown;
     try {
       state = this.#store.getState();
@@ -158,7 +159,7 @@ export class StateSender {
     const cancel = this.#clock.timer(() => {
       this.#tidying = undefined;
       this.offer();
-      if (this.#isCostly) this.#outlet.budget.request(this.#tidy);
+      if (this.#isCostly) this.#outlet.budget.request(this.#tidy, this.#store);
       else this.#tidy();
     }, delayMs);
     this.#tidying = { at, cancel };
