@@ -83,6 +83,18 @@ test('a hundred lines and a prompt all show while the worker blocks for the answ
     expect(rig.log).toEqual(range(101));
   }));
 
+test('the last commands of a flood arrive though the worker closes itself, before them or after', () =>
+  withIdleWorker(async (rig) => {
+    rig.handle(Toast);
+    void rig.worker(async ({ relay, Toast }) => {
+      for (let n = 0; n < 3000; n++) await relay.proxy(Toast).show(n);
+      self.close();
+      for (let n = 3000; n < 4000; n++) await relay.proxy(Toast).show(n);
+    });
+    await until(() => rig.log.length >= 4000);
+    expect(rig.log).toEqual(range(4000));
+  }));
+
 test("a directory's handle is an async iterable, and is copied all the same", () =>
   withModelRig('Worker', async (rig) => {
     expect(await rig.run(() => navigator.storage.getDirectory())).toBeInstanceOf(FileSystemDirectoryHandle);
