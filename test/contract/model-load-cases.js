@@ -8,6 +8,10 @@ import { failureOf } from './settings-cases.js';
 
 const report = ({ range }, count, tell) => range(count).forEach((n) => tell(n));
 
+const reportUntilAborted = async ({ checkpoint }, tell, signal) => {
+  for (let made = 0; ; await checkpoint(signal)) tell(made++);
+};
+
 /** A function that takes a millisecond or more while `isSlow`. A frame has time for twelve such uses at most. */
 function slowFunction() {
   const slow = { told: [], isSlow: true };
@@ -74,6 +78,54 @@ export const loadCases = holdingNothing({
     controller.abort('enough');
     expect(await Promise.all(ended)).to.deep.equal(['enough', 'enough']);
     slows.forEach(({ told }, index) => expect(told.length - counts[index]).to.be.at.most(100));
+  },
+
+  async 'a function that turns slow has only a small backlog'(rig) {
+    const [slow, controller] = [slowFunction(), new AbortController()];
+    slow.isSlow = false;
+    const tell = (n) => {
+      slow.tell(n);
+      if (n === 5000) slow.isSlow = true;
+      if (n === 5030) controller.abort('enough');
+    };
+    expect(await failureOf(rig.work(reportUntilAborted, tell, controller.signal))).to.equal('enough');
+    expect(slow.told.length).to.be.within(5031, 5240);
+  },
+
+  async 'a hundred calls share one allowance, and each gets its turns'(rig) {
+    const [slow, controllers] = [slowFunction(), range(100).map(() => new AbortController())];
+    const ended = controllers.map(({ signal }) => failureOf(rig.work(reportUntilAborted, slow.tell, signal)));
+    await until(() => slow.told.filter((n) => n === 2).length === 100);
+    const told = slow.told.length;
+    for (const controller of controllers) controller.abort('enough');
+    expect(new Set(await Promise.all(ended))).to.deep.equal(new Set(['enough']));
+    expect(slow.told.length - told).to.be.at.most(70);
+  },
+
+  async 'large reports wait by their size'(rig) {
+    const controller = new AbortController();
+    const loop = async ({ checkpoint }, tell, signal) => {
+      for (let made = 0; ; await checkpoint(signal)) tell(made++, new ArrayBuffer(made > 500 ? 4 << 20 : 0));
+    };
+    let last;
+    const tell = (n) => void ((last = n) === 500 && (block(300), controller.abort('enough')));
+    expect(await failureOf(rig.work(loop, tell, controller.signal))).to.equal('enough');
+    expect(last).to.be.within(500, 505);
+  },
+
+  async 'a flood with no checkpoint holds up no loop that has one'(rig) {
+    const [slow, { signal }] = [slowFunction(), new AbortController()];
+    const flood = rig.work(report, 4000, slow.tell, new AbortController().signal);
+    const loop = async ({ checkpoint }, tell, signal) => {
+      for (let n = 0; n < 100_000; n++) {
+        if (n % 2000 === 0) tell();
+        await checkpoint(signal);
+      }
+    };
+    await rig.work(loop, () => {}, signal);
+    expect(slow.told.length).to.be.below(2000);
+    slow.isSlow = false;
+    await flood;
   },
 
   async 'calls that each begin with a checkpoint share their pauses'(rig) {

@@ -1,77 +1,84 @@
 import { SignalWatch } from '../../../common/collections/signal-watch.js';
-import { type Deferred, deferred } from '../../../common/deferred.js';
+import type { CallLoad } from './call-load.js';
 import type { CallSignals } from './page-signals.js';
+import { Turns } from './turns.js';
 
-/** How much of the page's time the uses of one call may wait for. In frames, that is about 100 ms. */
-const BACKLOG_MS = 60;
-/** The allowance before the page has said what a use costs. */
-const FIRST_USES = 16;
-/** A coarse clock may have measured nothing, so the allowance grows in steps. */
-const MAX_GROWTH = 8;
-/** The largest allowance, which bounds the memory of uses that cost next to nothing. */
-const MAX_USES = 32_768;
-
-/** For each signal of a page, the backpressure of the call with that signal which has last used a function. */
-export const backpressureOf = /* @__PURE__ */ new WeakMap<object, Backpressure>();
+/** For each signal of a page, the call with that signal which has last used a function. */
+const lastUsers = /* @__PURE__ */ new WeakMap<object, { call: CallLoad; page: Backpressure }>();
 
 const waiters = /* @__PURE__ */ new SignalWatch<() => void>((all) => all.forEach((wake) => wake()));
 
-/** Resolves with `promise`, or as soon as the signal aborts. */
-async function untilAborted(promise: Promise<void>, signal: AbortSignal): Promise<void> {
-  const woken = deferred();
-  waiters.add(signal, woken.resolve);
-  await Promise.race([promise, woken.promise]);
-  waiters.delete(signal, woken.resolve);
+/** Returns a promise if the call with this signal has to wait for its page. An abort of the signal ends that wait. */
+export function waitForPage(signal: AbortSignal): Promise<void> | undefined {
+  const user = lastUsers.get(signal);
+  if (!user?.call.hasNewUses || signal.aborted) return undefined;
+  user.call.hasNewUses = false;
+  if (!user.page.holds(user.call)) return undefined;
+  return new Promise((resolve) => {
+    const wake = (): void => {
+      waiters.delete(signal, wake);
+      resolve();
+    };
+    waiters.add(signal, wake);
+    void user.page.wait(user.call, wake);
+  });
 }
 
 /**
- * Keeps one call from running far ahead of its functions. After so many uses it sends a mark, and waits until the page
- * has reached the mark. The page says what those uses cost. The time until then would also count a page that is merely slow.
+ * Keeps all calls of one page from running far ahead of their functions. They share one allowance. When that is full,
+ * their checkpoints wait until the page has run those uses, and then go on in turns.
  */
 export class Backpressure {
-  readonly #sendMark: () => void;
-  #allowance = FIRST_USES;
-  /** The uses since the last mark. */
-  #uses = 0;
-  #mark: { uses: number; reached: Deferred } | undefined;
+  readonly #turns: Turns;
+  /** The calls whose uses are in the allowance. */
+  readonly #calls = new Set<CallLoad>();
+  /** The allowance is full at 1. */
+  #load = 0;
+  /** Set while the allowance is full. */
+  #catchingUp: Promise<void> | undefined;
 
-  constructor(sendMark: () => void) {
-    this.#sendMark = sendMark;
+  /** `threadTurns` are those of all loops of the thread. */
+  constructor(threadTurns: Turns) {
+    this.#turns = new Turns(
+      () => !!this.#catchingUp || threadTurns.mustWait,
+      () => this.#catchingUp ?? new Promise((resume) => threadTurns.wait(resume)),
+    );
   }
 
-  noteUse(signals: CallSignals): void {
-    this.#uses++;
-    for (const signal of signals) if (signal) backpressureOf.set(signal, this);
-  }
-
-  /** Returns a promise if the call has to wait for its page. An abort of the signal ends that wait. */
-  wait(signal: AbortSignal): Promise<void> | undefined {
-    if (signal.aborted) return undefined;
-    if (!this.#mark && this.#uses >= this.#allowance) {
-      this.#mark = { uses: this.#uses, reached: deferred() };
-      this.#uses = 0;
-      this.#sendMark();
+  /** Only a call with a signal can be made to wait. */
+  noteUse(call: CallLoad, signals: CallSignals, bytes: number): void {
+    if (!signals.some(Boolean)) return;
+    for (const signal of signals) {
+      if (signal && lastUsers.get(signal)?.call !== call) lastUsers.set(signal, { call, page: this });
     }
-    return this.#mark && untilAborted(this.#mark.reached.promise, signal);
+    const load = call.noteUse(bytes);
+    if (this.#catchingUp) call.hasOverrun = true;
+    if (call.hasOverrun) return;
+    this.#calls.add(call);
+    this.#load += load;
+    if (this.#load >= 1) this.#catchingUp = this.#catchUp();
   }
 
-  /** `costMs` is what the uses since the mark before have cost the page. */
-  noteReached(costMs: number): void {
-    if (!this.#mark) return;
-    const { uses } = this.#mark;
-    const affordable = Math.ceil((uses * BACKLOG_MS) / Math.max(costMs, BACKLOG_MS / MAX_GROWTH));
-    this.#allowance = Math.min(affordable, MAX_USES);
-    this.#release();
+  noteEnd(call: CallLoad): void {
+    call.end();
+    this.#calls.delete(call);
   }
 
-  /** The call has settled, or has lost its page. Nothing waits from now on. */
-  end(): void {
-    this.#allowance = Infinity;
-    this.#release();
+  holds(call: CallLoad): boolean {
+    return call.hasOverrun || this.#turns.mustWait;
   }
 
-  #release(): void {
-    this.#mark?.reached.resolve();
-    this.#mark = undefined;
+  async wait(call: CallLoad, resume: () => void): Promise<void> {
+    if (call.hasOverrun) await call.catchUp();
+    call.hasOverrun = false;
+    this.#turns.wait(resume);
+  }
+
+  async #catchUp(): Promise<void> {
+    const calls = [...this.#calls];
+    this.#calls.clear();
+    this.#load = 0;
+    await Promise.all(calls.map((call) => call.catchUp()));
+    this.#catchingUp = undefined;
   }
 }

@@ -8,6 +8,7 @@ import type { Send } from '../../../common/wire/channel.js';
 import type { Pacer } from '../../../common/wire/pacer.js';
 import type { CallMessage } from '../../common/protocol.js';
 import { type PageAction, readSteps, StepBatch, type WorkerAction } from '../../common/steps.js';
+import type { Backpressure } from './backpressure.js';
 import { Exchange } from './exchange.js';
 import type { CallSignals } from './page-signals.js';
 
@@ -16,6 +17,7 @@ interface ExchangeTableParts {
   report: Report;
   clock: Clock;
   pacer: Pacer;
+  backpressure: Backpressure;
   /** Posts what has to come before a batch of steps: all state, and the earlier replies. */
   beforePost(): void;
 }
@@ -39,6 +41,7 @@ export class ExchangeTable {
   open(call: number, subject: Subject, signals: CallSignals): Exchange {
     const exchange = new Exchange(subject, signals, {
       send: (action, copy) => this.#send(call, subject, action, copy),
+      backpressure: this.#parts.backpressure,
       report: this.#parts.report,
       clock: this.#parts.clock,
       onDone: () => this.#open.delete(call),

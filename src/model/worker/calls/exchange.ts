@@ -8,7 +8,8 @@ import type { Report } from '../../../common/errors/reporting.js';
 import { cannotBeRead, unpackError } from '../../common/parcels.js';
 import type { PageAction, WorkerAction } from '../../common/steps.js';
 import { Answer } from './answer.js';
-import { Backpressure } from './backpressure.js';
+import type { Backpressure } from './backpressure.js';
+import { CallLoad } from './call-load.js';
 import type { CallSignals } from './page-signals.js';
 import type { StreamSource } from './stream-source.js';
 import { StreamSender } from './stream.js';
@@ -17,6 +18,7 @@ import { StreamSender } from './stream.js';
 export interface ExchangeParts {
   /** Returns whether the step can cross. */
   send(action: WorkerAction, copy: Snapshot): boolean;
+  backpressure: Backpressure;
   report: Report;
   clock: Clock;
   /** The call has settled, and awaits no answer. */
@@ -25,7 +27,7 @@ export interface ExchangeParts {
 
 /** The worker's side of one call's functions and stream. */
 export class Exchange {
-  readonly #backpressure = new Backpressure(() => this.#send('mark', []));
+  readonly #load = new CallLoad(() => this.#send('mark', []));
   readonly #subject: Subject;
   readonly #signals: CallSignals;
   /** Why the page answers no more. Functions then do nothing, so that work which only reports can finish. */
@@ -48,8 +50,10 @@ export class Exchange {
     const subject = { ...this.#subject, method: `${this.#subject.method}'s callback` };
     return (...args) => {
       if (this.#hasSettled) return this.#refuseUse();
-      if (!this.#gone) this.#send(index, args, subject);
-      this.#backpressure.noteUse(this.#signals);
+      if (!this.#gone) {
+        const { bytes } = this.#send(index, args, subject);
+        this.#parts.backpressure.noteUse(this.#load, this.#signals, bytes);
+      }
       const use = this.#uses++;
       return new Answer(() => this.#ask(use));
     };
@@ -73,7 +77,7 @@ export class Exchange {
   receive(action: PageAction | 'unreadable', args: unknown[]): void {
     if (action === 'unreadable') return this.stop(args[0] as KRelayError);
     if (action === 'abandon') return this.stop(cannotBeRead(this.#subject));
-    if (action === 'reached') return this.#backpressure.noteReached(args[0] as number);
+    if (action === 'reached') return this.#load.noteReached(args[0] as number);
     if (action !== 'answer' && action !== 'error' && action !== 'failed')
       return void this.#stream?.receive(action, args);
     const [use, value] = args;
@@ -87,14 +91,14 @@ export class Exchange {
 
   settle(): void {
     this.#hasSettled = true;
-    this.#backpressure.end();
+    this.#parts.backpressure.noteEnd(this.#load);
     this.#stream = undefined;
     this.#checkDone();
   }
 
   stop(reason: KRelayError): void {
     this.#gone = reason;
-    this.#backpressure.end();
+    this.#parts.backpressure.noteEnd(this.#load);
     for (const question of this.#questions.values()) question.reject(reason);
     this.#questions.clear();
     this.#stream?.stop(reason);
@@ -102,9 +106,10 @@ export class Exchange {
   }
 
   /** Throws if `args` cannot cross. */
-  #send(action: WorkerAction, args: unknown[], subject = this.#subject): void {
+  #send(action: WorkerAction, args: unknown[], subject = this.#subject): Snapshot {
     const copy = snapshot(subject, args, {});
     if (!this.#parts.send(action, copy)) throw cannotBeRead(this.#subject);
+    return copy;
   }
 
   async #ask(use: number): Promise<unknown> {

@@ -7,6 +7,7 @@ import type { Pacer } from '../../../common/wire/pacer.js';
 import { OpaqueNotice } from '../../common/opaque-notice.js';
 import { unpackReason } from '../../common/parcels.js';
 import type { HostMessage, SessionMessage, Target } from '../../common/protocol.js';
+import { Backpressure } from '../calls/backpressure.js';
 import { CallServer } from '../calls/call-server.js';
 import { yieldScheduler } from '../calls/checkpoint.js';
 import { ExchangeTable } from '../calls/exchange-table.js';
@@ -69,6 +70,7 @@ export class Session {
       report,
       clock,
       pacer,
+      backpressure: new Backpressure(yieldScheduler.turns),
       beforePost: () => this.#replies.flush(true),
     });
     this.#calls = new CallServer({
