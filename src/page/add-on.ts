@@ -11,6 +11,7 @@ export type { Endpoint };
 export type { FrameClock } from './clock.js';
 export { browserClock } from './browser-clock.js';
 export { usersOf } from './connection/port-users.js';
+export { FRAME_WORK_MS, type FrameBudget, frameBudgetOf } from './frame-budget.js';
 export { workerFailed } from './connection/worker-error.js';
 
 /** All that an add-on may use of a page's relay, beyond its public API. */

@@ -1,6 +1,7 @@
 import { Heap } from '../../common/collections/heap.js';
 import type { Monitor } from '../diagnostics/monitor.js';
 import type { Cancel, FrameClock } from '../clock.js';
+import { FRAME_WORK_MS, type FrameBudget, frameBudgetOf } from '../frame-budget.js';
 import { CommandQueue } from '../queue/command-queue.js';
 import { rankToRun } from '../queue/feature-order.js';
 import type { FeatureQueue } from '../queue/feature-queue.js';
@@ -26,6 +27,7 @@ export class Delivery {
   readonly gates = new Set<Gate>();
   readonly #options: CurrentOptions;
   readonly #clock: FrameClock;
+  readonly #budget: FrameBudget;
   readonly #monitor: Monitor;
   readonly #invoker: Invoker;
   readonly #housekeeping: Housekeeping;
@@ -40,6 +42,7 @@ export class Delivery {
   constructor(options: CurrentOptions, clock: FrameClock, monitor: Monitor) {
     this.#options = options;
     this.#clock = clock;
+    this.#budget = frameBudgetOf(clock);
     this.#monitor = monitor;
     this.#invoker = new Invoker(monitor);
     this.queue = new CommandQueue(options, clock, monitor, () => this.schedule());
@@ -90,7 +93,10 @@ export class Delivery {
   /** Asks for frames and the timer, or gives them up, and resolves flushes. Call it after any change to the queue. */
   schedule(): void {
     const { order } = this.queue.features;
-    if (!order.runnable.first) this.queue.noteDrained();
+    if (!order.runnable.first) {
+      this.queue.noteDrained();
+      this.#budget.backlogs.delete(this);
+    }
     if (order.runnable.first && !this.#gatedFrame) this.#startFrames();
     else this.#cancelFrames();
     this.#housekeeping.schedule();
@@ -135,6 +141,7 @@ export class Delivery {
    */
   #drain(line: Heap<FeatureQueue>, lastGatedId = Infinity): void {
     const { queue } = this;
+    const budgetMs = this.#findBudgetMs();
     const stopwatch = new Stopwatch(this.#clock);
     for (let feature = line.first; feature; feature = line.first) {
       const impl = queue.features.refresh(feature);
@@ -143,10 +150,20 @@ export class Delivery {
       if (impl && run) this.#runNext(impl, feature, run, stopwatch.now);
       // The queue keeps only its own line in order.
       if (line !== queue.features.order.runnable) rankToRun(line, feature);
-      if (impl && run && stopwatch.read() >= this.#options.frameBudgetMs) break;
+      if (!impl || !run || stopwatch.read() < budgetMs) continue;
+      this.#budget.backlogs.add(this);
+      break;
     }
     this.#followUps = undefined;
     this.schedule();
+  }
+
+  /** An app that asks for more than the whole page's budget gets it. */
+  #findBudgetMs(): number {
+    const { frameBudgetMs } = this.#options;
+    return frameBudgetMs > FRAME_WORK_MS
+      ? frameBudgetMs
+      : Math.min(frameBudgetMs, this.#budget.shareOf(this));
   }
 
   #runNext(impl: object, feature: FeatureQueue, run: WaitingRun, now: number): void {

@@ -3,13 +3,12 @@ import { closeResources } from '../../../common/arguments/resources.js';
 import { isString } from '../../../common/checks/shapes.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
-import type { FrameClock } from '../../../page/add-on.js';
+import { FRAME_WORK_MS, type FrameClock } from '../../../page/add-on.js';
 import type { CallMessage } from '../../common/protocol.js';
 import { type PageAction, readSteps, type Step, StepBatch, type WorkerAction } from '../../common/steps.js';
 import type { CallClient } from './call-client.js';
 import type { Call } from './call.js';
 import { Exchange } from './exchange.js';
-import { BUDGET_MS } from './frame-budget.js';
 import { type Job, StepQueue } from './step-queue.js';
 
 const NO_ARGUMENTS: Snapshot = { args: [], json: true, bytes: 0 };
@@ -81,7 +80,7 @@ export class ExchangeTable {
 
   /** Gives up the steps that wait, so their calls stay unanswered. With `mayRun`, the steps get one frame's time first. */
   end(mayRun: boolean): void {
-    if (mayRun) this.#queue.runFor(BUDGET_MS);
+    if (mayRun) this.#queue.runFor(FRAME_WORK_MS);
     const givenUp = new Set<number>();
     for (const arrival of this.#queue.takeAll()) {
       if (!arrival.isReply) givenUp.add(arrival.call);

@@ -1,7 +1,6 @@
 import type { Cancel } from '../../../common/timer.js';
-import type { FrameClock } from '../../../page/add-on.js';
+import { type FrameBudget, frameBudgetOf, type FrameClock } from '../../../page/add-on.js';
 import { Fifo } from '../../common/fifo.js';
-import { BUDGET_MS } from './frame-budget.js';
 
 /** A backlog that outlasts this many frames is no hiccup. */
 const FRAMES_IN_ORDER = 2;
@@ -19,28 +18,21 @@ export interface Job {
  */
 export class StepQueue<Queued extends Job> {
   readonly #clock: FrameClock;
+  readonly #budget: FrameBudget;
   readonly #inOrder = new Fifo<Queued>();
   /** While the page is behind, the jobs that wait, by call. The call whose turn is next comes first. */
   readonly #byCall = new Map<number, Fifo<Queued>>();
   #backlog: { frames: number; cancel: Cancel } | undefined;
   #isRunning = false;
-  /** Steps that follow each other share one budget. Time without a step earns back what they have spent. */
-  #spent = { ms: 0, at: 0 };
 
   constructor(clock: FrameClock) {
     this.#clock = clock;
+    this.#budget = frameBudgetOf(clock);
   }
 
   addSteps(jobs: Queued[]): void {
     for (const job of jobs) this.#fifoOf(job).push(job);
-    if (this.#backlog) return;
-    const start = this.#clock.elapsed();
-    // A test's fake clock may have gone back.
-    const idleMs = Math.abs(start - this.#spent.at);
-    const owedMs = Math.min(Math.max(0, this.#spent.ms - idleMs), BUDGET_MS);
-    this.runFor(BUDGET_MS - owedMs);
-    const end = this.#clock.elapsed();
-    this.#spent = { ms: owedMs + (end - start), at: end };
+    if (!this.#backlog) this.#budget.runNow((budgetMs) => this.runFor(budgetMs));
   }
 
   /** A reply costs little, so it waits only for the steps that have to come before it. */
@@ -64,7 +56,7 @@ export class StepQueue<Queued extends Job> {
     this.#isRunning = false;
     // Steps may come one at a time. Once the time is spent, the next waits for a frame too.
     if (hasTime) this.#endBacklog();
-    else this.#backlog ??= { frames: 0, cancel: this.#clock.frames(() => this.#onFrame()) };
+    else this.#startBacklog();
   }
 
   /** Empties the queue, and returns the jobs that waited. The jobs of one call are in order. */
@@ -102,11 +94,17 @@ export class StepQueue<Queued extends Job> {
     if (++this.#backlog!.frames >= FRAMES_IN_ORDER) {
       for (const job of this.#inOrder.takeAll()) this.#fifoOfCall(job).push(job);
     }
-    this.runFor(BUDGET_MS);
+    this.#budget.runInFrame(this, (budgetMs) => this.runFor(budgetMs));
+  }
+
+  #startBacklog(): void {
+    this.#backlog ??= { frames: 0, cancel: this.#clock.frames(() => this.#onFrame()) };
+    this.#budget.backlogs.add(this);
   }
 
   #endBacklog(): void {
     this.#backlog?.cancel();
     this.#backlog = undefined;
+    this.#budget.backlogs.delete(this);
   }
 }

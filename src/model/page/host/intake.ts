@@ -1,7 +1,6 @@
 import type { Cancel } from '../../../common/timer.js';
-import type { FrameClock } from '../../../page/add-on.js';
+import { type FrameBudget, frameBudgetOf, type FrameClock } from '../../../page/add-on.js';
 import { Fifo } from '../../common/fifo.js';
-import { BUDGET_MS } from '../calls/frame-budget.js';
 
 /**
  * Handles a host's messages in order, through all its sessions. A large state is built over several frames, and
@@ -11,6 +10,7 @@ export class Intake {
   /** Set while messages wait. The promise resolves when no message waits any more. */
   backlog: Promise<void> | undefined;
   readonly #clock: FrameClock;
+  readonly #budget: FrameBudget;
   readonly #jobs = new Fifo<Iterator<void>>();
   #current: Iterator<void> | undefined;
   #isRunning = false;
@@ -18,12 +18,13 @@ export class Intake {
 
   constructor(clock: FrameClock) {
     this.#clock = clock;
+    this.#budget = frameBudgetOf(clock);
   }
 
   /** The job may pause at each of its `yield`s. The job must not throw. */
   add(job: Iterator<void>): void {
     this.#jobs.push(job);
-    if (!this.backlog) this.#run(BUDGET_MS);
+    if (!this.backlog) this.#budget.runNow(this.#run);
   }
 
   /** Handles all messages that wait, now. */
@@ -38,7 +39,7 @@ export class Intake {
     this.#endBacklog?.();
   }
 
-  #run(budgetMs: number): void {
+  readonly #run = (budgetMs: number): void => {
     // A job calls the app, which may close the host.
     if (this.#isRunning) return;
     this.#isRunning = true;
@@ -46,20 +47,23 @@ export class Intake {
     try {
       while ((this.#current ??= this.#jobs.shift())) {
         if (this.#current.next().done) this.#current = undefined;
-        else if (this.#clock.elapsed() >= end) return this.#startBacklog();
+        const hasMore = this.#current || !this.#jobs.isEmpty;
+        if (hasMore && this.#clock.elapsed() >= end) return this.#startBacklog();
       }
     } finally {
       this.#isRunning = false;
     }
     this.#endBacklog?.();
-  }
+  };
 
   #startBacklog(): void {
     this.backlog ??= new Promise((resolve) => {
-      const stopFrames = this.#clock.frames(() => this.#run(BUDGET_MS));
+      const stopFrames = this.#clock.frames(() => this.#budget.runInFrame(this, this.#run));
+      this.#budget.backlogs.add(this);
       this.#endBacklog = () => {
         this.backlog = undefined;
         this.#endBacklog = undefined;
+        this.#budget.backlogs.delete(this);
         stopFrames();
         resolve();
       };
