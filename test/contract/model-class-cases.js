@@ -112,7 +112,10 @@ export const classCases = {
       rig.run(({ classes }) => Promise.reject(new classes.SoldOutError(classes.makeOrder().lines[0]))),
     );
     expect(soldOut).to.be.instanceOf(SoldOutError).and.include({ advice: 'Try again: sold out' });
-    expect([readOrder(soldOut.line.order), Object.keys(soldOut)]).to.deep.equal([ORDER, ['line']]);
+    expect([readOrder(soldOut.line.order), Object.keys(soldOut)]).to.deep.equal([
+      ORDER,
+      Object.keys(new SoldOutError(soldOut.line)),
+    ]);
     const late = await failureOf(
       rig.run(({ classes: { ShopError, RushOrder, Parcel } }) => {
         const fields = { code: 3, order: new RushOrder(1), parcel: new Parcel(new RushOrder(2)) };

@@ -39,6 +39,8 @@ export class Copier {
   readonly #path: Path = [];
   readonly #copies = new CopiedObjects();
   /** The fields of the converted instances whose data is not copied whole yet. */
+  /** By copy. */
+  #boxes: Map<object, object> | undefined;
   #unfinished: Set<object> | undefined;
   #platformValues: PlatformValues | undefined;
   #referenceIndexes: Map<object, number> | undefined;
@@ -105,16 +107,23 @@ export class Copier {
     if (known) {
       if (this.#unfinished?.has(known)) this.#fail('is within its own toData(). Leave it out there.');
       this.#result.json = false;
-      return known;
+      return this.#boxes?.get(known) ?? known;
     }
     if (transferMarks.has(value)) this.#getPlatformValues().noteMark(value);
     const copy = this.#copyByKind(value, ancestry);
     const address = this.#policy.findRow?.(value);
-    if (address) {
-      this.#result.rows ??= [];
-      this.#result.rows.push([copy, ...address]);
-    }
-    return copy;
+    if (!address) return copy;
+    const row = ['date', 'platform', 'shared'].includes(kindOf(value)) ? this.#box(copy) : copy;
+    this.#result.rows ??= [];
+    this.#result.rows.push([row, ...address]);
+    return row;
+  }
+
+  /** WebKit makes two objects of a date or a blob that stands in two places. A row stands in the list of rows too. */
+  #box(copy: object): object {
+    this.#boxes ??= new Map();
+    this.#boxes.set(copy, this.#pack({ fields: { value: copy } }));
+    return this.#boxes.get(copy)!;
   }
 
   #copyByKind(value: object, ancestry: Ancestry): object {

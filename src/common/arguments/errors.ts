@@ -15,6 +15,8 @@ const BUILT_IN: Record<string, string[]> = {
   QuotaExceededError: ['quota', 'requested'],
 };
 const NOT_ENUMERABLE = ['name', 'message', 'stack', 'cause', 'errors'];
+/** What this engine gives each error, such as WebKit's `line`. An app's field of that name is then not enumerable. */
+const OF_ENGINE = /* @__PURE__ */ Object.getOwnPropertyNames(/* @__PURE__ */ new Error());
 const WASM_EXCEPTION = 'WebAssembly.Exception';
 
 type ErrorClass = new (...args: unknown[]) => Error;
@@ -27,6 +29,7 @@ function classOf(kind: string): ErrorClass | undefined {
 
 const hiddenFieldsOf = (kind: string): string[] => [
   ...NOT_ENUMERABLE,
+  ...OF_ENGINE,
   ...(classOf(kind) ? BUILT_IN[kind]! : []),
 ];
 

@@ -8,6 +8,7 @@ import { createReplacer } from './replace-deep.js';
 /** The one field of an instance that has been converted. An error's path shows it. */
 export const DATA = 'toData()';
 
+/** With neither an `errorKind` nor a `className`, it is a box around its field `value`. */
 export interface Packed {
   /** This object stands wherever the value stood. */
   fields: Record<string, unknown>;
@@ -68,6 +69,7 @@ export function createUnpacker(packed: Packed[]): (value: unknown) => unknown {
     const { fields, errorKind, className } = byFields.get(value)!;
     const error = replacements.get(fields);
     if (error) fillError(error, errorKind!, fields);
+    if (!error && className === undefined) replacements.set(fields, fields.value as object);
     if (className === undefined) return;
     const declaration = findDeclaration(className, DATA in fields, error);
     if (declaration.conversion) replacements.set(fields, convertBack(declaration, fields[DATA]));
