@@ -34,7 +34,7 @@ const endpointCases = (kind) => ({
   ...casesOfKind[kind],
   ...resetCases,
   ...resetCasesOfKind[kind],
-  ...settingsFirstCases,
+  ...settingsFirstCases(kind),
   ...callCases,
   ...valueCases,
   ...crossingFunctionCases,

@@ -1,20 +1,25 @@
 // A write that has resolved on one thread is there before a later call, reply or command.
 import { expect } from 'chai';
 import { deleteSettings, openSettings } from 'krelay/settings';
+import { isWebKit } from '../support/engine.js';
 import { Toast } from '../support/features.js';
 import { uniqueName } from '../support/rig.js';
 import { whileReplaced } from '../support/storage.js';
 import { pause, range, until } from '../support/waiting.js';
 import { failureOf } from './settings-cases.js';
 
-const OPTIONS = { defaults: { user: null, token: null, list: [] }, encrypt: ['token'] };
+const ENCRYPTED = { defaults: { user: null, token: null, list: [] }, encrypt: ['token'] };
 
-const openInWorker = (rig, name) =>
+/** A SharedWorker of WebKit can neither store nor read an encryption key, as the manual says. */
+const canEncrypt = (kind) => !isWebKit || kind !== 'SharedWorker';
+const optionsOf = ({ kind }) => ({ ...ENCRYPTED, encrypt: canEncrypt(kind) ? ENCRYPTED.encrypt : [] });
+
+const openInWorker = (rig, name, options = optionsOf(rig)) =>
   rig.run(
     async ({ notes, openSettings }, name, options) =>
       void (notes.settings = await openSettings(name, options)),
     name,
-    OPTIONS,
+    options,
   );
 
 const slowly = (proceed) => pause(30).then(proceed);
@@ -22,7 +27,7 @@ const slowly = (proceed) => pause(30).then(proceed);
 function withStore(cases) {
   const wrap = (body) => async (rig) => {
     const name = uniqueName();
-    const settings = await openSettings(name, OPTIONS);
+    const settings = await openSettings(name, optionsOf(rig));
     await openInWorker(rig, name);
     await body(rig, settings, name);
     await Promise.all([settings.close(), rig.run(({ notes }) => notes.settings?.close())]);
@@ -30,7 +35,7 @@ function withStore(cases) {
   return Object.fromEntries(Object.entries(cases).map(([title, body]) => [title, wrap(body)]));
 }
 
-export const settingsFirstCases = withStore({
+const cases = withStore({
   async 'a call finds the setting that the page has written, removed or deleted before it'(
     rig,
     settings,
@@ -93,6 +98,25 @@ export const settingsFirstCases = withStore({
     rig.host.start();
   },
 
+  async 'a close() while a reset waits for a write keeps the host closed'(rig, settings) {
+    const { starts } = rig;
+    await rig.run(({ notes }) => notes.settings.close());
+    rig.story = uniqueName();
+    const written = settings.set('token', 'next');
+    rig.host.reset();
+    const call = failureOf(rig.lab.call.echo());
+    rig.host.close();
+    await written.then(settings.sync);
+    expect([(await call).code, rig.starts, rig.host.getState().status]).to.deep.equal([
+      'closed',
+      starts,
+      'closed',
+    ]);
+    rig.host.start();
+  },
+});
+
+const encryptingCases = withStore({
   async 'after a reset, the next worker starts once the sign-in has been committed'(rig, settings, name) {
     await rig.run(({ notes }) => notes.settings.close());
     await settings.update((draft) => void Object.assign(draft, { user: 'first', token: 'of the first' }));
@@ -116,21 +140,28 @@ export const settingsFirstCases = withStore({
       'of the second',
     ]);
   },
+});
 
-  async 'a close() while a reset waits for a write keeps the host closed'(rig, settings) {
-    const { starts } = rig;
-    await rig.run(({ notes }) => notes.settings.close());
-    rig.story = uniqueName();
-    const written = settings.set('token', 'next');
-    rig.host.reset();
-    const call = failureOf(rig.lab.call.echo());
-    rig.host.close();
-    await written.then(settings.sync);
-    expect([(await call).code, rig.starts, rig.host.getState().status]).to.deep.equal([
-      'closed',
-      starts,
-      'closed',
+const refusingCases = {
+  async 'a worker that cannot encrypt says so, and harms no stored value'(rig) {
+    const name = uniqueName();
+    const settings = await openSettings(name, ENCRYPTED);
+    await settings.set('token', 'of the page');
+    await openInWorker(rig, name, ENCRYPTED);
+    const read = await failureOf(rig.run(({ notes }) => notes.settings.get('token')));
+    await rig.run(({ notes }) => notes.settings.set('user', 'Ann'));
+    await Promise.all([settings.close(), rig.run(({ notes }) => notes.settings.close())]);
+    const again = await openSettings(name, ENCRYPTED);
+    expect([read.code, again.get('token'), again.get('user')]).to.deep.equal([
+      'unreadable',
+      'of the page',
+      'Ann',
     ]);
-    rig.host.start();
+    await again.close();
   },
+};
+
+export const settingsFirstCases = (kind) => ({
+  ...cases,
+  ...(canEncrypt(kind) ? encryptingCases : refusingCases),
 });
