@@ -210,6 +210,12 @@ async function expectRefusal(rig, failure) {
   expect(rig.errors.splice(0).map((error) => error.message)).to.deep.equal([message]);
 }
 
+const forEachChange = (body) => ({
+  'ten resets leave one open port, and no listener or lock of the page': (rig) => body(rig, changeUser),
+  'ten restarts leave one open port, and no listener or lock of the page': (rig) =>
+    body(rig, ({ host }) => [host.close(), host.start()]),
+});
+
 export const resetCasesOfKind = {
   Worker: {
     async 'a hundred resets leave one worker, and no listener, state or lock'(rig) {
@@ -280,7 +286,7 @@ export const resetCasesOfKind = {
   },
 
   SharedWorker: {
-    async 'ten resets leave one open port, and no listener or lock of the page'(rig) {
+    ...forEachChange(async (rig, change) => {
       let open = 0;
       rig.onStart = ({ port }) => {
         open++;
@@ -293,7 +299,7 @@ export const resetCasesOfKind = {
       );
       await leavingNoListener(async () => {
         for (let count = 0; count < 10; count++) {
-          changeUser(rig);
+          change(rig);
           await rig.lab.call.echo();
         }
         await until(() => open === 1);
@@ -306,7 +312,7 @@ export const resetCasesOfKind = {
             .flat()
             .filter(isNew).length === 2,
       );
-    },
+    }),
 
     async 'a SharedWorker of the same name fails the host after a reset, and its other tab goes on'(rig) {
       const other = createModelRig('SharedWorker', 'plain', rig.relay.scope);

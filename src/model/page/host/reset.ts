@@ -53,16 +53,18 @@ export class Resetter {
     });
   }
 
-  /** Call it before the host connects to a new endpoint. Throws if a reset has ended that endpoint. */
+  /** Call it before the host connects to a new endpoint. Throws if the host has ended that endpoint. */
   noteStart(endpoint: Endpoint, port: Port): void {
     demand(
       !this.#endedEndpoints.has(endpoint),
-      'After reset(), the worker',
+      'After reset(), or after another worker, the worker',
       'a new one. Make it inside start',
     );
+    const last = this.#stay;
+    if (last?.ownsPort && last.endpoint !== endpoint) this.#closePort(last);
     usersOf(port).host = this.#host.name;
     this.#current = { endpoint, port };
-    this.#stay = isOwnWorker(port) ? undefined : new Stay(port, () => this.#checkWorker());
+    this.#stay = isOwnWorker(port) ? undefined : new Stay(endpoint, port, () => this.#checkWorker());
   }
 
   /** Call it when the host lets go of its worker. */
@@ -115,16 +117,19 @@ export class Resetter {
     if (stay?.workerIds.size && !this.#hasReturned) this.#leftStays = [];
     if (stay) this.#leftStays.push(stay);
     this.#stay = undefined;
-    if (!this.#current) return;
+    if (this.#current) {
+      const { endpoint, port } = this.#current;
+      if (isOwnWorker(port)) this.#endedEndpoints.add(endpoint);
+      this.noteEnd();
+      worker?.discard();
+      for (const relay of this.#relays) relay.disconnect(port);
+    }
+    if (stay?.ownsPort) this.#closePort(stay);
+  }
 
-    const { endpoint, port } = this.#current;
-    const isSharedWorker = endpoint !== port;
-    if (isSharedWorker || isOwnWorker(port)) this.#endedEndpoints.add(endpoint);
-    // A bare port is the app's own.
-    stay?.leave(isSharedWorker ? () => (port as MessagePort).close() : undefined);
-    this.noteEnd();
-    worker?.discard();
-    for (const relay of this.#relays) relay.disconnect(port);
+  #closePort(stay: Stay): void {
+    this.#endedEndpoints.add(stay.endpoint);
+    stay.closePort();
   }
 
   /** Whether the latest worker is one that a reset has left. */

@@ -1,46 +1,72 @@
+import { nextTask } from '../../../common/timer.js';
 import type { Port } from '../../../common/wire/port.js';
 import type { WorkerMessage } from '../../../common/wire/protocol.js';
 import { envelopeOf } from '../../../common/wire/wire.js';
+import { addOnOf, type Endpoint, usersOf } from '../../../page/add-on.js';
+import type { Relay } from '../../../page/index.js';
 
 /** One stay of a host at a worker that may outlive the stay. Notes the worker's identity from its greetings. */
 export class Stay {
   /** Each relay of the worker names itself as it greets. */
   readonly workerIds = new Set<string>();
+  readonly endpoint: Endpoint;
   readonly #port: Port;
   readonly #onGreeting: () => void;
-  #hasLeft = false;
+  #state: 'staying' | 'left' | 'closing' | 'closed' = 'staying';
   /** Whether the worker has neither greeted nor closed its end. */
   #mayGreet = true;
-  #onByeAck: (() => void) | undefined;
+  /** The scopes in which the worker has greeted, and has neither said nor answered a `bye` since. */
+  readonly #openScopes = new Set<string>();
 
   /** Make the stay before the host connects, so that `onGreeting` runs ahead of the worker's other messages. */
-  constructor(port: Port, onGreeting: () => void) {
+  constructor(endpoint: Endpoint, port: Port, onGreeting: () => void) {
+    this.endpoint = endpoint;
     this.#port = port;
     this.#onGreeting = onGreeting;
     port.addEventListener('message', this.#onMessage);
   }
 
-  /** `onByeAck` runs when the worker has answered the page's `bye`. */
-  leave(onByeAck?: () => void): void {
-    this.#hasLeft = true;
-    this.#onByeAck ??= onByeAck;
+  /** A bare port is the app's own. The port of a `SharedWorker` is there for this stay. */
+  get ownsPort(): boolean {
+    return this.endpoint !== this.#port;
+  }
+
+  leave(): void {
+    if (this.#state === 'staying') this.#state = 'left';
     this.#stopIfDone();
   }
 
+  /** Closes the port once the worker has answered each `bye`. Until then, both threads keep all that hangs on the port. */
+  closePort(): void {
+    if (this.#state === 'closing' || this.#state === 'closed') return;
+    this.#state = 'closing';
+    for (const relay of this.#relays) addOnOf(relay)!.disconnect(this.#port);
+    this.#stopIfDone();
+  }
+
+  get #relays(): Relay[] {
+    return [...usersOf(this.#port).relays] as Relay[];
+  }
+
   #stopIfDone(): void {
-    const isDone = this.#hasLeft && !this.#mayGreet && !this.#onByeAck;
-    if (isDone) this.#port.removeEventListener('message', this.#onMessage);
+    const awaitsAnswer = this.ownsPort && this.#relays.some(({ scope }) => this.#openScopes.has(scope));
+    if (this.#state === 'staying' || this.#mayGreet || awaitsAnswer) return;
+    this.#port.removeEventListener('message', this.#onMessage);
+    if (this.#state !== 'closing') return;
+    this.#state = 'closed';
+    // WebKit would not give this message to the port's other listeners.
+    nextTask(() => (this.#port as MessagePort).close());
   }
 
   readonly #onMessage = (event: unknown): void => {
-    const message = envelopeOf(event)?.message as WorkerMessage | undefined;
+    const envelope = envelopeOf(event);
+    const message = envelope?.message as WorkerMessage | undefined;
     if (message?.kind === 'hello' || message?.kind === 'bye') this.#mayGreet = false;
+    if (message?.kind === 'bye' || message?.kind === 'bye-ack') this.#openScopes.delete(envelope!.scope);
     if (message?.kind === 'hello') {
+      this.#openScopes.add(envelope!.scope);
       this.workerIds.add(message.worker);
       this.#onGreeting();
-    } else if (message?.kind === 'bye-ack') {
-      this.#onByeAck?.();
-      this.#onByeAck = undefined;
     }
     this.#stopIfDone();
   };
