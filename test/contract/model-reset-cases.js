@@ -314,6 +314,17 @@ export const resetCasesOfKind = {
       );
     }),
 
+    async 'the calls that waited in a busy worker at a restart run before any later call'(rig) {
+      const save = ({ notes, block }, n) => void [(notes.saved ??= []).push(n), block(n ? 5 : 300)];
+      for (const count of [30, 60]) {
+        await rig.lab.call.echo();
+        for (let n = count - 30; n < count; n++) rig.run(save, n).catch(() => {});
+        rig.host.close();
+        rig.host.start();
+        expect(await rig.run(({ notes }) => notes.saved)).to.deep.equal(range(count));
+      }
+    },
+
     async 'a SharedWorker of the same name fails the host after a reset, and its other tab goes on'(rig) {
       const other = createModelRig('SharedWorker', 'plain', rig.relay.scope);
       await Promise.all([remember(rig), other.lab.ready()]);

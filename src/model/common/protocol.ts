@@ -28,6 +28,8 @@ export type HostMessage =
    */
   | { kind: 'open-instance'; instance: number; family: string; parcel: Parcel; revision?: number }
   | { kind: 'end-instance'; instance: number }
+  /** The page has left that session with calls under way. They may still wait on its port, and have to run first. */
+  | { kind: 'follows'; session: string }
   /** The page has shown the first `count` slices of this session. */
   | { kind: 'taken'; count: number };
 
@@ -47,6 +49,8 @@ export interface History {
 /** The worker takes calls, and has sent each model's state. */
 export interface Exposed {
   kind: 'exposed';
+  /** No other session of any worker has this id. */
+  session: string;
   models: string[];
   families: string[];
   /** For each model whose `store` is not recognised, the line that would adapt that store. */

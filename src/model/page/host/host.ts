@@ -47,6 +47,8 @@ export class Host implements HostView {
   #state: State = { status: 'idle' };
   /** Whether another host has taken its name. */
   #isRetired = false;
+  /** The last session that has ended with calls under way. */
+  #busySession: string | undefined;
   readonly #addOn: PageAddOn;
 
   constructor(name: string, startWorker: () => Endpoint, relay: Relay, clock: FrameClock) {
@@ -176,6 +178,7 @@ export class Host implements HostView {
   #enter(state: State): void {
     const { transitions, notifier, mirrors, calls, intake } = this.parts;
     transitions.run(() => {
+      if (this.#state.status === 'ready' && !calls.isIdle) this.#busySession = this.#state.exposed.session;
       this.#state = state;
       const { status, error } = this.#route;
       // Whoever hears of a new status may look at the page next.
@@ -232,6 +235,7 @@ export class Host implements HostView {
   }
 
   #onExposed(worker: RunningWorker, exposed: Exposed): void {
+    if (this.#busySession) worker.session!.sendCall!({ kind: 'follows', session: this.#busySession });
     this.parts.transitions.run(() => {
       // First, so that no instance is opened with a seed which is out of date.
       this.parts.invalidator.catchUp(exposed);

@@ -39,6 +39,7 @@ export const isSessionMessage = messageOf<SessionMessage['kind']>({
   unreadable: { call: isCount },
   locked: { lock: isString, origin: isString },
   exposed: {
+    session: isString,
     models: listOf(isString),
     families: listOf(isString),
     advice: listOf(listOf(isString)),

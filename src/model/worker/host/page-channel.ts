@@ -3,9 +3,10 @@ import type { WorkerRelay } from '../../../../worker/index.js';
 import { isCount, isObject, isString, listOf, messageOf, optional } from '../../../common/checks/shapes.js';
 import type { Clock } from '../../../common/clock.js';
 import type { Connection } from '../../../common/contract/dispatcher.js';
+import { deferred } from '../../../common/deferred.js';
 import type { Cancel } from '../../../common/timer.js';
 import type { Channel, Send, SessionEnd } from '../../../common/wire/channel.js';
-import { inOrder } from '../../../common/wire/in-order.js';
+import { inOrder, pauseEvents } from '../../../common/wire/in-order.js';
 import type { Port } from '../../../common/wire/port.js';
 import { badMessage } from '../../../common/wire/wire.js';
 import { isParcel } from '../../common/parcels.js';
@@ -29,6 +30,7 @@ const isHostMessage = messageOf<HostMessage['kind']>({
   release: { signals: listOf(isCount) },
   'open-instance': { instance: isCount, family: isString, parcel: isParcel, revision: optional(isCount) },
   'end-instance': { instance: isCount },
+  follows: { session: isString },
   taken: { count: isCount },
 });
 
@@ -50,6 +52,8 @@ export class PageChannel implements Channel {
   readonly #port: Port;
   readonly #exposure: Exposure;
   readonly #connection: Connection;
+  /** Resolves when the session's page has said all that it will. */
+  #sessionEnd = deferred();
   #cancelRelease: Cancel | undefined;
   /** This page's use of the life lock, until the connection is closed. */
   #lock: LockUse | undefined;
@@ -78,7 +82,7 @@ export class PageChannel implements Channel {
   }
 
   onMessage(body: unknown): void {
-    if (isHostMessage(body)) return this.session?.receive(body as HostMessage);
+    if (isHostMessage(body)) return this.#receive(body as HostMessage);
     // The message may have been a call, which would otherwise wait for ever.
     this.#exposure.addOn.report(badMessage(body));
     this.close(ending('bad-message', 'could not read a message of the page.'));
@@ -107,7 +111,16 @@ export class PageChannel implements Channel {
     this.onEnd('closed');
   }
 
+  /** Firefox takes the messages of two ports in turns, so a new call could pass the calls from before a restart. */
+  #receive(message: HostMessage): void {
+    if (message.kind !== 'follows') return this.session?.receive(message);
+    const earlier = [...this.#exposure.active].find(({ session }) => session?.id === message.session);
+    if (earlier && earlier !== this) pauseEvents(this.#port, earlier.#sessionEnd.promise);
+  }
+
   #release(): void {
+    this.#sessionEnd.resolve();
+    this.#sessionEnd = deferred();
     const { session } = this;
     this.session = undefined;
     this.#cancelRelease?.();

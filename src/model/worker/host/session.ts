@@ -2,6 +2,7 @@ import type { Clock } from '../../../common/clock.js';
 import type { Connection, Dispatcher } from '../../../common/contract/dispatcher.js';
 import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
+import { randomId } from '../../../common/random-id.js';
 import type { Send } from '../../../common/wire/channel.js';
 import type { Pacer } from '../../../common/wire/pacer.js';
 import { OpaqueNotice } from '../../common/opaque-notice.js';
@@ -36,6 +37,7 @@ interface SessionParts {
 
 /** All that the worker holds for one page: its mirrors, its instances, and its calls that are under way. */
 export class Session {
+  readonly id = randomId();
   readonly #outlet: Outlet;
   readonly #replies: ReplyQueue;
   readonly #exchanges: ExchangeTable;
@@ -193,6 +195,7 @@ export class Session {
     const { models, families } = this.#catalog;
     this.#send({
       kind: 'exposed',
+      session: this.id,
       models: [...models.keys()],
       families: [...families.keys()],
       history: historyOf(families),
