@@ -2,6 +2,7 @@
 import { expect } from 'chai';
 import { defineClass } from 'krelay';
 import { makeOrder, Money, ORDER, Parcel, readOrder, ShopError, SoldOutError } from '../support/classes.js';
+import { isWebKit } from '../support/engine.js';
 import { Toast } from '../support/features.js';
 import { uniqueName } from '../support/rig.js';
 import { until } from '../support/waiting.js';
@@ -114,7 +115,8 @@ export const classCases = {
     expect(soldOut).to.be.instanceOf(SoldOutError).and.include({ advice: 'Try again: sold out' });
     expect([readOrder(soldOut.line.order), Object.keys(soldOut)]).to.deep.equal([
       ORDER,
-      Object.keys(new SoldOutError(soldOut.line)),
+      // WebKit gives each error a `line`, which is not enumerable.
+      isWebKit ? [] : ['line'],
     ]);
     const late = await failureOf(
       rig.run(({ classes: { ShopError, RushOrder, Parcel } }) => {

@@ -305,13 +305,11 @@ export const resetCasesOfKind = {
         await until(() => open === 1);
       });
       const isNew = (lock) => lock.clientId === clientId && !before.has(lock.name);
-      // One that tells of this tab, and a wait for the one that tells of the worker.
-      await until(
-        async () =>
-          Object.values(await navigator.locks.query())
-            .flat()
-            .filter(isNew).length === 2,
-      );
+      // One tells of this tab. The tab also waits for the one that tells of the worker, which a restart may have kept.
+      await until(async () => {
+        const { held, pending } = await navigator.locks.query();
+        return held.filter(isNew).length === 1 && pending.filter(isNew).length <= 1;
+      });
     }),
 
     async 'the calls that waited in a busy worker at a restart run before any later call'(rig) {

@@ -39,9 +39,9 @@ export class Copier {
   readonly #path: Path = [];
   readonly #copies = new CopiedObjects();
   /** The fields of the converted instances whose data is not copied whole yet. */
+  #unfinished: Set<object> | undefined;
   /** By copy. */
   #boxes: Map<object, object> | undefined;
-  #unfinished: Set<object> | undefined;
   #platformValues: PlatformValues | undefined;
   #referenceIndexes: Map<object, number> | undefined;
 
