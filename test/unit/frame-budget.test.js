@@ -75,3 +75,19 @@ test('steps that have waited behind a large state keep to the deadline of its fr
   const frames = range(200).map(() => sumOf(page.frame()));
   expect([Math.max(...frames) <= 12, sumOf(frames)]).toEqual([true, 1500 - 12]);
 });
+
+test('20,000 calls that are behind take turns, each with its steps in order', () => {
+  const clock = new ManualClock();
+  const [queue, ran] = [new StepQueue(clock), []];
+  const jobOf = (call, step) => ({
+    call,
+    bytes: 0,
+    step: () => (ran.push([call, step]), clock.time++, true),
+  });
+  // The first 24 steps run in the order of arrival.
+  queue.addSteps(range(24).map(() => jobOf(-1)));
+  queue.addSteps(range(20_000).flatMap((call) => [jobOf(call, 0), jobOf(call, 1)]));
+  clock.time += 100;
+  clock.advance(0);
+  expect(ran.slice(24)).toEqual([0, 1].flatMap((step) => range(20_000).map((call) => [call, step])));
+});

@@ -20,8 +20,10 @@ export class StepQueue<Queued extends Job> {
   readonly #clock: FrameClock;
   readonly #budget: FrameBudget;
   readonly #inOrder = new Fifo<Queued>();
-  /** While the page is behind, the jobs that wait, by call. The call whose turn is next comes first. */
+  /** While the page is behind, the jobs that wait, by call. */
   readonly #byCall = new Map<number, Fifo<Queued>>();
+  /** The calls in `#byCall`, in the order of their turns. Finding the first key of a `Map` is slow after many deletions. */
+  readonly #turns = new Fifo<number>();
   #backlog: { frames: number; cancel: Cancel } | undefined;
   #isRunning = false;
 
@@ -63,6 +65,7 @@ export class StepQueue<Queued extends Job> {
   takeAll(): Queued[] {
     const jobs = [this.#inOrder, ...this.#byCall.values()].flatMap((fifo) => fifo.takeAll());
     this.#byCall.clear();
+    this.#turns.takeAll();
     this.#endBacklog();
     return jobs;
   }
@@ -76,18 +79,22 @@ export class StepQueue<Queued extends Job> {
   }
 
   #fifoOfCall({ call }: Queued): Fifo<Queued> {
-    if (!this.#byCall.has(call)) this.#byCall.set(call, new Fifo());
+    if (!this.#byCall.has(call)) {
+      this.#byCall.set(call, new Fifo());
+      this.#turns.push(call);
+    }
     return this.#byCall.get(call)!;
   }
 
   #runStep(): void {
-    const byCall = this.#byCall;
-    const fifo = byCall.size ? byCall.values().next().value! : this.#inOrder;
-    const job = fifo.first!;
-    if (job.step()) fifo.shift();
-    if (fifo === this.#inOrder) return;
-    if (fifo.isEmpty || byCall.size > 1) byCall.delete(job.call);
-    if (!fifo.isEmpty) byCall.set(job.call, fifo);
+    const call = this.#turns.first;
+    const fifo = call === undefined ? this.#inOrder : this.#byCall.get(call)!;
+    if (fifo.first!.step()) fifo.shift();
+    // The step may have emptied the queue.
+    if (call === undefined || this.#byCall.get(call) !== fifo) return;
+    this.#turns.shift();
+    if (fifo.isEmpty) this.#byCall.delete(call);
+    else this.#turns.push(call);
   }
 
   #onFrame(): void {
