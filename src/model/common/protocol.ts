@@ -12,7 +12,7 @@ export type CallMessage =
   /** One of Comlink's own messages, which only Comlink reads. */
   | { kind: 'comlink'; call: number; packet: unknown }
   /** A batch of steps, as JSON text where that is exact. If all are of one call, it names that call. */
-  | { kind: 'steps'; steps: string | Parcel; call?: number }
+  | { kind: 'steps'; steps: string | Parcel; bytes: number; call?: number }
   /** The next message is this call's, and holds a value that the other thread may be unable to read. */
   | { kind: 'opaque-next'; call: number };
 

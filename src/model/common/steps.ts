@@ -31,7 +31,7 @@ export type PageAction =
   /** `[ms]`: the page has reached the mark, and the functions have taken this long since the last mark. */
   | 'reached'
   | IteratorMethod
-  /** The page has rejected the call, as one of its messages could not be read. */
+  /** `[error]`: the page has rejected the call, as it could not read or keep one of the call's messages. */
   | 'abandon';
 
 export type Step<Action> = [call: number, action: Action, args: unknown[], resources?: object[]];
@@ -44,6 +44,7 @@ export class StepBatch<Action> {
   readonly #beforePost: (() => void) | undefined;
   #steps: Step<Action>[] = [];
   #isJson = true;
+  #bytes = 0;
 
   constructor(send: Send<CallMessage>, beforePost?: () => void) {
     this.#send = send;
@@ -59,6 +60,7 @@ export class StepBatch<Action> {
     if (copy.hasOpaque || copy.packed) return this.#postAlone(call, action, copy);
     this.#steps.push([call, action, copy.args]);
     this.#isJson &&= copy.json;
+    this.#bytes += copy.bytes;
     return true;
   }
 
@@ -74,9 +76,11 @@ export class StepBatch<Action> {
     const steps = this.#isJson ? JSON.stringify(this.#steps) : { args: this.#steps };
     const [first] = this.#steps[0]!;
     const call = this.#steps.every(([each]) => each === first) ? first : undefined;
+    const bytes = isString(steps) ? steps.length : this.#bytes;
     this.#steps = [];
     this.#isJson = true;
-    return () => void this.#send({ kind: 'steps', steps, call });
+    this.#bytes = 0;
+    return () => void this.#send({ kind: 'steps', steps, bytes, call });
   }
 
   /** Posts a step in a message of its own. If the other thread cannot read a value, no other call's steps are then lost. */
@@ -85,7 +89,7 @@ export class StepBatch<Action> {
     this.#beforePost?.();
     if (copy.hasOpaque) this.#send({ kind: 'opaque-next', call });
     const steps = { args: [[call, action, copy.args, copy.resources]], packed: copy.packed };
-    return this.#send({ kind: 'steps', steps }, transfersOf(copy));
+    return this.#send({ kind: 'steps', steps, bytes: copy.bytes }, transfersOf(copy));
   }
 }
 

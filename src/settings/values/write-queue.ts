@@ -1,3 +1,4 @@
+import { MAX_WAITING, tooMany } from '../../common/bounds.js';
 import { KRelayError } from '../../common/errors/error.js';
 import { type Backend, type Base, OPTIMISTIC_ATTEMPTS, type Proposal } from './backend.js';
 import { WriteBatch, findUnhindered } from './write-batch.js';
@@ -41,6 +42,8 @@ export class WriteQueue {
   add(kind: WriteKind, plan: Plan): Promise<void> {
     if (this.#closing)
       throw new KRelayError('closed', 'These settings are closed. Open them again to write.');
+    if (this.#writes.length >= MAX_WAITING && kind !== 'clear')
+      throw tooMany('writes of settings', 'Await some first, or make them in one update().');
     const write = new Write(kind, ++this.#lastOrder, plan);
     this.#writes.push(write);
     void Promise.resolve().then(() => write.order === this.#lastOrder && this.#advance());

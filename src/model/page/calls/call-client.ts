@@ -1,6 +1,7 @@
 import { parcelOf, type SnapshotPolicy } from '../../../common/arguments/parcel.js';
 import { closeResources } from '../../../common/arguments/resources.js';
 import type { Subject } from '../../../common/arguments/unsendable.js';
+import { MAX_WAITING, MAX_WAITING_BYTES, tooMany } from '../../../common/bounds.js';
 import { SignalWatch } from '../../../common/collections/signal-watch.js';
 import { isFunction } from '../../../common/checks/shapes.js';
 import type { KRelayError } from '../../../common/errors/error.js';
@@ -40,6 +41,8 @@ export class CallClient {
   /** The caller of the last call that was answered. */
   #idleCaller: ComlinkCaller | undefined;
   #lastId = 0;
+  /** The size of the arguments of the calls that have not finished. */
+  #bytes = 0;
 
   constructor(route: () => Route, notifier: Notifier, rows: RowIndex) {
     this.#policy = callPolicy(rows.find);
@@ -51,13 +54,22 @@ export class CallClient {
     return !this.#calls.size;
   }
 
+  /** Throws if no further call may be made. */
+  demandRoom(subject: Subject): void {
+    if (this.#calls.size < MAX_WAITING && this.#bytes < MAX_WAITING_BYTES) return;
+    const remedy = `Await some before you call ${subject.feature}.${subject.method}() again, or pass many items to one call.`;
+    throw tooMany('calls', remedy, subject);
+  }
+
   /** The call is held until it is passed to `send`. Throws if the call cannot be made. */
   create(target: Target, subject: Subject, args: unknown[]): Call {
     const call = new Call(++this.#lastId, target, subject, args, this.#policy);
     this.#calls.set(call.id, call);
+    this.#bytes += call.bytes;
     for (const signal of call.signals) this.#unsent.add(signal, call);
     call.onFinish.push((last) => {
       this.#calls.delete(call.id);
+      this.#bytes -= call.bytes;
       for (const signal of call.signals) this.#unsent.delete(signal, call);
       if ('args' in last) closeResources(last.args.resources);
       else if ('caller' in last && last.caller !== this.#idleCaller) last.caller.release();
@@ -122,12 +134,6 @@ export class CallClient {
     caller.endpoint.deliver(packet);
     this.#idleCaller ??= caller;
     call.finish(() => this.#resultOf(call, reply));
-  }
-
-  /** The call, or its reply, could not be read on the other thread. */
-  noteUnreadable(id: number, error?: unknown): void {
-    const call = this.#calls.get(id);
-    call?.reject(error ?? cannotBeRead(call.subject));
   }
 
   async #resultOf(call: Call, reply: Promise<CallOutcome>): Promise<unknown> {

@@ -27,6 +27,8 @@ export class Call {
   /** The functions and the signals among the arguments, which stay on the page. */
   readonly references: object[];
   readonly signals: AbortSignal[];
+  /** The rough size of the arguments. */
+  readonly bytes: number;
   /** The clean-ups of the call. Each clean-up is told the call's last state. */
   readonly onFinish: ((last: State) => void)[] = [];
   state: State;
@@ -38,6 +40,7 @@ export class Call {
     this.id = id;
     this.target = target;
     this.subject = subject;
+    this.bytes = copy.bytes;
     this.references = copy.references ?? [];
     this.signals = this.references.filter((reference) => !isFunction(reference)) as AbortSignal[];
     this.state = { name: 'held', args: copy };

@@ -32,13 +32,16 @@ export type Caller = (callee: Callee, method: string, args: unknown[]) => Promis
 /** What each method of a model's `call` runs. The callee is held until the call has ended. */
 export function createCaller({ hostName, calls, coalescer, events, hostError }: CallerParts): Caller {
   return (callee, method, args) => {
+    const subject = { feature: callee.name, method };
+    // This throws, and does not reject, as only that ends a loop which awaits nothing.
+    calls.demandRoom(subject);
     const release = callee.hold('calls');
     const { generation } = calls;
     let call: Call | undefined;
     let outcome: Promise<unknown>;
     try {
       if (hostError()) throw hostError();
-      call = calls.create(callee.target(), { feature: callee.name, method }, args);
+      call = calls.create(callee.target(), subject, args);
       if (call.state.name === 'held') coalescer.add(call, currentSeries());
       outcome = call.outcome;
     } catch (error) {

@@ -1,9 +1,11 @@
 import type { Parcel, Snapshot } from '../../../common/arguments/parcel.js';
 import { closeResources } from '../../../common/arguments/resources.js';
+import { MAX_WAITING_BYTES, tooMany } from '../../../common/bounds.js';
 import { isString } from '../../../common/checks/shapes.js';
 import type { Report } from '../../../common/errors/reporting.js';
 import type { Send } from '../../../common/wire/channel.js';
 import { FRAME_WORK_MS, type FrameClock } from '../../../page/add-on.js';
+import { cannotBeRead, copyReason } from '../../common/parcels.js';
 import type { CallMessage } from '../../common/protocol.js';
 import { type PageAction, readSteps, type Step, StepBatch, type WorkerAction } from '../../common/steps.js';
 import type { CallClient } from './call-client.js';
@@ -11,7 +13,8 @@ import type { Call } from './call.js';
 import { Exchange } from './exchange.js';
 import { type Job, StepQueue } from './step-queue.js';
 
-const NO_ARGUMENTS: Snapshot = { args: [], json: true, bytes: 0 };
+/** What a job takes beside the values of its steps. */
+const JOB_BYTES = 300;
 
 interface ExchangeTableParts {
   send: Send<CallMessage>;
@@ -50,15 +53,18 @@ export class ExchangeTable {
   }
 
   /** The text of one call's steps is read only in its turn, so that a backlog stays small. */
-  takeSteps(steps: string | Parcel, call: number | undefined): void {
+  takeSteps(steps: string | Parcel, bytes: number, call: number | undefined): void {
     this.#isStateDue = true;
+    if (this.#queue.bytes >= MAX_WAITING_BYTES) this.#dropLargestBacklog();
     if (call !== undefined && isString(steps))
-      return this.#queue.addSteps([this.#arrivalOfText(call, steps)]);
+      return this.#queue.addSteps([{ ...this.#arrivalOfText(call, steps), bytes: JOB_BYTES + bytes }]);
+    const list = readSteps<WorkerAction>(steps);
     const arrivalOf = (step: ArrivedStep): Arrival => ({
       ...this.#once(step[0], () => this.#runStep(step)),
+      bytes: JOB_BYTES + Math.round(bytes / list.length),
       drop: () => closeResources(step[3]),
     });
-    this.#queue.addSteps(readSteps<WorkerAction>(steps).map(arrivalOf));
+    this.#queue.addSteps(list.map(arrivalOf));
   }
 
   takeReply(call: number, packet: unknown): void {
@@ -94,6 +100,14 @@ export class ExchangeTable {
     this.#batch.post();
   }
 
+  #dropLargestBacklog(): void {
+    const arrivals = this.#queue.takeLargest();
+    for (const arrival of arrivals) arrival.drop?.();
+    const call = this.#parts.calls.find(arrivals[0]!.call);
+    const remedy = 'In the worker, await checkpoint(signal) between them, with a signal from the page.';
+    if (call) this.#abandon(call.id, tooMany('reports of a call', remedy, call.subject));
+  }
+
   #arrivalOfText(call: number, text: string): Job {
     let steps: ArrivedStep[] | undefined;
     return this.#jobOf(call, () => {
@@ -122,7 +136,7 @@ export class ExchangeTable {
         return true;
       }
     };
-    return { call, step };
+    return { call, bytes: JOB_BYTES, step };
   }
 
   #runStep(step: ArrivedStep): void {
@@ -134,9 +148,12 @@ export class ExchangeTable {
     else this.#exchangeOf(call).receive(step as Step<WorkerAction>);
   }
 
-  #abandon(call: number, error?: unknown): void {
-    this.#tell(call, 'abandon', NO_ARGUMENTS);
-    this.#parts.calls.noteUnreadable(call, error);
+  #abandon(id: number, reason?: unknown): void {
+    const call = this.#parts.calls.find(id);
+    if (!call) return;
+    const error = reason ?? cannotBeRead(call.subject);
+    this.#tell(id, 'abandon', copyReason(error));
+    call.reject(error);
   }
 
   #tell(id: number, action: PageAction, copy: Snapshot): boolean {

@@ -1,5 +1,6 @@
 import type { Callback, Snapshot } from '../../../common/arguments/parcel.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
+import { MAX_WAITING, tooMany } from '../../../common/bounds.js';
 import { isFunction, isObject } from '../../../common/checks/shapes.js';
 import type { Clock } from '../../../common/clock.js';
 import { KRelayError } from '../../../common/errors/error.js';
@@ -28,7 +29,9 @@ export class Exchange {
    * The result of each use of a function, until the worker asks for that result. A result may be large, so it is
    * copied only then.
    */
-  readonly #results: unknown[] = [];
+  readonly #results = new Map<number, unknown>();
+  /** The results of the uses before this one have been let go, as there were too many. */
+  #firstKept = 0;
   /** The errors that the worker may still ask for, by use. */
   readonly #failures = new Map<number, unknown>();
   #uses = 0;
@@ -101,15 +104,17 @@ export class Exchange {
     } catch (error) {
       result = Promise.reject(error);
     }
-    if (result !== undefined) this.#results[use] = result;
+    if (result !== undefined) this.#results.set(use, result);
+    while (this.#results.size > MAX_WAITING) this.#results.delete(this.#firstKept++);
     if (result instanceof Promise) result.catch((cause: unknown) => this.#onFailure(use, cause));
   }
 
   async #answer(use: number): Promise<void> {
-    const result = this.#results[use];
-    Reflect.deleteProperty(this.#results, use);
+    const result = this.#results.get(use);
+    this.#results.delete(use);
     this.#failures.delete(use);
     try {
+      if (use < this.#firstKept) throw tooMany('answers', 'Await each sooner.', this.#call.subject);
       this.#send('answer', use, await result);
     } catch (error) {
       this.#send('error', use, asError(error));
@@ -117,7 +122,7 @@ export class Exchange {
   }
 
   #onFailure(use: number, cause: unknown): void {
-    if (!(use in this.#results)) return;
+    if (!this.#results.has(use) && use >= this.#firstKept) return;
     this.#failures.set(use, cause);
     if (this.#call.state.name === 'finished') this.#reportIgnored(use);
     else this.#send('failed', use, null);

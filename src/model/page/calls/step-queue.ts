@@ -8,6 +8,8 @@ const FRAMES_IN_ORDER = 2;
 /** Some steps of one call, or its reply. */
 export interface Job {
   readonly call: number;
+  /** The rough size of what it holds. */
+  readonly bytes: number;
   /** Runs the next step, and returns whether that step was the last. A step must not throw. */
   step(): boolean;
 }
@@ -17,6 +19,8 @@ export interface Job {
  * of their arrival. Once it is behind, the calls take turns, so a backlog delays only its own call.
  */
 export class StepQueue<Queued extends Job> {
+  /** The size of all jobs that wait. */
+  bytes = 0;
   readonly #clock: FrameClock;
   readonly #budget: FrameBudget;
   readonly #inOrder = new Fifo<Queued>();
@@ -33,14 +37,14 @@ export class StepQueue<Queued extends Job> {
   }
 
   addSteps(jobs: Queued[]): void {
-    for (const job of jobs) this.#fifoOf(job).push(job);
+    for (const job of jobs) this.#add(job);
     if (!this.#backlog) this.#budget.runNow((budgetMs) => this.runFor(budgetMs));
   }
 
   /** A reply costs little, so it waits only for the steps that have to come before it. */
   addReply(reply: Queued): void {
     const waits = this.#byCall.size ? this.#byCall.has(reply.call) : !this.#inOrder.isEmpty;
-    if (waits) this.#fifoOf(reply).push(reply);
+    if (waits) this.#add(reply);
     else reply.step();
   }
 
@@ -66,16 +70,29 @@ export class StepQueue<Queued extends Job> {
     const jobs = [this.#inOrder, ...this.#byCall.values()].flatMap((fifo) => fifo.takeAll());
     this.#byCall.clear();
     this.#turns.takeAll();
+    this.bytes = 0;
     this.#endBacklog();
     return jobs;
+  }
+
+  /** Takes out all jobs of the call whose jobs are the largest together. */
+  takeLargest(): Queued[] {
+    const jobs = this.takeAll();
+    const sizes = new Map<number, number>();
+    for (const { call, bytes } of jobs) sizes.set(call, (sizes.get(call) ?? 0) + bytes);
+    const [largest] = [...sizes].reduce((most, each) => (each[1] > most[1] ? each : most));
+    for (const job of jobs) if (job.call !== largest) this.#add(job);
+    if (!this.#isEmpty) this.#startBacklog();
+    return jobs.filter(({ call }) => call === largest);
   }
 
   get #isEmpty(): boolean {
     return this.#inOrder.isEmpty && !this.#byCall.size;
   }
 
-  #fifoOf(job: Queued): Fifo<Queued> {
-    return this.#byCall.size ? this.#fifoOfCall(job) : this.#inOrder;
+  #add(job: Queued): void {
+    this.bytes += job.bytes;
+    (this.#byCall.size ? this.#fifoOfCall(job) : this.#inOrder).push(job);
   }
 
   #fifoOfCall({ call }: Queued): Fifo<Queued> {
@@ -89,7 +106,8 @@ export class StepQueue<Queued extends Job> {
   #runStep(): void {
     const call = this.#turns.first;
     const fifo = call === undefined ? this.#inOrder : this.#byCall.get(call)!;
-    if (fifo.first!.step()) fifo.shift();
+    const job = fifo.first!;
+    if (job.step() && fifo.shift()) this.bytes -= job.bytes;
     // The step may have emptied the queue.
     if (call === undefined || this.#byCall.get(call) !== fifo) return;
     this.#turns.shift();

@@ -1,3 +1,4 @@
+import { MAX_WAITING, tooMany } from '../../../common/bounds.js';
 import { type Deferred, deferred } from '../../../common/deferred.js';
 import { unpackError } from '../../common/parcels.js';
 import type { IteratorMethod, StreamOutcome } from '../../common/streams.js';
@@ -45,6 +46,8 @@ export class Stream {
   }
 
   request(method: IteratorMethod, value: unknown, iterator?: object): Promise<Result> {
+    if (method === 'next' && this.#open.size >= MAX_WAITING)
+      throw tooMany('reads of a stream', 'Await some first.');
     const request = { method, value, iterator, result: deferred<Result>() };
     if (this.#call) this.#send(request, this.#call);
     else this.#answerAtEnd(request);

@@ -1,3 +1,4 @@
+import { MAX_WAITING } from '../../../common/bounds.js';
 import type { Cancel } from '../../../common/timer.js';
 import { type FrameBudget, frameBudgetOf, type FrameClock } from '../../../page/add-on.js';
 import { Fifo } from '../../common/fifo.js';
@@ -25,6 +26,7 @@ export class Intake {
   add(job: Iterator<void>): void {
     this.#jobs.push(job);
     if (!this.backlog) this.#budget.runNow(this.#run);
+    else if (this.#jobs.size > MAX_WAITING) this.finish();
   }
 
   /** Handles all messages that wait, now. */

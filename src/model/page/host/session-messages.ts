@@ -1,4 +1,5 @@
 import {
+  isAmount,
   isBoolean,
   isCount,
   isObject,
@@ -34,7 +35,7 @@ const isHistory = objectOf({
 
 export const isSessionMessage = messageOf<SessionMessage['kind']>({
   comlink: { call: isCount, packet: isObject },
-  steps: { steps: areSteps, call: optional(isCount) },
+  steps: { steps: areSteps, bytes: isAmount, call: optional(isCount) },
   'opaque-next': { call: isCount },
   unreadable: { call: isCount },
   locked: { lock: isString, origin: isString },

@@ -153,7 +153,7 @@ export class Session {
       case 'comlink':
         return this.#exchanges.takeReply(message.call, message.packet);
       case 'steps':
-        return this.#exchanges.takeSteps(message.steps, message.call);
+        return this.#exchanges.takeSteps(message.steps, message.bytes, message.call);
       case 'unreadable':
         return this.#exchanges.noteUnreadable(message.call);
       case 'instance-opened':

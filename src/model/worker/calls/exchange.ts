@@ -1,6 +1,7 @@
 import type { Callback, Snapshot } from '../../../common/arguments/parcel.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
 import type { Subject } from '../../../common/arguments/unsendable.js';
+import { MAX_WAITING, tooMany } from '../../../common/bounds.js';
 import type { Clock } from '../../../common/clock.js';
 import { type Deferred, deferred } from '../../../common/deferred.js';
 import { KRelayError } from '../../../common/errors/error.js';
@@ -76,7 +77,7 @@ export class Exchange {
 
   receive(action: PageAction | 'unreadable', args: unknown[]): void {
     if (action === 'unreadable') return this.stop(args[0] as KRelayError);
-    if (action === 'abandon') return this.stop(cannotBeRead(this.#subject));
+    if (action === 'abandon') return this.stop(unpackError({ args }) as KRelayError);
     if (action === 'reached') return this.#load.noteReached(args[0] as number);
     if (action !== 'answer' && action !== 'error' && action !== 'failed')
       return void this.#stream?.receive(action, args);
@@ -115,6 +116,7 @@ export class Exchange {
   async #ask(use: number): Promise<unknown> {
     if (this.#gone) throw this.#gone;
     if (this.#hasSettled) throw this.#tooLate();
+    if (this.#questions.size >= MAX_WAITING) throw tooMany('questions', 'Await some first.', this.#subject);
     const question = deferred<unknown>();
     this.#questions.set(use, question);
     this.#send('ask', [use]);
