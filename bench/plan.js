@@ -2,6 +2,7 @@
 import { LOAD_MEASUREMENTS } from './load-plan.js';
 import { LONG_WORK_COMPARISONS, LONG_WORK_MEASUREMENTS } from './long-work-plan.js';
 import { MODEL_COMPARISONS, MODEL_MEASUREMENTS } from './model-plan.js';
+import { SCALE_COMPARISONS, SCALE_MEASUREMENTS } from './scale-plan.js';
 import { START_MEASUREMENTS } from './start-plan.js';
 import { STORE_MEASUREMENTS } from './store-plan.js';
 
@@ -41,6 +42,7 @@ export const MEASUREMENTS = Object.fromEntries([
   ...STORE_MEASUREMENTS,
   ...LONG_WORK_MEASUREMENTS,
   ...LOAD_MEASUREMENTS,
+  ...SCALE_MEASUREMENTS,
   ...START_MEASUREMENTS,
   ['settings read, krelay', ['read', { way: 'krelay', count: 1_000_000 }]],
   ['settings read, localStorage', ['read', { way: 'localStorage', count: 100_000 }]],
@@ -111,6 +113,7 @@ export const COMPARISONS = {
   ],
   'View-models, beside Comlink that returns the whole state': MODEL_COMPARISONS,
   "Long work, beside Comlink's proxies": LONG_WORK_COMPARISONS,
+  'Large stores and backlogs': SCALE_COMPARISONS,
   Settings: [
     [
       "10,000 changes with 5,000 subscribers: time, × one subscriber's",

@@ -1,6 +1,7 @@
 import { LOAD_TABLES } from './load-plan.js';
 import { CHANGE_TABLE } from './model-plan.js';
 import { COMPARISONS, WAYS } from './plan.js';
+import { ADAPTER_TABLE } from './scale-plan.js';
 import { START_TABLE, START_TARGETS } from './start-plan.js';
 import { STORE_TABLE } from './store-plan.js';
 
@@ -68,7 +69,7 @@ export function report(samples) {
         measuredOf(rows).map(({ label, measured }) => [label, digits(measured)]),
       ),
     ),
-    ...[...LOAD_TABLES, START_TABLE].map(({ head, rows }) =>
+    ...[ADAPTER_TABLE, ...LOAD_TABLES, START_TABLE].map(({ head, rows }) =>
       table(
         head,
         rows.map(({ label, cells }) => [

@@ -1,0 +1,104 @@
+// Large stores that change a little, and backlogs at their bounds.
+import { defineFeature, KRelay } from 'krelay';
+import { connectModels } from 'krelay/model';
+import { now } from './clock.js';
+import { watchFrames } from './frames.js';
+import { measureHeaps } from './heaps.js';
+
+const range = (length) => Array.from({ length }, (_, index) => index);
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+const start = () => new Worker(new URL('./scale-worker.js', import.meta.url), { type: 'module' });
+const connect = () => connectModels('bench', start);
+
+function block(ms) {
+  for (const end = now() + ms; now() < end;);
+}
+
+async function openList(library, length, app = connect()) {
+  const list = app.family('list')({ library, length });
+  list.subscribe(() => {});
+  await list.ready();
+  return list;
+}
+
+async function timeCancel(controllers, outcomes) {
+  const abortedAt = now();
+  for (const controller of controllers) controller.abort();
+  await Promise.allSettled(outcomes);
+  return { ms: now() - abortedAt };
+}
+
+export const scaleTrials = {
+  async drag({ library }) {
+    const list = await openList(library, 100_000);
+    await pause(1000);
+    const startedAt = now();
+    let lastMove;
+    for (const move of range(60)) {
+      await pause(startedAt + (move * 1000) / 60 - now());
+      lastMove = { at: now(), shown: list.call.edit(50_000 + move) };
+    }
+    await lastMove.shown;
+    if (!list.getState().rows[50_059].done) throw new Error('The last move does not show.');
+    return { ms: now() - lastMove.at };
+  },
+
+  async progressLoop({ library, count, rowMs, reports }) {
+    const list = await openList(library, 0);
+    const startedAt = now();
+    await list.call.load(count, rowMs, reports ? () => {} : undefined, new AbortController().signal);
+    if (list.getState().rows.length !== count) throw new Error('A row is missing.');
+    return { ms: now() - startedAt };
+  },
+
+  async adapter({ library }) {
+    const { call, ready } = connect().model('jobs');
+    await ready();
+    const empty = await measureHeaps();
+    const aloneMs = await call.prepare(library, 100_000);
+    const alone = await measureHeaps();
+    const ms = await call.followPrepared();
+    return { aloneMs, ms, aloneMb: (alone - empty) / 1e6, mb: ((await measureHeaps()) - alone) / 1e6 };
+  },
+
+  async cancelTurningSlow() {
+    const controller = new AbortController();
+    let onSlow;
+    const isSlow = new Promise((resolve) => (onSlow = resolve));
+    const onProgress = (n) => void (n >= 100_000 && [onSlow(), block(0.5)]);
+    const outcome = connect().model('jobs').call.report(onProgress, controller.signal);
+    await isSlow;
+    return timeCancel([controller], [outcome]);
+  },
+
+  async cancelHundred() {
+    const { call } = connect().model('jobs');
+    const controllers = range(100).map(() => new AbortController());
+    const outcomes = controllers.map(({ signal }) => call.report(() => block(1), signal));
+    await pause(1500);
+    return timeCancel(controllers, outcomes);
+  },
+
+  async largeReports() {
+    const controller = new AbortController();
+    let last = 0;
+    function onProgress(n) {
+      last = n;
+      if (n !== 2000) return;
+      block(4000);
+      controller.abort();
+    }
+    await Promise.allSettled([connect().model('jobs').call.report(onProgress, controller.signal, 100_000)]);
+    return { mb: (last - 2000) / 10 };
+  },
+
+  async allInFlood() {
+    const jobs = connect().model('jobs');
+    await jobs.ready();
+    KRelay.register(defineFeature('log'), { line: () => block(0.2) }, { owner: document.body });
+    const stopWatching = await watchFrames();
+    await jobs.call.flood(() => block(0.5));
+    await KRelay.flush();
+    return { ms: await stopWatching() };
+  },
+};
