@@ -1,4 +1,4 @@
-import { isObservable, isObservableObject, isObservableProp } from 'mobx';
+import { isObservable, isObservableArray, isObservableObject, isObservableProp } from 'mobx';
 import { inheritedGetters } from '../common/arguments/kinds.js';
 import type { Library } from '../common/copies/library.js';
 import { storeOf } from '../common/copies/store-of.js';
@@ -9,6 +9,7 @@ import { isContainer } from './unread-objects.js';
 
 const MOBX: Library = {
   identityOf: (value) => value,
+  plainArrayOf: (array) => (isObservableArray(array) ? array.slice() : array),
   membersOf(value) {
     if (!isObservableObject(value)) return undefined;
     // A computed member is not enumerable. Neither are a library's own books, such as those of mobx-state-tree.

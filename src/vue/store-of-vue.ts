@@ -9,6 +9,7 @@ import { VueTracker } from './tracker.js';
 
 const VUE: Library = {
   identityOf: toRaw,
+  plainArrayOf: toRaw,
   membersOf(value) {
     // Vue unwraps no ref in an array or a map.
     if (isRef(value)) return ['value'];

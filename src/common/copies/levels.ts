@@ -55,7 +55,9 @@ export function readLevel(value: object, library: Library): Level {
   const kind = kindOf(value);
   switch (kind) {
     case 'array':
-      if (isDense(library.identityOf(value) as unknown[])) return { kind, items: [...(value as unknown[])] };
+      // Through a proxy, `concat` is much quicker than a spread.
+      if (isDense(library.plainArrayOf(value as unknown[])))
+        return { kind, items: (value as unknown[]).concat() };
       return { kind: 'sparse array', items: readMembers(value, ['length', ...Object.keys(value)]) };
     case 'set':
       return { kind, items: [...(value as Set<unknown>)] };

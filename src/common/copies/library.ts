@@ -6,6 +6,8 @@ export interface Library {
   identityOf(value: object): object;
   /** The members of an object that the library observes, and nothing for any other object. */
   membersOf(value: object): string[] | undefined;
+  /** The array behind a proxy, or a plain copy. A proxy is slow to list its keys. */
+  plainArrayOf(array: unknown[]): unknown[];
   /** 0 if the library does not observe the value. Of two proxies of one object, the one that observes more ranks higher. */
   rankOf(value: object): number;
   /** The tracker calls `tell` after changes, and never halfway through what the library counts as one change. */
