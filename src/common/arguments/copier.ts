@@ -71,7 +71,11 @@ export class Copier {
         const problem = `nests deeper than ${MAX_DEPTH} levels. Flatten it.`;
         throw unsendable(this.#subject, this.#path.slice(0, 1), problem);
       }
-      store(holder, key, this.#convert(holder, key, value, ancestry));
+      // Each level of nesting takes few calls, as a worker's stack is small.
+      if (this.#isReference(value, ancestry))
+        store(holder, key, this.#setAside(holder, key, value as object));
+      else if (typeof value === 'object') store(holder, key, this.#copy(value!, ancestry));
+      else store(holder, key, this.#checkPrimitive(value));
     } catch (error) {
       if (ancestry !== 'error') throw error;
       delete holder[key];
@@ -80,12 +84,13 @@ export class Copier {
     this.#path.pop();
   }
 
-  #convert(holder: Holder, key: string | number, value: unknown, ancestry: Ancestry): unknown {
+  #isReference(value: unknown, ancestry: Ancestry): boolean {
     const isObject = typeof value === 'object' || typeof value === 'function';
-    if (isObject && ancestry === 'plain' && this.#policy.isReference?.(value as object)) {
-      return this.#setAside(holder, key, value as object);
-    }
-    if (typeof value === 'object') return this.#copy(value!, ancestry);
+    return isObject && ancestry === 'plain' && !!this.#policy.isReference?.(value as object);
+  }
+
+  /** For a value that is no object, and that JSON would not keep. */
+  #checkPrimitive(value: unknown): unknown {
     if (typeof value === 'function' || typeof value === 'symbol') this.#fail(cannotCross(value));
     this.#result.json = false;
     if (typeof value === 'string') this.#result.bytes += value.length;
