@@ -113,7 +113,8 @@ describe.each(FORMS)('the app %s', (_, workers, write) => {
   });
 
   test('keeps its expenses when the file that runs its reducer is edited in development', async () => {
-    const page = await visit(await app.start(VITE_DEV));
+    // With the dependencies of the form before, Vite would find a new import late, and reload the page.
+    const page = await visit(await app.start(`${VITE_DEV} --force`));
     await page.getByText('Add tea').click();
     await rowsOf(page).toEqual(['1. Tea']);
     const file = workers ? 'app.worker.ts' : 'store.ts';

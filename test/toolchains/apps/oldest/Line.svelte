@@ -11,4 +11,4 @@
 </script>
 
 <p>{message}{mark.current} {theme.current}</p>
-<select bind:value={size.current}><option>small</option></select>
+<select bind:value={size.current}><option>small</option><option>large</option></select>
