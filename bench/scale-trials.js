@@ -61,14 +61,20 @@ export const scaleTrials = {
     return { aloneMs, ms, aloneMb: (alone - empty) / 1e6, mb: ((await measureHeaps()) - alone) / 1e6 };
   },
 
+  /** The longest of five, as it matters where in the allowance the reports turn slow. */
   async cancelTurningSlow() {
-    const controller = new AbortController();
-    let onSlow;
-    const isSlow = new Promise((resolve) => (onSlow = resolve));
-    const onProgress = (n) => void (n >= 100_000 && [onSlow(), block(0.5)]);
-    const outcome = connect().model('jobs').call.report(onProgress, controller.signal);
-    await isSlow;
-    return timeCancel([controller], [outcome]);
+    const { call } = connect().model('jobs');
+    let ms = 0;
+    for (const round of range(5)) {
+      const controller = new AbortController();
+      let onSlow;
+      const isSlow = new Promise((resolve) => (onSlow = resolve));
+      const onProgress = (n) => void (n >= 100_000 + 40 * round && [onSlow(), block(0.5)]);
+      const outcome = call.report(onProgress, controller.signal);
+      await isSlow;
+      ms = Math.max(ms, (await timeCancel([controller], [outcome])).ms);
+    }
+    return { ms };
   },
 
   async cancelHundred() {
@@ -79,17 +85,21 @@ export const scaleTrials = {
     return timeCancel(controllers, outcomes);
   },
 
+  /** The most of three, for the same reason. */
   async largeReports() {
-    const controller = new AbortController();
-    let last = 0;
-    function onProgress(n) {
-      last = n;
-      if (n !== 2000) return;
-      block(4000);
-      controller.abort();
+    const { call } = connect().model('jobs');
+    let most = 0;
+    for (const blockedAt of [2000, 2055, 2110]) {
+      const controller = new AbortController();
+      function onProgress(n) {
+        most = Math.max(most, n - blockedAt);
+        if (n !== blockedAt) return;
+        block(4000);
+        controller.abort();
+      }
+      await Promise.allSettled([call.report(onProgress, controller.signal, 100_000)]);
     }
-    await Promise.allSettled([connect().model('jobs').call.report(onProgress, controller.signal, 100_000)]);
-    return { mb: (last - 2000) / 10 };
+    return { mb: most / 10 };
   },
 
   async allInFlood() {
