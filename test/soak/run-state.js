@@ -1,4 +1,4 @@
-// An hour's worth of changes at 60 Hz, as fast as they go, in a visible and in a hidden tab. Then 10,000 instances, and
+// An hour's worth of changes at 60 Hz, as fast as they go, in a visible and in a hidden tab. Then Vue and MobX, 10,000 instances, and
 // 10,000 calls with functions and as many streams. Last, all of these at once from two tabs, with reloads.
 import assert from 'node:assert/strict';
 import { chromium } from '../engines/drivers.js';
@@ -27,9 +27,9 @@ function expectFlat(name, before, after) {
   }
 }
 
-async function soak(name, step, isHidden) {
+async function soak(name, step, isHidden, file = 'state-page.js') {
   const { page, close } = await browser.open(blank);
-  const call = () => page.evaluate(`import('/test/soak/state-page.js').then((soak) => soak.${step})`);
+  const call = () => page.evaluate(`import('/test/soak/${file}').then((soak) => soak.${step})`);
   const cover = isHidden && (await browser.open(blank));
   const result = await call();
   if (result) assert.equal(result.visibility, isHidden ? 'hidden' : 'visible');
@@ -83,6 +83,8 @@ async function soakTwoTabs() {
 try {
   await soak('A visible tab', `change(${HOUR / ROUNDS})`, false);
   await soak('A hidden tab', `change(${HOUR / ROUNDS})`, true);
+  for (const library of ['Vue', 'MobX'])
+    await soak(library, `change('${library}', 3000)`, false, 'observed-page.js');
   await soak('Instances', 'openAndEnd(1700)', false);
   await soak('Functions and streams', 'longWork(1700)', false);
   await soakTwoTabs();

@@ -19,7 +19,10 @@ export async function serveSources() {
       bundledWorkers(),
     ],
     resolve: { alias: sourceAliases },
-    optimizeDeps: { noDiscovery: true, include: ['chai', 'comlink', 'idb', 'zustand/vanilla'] },
+    optimizeDeps: {
+      noDiscovery: true,
+      include: ['chai', 'comlink', 'idb', 'mobx', 'vue', 'zustand/vanilla'],
+    },
     // A WebSocket would keep a page out of the back/forward cache.
     server: { host: '127.0.0.1', port: 0, ws: false, watch: null, allowedHosts: ['insecure.test'] },
   });
