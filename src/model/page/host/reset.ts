@@ -117,6 +117,7 @@ export class Resetter {
     if (stay?.workerIds.size && !this.#hasReturned) this.#leftStays = [];
     if (stay) this.#leftStays.push(stay);
     this.#stay = undefined;
+    stay?.leave();
     if (this.#current) {
       const { endpoint, port } = this.#current;
       if (isOwnWorker(port)) this.#endedEndpoints.add(endpoint);
