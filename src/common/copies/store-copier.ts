@@ -97,17 +97,15 @@ export class StoreCopier<State> {
 
   /** What was read before an error is followed too. */
   #track<Value>(node: CopyNode, read: () => Value): Outcome<Value> {
-    let outcome: Outcome<Value> | undefined;
+    const outcomes: Outcome<Value>[] = [];
     node.stopTracking?.();
     node.stopTracking = this.#tracker!.track(
-      () => (outcome = attempt(read)),
+      () => outcomes.push(attempt(read)),
       () => this.#noteChange(node),
       node === this.#root ? undefined : node.value,
     );
-    const result = outcome!;
-    // The library keeps the functions above, which would keep the outcome alive.
-    outcome = undefined;
-    return result;
+    // The library keeps the functions above, and they must not keep the outcome.
+    return outcomes.pop()!;
   }
 
   #read(): State {
