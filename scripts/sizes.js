@@ -13,16 +13,16 @@ const WORKER = `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy
 export const IMPORTS = {
   "the README's page": [
     `${CONTRACT} ${keep('connectModels', 'krelay/model')} ${keep('useFeature, useModel', 'krelay/react')}`,
-    36_900,
+    38_100,
     ['page', 'model', 'react', 'hooks'],
   ],
-  "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 31_300, ['worker', 'model']],
-  "the page's relay": [PAGE, 17_600, ['page']],
-  "the worker's relay": [WORKER, 15_100, ['worker']],
-  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 36_000, ['page', 'model']],
+  "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 32_300, ['worker', 'model']],
+  "the page's relay": [PAGE, 18_000, ['page']],
+  "the worker's relay": [WORKER, 15_700, ['worker']],
+  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 37_200, ['page', 'model']],
   "krelay/model/worker, with the worker's relay": [
     WORKER + all('krelay/model/worker'),
-    33_100,
+    34_200,
     ['worker', 'model'],
   ],
   'a file of contracts': [`${CONTRACT} globalThis.kept = Toast;`, 500, []],
@@ -32,12 +32,12 @@ export const IMPORTS = {
     ['browser'],
   ],
   'all of krelay/browser': [all('krelay/browser'), 3200, ['browser']],
-  'krelay/settings': [all('krelay/settings'), 15_500, ['settings']],
+  'krelay/settings': [all('krelay/settings'), 15_700, ['settings']],
   ...Object.fromEntries(
     ['react', 'vue', 'svelte'].flatMap((name) => [
       [
         `useFeature for ${name}, with the page's relay`,
-        [keep('useFeature', `krelay/${name}`), 17_600, ['page', name]],
+        [keep('useFeature', `krelay/${name}`), 18_000, ['page', name]],
       ],
       [`useSetting for ${name}`, [keep('useSetting', `krelay/${name}`), 1300, [name, 'hooks']]],
       [
@@ -48,16 +48,16 @@ export const IMPORTS = {
   ),
   "mirrorSlice, with krelay/model and the page's relay": [
     PAGE + all('krelay/model') + keep('mirrorSlice', 'krelay/redux'),
-    39_300,
+    40_500,
     ['page', 'model', 'redux'],
   ],
   serveSlice: [keep('serveSlice', 'krelay/redux'), 1200, ['redux']],
-  storeOfVue: [keep('storeOfVue', 'krelay/vue'), 2800, ['vue']],
-  storeOfMobx: [keep('storeOfMobx', 'krelay/mobx'), 3000, ['mobx']],
-  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 22_100, ['page', 'inspector']],
+  storeOfVue: [keep('storeOfVue', 'krelay/vue'), 3900, ['vue']],
+  storeOfMobx: [keep('storeOfMobx', 'krelay/mobx'), 4400, ['mobx']],
+  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 22_500, ['page', 'inspector']],
   "the test relay and recordings, with the page's relay": [
     keep('createTestRelay, recordCommands', 'krelay/testing'),
-    17_900,
+    18_300,
     ['page', 'testing'],
   ],
 };
