@@ -126,6 +126,7 @@ export function kindOf(value: object): Kind {
   }
   const declaration = declarationOf(value);
   if (declaration?.conversion) return 'converted';
+  if (prototype === Date.prototype) return 'date';
   if (isError(value)) return 'error';
   return declaration ? 'instance' : kindOfUndeclared(value, prototype);
 }
