@@ -5,6 +5,7 @@ import { Toast } from '../support/features.js';
 import { createStore } from '../support/lab-model.js';
 import { settle } from '../support/manual-relay.js';
 import { connectPair } from '../support/model-pair.js';
+import { openInstances } from '../support/open-instances.js';
 import { nextTask, range } from '../support/waiting.js';
 
 const spent = { ms: 0 };
@@ -116,4 +117,21 @@ test('after one huge comparison, a change waits no longer than that comparison h
     await channel.drain();
   }
   expect(model.getState().count).toBe(3);
+});
+
+test('a small store shows each change, though its first state was slow and a large store uses up the budget', async () => {
+  const [large, small] = [slowStore(400), createStore({ count: 0 })];
+  const { getState } = small;
+  small.getState = () => ((spent.ms += 10), (small.getState = getState)());
+  const app = await openInstances(2, (key) => ({ store: [large, small][key] }));
+  const shown = [];
+  for (const count of [1, 2, 3, 4, 5]) {
+    large.add();
+    small.set({ count });
+    await app.settle();
+    shown.push(app.screenOf(1).getState().count);
+    spent.ms += 200;
+    vi.advanceTimersByTime(200);
+  }
+  expect(shown).toEqual([1, 2, 3, 4, 5]);
 });
