@@ -24,6 +24,8 @@ export interface PageAddOn {
   afterCommands(callback: () => void): void;
   /** Closes this relay's connection to that port, if it has one. */
   disconnect(port: Port): void;
+  /** Lets go of the link to a port that has been closed. */
+  forget(port: Port): void;
   /** Drops the waiting commands of all workers of the host with that name, as `cleared`. */
   clearCommandsOf(host: string): void;
   /** In a listener of the relay's events, the name of the host whose worker has sent that command. */

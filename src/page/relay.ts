@@ -171,6 +171,7 @@ export function createRelay(scope: string, clock: FrameClock, onFirstUse?: () =>
     connect: (endpoint, sessions) => connect(endpoint, {}, sessions),
     afterCommands: (callback) => delivery.afterCommands(callback),
     disconnect: (port) => links.get(port)?.disconnect(),
+    forget: (port) => void links.delete(port),
     clearCommandsOf(host) {
       const isOfHost = ({ source }: WaitingRun): boolean => !!source && usersOf(source.port).host === host;
       for (const feature of features.all()) queue.dropAll(feature, 'cleared', isOfHost);

@@ -1,5 +1,6 @@
 // What the threads let go of, by real garbage collection.
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { WorkerLink } from '../../src/page/connection/worker-link.ts';
 import { ended } from '../contract/instances.js';
 import { MODEL_KINDS, withModelRig } from '../support/model-rig.js';
 import { collectGarbage, range, until, untilCollected } from '../support/waiting.js';
@@ -107,4 +108,21 @@ test('a ReadableStream that the page has dropped is cancelled', () =>
       .run(({ notes }) => new ReadableStream({ cancel: () => (notes.isCancelled = true) }))
       .then(() => {});
     await until(() => collectGarbage().then(() => rig.run(({ notes }) => notes.isCancelled)));
+  }));
+
+test('the page lets go of its links from before the restarts of a SharedWorker that lives on', () =>
+  withModelRig('SharedWorker', async (rig) => {
+    const [links, { connect }] = [[], WorkerLink.prototype];
+    WorkerLink.prototype.connect = function (...args) {
+      links.push(new WeakRef(this));
+      return connect.apply(this, args);
+    };
+    onTestFinished(() => void (WorkerLink.prototype.connect = connect));
+    for (let count = 0; count < 5; count++) {
+      rig.host.close();
+      rig.host.start();
+      await rig.lab.call.echo();
+    }
+    expect(links).toHaveLength(5);
+    await untilCollected(...links.slice(0, -1));
   }));

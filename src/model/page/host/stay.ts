@@ -55,7 +55,14 @@ export class Stay {
     if (this.#state !== 'closing') return;
     this.#state = 'closed';
     // WebKit would not give this message to the port's other listeners.
-    nextTask(() => (this.#port as MessagePort).close());
+    nextTask(() => this.#closeNow());
+  }
+
+  /** Chromium keeps a `SharedWorker` and its port for as long as that worker lives, so nothing may hang on the port. */
+  #closeNow(): void {
+    (this.#port as MessagePort).close();
+    for (const relay of this.#relays) addOnOf(relay)!.forget(this.#port);
+    usersOf(this.#port).relays.clear();
   }
 
   readonly #onMessage = (event: unknown): void => {
