@@ -83,8 +83,9 @@ async function soakTwoTabs() {
 try {
   await soak('A visible tab', `change(${HOUR / ROUNDS})`, false);
   await soak('A hidden tab', `change(${HOUR / ROUNDS})`, true);
-  for (const library of ['Vue', 'MobX'])
-    await soak(library, `change('${library}', 3000)`, false, 'observed-page.js');
+  // MobX makes its changes sooner, and the first round has to last until the worker's tables have their size.
+  for (const [library, count] of Object.entries({ Vue: 3000, MobX: 9000 }))
+    await soak(library, `change('${library}', ${count})`, false, 'observed-page.js');
   await soak('Instances', 'openAndEnd(1700)', false);
   await soak('Functions and streams', 'longWork(1700)', false);
   await soakTwoTabs();
