@@ -78,8 +78,9 @@ export function blankError(kind: string, { message, name }: Record<string, unkno
 }
 
 export function fillError(error: object, kind: string, fields: Record<string, unknown>): void {
+  const hidden = hiddenFieldsOf(kind);
   for (const [name, value] of Object.entries(fields)) {
-    const enumerable = !hiddenFieldsOf(kind).includes(name);
+    const enumerable = !hidden.includes(name);
     Reflect.defineProperty(error, name, { value, enumerable, writable: true, configurable: true });
   }
 }
