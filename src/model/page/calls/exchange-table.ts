@@ -75,8 +75,12 @@ export class ExchangeTable {
   }
 
   /** One of the call's messages could not be read. */
-  noteUnreadable(call: number): void {
-    this.#queue.addReply(this.#once(call, () => this.#abandon(call)));
+  noteUnreadable(id: number): void {
+    const abandon = (): void => {
+      const call = this.#parts.calls.find(id);
+      if (call) this.#abandon(call);
+    };
+    this.#queue.addReply(this.#once(id, abandon));
   }
 
   /** Runs all steps and replies that wait, now. */
@@ -105,7 +109,7 @@ export class ExchangeTable {
     for (const arrival of arrivals) arrival.drop?.();
     const call = this.#parts.calls.find(arrivals[0]!.call);
     const remedy = 'In the worker, await checkpoint(signal) between them, with a signal from the page.';
-    if (call) this.#abandon(call.id, tooMany('reports of a call', remedy, call.subject));
+    if (call) this.#abandon(call, tooMany('reports of a call', remedy, call.subject));
   }
 
   #arrivalOfText(call: number, text: string): Job {
@@ -144,15 +148,13 @@ export class ExchangeTable {
     this.#isStateDue = false;
     const call = this.#parts.calls.find(step[0]);
     if (!call) closeResources(step[3]);
-    else if (step[1] === 'unreadable') this.#abandon(call.id, step[2][0]);
+    else if (step[1] === 'unreadable') this.#abandon(call, step[2][0]);
     else this.#exchangeOf(call).receive(step as Step<WorkerAction>);
   }
 
-  #abandon(id: number, reason?: unknown): void {
-    const call = this.#parts.calls.find(id);
-    if (!call) return;
+  #abandon(call: Call, reason?: unknown): void {
     const error = reason ?? cannotBeRead(call.subject);
-    this.#tell(id, 'abandon', copyReason(error));
+    this.#tell(call.id, 'abandon', copyReason(error));
     call.reject(error);
   }
 
