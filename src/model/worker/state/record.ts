@@ -56,6 +56,8 @@ export class SentRecord {
   }
 
   findByHandle(handle: number): Part | undefined {
+    const successor = this.#successors.get(handle);
+    if (successor) return successor;
     const held = this.#held;
     let [low, high] = [0, held.length];
     while (low < high) {
@@ -63,7 +65,7 @@ export class SentRecord {
       if (held[middle]!.id < handle) low = middle + 1;
       else high = middle;
     }
-    return this.#successors.get(handle) ?? (held[low]?.id === handle ? held[low] : undefined);
+    return held[low]?.id === handle ? held[low] : undefined;
   }
 
   add(part: Part): void {
