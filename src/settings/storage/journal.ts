@@ -47,9 +47,9 @@ export class Journal {
   }
 
   /** Makes this copy's notes those of `writes`. There are no `entries` before the store is open. */
-  note(writes: readonly UnsettledWrite[], entries: Entries | undefined): void {
+  note(writes: readonly UnsettledWrite[], entries: Entries | undefined, isLeaving: boolean): void {
     if (!canKeepNotes()) return;
-    const notes = this.#notesOf(writes, entries);
+    const notes = this.#notesOf(writes, entries, isLeaving);
     const describe = (list: Note[]): string => list.map((note) => `${nameOf(note)}${note.revision}`).join();
     if (describe(notes) === describe(this.#notes)) return;
     this.#notes = notes;
@@ -117,11 +117,22 @@ export class Journal {
     return writer === this.#writer && order! > this.#keptOrder;
   }
 
-  #notesOf(writes: readonly UnsettledWrite[], entries: Entries | undefined): Note[] {
+  /**
+   * A copy that opens may finish a note at any moment. So until the page leaves, a key has no note that would pass an
+   * earlier update of that key.
+   */
+  #notesOf(writes: readonly UnsettledWrite[], entries: Entries | undefined, isLeaving: boolean): Note[] {
     const writer = this.#writer;
     const notesValues = !!entries && isWebKit();
     const byKey = new Map<string | undefined, Note>();
-    for (const { kind, order, changes } of writes) {
+    const keysOfUpdates = new Set<string>();
+    for (const write of writes) {
+      const { kind, order, changes } = write;
+      if (kind === 'update' && !isLeaving) {
+        const { keys } = write;
+        if (keys === 'all') break;
+        for (const key of keys) keysOfUpdates.add(key);
+      }
       if (kind === 'update' || order <= this.#keptOrder) continue;
       if (kind === 'clear' && !entries) {
         byKey.clear();
@@ -130,7 +141,8 @@ export class Journal {
       }
       for (const [key, text] of changes) {
         const isNoted = isErasure(text) || (notesValues && !this.#policy.encrypts(key));
-        if (isNoted) byKey.set(key, { key, text, revision: entries?.revisionOf(key), writer, order });
+        if (isNoted && !keysOfUpdates.has(key))
+          byKey.set(key, { key, text, revision: entries?.revisionOf(key), writer, order });
       }
     }
     return [...byKey.values()];

@@ -22,6 +22,7 @@ export class StoredBackend implements Backend, StoreCopy {
   readonly #policy: Policy;
   readonly #journal: Journal;
   readonly #follower: Follower;
+  #isLeaving = false;
 
   constructor(store: Store, policy: Policy) {
     this.id = policy.id;
@@ -29,7 +30,10 @@ export class StoredBackend implements Backend, StoreCopy {
     this.#journal = new Journal(policy);
     this.#follower = new Follower(store, policy, this.#journal, {
       onLoad: () => this.noteWrites(),
-      onLeaving: (isLeaving) => this.onLeaving?.(isLeaving),
+      onLeaving: (isLeaving) => {
+        this.#isLeaving = isLeaving;
+        this.onLeaving?.(isLeaving);
+      },
     });
   }
 
@@ -49,7 +53,7 @@ export class StoredBackend implements Backend, StoreCopy {
   }
 
   noteWrites(): void {
-    this.#journal.note(this.unsettled(), this.#follower.replica?.entries);
+    this.#journal.note(this.unsettled(), this.#follower.replica?.entries, this.#isLeaving);
   }
 
   /** A page that leaves has no time to encrypt a `null`. The next copy that sees it does. */

@@ -37,6 +37,8 @@ export interface UnsettledWrite {
   readonly order: number;
   readonly changes: Changes;
   readonly outcome: { readonly promise: Promise<void> };
+  /** The keys that it reads or changes. */
+  readonly keys: string[] | 'all';
 }
 
 /** Where a store's values are committed. It tells the store of every change, the store's own included. */
