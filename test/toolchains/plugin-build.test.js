@@ -1,5 +1,5 @@
 // What `krelay/vite` does to a build.
-import { readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { SourceMap } from 'node:module';
 import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -17,9 +17,20 @@ import {
 // The default target of Vite 6 has no top-level `await`, on either thread.
 const BUILD = 'npx vite build --target es2022';
 
-const scriptsOf = (app) => readdirSync(join(app.root, 'dist/assets')).filter((name) => name.endsWith('.js'));
-const scriptsWith = (app, text) =>
-  scriptsOf(app).filter((name) => app.read(`dist/assets/${name}`).includes(text));
+// One edit can start several builds, and each empties `dist`. This plugin moves a whole copy of each into `builds`.
+const KEEP_EACH_BUILD = `{
+  name: 'keep-each-build',
+  async writeBundle() {
+    const { cpSync, readdirSync, renameSync } = await import('node:fs');
+    cpSync('dist', 'copy', { recursive: true });
+    renameSync('copy', 'builds/' + readdirSync('builds').length);
+  },
+}`;
+
+const scriptsOf = (app, folder = 'dist') =>
+  readdirSync(join(app.root, folder, 'assets')).filter((name) => name.endsWith('.js'));
+const scriptsWith = (app, text, folder = 'dist') =>
+  scriptsOf(app, folder).filter((name) => app.read(`${folder}/assets/${name}`).includes(text));
 const namedByPage = (app) => app.read('dist/index.html').match(/[\w.-]+\.js\b/g);
 
 /** The scripts that run with one, whatever the bundler says of them. */
@@ -172,14 +183,25 @@ describe.each(VITE_VERSIONS)('built by Vite %s', (version) => {
   // Vite 6 does not watch the files of a worker.
   if (version !== '6.4') {
     test('under build --watch, a polyfill can be added to a worker and deleted', async () => {
-      const lastBuild = () => app.read('watch.log').split('build started').at(-1);
+      const buildWith = (text) =>
+        readdirSync(join(app.root, 'builds'))
+          .map((name) => `builds/${name}`)
+          .find((folder) => scriptsWith(app, text, folder).length);
       async function expectGreeting(marker, greeting) {
-        await until(() => lastBuild().includes('built in') && scriptsWith(app, `${marker}: `).length);
-        await expectText(await visit(await app.serve('dist')), 'second', `${marker}: ${greeting}`);
+        await until(() => buildWith(`${marker}: `));
+        await expectText(
+          await visit(await app.serve(buildWith(`${marker}: `))),
+          'second',
+          `${marker}: ${greeting}`,
+        );
       }
       const original = app.read('second.worker.js');
-      app.write({ 'watch.log': '', 'loud.js': 'globalThis.punctuate = (text) => `${text}!`;' });
-      app.spawn(`${BUILD} --watch > watch.log`);
+      mkdirSync(join(app.root, 'builds'));
+      app.write({
+        ...configWith('', `krelay(), ${KEEP_EACH_BUILD}`),
+        'loud.js': 'globalThis.punctuate = (text) => `${text}!`;',
+      });
+      app.spawn(`${BUILD} --watch`);
       await expectGreeting('Second', 'Text of both threads.');
       app.write({ 'second.worker.js': `import './loud.js';\n${original.replace('Second', 'Louder')}` });
       await expectGreeting('Louder', 'Text of both threads!');
