@@ -141,6 +141,37 @@ export const journalCases = {
     expect(valuesOf(await open(DEFAULTS, OPTIONS))).to.deep.equal({ token: 'hunter4' });
   },
 
+  async 'an erasure behind an update of its key is noted only when the page leaves'(open, name) {
+    const settings = await signedIn(open);
+    const notedKeys = () =>
+      notesOf(name).flatMap((item) => JSON.parse(localStorage[item]).map(({ key }) => key));
+    const writes = [settings.update((draft) => void (draft.token = draft.theme)), settings.remove('theme')];
+    await null;
+    const whileStaying = notedKeys();
+    dispatchEvent(new Event('pagehide'));
+    const whileLeaving = notedKeys();
+    dispatchEvent(new Event('pageshow'));
+    await Promise.all(writes);
+    expect([whileStaying, whileLeaving]).to.deep.equal([[], ['theme']]);
+  },
+
+  async 'a copy that connects again leaves the noted erasure of a live copy to that copy'(open, name) {
+    const writer = await signedIn(open);
+    const other = await open(DEFAULTS, OPTIONS);
+    const held = Promise.withResolvers();
+    const encryptLater = (proceed) => held.promise.then(proceed);
+    await whileReplaced(SubtleCrypto.prototype, 'encrypt', encryptLater, async () => {
+      const writes = [writer.set('token', 'hunter3'), writer.remove('theme')];
+      const loseConnection = (_, transaction) => transaction.db.close();
+      await whileCommitsFail(loseConnection, () => other.set('size', 1));
+      await other.set('size', 2);
+      const storedMeanwhile = await storedValue(name, 'theme');
+      held.resolve();
+      await Promise.all(writes);
+      expect([storedMeanwhile, await storedValue(name, 'theme')]).to.deep.equal(['"dark"', undefined]);
+    });
+  },
+
   async 'a write that is aborted while the one before it commits is finished by the next page'(open) {
     const settings = await open({});
     await settings.set('token', 'zero');

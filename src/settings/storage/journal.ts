@@ -36,6 +36,8 @@ export class Journal {
   #notes: Note[] = [];
   /** The notes up to this order stay, though their writes have settled. */
   #keptOrder = 0;
+  /** A copy finishes the notes that it finds as it first opens. A later note is left to its writer, or to the next page. */
+  #hasFinishedNotes = false;
 
   constructor(policy: Policy) {
     this.#policy = policy;
@@ -89,7 +91,8 @@ export class Journal {
     const { id, importLocalStorage } = this.#policy;
     const early: Changes = new Map();
     const late: Changes = new Map();
-    const found = versionsWithNotes(id).map((version) => ({
+    const versions = this.#hasFinishedNotes ? [] : versionsWithNotes(id);
+    const found = versions.map((version) => ({
       version,
       notes: readNotes(id, version).filter((note) => !this.#isOwn(note)),
     }));
@@ -100,7 +103,8 @@ export class Journal {
         for (const key of keys) if (isDue(note, key, entries)) changes.set(key, note.text);
       }
     }
-    function forget(): void {
+    const forget = (): void => {
+      this.#hasFinishedNotes = true;
       for (const { version, notes } of found) {
         const names = new Set(notes.map(nameOf));
         writeNotes(
@@ -109,7 +113,7 @@ export class Journal {
           readNotes(id, version).filter((note) => !names.has(nameOf(note))),
         );
       }
-    }
+    };
     return { early, late, forget };
   }
 
