@@ -16,7 +16,7 @@ await toaster.uncheck();
 await sendToast();
 await page.getByRole('cell', { name: '2 s' }).waitFor();
 await toaster.check();
-await page.getByRole('cell', { name: 'delivered', exact: true }).first().waitFor();
+await page.getByRole('cell', { name: 'delivered: replayed', exact: true }).first().waitFor();
 await toaster.uncheck();
 await sendToast();
 await sendToast();

@@ -57,7 +57,8 @@ export function mountInspector(
     );
     panel.modelSection.hidden = !hosts.length;
     panel.models.show(rows.slice(0, MAX_FEATURES));
-    panel.state.offer([...states.keys()].filter(matches).slice(0, MAX_FEATURES));
+    const found = new Set([...states.keys()].filter(matches).slice(0, MAX_FEATURES));
+    panel.state.offer([...states.keys()].filter((name) => found.has(name) || name === panel.state.chosen));
     panel.state.show(states.has(panel.state.chosen) ? outline(states.get(panel.state.chosen)) : '');
   }
 
@@ -65,7 +66,8 @@ export function mountInspector(
     timeline.allowPreviews();
     const { dispatched, pending, dropped, failed, replayed } = relay.getMetrics();
     const totals = { dispatched, waiting: pending, replayed, dropped, failed: failed + calls.failed };
-    const counts = Object.entries(calls.made ? { calls: calls.made, ...totals } : totals).map(
+    const callsLabel = calls.made === 1 ? 'call' : 'calls';
+    const counts = Object.entries(calls.made ? { [callsLabel]: calls.made, ...totals } : totals).map(
       ([name, count]) => `${count.toLocaleString()}\u00a0${name}`,
     );
     panel.summary.textContent = `KRelay ${relay.scope}: ${counts.join(' · ')}`;
@@ -79,6 +81,9 @@ export function mountInspector(
     const features = [...new Set([...drops.keys(), ...registeredFeatures, ...Object.keys(featureQueues)])]
       .filter(matches)
       .sort();
+    // The table may have to scroll, so the features that hold commands up come first.
+    const isHeldUp = (name: string): boolean => !!featureQueues[name] && !relay.isRegistered({ name });
+    features.sort((first, second) => Number(isHeldUp(second)) - Number(isHeldUp(first)));
     const rows = timeline.entries
       .map(timelineRow)
       .filter(({ cells }) => matches(cells[1]) || matches(cells[3]));

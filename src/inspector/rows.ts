@@ -10,7 +10,9 @@ function describe(entry: Entry): string {
 }
 
 export function timelineRow(entry: Entry): Row {
-  const { at, status, waitedMs, reason } = entry;
+  const { at, status, waitedMs } = entry;
+  const isReplay = status === 'delivered' && entry.wasQueued;
+  const reason = isReplay ? 'replayed' : entry.reason;
   const count = (isCommand(entry) && entry.count) || 1;
   const outcome = `${status}${count > 1 ? ` × ${count}` : ''}${reason ? `: ${reason}` : ''}`;
   let waited = waitedMs === undefined ? '' : `${waitedMs} ms`;

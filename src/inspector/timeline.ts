@@ -15,6 +15,8 @@ export interface CommandEntry {
   priority: number;
   status: 'waiting' | 'delivered' | 'failed' | 'dropped';
   waitedMs: number;
+  /** Whether it had to wait for an implementation. If it is then delivered, it counts as replayed. */
+  wasQueued?: boolean;
   /** The reason of a drop, or the message of an error. */
   reason?: string;
   count?: number;
@@ -68,6 +70,7 @@ export class Timeline {
     const entry = this.#byId.get(event.id) ?? (isNews && !paused ? this.#add(event, host) : undefined);
     if (!entry) return;
     entry.waitedMs = event.waitedMs;
+    if (event.type === 'queue') entry.wasQueued = true;
     if (event.type === 'deliver') entry.status = 'delivered';
     if (event.type === 'error') Object.assign(entry, { status: 'failed', reason: event.error.message });
     if (event.type === 'drop')

@@ -42,8 +42,8 @@ test('it shows features, what waits and why a command was dropped, and filters t
       'nav.show({ to: "/", list: [1, […]], run: ƒ }) delivered',
     ]);
   expect(rows('features')).toEqual([
-    ['nav', 'yes', '0', '1', '0', '0'],
     ['toast', 'no', '1', '0', '0', '1\n1 unhandled'],
+    ['nav', 'yes', '0', '1', '0', '0'],
   ]);
   Object.assign(shadow.querySelector('input'), { value: 'UNHANDLED' }).dispatchEvent(new Event('input'));
   expect(timeline()).toEqual(['toast.show("gone") dropped: unhandled']);
