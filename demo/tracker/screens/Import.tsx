@@ -1,6 +1,6 @@
 import { type ChangeEvent, type ReactNode, useRef, useState } from 'react';
 import { toast } from 'sonner';
-import { sentenceOf } from '../failures';
+import { isUnanswered, sentenceOf } from '../failures';
 import { importer } from '../host';
 import { settings } from '../settings';
 
@@ -50,9 +50,7 @@ export function Import(): ReactNode {
       if (account !== settings.get('account')) return void toast(SIGNED_OUT);
       const isProblem = !controller.signal.aborted;
       const reason = isProblem ? sentenceOf(error) : 'You cancelled the import.';
-      // A worker that has ended may just have saved.
-      const isUnsure = (error as { code?: string }).code === 'closed';
-      setOutcome({ text: isUnsure ? reason : `${reason} Nothing was changed.`, isProblem });
+      setOutcome({ text: isUnanswered(error) ? reason : `${reason} Nothing was changed.`, isProblem });
     }
     setJob(undefined);
   }

@@ -1,12 +1,16 @@
 import type { ReactNode } from 'react';
 import { Link, useRouteError } from 'react-router';
-import { isRefusal, sentenceOf } from '../failures';
+import { Refusal, sentenceOf } from '../failures';
 
 export function Problem({ failure }: { failure: unknown }): ReactNode {
   return (
     <section className="panel stack" role="alert">
       <h2>{sentenceOf(failure)}</h2>
-      {isRefusal(failure) ? <Link to="/issues">Back to the list</Link> : <a href={location.href}>Reload</a>}
+      {failure instanceof Refusal ? (
+        <Link to="/issues">Back to the list</Link>
+      ) : (
+        <a href={location.href}>Reload</a>
+      )}
     </section>
   );
 }

@@ -2,14 +2,14 @@ import { KRelayError } from 'krelay';
 import { useFeature, useSetting } from 'krelay/react';
 import { type ReactNode, useEffect, useLayoutEffect } from 'react';
 import { toast, Toaster } from 'sonner';
-import { sentenceOf } from '../failures';
+import { isUnanswered, sentenceOf } from '../failures';
 import { Toast } from '../features';
 import { settings } from '../settings';
 
 /** Nobody awaits the calls of fields and buttons. */
 function tellOfLostCall(event: PromiseRejectionEvent): void {
   if (!(event.reason instanceof KRelayError)) return;
-  if (event.reason.code === 'closed') event.preventDefault();
+  if (isUnanswered(event.reason)) event.preventDefault();
   toast(`Your last change was lost. ${sentenceOf(event.reason)}`, { id: 'lost' });
 }
 
