@@ -33,6 +33,13 @@ export interface ShownIssue extends Issue {
   isStarred: boolean;
 }
 
+/** What an import has not read. */
+export interface LeftOut {
+  columns: string[];
+  /** How many rows with text stand above the header. */
+  rowsAbove: number;
+}
+
 /** All that the list's address says. */
 export interface ListKey {
   view: keyof typeof VIEWS;

@@ -3,6 +3,7 @@ import { toast } from 'sonner';
 import { isUnanswered, sentenceOf } from '../failures';
 import { importer } from '../host';
 import { settings } from '../settings';
+import type { LeftOut } from '../state';
 
 const SIGNED_OUT = 'The import was stopped by the sign-out. Look at the list before you import again.';
 
@@ -11,18 +12,13 @@ interface Job {
   controller: AbortController;
 }
 
-function describe({
-  count,
-  ignored,
-  hasHeading,
-}: {
-  count: number;
-  ignored: string[];
-  hasHeading: boolean;
-}): string {
-  const sentences = [`Imported ${count.toLocaleString('en')} ${count === 1 ? 'issue' : 'issues'}.`];
-  if (ignored.length) sentences.push(`These columns were left out: ${ignored.join(', ')}.`);
-  if (hasHeading) sentences.push('The rows above the header were left out.');
+const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+function describe(count: number, { columns, rowsAbove }: LeftOut): string {
+  const sentences = [`Imported ${counted(count, 'issue')}.`];
+  if (columns.length) sentences.push(`These columns were left out: ${columns.join(', ')}.`);
+  if (rowsAbove) sentences.push(`Left out ${counted(rowsAbove, 'row')} above the header.`);
   return sentences.join(' ');
 }
 
@@ -44,8 +40,8 @@ export function Import(): ReactNode {
     setProgress(undefined);
     setOutcome(undefined);
     try {
-      const result = await importer.call.importCsv(file, setProgress, controller.signal);
-      setOutcome({ text: describe(result), isProblem: false });
+      const { count, leftOut } = await importer.call.importCsv(file, setProgress, controller.signal);
+      setOutcome({ text: describe(count, leftOut), isProblem: false });
     } catch (error) {
       if (account !== settings.get('account')) return void toast(SIGNED_OUT);
       const isProblem = !controller.signal.aborted;

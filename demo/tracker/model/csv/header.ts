@@ -1,23 +1,16 @@
+import Papa from 'papaparse';
 import { Refusal } from '../../failures';
-import { STATUSES } from '../../state';
-import { type Row, rowsOf } from './rows';
 
 export const COLUMNS = ['Number', 'Title', 'Status', 'Team', 'Urgent'] as const;
 export type Column = (typeof COLUMNS)[number];
 
 const DELIMITERS = [',', ';', '\t', '|'];
-const SEPARATOR = /[,;\t|\n]/;
-/** A heading or a note may stand above the header, within so many characters. */
-const MAX_PREAMBLE = 10_000;
-
-export const BAD_QUOTES =
-  'A quotation mark is out of place. Put no space before it, and write it twice within quotes.';
+const ROWS_TO_SEARCH = 50;
 
 export interface Header {
   delimiter: string;
-  rowNumber: number;
-  /** Whether any text stands above it. */
-  hasHeading: boolean;
+  /** Its row, counted from 0. */
+  index: number;
   /** The names as the file has them. */
   names: string[];
   /** For each name, the column that it stands for. */
@@ -34,51 +27,29 @@ export function choiceOf<Choice extends string>(
   return choices.find((choice) => plain(choice) === wanted);
 }
 
-export const isBlank = (cell: string): boolean => !cell.trim();
+const knownColumnsOf = ({ columns }: Header): Column[] => columns.filter((column) => column !== undefined);
 
-/** Whether a text has the name of a column, or a status, between its delimiters and line ends. */
-const looksLikeTable = (text: string): boolean =>
-  text.split(SEPARATOR).some((part) => choiceOf([...COLUMNS, ...STATUSES], part));
-
-/** Two stray quotation marks make one cell of all the rows between them. */
-export const hasSwallowedRows = ({ cells }: Row): boolean =>
-  cells.some((cell) => cell.includes('\n') && SEPARATOR.test(cell.trim()) && looksLikeTable(cell));
-
-const columnsOf = ({ cells }: Row): (Column | undefined)[] => cells.map((cell) => choiceOf(COLUMNS, cell));
-const knownColumnsOf = (row: Row): Column[] => columnsOf(row).filter((column) => column !== undefined);
-
-/** The first row that has a title, with the delimiter that gives it the most columns. */
+/** A heading may stand above the header. So the header is the first of the rows that name the most columns. */
 export function findHeader(text: string): Header {
-  const candidates = DELIMITERS.flatMap((delimiter) => {
-    const rows = [...rowsOf(text.slice(0, MAX_PREAMBLE), delimiter)];
-    const row = rows.find((each) => columnsOf(each).includes('Title'));
-    return row
-      ? { delimiter, row, above: rows.slice(0, row.number - 1), count: knownColumnsOf(row).length }
-      : [];
-  });
-  const [best] = candidates.sort(
-    (first, second) =>
-      first.row.number - second.row.number ||
-      second.count - first.count ||
-      second.row.cells.length - first.row.cells.length,
+  const candidates = DELIMITERS.flatMap((delimiter) =>
+    Papa.parse<string[]>(text, { delimiter, newline: '\n', preview: ROWS_TO_SEARCH }).data.map(
+      (cells, index): Header => ({
+        delimiter,
+        index,
+        names: cells.map((cell) => cell.trim()),
+        columns: cells.map((cell) => choiceOf(COLUMNS, cell)),
+      }),
+    ),
   );
-  if (!best)
-    throw new Refusal('Row 1: No column is named Title. Start the file with: Title, Status, Team, Urgent.');
-
-  const { delimiter, row, above } = best;
-  const misplaced = above.find(({ cells }) => cells.some(looksLikeTable));
-  if (misplaced)
-    throw new Refusal(
-      `Row ${misplaced.number}: It belongs to the table, but the header is in row ${row.number}. Check its names and quotes.`,
+  const [header] = candidates
+    .filter(({ columns }) => columns.includes('Title'))
+    .sort(
+      (first, second) =>
+        knownColumnsOf(second).length - knownColumnsOf(first).length || first.index - second.index,
     );
-  if (row.hasBadQuotes || hasSwallowedRows(row)) throw new Refusal(`Row ${row.number}: ${BAD_QUOTES}`);
-  const twice = knownColumnsOf(row).find((column, index, all) => all.indexOf(column) !== index);
-  if (twice) throw new Refusal(`Row ${row.number}: Two columns are named ${twice}. Remove one.`);
-  return {
-    delimiter,
-    rowNumber: row.number,
-    hasHeading: above.some(({ cells }) => !cells.every(isBlank)),
-    names: row.cells.map((cell) => cell.trim()),
-    columns: columnsOf(row),
-  };
+  if (!header)
+    throw new Refusal('No column is named Title. Start the file with: Title, Status, Team, Urgent.');
+  const twice = knownColumnsOf(header).find((column, index, all) => all.indexOf(column) !== index);
+  if (twice) throw new Refusal(`Row ${header.index + 1}: Two columns are named ${twice}. Remove one.`);
+  return header;
 }

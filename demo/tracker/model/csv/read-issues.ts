@@ -1,24 +1,18 @@
 import { checkpoint } from 'krelay/model/worker';
+import Papa from 'papaparse';
 import { Refusal } from '../../failures';
-import { type NewIssue, STATUSES, type Team, TEAMS } from '../../state';
+import { type LeftOut, type NewIssue, STATUSES, type Team, TEAMS } from '../../state';
 import { problemWith } from '../validation';
-import { decode } from './decode';
 import { unescapeFormulas } from './formulas';
-import {
-  BAD_QUOTES,
-  choiceOf,
-  type Column,
-  findHeader,
-  hasSwallowedRows,
-  type Header,
-  isBlank,
-} from './header';
-import { type Row, rowsOf } from './rows';
+import { choiceOf, type Column, findHeader, type Header } from './header';
 
+const ROWS_PER_REPORT = 1000;
 const YES = ['yes', 'y', 'true', '1', 'x'];
 const NO = ['no', 'n', 'false', '0', ''];
 
-export interface Reading {
+const isBlank = (cell = ''): boolean => !cell.trim();
+
+interface ReadOptions {
   /** For a row that names no team. */
   team: Team;
   onProgress(fraction: number): void;
@@ -37,9 +31,7 @@ function isYes(cell: string): boolean {
   return YES.includes(answer);
 }
 
-function issueOf(row: Row, { names, columns, delimiter }: Header, team: Team): NewIssue {
-  const { cells } = row;
-  if (row.hasBadQuotes || hasSwallowedRows(row)) throw new Error(BAD_QUOTES);
+function issueOf(cells: string[], { names, columns, delimiter }: Header, team: Team): NewIssue {
   if (!cells.slice(names.length).every(isBlank)) {
     throw new Error(`It has more cells than the header. Put a text with "${delimiter}" in quotes.`);
   }
@@ -57,37 +49,42 @@ function issueOf(row: Row, { names, columns, delimiter }: Header, team: Team): N
 }
 
 /** Empty rows, and a header that is repeated, are no issues. */
-function hasIssue({ number, cells }: Row, { rowNumber, names }: Header): boolean {
-  if (number <= rowNumber || cells.every(isBlank)) return false;
-  const filled = cells.filter((cell) => !isBlank(cell));
-  const isHeader =
-    filled.length === names.filter(Boolean).length && filled.every((cell) => choiceOf(names, cell));
-  if (isHeader && names.some((name, index) => name && choiceOf(names, cells[index] ?? '') !== name)) {
-    throw new Error('It is a header with another order of columns. Import each table by itself.');
-  }
-  return !isHeader;
+const hasIssue = (cells: string[], { names }: Header): boolean =>
+  !cells.every(isBlank) && cells.map((cell) => cell.trim()).join() !== names.join();
+
+function leftOutOf(rows: string[][], { index, names, columns }: Header): LeftOut {
+  const hasText = (column: number): boolean => rows.slice(index).some((cells) => !isBlank(cells[column]));
+  const unread = [...names.keys()].filter((column) => !columns[column] && hasText(column));
+  return {
+    columns: unread.map((column) => names[column] || `column ${column + 1} (no name)`),
+    rowsAbove: rows.slice(0, index).filter((cells) => !cells.every(isBlank)).length,
+  };
 }
 
-/** All issues of a file, and the names of the columns that were not read. It throws at the first bad row. */
+/** All issues of a CSV text, and what was not read. It throws at the first bad row. */
 export async function readIssues(
-  file: Blob,
-  { team, onProgress, signal }: Reading,
-): Promise<{ issues: NewIssue[]; ignored: string[]; hasHeading: boolean }> {
-  const text = decode(new Uint8Array(await file.arrayBuffer()));
+  csv: string,
+  { team, onProgress, signal }: ReadOptions,
+): Promise<{ issues: NewIssue[]; leftOut: LeftOut }> {
+  // Papa Parse takes one kind of line end, and a file that was pasted together has several.
+  const text = csv.replace(/\r\n?/g, '\n');
   const header = findHeader(text);
+  const { data: rows, errors } = Papa.parse<string[]>(text, { delimiter: header.delimiter, newline: '\n' });
+  if (errors.length) {
+    const row = (errors[0].row ?? 0) + 1;
+    throw new Refusal(`Row ${row}: A quotation mark is out of place. Within quotes, write it twice.`);
+  }
   const issues: NewIssue[] = [];
-  let reported = 0;
-  for (const row of rowsOf(text, header.delimiter)) {
+  for (const [index, cells] of rows.entries()) {
     try {
-      if (hasIssue(row, header)) issues.push(issueOf(row, header, team));
+      if (index > header.index && hasIssue(cells, header)) issues.push(issueOf(cells, header, team));
     } catch (cause) {
-      throw new Refusal(`Row ${row.number}: ${(cause as Error).message}`, { cause });
+      throw new Refusal(`Row ${index + 1}: ${(cause as Error).message}`, { cause });
     }
-    if (row.progress > reported) onProgress(row.progress);
-    reported = row.progress;
+    if (index % ROWS_PER_REPORT === 0) onProgress(index / rows.length);
     await checkpoint(signal);
   }
-  if (!issues.length) throw new Refusal(`Row ${header.rowNumber}: There is no issue below the header.`);
-  const ignored = header.names.filter((name, index) => name && !header.columns[index]);
-  return { issues, ignored, hasHeading: header.hasHeading };
+  if (!issues.length) throw new Refusal(`Row ${header.index + 1}: There is no issue below the header.`);
+  onProgress(1);
+  return { issues, leftOut: leftOutOf(rows, header) };
 }
