@@ -21,6 +21,9 @@ export interface IssueForm {
   isUrgent: boolean;
 }
 
+export const isSameForm = (first: IssueForm, second: IssueForm): boolean =>
+  first.title === second.title && first.status === second.status && first.isUrgent === second.isUrgent;
+
 export interface Issue extends IssueForm {
   id: number;
   team: Team;
@@ -57,11 +60,14 @@ export const initialList = { total: null as number | null, rows: [] as ShownIssu
 
 export const initialNeighbour = { id: undefined as number | undefined };
 
+const blankForm: IssueForm = { title: '', status: 'Open', isUrgent: false };
+
 export const initialIssue = {
   isLoaded: false,
   isStarred: false,
-  form: { title: '', status: 'Open', isUrgent: false } as IssueForm,
-  isDirty: false,
+  form: blankForm,
+  /** The form as the database has it. */
+  saved: blankForm,
   problem: null as string | null,
 };
 export type IssueState = typeof initialIssue;

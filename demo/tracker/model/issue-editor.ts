@@ -1,15 +1,15 @@
 import type { Dispatcher } from 'krelay';
 import type { InstanceContext } from 'krelay/model/worker';
 import { createStore, type StoreApi } from 'zustand/vanilla';
-import { DISCARDED, sentenceOf } from '../failures';
+import { DISCARDED } from '../failures';
 import { Panes, Toast } from '../features';
-import type { IssueForm, IssueState } from '../state';
+import { isSameForm, type IssueForm, type IssueState } from '../state';
 import type { Database } from './database';
 import { problemWith } from './validation';
 
 const formOf = ({ title, status, isUrgent }: IssueForm): IssueForm => ({ title, status, isUrgent });
 
-/** One issue and its form. */
+/** One issue and its form. A write that fails rejects its call. */
 export class IssueEditor {
   readonly store: StoreApi<IssueState>;
   readonly #id: number;
@@ -24,14 +24,12 @@ export class IssueEditor {
     workerRelay: Dispatcher,
     { relay, seed, signal }: InstanceContext<IssueState>,
   ) {
-    const isStarred = database.stars.has(id);
-    const saved = { form: formOf(database.get(id)), isDirty: false, problem: null };
+    const saved = formOf(database.get(id));
     // After a restart, the seed has the form as the user left it.
-    this.store = createStore<IssueState>(() => ({
-      ...(seed?.isDirty ? seed : saved),
-      isStarred,
-      isLoaded: true,
-    }));
+    const { form, problem } =
+      seed && !isSameForm(seed.form, seed.saved) ? seed : { form: saved, problem: null };
+    const isStarred = database.stars.has(id);
+    this.store = createStore<IssueState>(() => ({ form, saved, problem, isStarred, isLoaded: true }));
     this.#id = id;
     this.#database = database;
     this.#relay = relay;
@@ -41,33 +39,30 @@ export class IssueEditor {
 
   edit(change: Partial<IssueForm>): void {
     const form = { ...this.store.getState().form, ...change };
-    this.store.setState({ form, isDirty: true, problem: problemWith(form) });
+    this.store.setState({ form, problem: problemWith(form) });
   }
 
   async save(): Promise<void> {
-    const { form } = this.store.getState();
-    const problem = problemWith(form);
-    this.store.setState({ problem });
-    if (problem || form === this.#saving) return;
+    this.edit({ title: this.store.getState().form.title.trim() });
+    const { form, problem } = this.store.getState();
+    if (problem || (this.#saving && isSameForm(form, this.#saving))) return;
     this.#saving = form;
-    const isSaved = await this.#attempt(this.#database.update(this.#id, form));
-    this.#saving = undefined;
-    if (!isSaved) return;
-    this.store.setState((state) => ({ isDirty: state.form !== form }));
+    try {
+      await this.#database.update(this.#id, form);
+    } finally {
+      if (this.#saving === form) this.#saving = undefined;
+    }
     this.#relay.proxy(Toast).show(`Saved issue ${this.#id}`);
   }
 
-  /** Shows the star at once, and takes it back if the write fails. */
-  async star(isStarred: boolean): Promise<void> {
-    this.store.setState({ isStarred });
-    if (await this.#attempt(this.#database.star(this.#id, isStarred))) return;
-    this.store.setState({ isStarred: this.#database.stars.has(this.#id) });
+  star(isStarred: boolean): Promise<void> {
+    return this.#database.star(this.#id, isStarred);
   }
 
   async delete(confirm: (question: string) => Promise<boolean>): Promise<void> {
     if (!(await confirm(`Delete issue ${this.#id}?`))) return;
-    if (!(await this.#attempt(this.#database.delete(this.#id)))) return;
-    this.store.setState({ isDirty: false });
+    await this.#database.delete(this.#id);
+    this.store.setState(({ saved }) => ({ form: saved }));
     this.#relay.proxy(Toast).show(`Deleted issue ${this.#id}`);
     // It must not wait for a later screen.
     this.#relay.proxy(Panes, { sticky: false }).close(this.#id);
@@ -76,23 +71,19 @@ export class IssueEditor {
   /** Another tab may have saved this issue. What the user has typed stays. */
   #showSaved(): void {
     const issue = this.#database.issues.get(this.#id);
-    if (issue && !this.store.getState().isDirty) this.store.setState({ form: formOf(issue) });
-    this.store.setState({ isStarred: this.#database.stars.has(this.#id) });
+    if (!issue) return;
+    const { form, saved } = this.store.getState();
+    const isUntouched = !this.#saving && isSameForm(form, saved);
+    this.store.setState({
+      form: isUntouched ? formOf(issue) : form,
+      saved: formOf(issue),
+      isStarred: this.#database.stars.has(this.#id),
+    });
   }
 
   /** The instance's own relay has ended with its screen. */
   #tellOfLoss(workerRelay: Dispatcher): void {
-    const { isDirty, form } = this.store.getState();
-    if (isDirty && form !== this.#saving) workerRelay.proxy(Toast).show(DISCARDED);
-  }
-
-  async #attempt(write: Promise<void>): Promise<boolean> {
-    try {
-      await write;
-      return true;
-    } catch (error) {
-      this.#relay.proxy(Toast).show(`Nothing was changed. ${sentenceOf(error)}`);
-      return false;
-    }
+    const { form, saved } = this.store.getState();
+    if (!isSameForm(form, saved)) workerRelay.proxy(Toast).show(DISCARDED);
   }
 }

@@ -5,19 +5,24 @@ import { toast } from 'sonner';
 import { DISCARDED } from '../failures';
 import { issueOf } from '../host';
 import { settings } from '../settings';
-import { type Status, STATUSES } from '../state';
+import { isSameForm, type Status, STATUSES } from '../state';
 import { ignoreSecondClick } from './double-click';
 import { Problem } from './Problem';
+import { tellOfFailedWrite } from './Toasts';
 import { useConfirm } from './use-confirm';
 
 export function IssuePane({ id }: { id: number }): ReactNode {
   const issue = issueOf(id);
   const { edit, star, save } = issue.call;
-  const { isLoaded, isDirty, problem } = useModel(issue);
+  const { isLoaded, saved, problem } = useModel(issue);
   const failure = useModel(issue.status, ({ status, error }) => status === 'failed' && error);
   const isSignedIn = !!useSetting(settings, 'account')[0];
   const [dialog, confirm] = useConfirm();
-  const [isStarred, setStarred] = useField(issue, (state) => state.isStarred, star);
+  const [isStarred, setStarred] = useField(
+    issue,
+    (state) => state.isStarred,
+    (isStarred) => star(isStarred).catch(tellOfFailedWrite),
+  );
   const [title, setTitle] = useField(
     issue,
     ({ form }) => form.title,
@@ -34,6 +39,8 @@ export function IssuePane({ id }: { id: number }): ReactNode {
     ({ form }) => form.isUrgent,
     (isUrgent) => edit({ isUrgent }),
   );
+  // The fields have what the user has entered, also while the worker is too busy to take it.
+  const isDirty = !isSameForm({ title, status, isUrgent }, saved);
   useBeforeUnload((event) => isDirty && event.preventDefault());
   // A change of account ends the worker, which cannot tell of the loss itself.
   useEffect(
@@ -43,7 +50,7 @@ export function IssuePane({ id }: { id: number }): ReactNode {
 
   function submit(event: FormEvent): void {
     event.preventDefault();
-    void save();
+    save().catch(tellOfFailedWrite);
   }
 
   if (failure) return <Problem failure={failure} />;
@@ -85,7 +92,7 @@ export function IssuePane({ id }: { id: number }): ReactNode {
           <div className="row" onClickCapture={ignoreSecondClick}>
             <button className="primary">Save</button>
             <span className="muted grow">{isDirty && 'Not saved yet'}</span>
-            <button type="button" onClick={() => issue.call.delete(confirm)}>
+            <button type="button" onClick={() => issue.call.delete(confirm).catch(tellOfFailedWrite)}>
               Delete
             </button>
           </div>

@@ -6,7 +6,15 @@ import { isUnanswered, sentenceOf } from '../failures';
 import { Toast } from '../features';
 import { settings } from '../settings';
 
-/** Nobody awaits the calls of fields and buttons. */
+const UNCONFIRMED =
+  'The app restarted, or the account changed, before your change was confirmed. Check whether it was saved.';
+
+/** For a call that writes to the database. */
+export function tellOfFailedWrite(failure: unknown): void {
+  toast(isUnanswered(failure) ? UNCONFIRMED : `Nothing was changed. ${sentenceOf(failure)}`, { id: 'lost' });
+}
+
+/** Nobody awaits the calls of fields. */
 function tellOfLostCall(event: PromiseRejectionEvent): void {
   if (!(event.reason instanceof KRelayError)) return;
   if (isUnanswered(event.reason)) event.preventDefault();
