@@ -51,7 +51,7 @@ export interface ListKey {
   pages: number;
 }
 
-export const initialSession = { team: 'Web' as Team, isOffline: false };
+export const initialSession = { isOffline: false };
 
 /** There are no counts yet while they load. */
 export const initialCounts = { open: null as number | null, starred: 0 };

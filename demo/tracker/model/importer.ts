@@ -31,7 +31,7 @@ export class Importer {
     signal: AbortSignal,
   ): Promise<{ count: number; leftOut: LeftOut }> {
     const { readIssues } = await import('./csv/read-issues');
-    const { team } = this.#session.store.getState();
+    const { team } = this.#session;
     const { issues, leftOut } = await readIssues(textOf(file), { team, onProgress, signal });
     await this.#database.add(issues, signal);
     return { count: issues.length, leftOut };

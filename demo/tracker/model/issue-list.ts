@@ -1,4 +1,5 @@
 import { createStore } from 'zustand/vanilla';
+import { settings, teamKeyOf } from '../settings';
 import { initialList, type Issue, type ListKey, type Team } from '../state';
 import type { Database } from './database';
 import type { Session } from './session';
@@ -19,7 +20,7 @@ const ORDERS: Record<ListKey['sort'], (first: Issue, second: Issue) => number> =
   title: (first, second) => ALPHABET.compare(first.title, second.title),
 };
 
-/** The issues that one address asks for. It follows the session until its screen has gone. */
+/** The issues that one address asks for. It follows the user's team until its screen has gone. */
 export class IssueList {
   readonly store = createStore(() => initialList);
   readonly #key: ListKey;
@@ -32,7 +33,7 @@ export class IssueList {
     this.#session = session;
     signal.addEventListener(
       'abort',
-      session.store.subscribe(() => this.#show()),
+      settings.subscribe(teamKeyOf(session.account), () => this.#show()),
     );
     this.#show();
   }
@@ -46,7 +47,7 @@ export class IssueList {
 
   #find(): Issue[] {
     const { view, sort, query } = this.#key;
-    const { team } = this.#session.store.getState();
+    const { team } = this.#session;
     const { stars } = this.#database;
     const words = query.toLowerCase().split(' ');
     return [...this.#database.issues.values()]

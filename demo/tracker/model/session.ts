@@ -1,5 +1,5 @@
 import { createStore } from 'zustand/vanilla';
-import { settings } from '../settings';
+import { settings, teamKeyOf } from '../settings';
 import { initialSession, type Team } from '../state';
 
 /** What lasts through all screens. The other view-models read it. */
@@ -8,8 +8,8 @@ export class Session {
   readonly account = settings.get('account');
   readonly store = createStore(() => initialSession);
 
-  setTeam(team: Team): void {
-    this.store.setState({ team });
+  get team(): Team {
+    return settings.get(teamKeyOf(this.account));
   }
 
   setOffline(isOffline: boolean): void {

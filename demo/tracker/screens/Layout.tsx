@@ -5,7 +5,7 @@ import type { ReactNode } from 'react';
 import { Link, Outlet, ScrollRestoration, useNavigation } from 'react-router';
 import { toast } from 'sonner';
 import { app, session } from '../host';
-import { settings } from '../settings';
+import { settings, teamKeyOf } from '../settings';
 import { type Team, TEAMS } from '../state';
 import { AccountBar } from './AccountBar';
 import { Toasts } from './Toasts';
@@ -40,9 +40,9 @@ function Lab(): ReactNode {
 }
 
 export function Layout(): ReactNode {
-  const [team, setTeam] = useField(session, (state) => state.team, session.call.setTeam);
   const isLoading = useNavigation().state === 'loading';
   const [account] = useSetting(settings, 'account');
+  const [team, setTeam] = useSetting(settings, teamKeyOf(account));
   return (
     <>
       <header className="row">
