@@ -1,20 +1,28 @@
 import { useModel, useSetting } from 'krelay/react';
 import { memo, type ReactNode, useState } from 'react';
-import { Link } from 'react-router';
+import { Link, useLocation } from 'react-router';
 import { listOf } from '../host';
 import { settings } from '../settings';
 import { type ListKey, type ShownIssue, VIEWS } from '../state';
 import { Export } from './Export';
 import { Problem } from './Problem';
 
+/** The issue's entry in the history notes the list that it was opened from, and whose search that was. */
+function IssueLink({ issue }: { issue: ShownIssue }): ReactNode {
+  const { search, state } = useLocation();
+  return (
+    <Link to={`/issues/${issue.id}`} state={{ ...state, search }} className="grow">
+      {issue.isStarred && '★ '}
+      {issue.title}
+    </Link>
+  );
+}
+
 // An issue that has not changed is the same object as before, so `memo` works.
 const Row = memo(({ issue }: { issue: ShownIssue }) => (
   <li>
     <span className="muted number">{issue.id}</span>
-    <Link to={`/issues/${issue.id}`} className="grow">
-      {issue.isStarred && '★ '}
-      {issue.title}
-    </Link>
+    <IssueLink issue={issue} />
     <span className="tags">
       {issue.isUrgent && <span className="tag urgent">Urgent</span>}
       <span className="tag">{issue.team}</span>

@@ -1,6 +1,6 @@
 import { useFeature, useModel } from 'krelay/react';
 import type { ReactNode } from 'react';
-import { Link, type LoaderFunctionArgs, useLoaderData, useNavigate } from 'react-router';
+import { Link, type LoaderFunctionArgs, useLoaderData, useLocation, useNavigate } from 'react-router';
 import { Panes } from '../features';
 import { issueOf, neighbourOf } from '../host';
 import { IssuePane } from './IssuePane';
@@ -14,26 +14,37 @@ export async function loader({ params, request }: LoaderFunctionArgs): Promise<n
 }
 
 function pathOf([first, ...beside]: number[]): string {
-  if (first === undefined) return '/issues';
   return `/issues/${first}?${new URLSearchParams(beside.map((id) => ['beside', String(id)]))}`;
 }
 
 export function Component(): ReactNode {
   const ids = useLoaderData<typeof loader>();
   const navigate = useNavigate();
+  const { state } = useLocation();
   const neighbour = useModel(neighbourOf(ids[0]), (state) => state.id);
   useFeature(Panes, {
     close(id) {
-      if (ids.includes(id)) void navigate(pathOf(ids.filter((other) => other !== id)), { replace: true });
+      if (!ids.includes(id)) return;
+      const others = ids.filter((other) => other !== id);
+      void navigate(others.length ? pathOf(others) : `/issues${state?.search ?? ''}`, {
+        state,
+        replace: true,
+      });
     },
   });
   return (
     <>
       <nav className="row">
         <Link to="/issues">← All issues</Link>
-        {ids.length > 1 && <Link to={pathOf([ids[0]])}>Show one issue</Link>}
+        {ids.length > 1 && (
+          <Link to={pathOf([ids[0]])} state={state}>
+            Show one issue
+          </Link>
+        )}
         {ids.length === 1 && neighbour && (
-          <Link to={pathOf([ids[0], neighbour])}>Open another beside it</Link>
+          <Link to={pathOf([ids[0], neighbour])} state={state}>
+            Open another beside it
+          </Link>
         )}
       </nav>
       <div className="panes">
