@@ -11,7 +11,7 @@ export function AccountBar(): ReactNode {
   const [account, setAccount] = useSetting(settings, 'account');
   const { open, starred } = useModel(countsOf());
   return (
-    <section className="row" aria-label="Account" onClickCapture={ignoreSecondClick}>
+    <section className="row" aria-label="Account" tabIndex={-1} onClickCapture={ignoreSecondClick}>
       <span className="muted grow">
         {open !== null && `${open.toLocaleString('en')} open, ${starred} starred`}
       </span>

@@ -25,7 +25,8 @@ export function Export({ open }: { open: () => Promise<AsyncIterable<string>> })
   }
 
   return (
-    <button disabled={isBusy} onClick={start}>
+    // A button that is `disabled` loses the focus.
+    <button aria-disabled={isBusy} onClick={isBusy ? undefined : start}>
       Export CSV
     </button>
   );

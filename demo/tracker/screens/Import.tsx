@@ -54,7 +54,7 @@ export function Import(): ReactNode {
   return (
     <>
       <input ref={picker} type="file" accept=".csv,.tsv,.txt" hidden onChange={start} />
-      <button disabled={!!job} onClick={() => picker.current?.click()}>
+      <button aria-disabled={!!job} onClick={() => !job && picker.current?.click()}>
         Import CSV
       </button>
       {job && (

@@ -9,6 +9,7 @@ import { settings, teamKeyOf } from '../settings';
 import { type Team, TEAMS } from '../state';
 import { AccountBar } from './AccountBar';
 import { Toasts } from './Toasts';
+import { useKeptFocus } from './use-kept-focus';
 
 const showInspector = (container: HTMLDivElement): (() => void) =>
   mountInspector(KRelay, { container }).dispose;
@@ -43,6 +44,7 @@ export function Layout(): ReactNode {
   const isLoading = useNavigation().state === 'loading';
   const [account] = useSetting(settings, 'account');
   const [team, setTeam] = useSetting(settings, teamKeyOf(account));
+  useKeptFocus();
   return (
     <>
       <header className="row">
@@ -59,7 +61,7 @@ export function Layout(): ReactNode {
         </label>
       </header>
       <AccountBar />
-      <main aria-busy={isLoading}>
+      <main aria-busy={isLoading} tabIndex={-1}>
         <Outlet />
       </main>
       <ScrollRestoration />
