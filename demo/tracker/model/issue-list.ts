@@ -1,6 +1,6 @@
 import { createStore } from 'zustand/vanilla';
 import { settings, teamKeyOf } from '../settings';
-import { initialList, type Issue, type ListKey, type Team } from '../state';
+import { initialList, type Issue, type ListKey, type ShownIssue, type Team } from '../state';
 import type { Database } from './database';
 import type { Session } from './session';
 
@@ -36,6 +36,15 @@ export class IssueList {
       settings.subscribe(teamKeyOf(session.account), () => this.#show()),
     );
     this.#show();
+  }
+
+  /** The page hands back the very row that the store has. Its star shows at once, and is taken back if the write fails. */
+  async toggleStar(row: ShownIssue): Promise<void> {
+    const isStarred = !row.isStarred;
+    this.store.setState(({ rows }) => ({
+      rows: rows.map((each) => (each === row ? { ...row, isStarred } : each)),
+    }));
+    await this.#database.star(row.id, isStarred).finally(() => this.#show());
   }
 
   /** All that the list has found, and not only the rows that it shows. */

@@ -6,32 +6,42 @@ import { settings } from '../settings';
 import { type ListKey, type ShownIssue, VIEWS } from '../state';
 import { Export } from './Export';
 import { Problem } from './Problem';
+import { tellOfFailedWrite } from './Toasts';
 
 /** The issue's entry in the history notes the list that it was opened from, and whose search that was. */
 function IssueLink({ issue }: { issue: ShownIssue }): ReactNode {
   const { search, state } = useLocation();
   return (
     <Link to={`/issues/${issue.id}`} state={{ ...state, search }} className="grow">
-      {issue.isStarred && '★ '}
       {issue.title}
     </Link>
   );
 }
 
 // An issue that has not changed is the same object as before, so `memo` works.
-const Row = memo(({ issue }: { issue: ShownIssue }) => (
-  <li>
-    <span className="muted number">{issue.id}</span>
-    <IssueLink issue={issue} />
-    <span className="tags">
-      {issue.isUrgent && <span className="tag urgent">Urgent</span>}
-      <span className="tag">{issue.team}</span>
-      <span className="tag" data-status={issue.status}>
-        {issue.status}
+const Row = memo(
+  ({ issue, toggleStar }: { issue: ShownIssue; toggleStar: (row: ShownIssue) => Promise<void> }) => (
+    <li>
+      <span className="muted number">{issue.id}</span>
+      <IssueLink issue={issue} />
+      <span className="tags">
+        {issue.isUrgent && <span className="tag urgent">Urgent</span>}
+        <span className="tag">{issue.team}</span>
+        <span className="tag" data-status={issue.status}>
+          {issue.status}
+        </span>
+        <button
+          className="star"
+          aria-label={`Star issue ${issue.id}`}
+          aria-pressed={issue.isStarred}
+          onClick={() => toggleStar(issue).catch(tellOfFailedWrite)}
+        >
+          {issue.isStarred ? '★' : '☆'}
+        </button>
       </span>
-    </span>
-  </li>
-));
+    </li>
+  ),
+);
 
 /** The last list stays, under its own heading, until the `wanted` one has loaded. */
 export function IssueRows({ wanted, showMore }: { wanted: ListKey; showMore: () => void }): ReactNode {
@@ -54,7 +64,7 @@ export function IssueRows({ wanted, showMore }: { wanted: ListKey; showMore: () 
       </div>
       <ul className="panel issues" aria-label="Issues" data-compact={isCompact}>
         {rows.map((issue) => (
-          <Row key={issue.id} issue={issue} />
+          <Row key={issue.id} issue={issue} toggleStar={listOf(shown).call.toggleStar} />
         ))}
         {!total && <li className="muted">{total === null ? 'Loading…' : 'No issue matches.'}</li>}
       </ul>
