@@ -9,57 +9,71 @@ export interface Job {
   run(signal: AbortSignal): Promise<Result>;
 }
 
+/** The jobs between two moments at which there is nothing to do. */
+interface Run {
+  jobs: Job[];
+  groups: Set<string>;
+  totals: { shrunk: number; kept: number };
+  failures: string[];
+  controller: AbortController;
+}
+
+const startRun = (): Run => ({
+  jobs: [],
+  groups: new Set(),
+  totals: { shrunk: 0, kept: 0 },
+  failures: [],
+  controller: new AbortController(),
+});
+
 const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? '' : 's'}`;
 
 /** Works through jobs one at a time, so that 200 photos need the memory of one. More may join while it runs. */
 export class Batch {
   readonly #relay: Dispatcher;
   readonly #onProgress: (progress: Progress | undefined) => void;
-  #jobs: Job[] = [];
-  #controller: AbortController | undefined;
+  #current: Run | undefined;
 
   constructor(relay: Dispatcher, onProgress: (progress: Progress | undefined) => void) {
     this.#relay = relay;
     this.#onProgress = onProgress;
   }
 
-  async add(jobs: Job[]): Promise<void> {
-    this.#jobs = [...this.#jobs, ...jobs];
-    if (this.#controller || !jobs.length) return;
-    this.#controller = new AbortController();
-    const { signal } = this.#controller;
-    const totals = { shrunk: 0, kept: 0 };
-    const failures: string[] = [];
-    for (let done = 0; done < this.#jobs.length; done++) {
-      const { name, run } = this.#jobs[done];
-      this.#onProgress({ done, total: this.#jobs.length, name });
-      const result = await run(signal).catch((error: Error): Result => ({
+  /** Jobs with the name of a `group` join a run only once, however often their button is clicked. */
+  add(jobs: Job[], group?: string): void {
+    if (!jobs.length || (group && this.#current?.groups.has(group))) return;
+    const isIdle = !this.#current;
+    const run = (this.#current ??= startRun());
+    run.jobs.push(...jobs);
+    if (group) run.groups.add(group);
+    if (isIdle) void this.#work(run);
+  }
+
+  cancel(): void {
+    if (!this.#current) return;
+    this.#current.controller.abort();
+    this.#finish(this.#current);
+  }
+
+  async #work(run: Run): Promise<void> {
+    const { signal } = run.controller;
+    for (const [done, job] of run.jobs.entries()) {
+      this.#onProgress({ done, total: run.jobs.length, name: job.name });
+      const result = await job.run(signal).catch((error: Error): Result => ({
         outcome: 'failed',
         cause: error.message,
       }));
       if (signal.aborted) return;
-      if (result.outcome === 'failed') failures.push(`${name}: ${result.cause}`);
-      else totals[result.outcome]++;
+      if (result.outcome === 'failed') run.failures.push(`${job.name}: ${result.cause}`);
+      else run.totals[result.outcome]++;
     }
-    this.#finish();
-    this.#summarise(totals, failures);
+    this.#finish(run);
   }
 
-  cancel(): void {
-    if (!this.#controller) return;
-    this.#controller.abort();
-    this.#finish();
-    this.#relay.proxy(Toast).show('Cancelled');
-  }
-
-  #finish(): void {
-    this.#jobs = [];
-    this.#controller = undefined;
+  #finish({ totals: { shrunk, kept }, failures, controller }: Run): void {
+    this.#current = undefined;
     this.#onProgress(undefined);
-  }
-
-  #summarise({ shrunk, kept }: { shrunk: number; kept: number }, failures: string[]): void {
-    const parts: string[] = [];
+    const parts = controller.signal.aborted ? ['Cancelled'] : [];
     if (shrunk) parts.push(`Shrank ${count(shrunk, 'photo')}`);
     if (kept) parts.push(`Kept ${count(kept, 'original')}`);
     if (failures.length) parts.push(`Could not read ${count(failures.length, 'file')}`);

@@ -1,13 +1,14 @@
 import { defineFeature } from 'krelay';
 import { defineNavigation } from 'krelay/browser';
 
-export type Route = { screen: 'gallery' } | { screen: 'photo'; id: number };
+export type Route = { screen: 'gallery' } | { screen: 'photo'; visit: string; id: number };
 
 export interface ToastOptions {
   isError?: boolean;
   /** Lines under the message. */
   details?: string[];
-  onUndo?: () => void;
+  /** Only the view-model of that visit can undo. */
+  undo?: { visit: string; run(): void };
 }
 
 export const Nav = defineNavigation<Route>();

@@ -26,7 +26,7 @@ export async function explainFailure(file: Blob): Promise<string> {
     const known = CAUSES.find(([signature]) => signature.test(start));
     return known?.[1] ?? 'This is no image that the browser opens. Choose a JPEG, PNG, WebP or GIF.';
   } catch {
-    return 'It cannot be read. If it is a folder, drop the photos that are in it.';
+    return 'It cannot be read. If it has been moved or changed, add it again. If it is a folder, drop the photos that are in it.';
   }
 }
 

@@ -43,9 +43,14 @@ export async function shrink(file: File, { size, format, quality }: Preferences)
   const canvas = scaled(bitmap, size, format === 'image/jpeg' ? 'white' : undefined);
   bitmap.close();
   const thumbnail = await scaled(canvas, THUMBNAIL_SIZE).convertToBlob();
-  const original = { before, after: before, output: file, thumbnail };
-  if (await isAnimated(file)) return { ...original, kept: 'animated' };
+  const keep = async (kept: Shrunk['kept']): Promise<Shrunk> => {
+    // A copy, as a file can no longer be read once it has been renamed or changed.
+    const output = new Blob([await file.arrayBuffer()], { type: file.type });
+    return { before, after: before, output, thumbnail, kept };
+  };
+  if (await isAnimated(file)) return keep('animated');
   const output = await canvas.convertToBlob({ type: format, quality: quality / 100 });
-  if (output.size >= file.size) return { ...original, kept: 'smaller' };
+  const fits = Math.max(before.width, before.height) <= size;
+  if (fits && output.size >= file.size) return keep('smaller');
   return { before, after: { width: canvas.width, height: canvas.height }, output, thumbnail };
 }

@@ -6,62 +6,44 @@ import { Batch, type Job, type Result } from './batch.js';
 import { Counter, Focus, Nav, Toast } from './features.js';
 import { explainFailure } from './file-kinds.js';
 import { archiveEntries, outputName } from './file-names.js';
-import { type Preferences, readPreferences, recipeOf, settings } from './preferences.js';
+import { type Preferences, recipeOf } from './preferences.js';
 import { paintSample, SAMPLES } from './samples.js';
 import { shrink } from './shrink.js';
-import { initialState, type Photo } from './state.js';
+import { initialState, type Photo, type State } from './state.js';
 
 /** The view-model. The page calls its methods and follows its store, and it sends commands. It knows no DOM. */
 export class Shrinker {
-  readonly store = createStore(() => initialState);
+  readonly store = createStore<State>(() => ({ ...initialState, visit: crypto.randomUUID() }));
   readonly #relay: Dispatcher;
   readonly #batch: Batch;
   #lastId = 0;
-  #isForgetful = false;
 
   constructor(relay: Dispatcher) {
     this.#relay = relay;
     this.#batch = new Batch(relay, (progress) => this.store.setState({ progress }));
-    const showPreferences = (): void => {
-      if (!this.#isForgetful) this.store.setState({ preferences: readPreferences() });
-    };
-    settings.subscribe(showPreferences);
-    showPreferences();
   }
 
-  /** Where the browser blocks storage, the app still works, and forgets. */
-  async prefer(change: Partial<Preferences>): Promise<void> {
-    try {
-      await settings.update((draft) => {
-        Object.assign(draft, change);
-      });
-    } catch {
-      if (!this.#isForgetful) this.#complain('This browser will not remember your settings.');
-      this.#isForgetful = true;
-    }
-    if (this.#isForgetful)
-      this.store.setState(({ preferences }) => ({ preferences: { ...preferences, ...change } }));
-  }
-
-  pick(): void {
+  pick(preferences: Preferences): void {
     this.#relay.proxy(FilesFeature).pick({ accept: 'image/*', multiple: true }, (outcome) => {
-      if (outcome.status === 'done') this.add(outcome.value);
+      if (outcome.status === 'done') this.add(outcome.value, preferences);
       else this.#explain(outcome);
     });
   }
 
-  add(files: File[]): void {
-    void this.#batch.add(files.map((file) => this.#job(file.name, () => file)));
+  add(files: File[], preferences: Preferences): void {
+    this.#batch.add(files.map((file) => this.#job(file.name, () => file, preferences)));
   }
 
-  addSamples(): void {
-    void this.#batch.add(SAMPLES.map((sample) => this.#job(sample.name, () => paintSample(sample))));
+  addSamples(preferences: Preferences): void {
+    const jobs = SAMPLES.map((sample) => this.#job(sample.name, () => paintSample(sample), preferences));
+    this.#batch.add(jobs, 'samples');
   }
 
-  shrinkAgain(): void {
-    void this.#batch.add(
-      this.store.getState().photos.map(({ id, file }) => this.#job(file.name, () => file, id)),
-    );
+  shrinkAgain(preferences: Preferences): void {
+    const recipe = recipeOf(preferences);
+    const outdated = this.store.getState().photos.filter((photo) => photo.recipe !== recipe);
+    const jobs = outdated.map(({ id, file }) => this.#job(file.name, () => file, preferences, id));
+    this.#batch.add(jobs, recipe);
   }
 
   cancel(): void {
@@ -69,7 +51,7 @@ export class Shrinker {
   }
 
   open(id: number): void {
-    this.#relay.proxy(Nav).push({ screen: 'photo', id });
+    this.#relay.proxy(Nav).push({ screen: 'photo', visit: this.store.getState().visit, id });
   }
 
   showGallery(): void {
@@ -80,12 +62,13 @@ export class Shrinker {
     const photo = this.#find(id);
     if (!photo) return;
     this.store.setState(({ photos }) => ({ photos: photos.filter((other) => other !== photo) }));
-    const onUndo = (): void => {
+    const run = (): void => {
       this.#keep(photo);
       // The page has the state before it gets the command, so the card is there to be focused.
       this.#relay.proxy(Focus).photo(id);
     };
-    this.#relay.proxy(Toast).show(`Deleted ${photo.file.name}`, { onUndo });
+    const { visit } = this.store.getState();
+    this.#relay.proxy(Toast).show(`Deleted ${photo.file.name}`, { undo: { visit, run } });
   }
 
   download(id: number): void {
@@ -106,12 +89,10 @@ export class Shrinker {
   }
 
   /** With `againFor`, the result takes the place of that photo, unless it has been deleted meanwhile. */
-  #job(name: string, load: () => File | Promise<File>, againFor?: number): Job {
+  #job(name: string, load: () => File | Promise<File>, preferences: Preferences, againFor?: number): Job {
     const id = againFor ?? ++this.#lastId;
     const run = async (signal: AbortSignal): Promise<Result> => {
-      // The stored preferences may still be on their way. If they cannot come, the defaults serve.
-      const [file] = await Promise.all([load(), settings.sync().catch(() => {})]);
-      const { preferences } = this.store.getState();
+      const file = await load();
       const shrunk = await shrink(file, preferences).catch(() => undefined);
       if (!shrunk) return { outcome: 'failed', cause: await explainFailure(file) };
       const isWanted = !signal.aborted && (againFor === undefined || this.#find(id));

@@ -1,4 +1,3 @@
-import { DEFAULT_PREFERENCES, type Preferences } from './preferences.js';
 import type { Shrunk } from './shrink.js';
 
 export interface Photo extends Shrunk {
@@ -15,11 +14,12 @@ export interface Progress {
 }
 
 export interface State {
+  /** Tells this view-model from those before a reload or a restart, whose photos had the same ids. */
+  visit: string;
   /** In the order in which they were added. */
   photos: Photo[];
-  preferences: Preferences;
   /** Nothing, unless a batch is running. */
   progress: Progress | undefined;
 }
 
-export const initialState: State = { photos: [], preferences: DEFAULT_PREFERENCES, progress: undefined };
+export const initialState: State = { visit: '', photos: [], progress: undefined };

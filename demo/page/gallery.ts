@@ -4,6 +4,7 @@ import { recipeOf } from '../model/preferences.js';
 import type { Photo, State } from '../model/state.js';
 import { shrinker } from './app.js';
 import { fill, find, hide, onClick, stamp } from './dom.js';
+import { preferences } from './preferences.js';
 import { formatBytes, formatChange, formatResult } from './sizes.js';
 import type { View } from './view.js';
 
@@ -51,7 +52,7 @@ export function createGallery(): View {
     }
   }
 
-  function render({ photos, preferences }: State): void {
+  function render({ photos }: State): void {
     keepOnly(photos);
     photos.map(cardFor).forEach((card, index) => {
       // A card that is already in place is not moved, as that would take the focus from it.
@@ -62,12 +63,15 @@ export function createGallery(): View {
       total: summarise(photos),
     });
     const download = find('[data-action="download"]', root);
-    const isOutdated = photos.some(({ recipe }) => recipe !== recipeOf(preferences));
+    const isOutdated = photos.some(({ recipe }) => recipe !== recipeOf(preferences.getState()));
     hide(download, !photos.length, find('h2', root));
     hide(find('[data-action="again"]', root), !isOutdated, download);
   }
 
-  onClick(root, { download: shrinker.call.downloadAll, again: shrinker.call.shrinkAgain });
+  onClick(root, {
+    download: shrinker.call.downloadAll,
+    again: () => shrinker.call.shrinkAgain(preferences.getState()),
+  });
   const focusPhoto = (id: number): void => cards.get(id)?.card.querySelector('button')!.focus();
   const registration = KRelay.register(Focus, { photo: focusPhoto }, { owner: root });
 

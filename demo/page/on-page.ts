@@ -2,18 +2,18 @@
 import { exposeModels } from 'krelay/model/worker';
 import { KRelay } from 'krelay/worker';
 import { Shrinker } from '../model/shrinker.js';
-import { initialState } from '../model/state.js';
 
-const shrinker = new Shrinker(KRelay);
+let shrinker: Shrinker | undefined;
 
 export function startOnPage(): MessagePort {
   const { port1, port2 } = new MessageChannel();
+  shrinker = new Shrinker(KRelay);
   exposeModels({ shrinker }, { endpoint: port2 });
   return port1;
 }
 
 /** Unlike a worker, this thread goes on, so the work has to be stopped by hand. */
 export function stopOnPage(): void {
-  shrinker.cancel();
-  shrinker.store.setState({ photos: initialState.photos });
+  shrinker?.cancel();
+  shrinker = undefined;
 }

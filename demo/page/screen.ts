@@ -5,9 +5,11 @@ import { shrinker } from './app.js';
 import { createDetail } from './detail.js';
 import { find } from './dom.js';
 import { createGallery } from './gallery.js';
+import { preferences } from './preferences.js';
 import type { View } from './view.js';
 
-const toUrl = (route: Route): string => (route.screen === 'photo' ? `#photo-${route.id}` : '#');
+const toUrl = (route: Route): string =>
+  route.screen === 'photo' ? `#photo-${route.visit}-${route.id}` : '#';
 
 /** Shows the gallery or one photo, by the address. */
 export function mountScreen(): void {
@@ -16,8 +18,10 @@ export function mountScreen(): void {
 
   function render(): void {
     const state = shrinker.getState();
-    const id = state.photos.find(({ id }) => location.hash === toUrl({ screen: 'photo', id }))?.id;
-    // The photo was deleted, or is from before a reload. Its address must not open whichever next gets that id.
+    const id = state.photos.find(
+      ({ id }) => location.hash === toUrl({ screen: 'photo', visit: state.visit, id }),
+    )?.id;
+    // The photo was deleted, or is from before a reload.
     if (!id && location.hash) history.replaceState(null, '', toUrl({ screen: 'gallery' }));
     if (shown && shown.id === id) return shown.view.render(state);
 
@@ -33,5 +37,6 @@ export function mountScreen(): void {
 
   KRelay.register(Nav, historyNavigation({ toUrl, onNavigate: render }), { owner: outlet });
   shrinker.subscribe(render);
+  preferences.subscribe(render);
   render();
 }

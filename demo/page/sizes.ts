@@ -6,7 +6,8 @@ export function formatBytes(bytes: number): string {
 }
 
 export function formatChange(before: number, after: number): string {
-  return `${Math.floor((1 - after / before) * 100) || 'Under 1'}% smaller`;
+  const percent = Math.floor(Math.abs(1 - after / before) * 100);
+  return `${percent || 'Under 1'}% ${after > before ? 'larger' : 'smaller'}`;
 }
 
 export function formatResult({ file, output, kept }: Photo): string {

@@ -1,9 +1,12 @@
 import { KRelay } from 'krelay';
 import { Toast, type ToastOptions } from '../model/features.js';
-import { app } from './app.js';
+import { shrinker } from './app.js';
 import { fill, find, follow, onClick, stamp } from './dom.js';
 
 const SHOWN_MS = 6000;
+
+const isCurrent = (visit: string): boolean =>
+  shrinker.status.getState().status === 'ready' && shrinker.getState().visit === visit;
 
 /** Returns the toaster's element. While that is out of the document, toasts wait for it. */
 export function createToaster(): HTMLElement {
@@ -21,29 +24,29 @@ export function createToaster(): HTMLElement {
     );
   }
 
-  function show(message: string, { isError = false, details = [], onUndo }: ToastOptions = {}): void {
+  function show(message: string, { isError = false, details = [], undo }: ToastOptions = {}): void {
     const toast = stamp('toast');
-    const undo = find('[data-action="undo"]', toast);
+    const undoButton = find('[data-action="undo"]', toast);
     fill(toast, { message });
     find('ul', toast).append(
       ...details.map((textContent) => Object.assign(document.createElement('li'), { textContent })),
     );
     find('ul', toast).hidden = !details.length;
     toast.classList.toggle('error', isError);
-    undo.hidden = !onUndo || app.getState().status !== 'ready';
+    undoButton.hidden = !undo || !isCurrent(undo.visit);
     onClick(toast, {
       dismiss: () => dismiss(toast),
       undo() {
-        onUndo?.();
+        undo?.run();
         dismiss(toast);
       },
     });
     toaster.append(toast);
     toaster.scrollTop = toaster.scrollHeight;
     // The button that deleted the photo has gone with it, so the focus is free to come here.
-    if (!undo.hidden) undo.focus();
+    if (!undoButton.hidden) undoButton.focus();
     // An error names a file that the person has to do something about, so it stays.
-    if (!isError) dismissLater(toast, onUndo ? 2 * SHOWN_MS : SHOWN_MS);
+    if (!isError) dismissLater(toast, undo ? 2 * SHOWN_MS : SHOWN_MS);
   }
 
   /** Only the worker that deleted a photo can bring it back. */
@@ -52,6 +55,6 @@ export function createToaster(): HTMLElement {
   }
 
   KRelay.register(Toast, { show }, { owner: toaster });
-  follow(app, (state) => state.status, dismissStaleUndos);
+  follow(shrinker.status, (state) => state.status, dismissStaleUndos);
   return toaster;
 }
