@@ -1,16 +1,17 @@
 // On every screen of the tracker: what was entered is kept or the user is told, nothing of the last account shows, and a
 // failure is a plain sentence with a way on.
 import { expect } from '@playwright/test';
+import { failFirstWorker, test } from './fixtures.js';
 import {
   accountBar,
   blockWorker,
   button,
   heading,
+  linesOf,
   link,
   pane,
   pick,
   rows,
-  test,
   typeInto,
 } from './tracker.js';
 
@@ -118,7 +119,7 @@ test('an import and a saved edit outlast a restart, a reload and a sign-out, and
   await button(page, 'Star').click();
   await expect(accountBar(page)).toContainText('1 starred');
 
-  await expect(rows(other).getByRole('link')).toHaveText(['★ A saved zebra']);
+  await expect(rows(other)).toHaveText([/^100001A saved zebra.*★$/]);
   await restart(page);
   await expect(page.getByText('The worker is ready.')).toBeVisible();
   await expect(page.getByLabel('Title')).toHaveValue('An unsaved zebra');
@@ -214,7 +215,7 @@ test('an export gives its file though the user has left the list', async ({ page
     document.querySelector('.issues a').click(),
   ]);
   await expect(pane(page, 100000)).toBeVisible();
-  expect(await takeDownload()).toHaveLength(100_002);
+  expect(linesOf(await takeDownload())).toHaveLength(100_002);
 });
 
 test('titles are sorted by the alphabet, and a long one stays within a phone', async ({ page }) => {
@@ -244,15 +245,7 @@ test('an unknown address has a plain page', async ({ page }) => {
 });
 
 test('a worker that does not load has a plain page, whose link loads it again', async ({ page, errors }) => {
-  await page.addInitScript(() => {
-    if (location.protocol === 'about:' || sessionStorage.hasFailed) return;
-    sessionStorage.hasFailed = true;
-    window.Worker = class extends Worker {
-      constructor(_, options) {
-        super('/assets/missing.js', options);
-      }
-    };
-  });
+  await failFirstWorker(page);
   await page.goto('/issues?query=midnight');
   await expect(page.getByRole('alert')).toHaveText(
     'Something went wrong. Check your connection, and reload the page.Reload',

@@ -1,14 +1,15 @@
 import { expect } from '@playwright/test';
+import { test } from './fixtures.js';
 import {
   accountBar,
   blockWorker,
   button,
   heading,
+  linesOf,
   link,
   pane,
   pick,
   rows,
-  test,
   typeInto,
 } from './tracker.js';
 
@@ -160,7 +161,7 @@ test('a change on one screen shows on the others, and the list keeps its search'
   await page.getByLabel('Status').selectOption('Closed');
   // The user is back at the list before the write has finished.
   await button(page, 'Save').evaluate((save) => [save.click(), history.back()]);
-  await expect(rows(page).first()).toHaveText(/^19★ The map flickers.*Closed$/);
+  await expect(rows(page).first()).toHaveText(/^19The map flickers.*Closed★$/);
   await expect(accountBar(page)).toContainText('79,999 open, 1 starred');
   await expect(page.getByLabel('Search')).toHaveValue('map flickers');
   await expect(heading(page)).toHaveText('All issues 1,299');
@@ -206,7 +207,7 @@ test('a sign-out leaves nothing of the last account on any frame, in any tab', a
   await expect(heading(other)).toHaveText('Starred issues 1');
   await typeInto(other.getByLabel('Search'), 'second tab');
   await expect(other).toHaveURL(/query=second\+tab/);
-  await expect(rows(other)).toHaveText([/^7★/]);
+  await expect(rows(other)).toHaveText([/^7Upload.*★$/]);
   await button(page, 'Save').click();
   await expect(page.getByText('Saved issue 7', { exact: true })).toBeVisible();
   await typeInto(page.getByLabel('Title'), 'A private draft');
@@ -273,7 +274,7 @@ test('an export has all that the list has found, and no formula', async ({ page,
   await expect(heading(page)).toHaveText('All issues 100,001');
   async function exportLines() {
     await button(page, 'Export CSV').click();
-    return takeDownload();
+    return linesOf(await takeDownload());
   }
   const numbers = (await exportLines()).slice(1, -1).map((line) => parseInt(line));
   expect(numbers.length).toBe(100_001);
