@@ -2,8 +2,6 @@
 
 const ascii = (bytes: Uint8Array, from: number, to: number): string =>
   String.fromCharCode(...bytes.subarray(from, to));
-const startOf = async (file: Blob, length: number): Promise<Uint8Array> =>
-  new Uint8Array(await file.slice(0, length).arrayBuffer());
 
 const EXPORT = 'Export it as JPEG or PNG first.';
 
@@ -22,7 +20,7 @@ const CAUSES: [signature: RegExp, cause: string][] = [
 /** Why the browser could not decode a file, and what to do about it. */
 export async function explainFailure(file: Blob): Promise<string> {
   try {
-    const start = ascii(await startOf(file, 2048), 0, 2048);
+    const start = ascii(new Uint8Array(await file.slice(0, 2048).arrayBuffer()), 0, 2048);
     const known = CAUSES.find(([signature]) => signature.test(start));
     return known?.[1] ?? 'This is no image that the browser opens. Choose a JPEG, PNG, WebP or GIF.';
   } catch {
@@ -30,12 +28,12 @@ export async function explainFailure(file: Blob): Promise<string> {
   }
 }
 
-/** Walks a GIF's blocks until it has met a second image. */
-function gifHasFrames(bytes: Uint8Array): boolean {
+/** Walks a GIF's blocks, and counts its images. */
+function readGif(bytes: Uint8Array): { images: number; isWhole: boolean } {
   const paletteLength = (flags: number): number => (flags & 0x80 ? 3 * 2 ** ((flags & 7) + 1) : 0);
   let images = 0;
   let at = 13 + paletteLength(bytes[10]);
-  while (images < 2 && (bytes[at] === 0x2c || bytes[at] === 0x21)) {
+  while (bytes[at] === 0x2c || bytes[at] === 0x21) {
     const isImage = bytes[at] === 0x2c;
     if (isImage) images++;
     at += isImage ? 11 + paletteLength(bytes[at + 9]) : 2;
@@ -43,23 +41,38 @@ function gifHasFrames(bytes: Uint8Array): boolean {
     while (bytes[at]) at += bytes[at] + 1;
     at++;
   }
-  return images === 2;
+  return { images, isWhole: at <= bytes.length };
 }
 
-/** An animated PNG has an `acTL` chunk before its first `IDAT`. */
-function pngHasFrames(bytes: Uint8Array): boolean {
+function pngChunkNames(bytes: Uint8Array): string[] {
   const view = new DataView(bytes.buffer);
-  for (let at = 8; at + 8 <= bytes.length; at += 12 + view.getUint32(at)) {
-    const chunk = ascii(bytes, at + 4, at + 8);
-    if (chunk === 'acTL' || chunk === 'IDAT') return chunk === 'acTL';
+  const names: string[] = [];
+  for (let at = 8; at + 8 <= bytes.length && names.at(-1) !== 'IEND'; at += 12 + view.getUint32(at)) {
+    names.push(ascii(bytes, at + 4, at + 8));
   }
-  return false;
+  return names;
 }
 
-export async function isAnimated(file: Blob): Promise<boolean> {
-  const start = await startOf(file, 65_536);
-  if (ascii(start, 0, 4) === 'GIF8') return gifHasFrames(await startOf(file, file.size));
-  if (ascii(start, 1, 4) === 'PNG') return pngHasFrames(start);
-  if (ascii(start, 8, 16) === 'WEBPVP8X') return (start[20] & 0x02) !== 0;
-  return ascii(start, 4, 12) === 'ftypavis';
+/** The segments before the first scan are skipped, as they may hold a thumbnail with an end marker of its own. */
+function jpegHasEnd(bytes: Uint8Array): boolean {
+  let at = 2;
+  while (bytes[at] === 0xff && bytes[at + 1] !== 0xda) {
+    // A marker may be padded with more bytes of 0xff.
+    at += bytes[at + 1] === 0xff ? 1 : 2 + bytes[at + 2] * 256 + bytes[at + 3];
+  }
+  return bytes.subarray(at).some((byte, index, scans) => byte === 0xff && scans[index + 1] === 0xd9);
+}
+
+/** Firefox decodes what there is of a file that is cut short, and leaves the rest of the picture blank. */
+export function isCutShort(bytes: Uint8Array): boolean {
+  if (ascii(bytes, 0, 4) === 'GIF8') return !readGif(bytes).isWhole;
+  if (ascii(bytes, 1, 4) === 'PNG') return !pngChunkNames(bytes).includes('IEND');
+  return ascii(bytes, 0, 2) === '\xff\xd8' && !jpegHasEnd(bytes);
+}
+
+export function isAnimated(bytes: Uint8Array): boolean {
+  if (ascii(bytes, 0, 4) === 'GIF8') return readGif(bytes).images > 1;
+  if (ascii(bytes, 1, 4) === 'PNG') return pngChunkNames(bytes).includes('acTL');
+  if (ascii(bytes, 8, 16) === 'WEBPVP8X') return (bytes[20] & 0x02) !== 0;
+  return ascii(bytes, 4, 12) === 'ftypavis';
 }

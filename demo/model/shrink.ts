@@ -1,4 +1,4 @@
-import { isAnimated } from './file-kinds.js';
+import { isAnimated, isCutShort } from './file-kinds.js';
 import type { Preferences } from './preferences.js';
 
 export interface Size {
@@ -42,13 +42,18 @@ export async function shrink(file: File, { size, format, quality }: Preferences)
   // JPEG has no transparency, and would turn it black.
   const canvas = scaled(bitmap, size, format === 'image/jpeg' ? 'white' : undefined);
   bitmap.close();
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  if (isCutShort(bytes)) throw new Error(`${file.name} is cut short.`);
   const thumbnail = await scaled(canvas, THUMBNAIL_SIZE).convertToBlob();
-  const keep = async (kept: Shrunk['kept']): Promise<Shrunk> => {
-    // A copy, as a file can no longer be read once it has been renamed or changed.
-    const output = new Blob([await file.arrayBuffer()], { type: file.type });
-    return { before, after: before, output, thumbnail, kept };
-  };
-  if (await isAnimated(file)) return keep('animated');
+  // The output is a copy, as a file can no longer be read once it has been renamed or changed.
+  const keep = (kept: Shrunk['kept']): Shrunk => ({
+    before,
+    after: before,
+    output: new Blob([bytes], { type: file.type }),
+    thumbnail,
+    kept,
+  });
+  if (isAnimated(bytes)) return keep('animated');
   const output = await canvas.convertToBlob({ type: format, quality: quality / 100 });
   const fits = Math.max(before.width, before.height) <= size;
   if (fits && output.size >= file.size) return keep('smaller');
