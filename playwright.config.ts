@@ -26,7 +26,7 @@ export default defineConfig({
     },
     {
       name: 'firefox',
-      testMatch: 'e2e/tracker*.spec.js',
+      testMatch: ['e2e/tracker*.spec.js', 'e2e/shrinker*.spec.js'],
       use: {
         browserName: 'firefox',
         // This channel drives an ordinary Firefox, over WebDriver BiDi. From 1.65 on, Playwright sends a command that Firefox 153 lacks.

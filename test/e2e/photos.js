@@ -13,6 +13,21 @@ export async function picture(page, name, width, height, mimeType = 'image/jpeg'
   return { name, mimeType, buffer: Buffer.from(url.split(',')[1], 'base64') };
 }
 
+/** A picture of random pixels, at a low quality. It takes far more bytes as a PNG than as a JPEG. */
+export async function noise(page, name, width, height, mimeType = 'image/jpeg') {
+  const url = await page.evaluate(
+    ([width, height, type]) => {
+      const canvas = Object.assign(document.createElement('canvas'), { width, height });
+      const image = new ImageData(width, height);
+      image.data.forEach((_, at) => (image.data[at] = at % 4 === 3 ? 255 : Math.random() * 256));
+      canvas.getContext('2d').putImageData(image, 0, 0);
+      return canvas.toDataURL(type, 0.1);
+    },
+    [width, height, mimeType],
+  );
+  return { name, mimeType, buffer: Buffer.from(url.split(',')[1], 'base64') };
+}
+
 /** Adds the Exif tag with which a camera that was held upright marks its photo. */
 export function heldUpright(jpeg) {
   const exif = Buffer.from(

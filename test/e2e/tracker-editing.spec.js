@@ -123,18 +123,22 @@ test('a star in the list shows before it is saved, and is taken back if its writ
   await expect(rows(page).filter({ hasText: '★' })).toHaveText([/^99999/]);
 });
 
+/** `toBeFocused` also needs the window to have the focus, and Firefox gives that to its list of downloads. */
+const expectFocus = (locator) =>
+  expect.poll(() => locator.evaluate((it) => it === document.activeElement)).toBe(true);
+
 test('the focus stays near a button that goes or is busy', async ({ page, takeDownload }) => {
   await page.goto('/issues?query=midnight');
   await button(page, 'Export CSV').press('Enter');
   await takeDownload();
-  await expect(button(page, 'Export CSV')).toBeFocused();
+  await expectFocus(button(page, 'Export CSV'));
   await pick(page, 'Title\nA zebra');
   await button(page, 'Close').press('Enter');
-  await expect(accountBar(page)).toBeFocused();
+  await expectFocus(accountBar(page));
   await button(page, 'Sign out of Developer').press('Enter');
-  await expect(accountBar(page)).toBeFocused();
+  await expectFocus(accountBar(page));
   await page.keyboard.press('Tab');
-  await expect(button(page, 'Sign in as Developer')).toBeFocused();
+  await expectFocus(button(page, 'Sign in as Developer'));
 });
 
 async function expectNoTraceOfSearch(page, origin) {

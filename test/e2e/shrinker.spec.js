@@ -1,31 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
+import { test } from './fixtures.js';
 import { animatedGif, animatedWebp, heldUpright, picture, rightEdge, thumbnailWidths } from './photos.js';
+import { button, choose, download, openLab, toasts } from './shrinker.js';
 
-let errors;
-test.beforeEach(async ({ page }) => {
-  errors = [];
-  page.on('pageerror', (error) => errors.push(error));
-  await page.goto('/');
-});
-test.afterEach(() => expect(errors).toEqual([]));
-
-const button = (page, name) => page.getByRole('button', { name });
-const openLab = (page) => page.getByText('See what the relay is for').click();
-const toasts = (page) => page.locator('.toast span');
-
-async function choose(page, files) {
-  const [chooser] = await Promise.all([
-    page.waitForEvent('filechooser'),
-    button(page, 'Choose photos').click(),
-  ]);
-  await chooser.setFiles(files);
-}
-
-async function download(page, name) {
-  const [file] = await Promise.all([page.waitForEvent('download'), button(page, name).click()]);
-  return [file.suggestedFilename(), readFileSync(await file.path(), 'latin1')];
-}
+test.beforeEach(({ page }) => page.goto('/'));
 
 test('by keyboard alone: samples, a photo, delete, Undo and back', async ({ page }) => {
   for (const name of ['issue tracker', 'Choose photos', 'Try samples']) {
@@ -36,7 +14,7 @@ test('by keyboard alone: samples, a photo, delete, Undo and back', async ({ page
   await expect(toasts(page)).toHaveText(['Shrank 6 photos']);
   await button(page, 'lagoon.jpg').press('Enter');
   await expect(page.getByRole('heading', { name: 'lagoon.jpg' })).toBeFocused();
-  await page.goBack();
+  await page.evaluate('history.back()');
   await expect(button(page, 'lagoon.jpg')).toBeFocused();
   // The gallery has mounted anew, and has its thumbnails again.
   await expect.poll(() => thumbnailWidths(page)).toEqual(Array(6).fill(400));
@@ -49,11 +27,17 @@ test('by keyboard alone: samples, a photo, delete, Undo and back', async ({ page
   await expect(button(page, 'lagoon.jpg')).toBeFocused();
 });
 
-test('a rotated, upper-case, 50-megapixel photo comes out upright, and downloads', async ({ page }) => {
+test('a rotated, upper-case, 50-megapixel photo comes out upright, and downloads', async ({
+  page,
+  takeDownload,
+}) => {
   await choose(page, [heldUpright(await picture(page, 'IMG_0001.JPG', 8660, 5774))]);
   await button(page, 'IMG_0001.JPG').click();
   await expect(page.locator('dd')).toContainText(['5774 × 8660', '1067 × 1600']);
-  expect(await download(page, /^Download$/)).toEqual(['IMG_0001.webp', expect.stringMatching(/^RIFF/)]);
+  expect(await download(page, /^Download$/, takeDownload)).toEqual([
+    'IMG_0001.webp',
+    expect.stringMatching(/^RIFF/),
+  ]);
 });
 
 test('transparency is kept, and turns white in a JPEG', async ({ page }) => {
@@ -101,7 +85,10 @@ test('files that cannot be decoded get one summary with each cause, the rest go 
   await expect(page.locator('img[src=x], b')).toHaveCount(0);
 });
 
-test('200 dropped files of one name are all shrunk, and all in the archive', async ({ page }) => {
+test('200 dropped files of one name are all shrunk, and all in the archive', async ({
+  page,
+  takeDownload,
+}) => {
   const bytes = [...(await picture(page, '', 320, 240)).buffer];
   await page.evaluate((bytes) => {
     const dataTransfer = new DataTransfer();
@@ -110,17 +97,17 @@ test('200 dropped files of one name are all shrunk, and all in the archive', asy
   }, bytes);
   await expect(toasts(page)).toHaveText(['Shrank 200 photos']);
   await expect.poll(() => thumbnailWidths(page)).toEqual(Array(200).fill(320));
-  const [name, archive] = await download(page, 'Download all');
+  const [name, archive] = await download(page, 'Download all', takeDownload);
   expect([name, new Set(archive.match(/(?<=\0)(\d+-)?same\.webp/g)).size]).toEqual(['photos.zip', 200]);
 });
 
 test('a batch can be cancelled, and another started', async ({ page }) => {
-  await button(page, 'Try samples').click({ clickCount: 3 });
+  await choose(page, Array(100).fill(await picture(page, 'large.jpg', 4000, 3000)));
   await button(page, 'Cancel').click();
   await expect(page.locator('#progress')).toBeHidden();
   await choose(page, [await picture(page, 'next.jpg', 640, 640)]);
-  await expect(toasts(page)).toHaveText(['Cancelled', 'Shrank 1 photo']);
-  expect(await page.locator('.card').count()).toBeLessThan(18);
+  await expect(toasts(page)).toHaveText([/^Cancelled/, 'Shrank 1 photo']);
+  expect(await page.locator('.card').count()).toBeLessThan(100);
 });
 
 test('toasts wait for an unmounted toaster, and outlive a killed worker', async ({ page }) => {
@@ -162,12 +149,14 @@ test('at the width of a phone, nothing sticks out', async ({ page }) => {
   await button(page, 'longlong').click();
   await expect(page.locator('.detail img')).toBeVisible();
   await expect(page.getByRole('cell', { name: 'krelay.navigation.push' })).toBeVisible();
-  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(320);
-  const hiddenWidths = (tables) => tables.map((table) => table.scrollWidth - table.clientWidth);
-  expect(await page.locator('.scroll').evaluateAll(hiddenWidths)).toEqual([0, 0, 0, 0]);
+  const hiddenWidths = (elements) => elements.map((it) => it.scrollWidth - it.clientWidth);
+  expect(await page.locator('html, .scroll').evaluateAll(hiddenWidths)).toEqual([0, 0, 0, 0, 0]);
 });
 
-test('an original is kept if it is smaller or animated, and its card says why', async ({ page }) => {
+test('an original is kept if it is smaller or animated, and its card says why', async ({
+  page,
+  takeDownload,
+}) => {
   await page.getByLabel('Format').selectOption('PNG');
   const small = await picture(page, 'small.webp', 600, 600, 'image/webp');
   const still = { ...animatedGif(1), name: 'still.gif' };
@@ -180,7 +169,10 @@ test('an original is kept if it is smaller or animated, and its card says why', 
     /animation/,
   ]);
   await button(page, 'small.webp').click();
-  expect(await download(page, /^Download$/)).toEqual(['small.webp', small.buffer.toString('latin1')]);
+  expect(await download(page, /^Download$/, takeDownload)).toEqual([
+    'small.webp',
+    small.buffer.toString('latin1'),
+  ]);
 });
 
 test('six presses move the quality slider six steps while the worker is busy', async ({ page }) => {
@@ -200,7 +192,7 @@ test('a killed worker takes its buttons and its Undo along, and its notice is in
   await expect(button(page, 'Undo')).toBeVisible();
   await openLab(page);
   await button(page, 'Kill the worker').press('Enter');
-  await expect(page.getByRole('alert')).toContainText('was terminated');
+  await expect(page.getByRole('alert')).toContainText('The worker has stopped. Its photos went with it.');
   await expect(page.getByRole('alert')).toBeInViewport({ ratio: 1 });
   await expect(page.locator('button:enabled:visible')).toHaveText([
     'Restart the worker',
@@ -212,14 +204,14 @@ test('a killed worker takes its buttons and its Undo along, and its notice is in
   await expect(page.getByText("The host's status: ready")).toBeVisible();
 });
 
-test('names in the archive are ones that Windows can unpack', async ({ page }) => {
+test('names in the archive are ones that Windows can unpack', async ({ page, takeDownload }) => {
   const photo = await picture(page, '', 640, 640);
   await choose(
     page,
     ['<a> "b"?.jpg', 'CON.jpg', 'dots...jpg'].map((name) => ({ ...photo, name })),
   );
   await expect(toasts(page)).toHaveText(['Shrank 3 photos']);
-  const [, archive] = await download(page, 'Download all');
+  const [, archive] = await download(page, 'Download all', takeDownload);
   expect(new Set(archive.match(/(?<=\0)[ -~]+\.webp/g))).toEqual(
     new Set(['_a_ _b__.webp', 'CON_.webp', 'dots.webp']),
   );
