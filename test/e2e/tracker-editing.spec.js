@@ -123,22 +123,21 @@ test('a star in the list shows before it is saved, and is taken back if its writ
   await expect(rows(page).filter({ hasText: '★' })).toHaveText([/^99999/]);
 });
 
-/** `toBeFocused` also needs the window to have the focus, and Firefox gives that to its list of downloads. */
-const expectFocus = (locator) =>
-  expect.poll(() => locator.evaluate((it) => it === document.activeElement)).toBe(true);
-
 test('the focus stays near a button that goes or is busy', async ({ page, takeDownload }) => {
   await page.goto('/issues?query=midnight');
-  await button(page, 'Export CSV').press('Enter');
-  await takeDownload();
-  await expectFocus(button(page, 'Export CSV'));
   await pick(page, 'Title\nA zebra');
   await button(page, 'Close').press('Enter');
-  await expectFocus(accountBar(page));
+  await expect(accountBar(page)).toBeFocused();
   await button(page, 'Sign out of Developer').press('Enter');
-  await expectFocus(accountBar(page));
+  await expect(accountBar(page)).toBeFocused();
   await page.keyboard.press('Tab');
-  await expectFocus(button(page, 'Sign in as Developer'));
+  await expect(button(page, 'Sign in as Developer')).toBeFocused();
+
+  await expect(heading(page)).toHaveText('All issues 100,001');
+  await button(page, 'Export CSV').press('Enter');
+  await takeDownload();
+  // `toBeFocused` also needs the window to have the focus, and Firefox gives that to its list of downloads.
+  expect(await page.evaluate('document.activeElement.textContent')).toBe('Export CSV');
 });
 
 async function expectNoTraceOfSearch(page, origin) {
