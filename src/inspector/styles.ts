@@ -7,7 +7,7 @@ export const STYLES = `
   details {
     --line: light-dark(#d9dee5, #343c48); --panel: light-dark(#fff, #171c24);
     font: 12px/1.5 system-ui, sans-serif; color: light-dark(#1c2430, #e4e8ee); background: var(--panel);
-    border: 1px solid var(--line); border-radius: 10px;
+    border: 1px solid var(--line); border-radius: 10px; overflow: hidden;
   }
   summary { padding: 8px 12px; font-weight: 600; cursor: pointer; }
   .tools { display: flex; gap: 6px; padding: 0 12px 8px; }
