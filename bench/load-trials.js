@@ -1,4 +1,6 @@
 // One thing beside a busy other, and ten times as many of a thing.
+// Each of the 100 loops works for 0.1 ms between two checkpoints, and the busy store has one row changed every 16 ms.
+// A crowd's time is that to make it, use it and end it. Its memory is the growth of both heaps while it is there.
 import * as Comlink from 'comlink';
 import { connectModels } from 'krelay/model';
 import { useField } from 'krelay/react';

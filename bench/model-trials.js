@@ -1,4 +1,5 @@
 // A view-model behind `krelay/model`, and behind plain Comlink with methods that return the whole state.
+// The slow page has a subscriber that blocks for 60 ms. Its lag runs from the worker's last change to the end of that render.
 import * as Comlink from 'comlink';
 import { defineFeature, KRelay } from 'krelay';
 import { connectModels } from 'krelay/model';

@@ -1,4 +1,5 @@
 // One trial of each kind. Each checks that every command arrived, whole and in order.
+// Coalesced progress runs at most one handler in a frame. It is compared with Comlink's two primitives, which all run.
 import { defineFeature, KRelay } from 'krelay';
 import { now } from './clock.js';
 import { nextFrame, watchFrames } from './frames.js';

@@ -1,9 +1,9 @@
 import { LOAD_TABLES } from './load-plan.js';
+import { tablesForManual } from './manual.js';
 import { CHANGE_TABLE } from './model-plan.js';
 import { COMPARISONS, WAYS } from './plan.js';
 import { ADAPTER_TABLE } from './scale-plan.js';
 import { START_TABLE, START_TARGETS } from './start-plan.js';
-import { STORE_TABLE } from './store-plan.js';
 
 const digits = (number) =>
   Math.abs(number) >= 100 || number === 0 ? Math.round(number).toLocaleString('en') : number.toPrecision(3);
@@ -62,36 +62,27 @@ export function report(samples) {
     ),
   );
 
-  const forDocs = () => [
-    ...Object.entries(COMPARISONS).map(([heading, rows]) =>
-      table(
-        [heading, 'Measured'],
-        measuredOf(rows).map(({ label, measured }) => [label, digits(measured)]),
-      ),
-    ),
-    ...[ADAPTER_TABLE, ...LOAD_TABLES, START_TABLE].map(({ head, rows }) =>
-      table(
-        head,
-        rows.map(({ label, cells }) => [
-          label,
-          ...cells
-            .map((cell) => cell(median))
-            .map((figure) => (Number.isFinite(figure) ? digits(figure) : '')),
-        ]),
-      ),
-    ),
-    table(
-      [CHANGE_TABLE.heading, ...CHANGE_TABLE.columns],
-      CHANGE_TABLE.rows.map(({ label, cells }) => [label, ...cells.map((cell) => digits(cell(median)))]),
-    ),
-    table(
-      STORE_TABLE.head,
-      STORE_TABLE.rows.map(([library, names]) => [
-        library,
-        ...names.map((name) => `${digits(median(name, 'ms'))} (${digits(median(name, 'aloneMs'))})`),
+  const tables = () => [
+    ...Object.entries(COMPARISONS).map(([heading, rows]) => ({
+      head: [heading, 'Measured'],
+      rows: measuredOf(rows).map(({ label, measured }) => [label, digits(measured)]),
+    })),
+    ...[ADAPTER_TABLE, ...LOAD_TABLES, START_TABLE].map(({ head, rows }) => ({
+      head,
+      rows: rows.map(({ label, cells }) => [
+        label,
+        ...cells.map((cell) => cell(median)).map((figure) => (Number.isFinite(figure) ? digits(figure) : '')),
       ]),
-    ),
+    })),
+    {
+      head: [CHANGE_TABLE.heading, ...CHANGE_TABLE.columns],
+      rows: CHANGE_TABLE.rows.map(({ label, cells }) => [
+        label,
+        ...cells.map((cell) => digits(cell(median))),
+      ]),
+    },
   ];
+  const forDocs = () => tablesForManual(tables()).map(({ head, rows }) => table(head, rows));
 
   return { figures, targets, forDocs, chart: () => chart(median) };
 }

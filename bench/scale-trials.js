@@ -1,4 +1,6 @@
 // Large stores that change a little, and backlogs at their bounds.
+// The progress loop pushes each row into the store. With no reports, its state still goes to the page. The flood is eight
+// rounds from one call, each with 400 commands of 0.2 ms, 400 reports of 0.5 ms, and 50,000 new rows.
 import { defineFeature, KRelay } from 'krelay';
 import { connectModels } from 'krelay/model';
 import { now } from './clock.js';
