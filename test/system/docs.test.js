@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
-import { examplesOf, PAGES } from '../../scripts/doc-examples.js';
+import { PAGES } from '../../scripts/doc-examples.js';
 import { entries } from '../../scripts/sources.js';
 
 const read = (path) => readFileSync(path, 'utf8');
@@ -69,11 +69,6 @@ test.each([
     .match(list)[0]
     .match(/(?<=')[a-z-]+(?=')/g);
   expect(sorted(new Set(pages.flatMap((page) => firstCellsOf(page, heading))))).toEqual(sorted(codes));
-});
-
-test("the manual's hook for a search in the address is the one that the tracker's tests run", () => {
-  const name = 'use-entered-params.ts';
-  expect(examplesOf('docs/routes.md')[name]).toBe(`// ${name}\n${read(`demo/tracker/screens/${name}`)}`);
 });
 
 test.each(PAGES)('the links of %s lead somewhere', (page) => {

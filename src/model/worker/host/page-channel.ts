@@ -111,7 +111,10 @@ export class PageChannel implements Channel {
     this.onEnd('closed');
   }
 
-  /** Firefox takes the messages of two ports in turns, so a new call could pass the calls from before a restart. */
+  /**
+   * Pauses this port until the session from before a restart has ended. Firefox takes the messages of two ports in
+   * turns, so a new call could pass the calls of that session.
+   */
   #receive(message: HostMessage): void {
     if (message.kind !== 'follows') return this.session?.receive(message);
     const earlier = [...this.#exposure.active].find(({ session }) => session?.id === message.session);
