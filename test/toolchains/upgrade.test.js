@@ -52,7 +52,11 @@ beforeAll(async () => {
     files[paths[0]] = files[paths[0]].replace(before, after);
   }
   rmSync(app.root, { recursive: true, force: true });
-  app.write({ ...files, 'vite.config.js': "export default { worker: { format: 'es' } };" });
+  app.write({
+    ...files,
+    // The checkout's own package.json would have a build drop each import that is only for its effect.
+    'vite.config.js': "export default { worker: { format: 'es', rolldownOptions: { treeshake: false } } };",
+  });
 });
 
 /** Builds a page whose script is `main`, and resolves with what that script puts into `window.result`. */
