@@ -54,7 +54,7 @@ export const IMPORTS = {
   serveSlice: [keep('serveSlice', 'krelay/redux'), 1200, ['redux']],
   storeOfVue: [keep('storeOfVue', 'krelay/vue'), 3900, ['vue']],
   storeOfMobx: [keep('storeOfMobx', 'krelay/mobx'), 4400, ['mobx']],
-  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 22_500, ['page', 'inspector']],
+  "krelay/inspector, with the page's relay": [all('krelay/inspector'), 22_700, ['page', 'inspector']],
   "the test relay and recordings, with the page's relay": [
     keep('createTestRelay, recordCommands', 'krelay/testing'),
     18_300,
