@@ -344,6 +344,18 @@ const startFailures = (Kind) => ({
   }),
 });
 
+export const portCases = {
+  async 'a port that the app closes ends its host, which can start again'(rig) {
+    const underWay = rig.run(never);
+    await rig.lab.call.echo();
+    portOf(rig).close();
+    expect(rig.host.getState().status).to.equal('closed');
+    await expectEnd(rig, underWay, 'closed', /port closed/);
+    rig.host.start();
+    expect(await rig.lab.call.echo(1)).to.deep.equal([1]);
+  },
+};
+
 export const casesOfKind = {
   serveModels: leavingCases,
 

@@ -10,7 +10,7 @@ import {
   crossingFunctionCases,
   functionCases,
 } from './model-function-cases.js';
-import { casesOfKind, lifeCases, threadCases } from './model-life-cases.js';
+import { casesOfKind, lifeCases, portCases, threadCases } from './model-life-cases.js';
 import { closingCases, loadCases } from './model-load-cases.js';
 import { mirrorCases, slowPageCases } from './model-mirror-cases.js';
 import { awayCases, reloadCases, tabCases } from './model-reload-cases.js';
@@ -43,6 +43,7 @@ const endpointCases = (kind) => ({
   ...(kind !== 'serveModels' && { ...blockingCases, ...slowPageCases }),
   ...(kind !== 'serveModels' && { ...blockedFunctionCases, ...blockedStreamCases }),
   ...(kind !== 'Worker' && { ...awayCases, ...awayFunctionCases, ...awayStreamCases }),
+  ...(['MessagePort', 'SharedWorker'].includes(kind) && portCases),
   ...(kind === 'SharedWorker' && { ...tabCases, ...unreadableStepCases }),
 });
 

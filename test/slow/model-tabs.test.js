@@ -64,7 +64,10 @@ test('a tab whose SharedWorker closed itself meanwhile fails its call, and seeds
 
 test.each([
   ['closes', (tab) => tab.close()],
-  ['dies unheard', (tab) => tab.evaluate('rig.endpoint.port.close()').then(tab.close)],
+  [
+    'dies unheard',
+    (tab) => tab.evaluate('MessagePort.prototype.close.call(rig.endpoint.port)').then(tab.close),
+  ],
 ])("when a tab %s, its calls' signals abort and the worker keeps nothing for it", async (name, end) => {
   const scope = name.replace(' ', '-');
   const [stays, goes] = [await openTab('SharedWorker', scope), await openTab('SharedWorker', scope)];

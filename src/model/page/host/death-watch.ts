@@ -23,6 +23,7 @@ export class DeathWatch {
   readonly #endpoint: Endpoint;
   readonly #wire: Wire<ExitMessage, never>;
   #terminate: Cancel | undefined;
+  #stopWatchingClose: Cancel | undefined;
   #lock: { name: string; origin: string } | undefined;
   #stopWatchingLock: Cancel | undefined;
   #cancelVerdict: Cancel | undefined;
@@ -50,6 +51,7 @@ export class DeathWatch {
     this.#wire.listen();
     endpoint.addEventListener('error', this.#onError);
     if (isOwnWorker(port)) this.#watchTerminate(port as Port & Worker);
+    else this.#watchClose(port as MessagePort);
   }
 
   /** From now on, the worker's uncaught errors are the app's own business. */
@@ -86,6 +88,7 @@ export class DeathWatch {
     this.noteExposed();
     this.stopWatchingLock();
     this.#wire.stop();
+    this.#stopWatchingClose?.();
     this.#terminate?.();
   }
 
@@ -93,6 +96,19 @@ export class DeathWatch {
   #watchTerminate(worker: Worker): void {
     this.#terminate = worker.terminate.bind(worker);
     worker.terminate = () => this.#fail('was terminated.');
+  }
+
+  /** Neither end hears that a port was closed. So the host ends first, while it can still tell the worker. */
+  #watchClose(port: MessagePort): void {
+    const { close } = port;
+    const endAndClose = (): void => {
+      this.#onDeath(hostError(this.#name, 'closed', 'has had its port closed.'));
+      close.call(port);
+    };
+    port.close = endAndClose;
+    this.#stopWatchingClose = () => {
+      if (port.close === endAndClose) port.close = close;
+    };
   }
 
   #onExitMessage(exitMessage: ExitMessage): void {
