@@ -28,8 +28,14 @@ export async function explainFailure(file: Blob): Promise<string> {
   }
 }
 
-/** Walks a GIF's blocks, and counts its images. */
-function readGif(bytes: Uint8Array): { images: number; isWhole: boolean } {
+/** What decoding a file does not tell. */
+interface Structure {
+  /** Firefox decodes what there is of such a file, and leaves the rest of the picture blank. */
+  isCutShort: boolean;
+  isAnimated: boolean;
+}
+
+function structureOfGif(bytes: Uint8Array): Structure {
   const paletteLength = (flags: number): number => (flags & 0x80 ? 3 * 2 ** ((flags & 7) + 1) : 0);
   let images = 0;
   let at = 13 + paletteLength(bytes[10]);
@@ -41,16 +47,16 @@ function readGif(bytes: Uint8Array): { images: number; isWhole: boolean } {
     while (bytes[at]) at += bytes[at] + 1;
     at++;
   }
-  return { images, isWhole: at <= bytes.length };
+  return { isCutShort: at > bytes.length, isAnimated: images > 1 };
 }
 
-function pngChunkNames(bytes: Uint8Array): string[] {
+function structureOfPng(bytes: Uint8Array): Structure {
   const view = new DataView(bytes.buffer);
-  const names: string[] = [];
-  for (let at = 8; at + 8 <= bytes.length && names.at(-1) !== 'IEND'; at += 12 + view.getUint32(at)) {
-    names.push(ascii(bytes, at + 4, at + 8));
+  const chunks = new Set<string>();
+  for (let at = 8; at + 8 <= bytes.length && !chunks.has('IEND'); at += 12 + view.getUint32(at)) {
+    chunks.add(ascii(bytes, at + 4, at + 8));
   }
-  return names;
+  return { isCutShort: !chunks.has('IEND'), isAnimated: chunks.has('acTL') };
 }
 
 /** The segments before the first scan are skipped, as they may hold a thumbnail with an end marker of its own. */
@@ -63,16 +69,11 @@ function jpegHasEnd(bytes: Uint8Array): boolean {
   return bytes.subarray(at).some((byte, index, scans) => byte === 0xff && scans[index + 1] === 0xd9);
 }
 
-/** Firefox decodes what there is of a file that is cut short, and leaves the rest of the picture blank. */
-export function isCutShort(bytes: Uint8Array): boolean {
-  if (ascii(bytes, 0, 4) === 'GIF8') return !readGif(bytes).isWhole;
-  if (ascii(bytes, 1, 4) === 'PNG') return !pngChunkNames(bytes).includes('IEND');
-  return ascii(bytes, 0, 2) === '\xff\xd8' && !jpegHasEnd(bytes);
-}
-
-export function isAnimated(bytes: Uint8Array): boolean {
-  if (ascii(bytes, 0, 4) === 'GIF8') return readGif(bytes).images > 1;
-  if (ascii(bytes, 1, 4) === 'PNG') return pngChunkNames(bytes).includes('acTL');
-  if (ascii(bytes, 8, 16) === 'WEBPVP8X') return (bytes[20] & 0x02) !== 0;
-  return ascii(bytes, 4, 12) === 'ftypavis';
+export function structureOf(bytes: Uint8Array): Structure {
+  if (ascii(bytes, 0, 4) === 'GIF8') return structureOfGif(bytes);
+  if (ascii(bytes, 1, 4) === 'PNG') return structureOfPng(bytes);
+  if (ascii(bytes, 0, 2) === '\xff\xd8') return { isCutShort: !jpegHasEnd(bytes), isAnimated: false };
+  const isAnimatedWebp = ascii(bytes, 8, 16) === 'WEBPVP8X' && (bytes[20] & 0x02) !== 0;
+  const isAnimatedAvif = ascii(bytes, 4, 12) === 'ftypavis';
+  return { isCutShort: false, isAnimated: isAnimatedWebp || isAnimatedAvif };
 }

@@ -1,4 +1,4 @@
-import { isAnimated, isCutShort } from './file-kinds.js';
+import { structureOf } from './file-kinds.js';
 import type { Preferences } from './preferences.js';
 
 export interface Size {
@@ -43,7 +43,8 @@ export async function shrink(file: File, { size, format, quality }: Preferences)
   const canvas = scaled(bitmap, size, format === 'image/jpeg' ? 'white' : undefined);
   bitmap.close();
   const bytes = new Uint8Array(await file.arrayBuffer());
-  if (isCutShort(bytes)) throw new Error(`${file.name} is cut short.`);
+  const { isCutShort, isAnimated } = structureOf(bytes);
+  if (isCutShort) throw new Error(`${file.name} is cut short.`);
   const thumbnail = await scaled(canvas, THUMBNAIL_SIZE).convertToBlob();
   // The output is a copy, as a file can no longer be read once it has been renamed or changed.
   const keep = (kept: Shrunk['kept']): Shrunk => ({
@@ -53,7 +54,7 @@ export async function shrink(file: File, { size, format, quality }: Preferences)
     thumbnail,
     kept,
   });
-  if (isAnimated(bytes)) return keep('animated');
+  if (isAnimated) return keep('animated');
   const output = await canvas.convertToBlob({ type: format, quality: quality / 100 });
   const fits = Math.max(before.width, before.height) <= size;
   if (fits && output.size >= file.size) return keep('smaller');
