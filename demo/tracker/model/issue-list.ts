@@ -44,7 +44,12 @@ export class IssueList {
     this.store.setState(({ rows }) => ({
       rows: rows.map((each) => (each === row ? { ...row, isStarred } : each)),
     }));
-    await this.#database.star(row.id, isStarred).finally(() => this.#show());
+    try {
+      await this.#database.star(row.id, isStarred);
+    } catch (error) {
+      this.#show();
+      throw error;
+    }
   }
 
   /** All that the list has found, and not only the rows that it shows. */

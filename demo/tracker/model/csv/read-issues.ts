@@ -53,7 +53,8 @@ const hasIssue = (cells: string[], { names }: Header): boolean =>
   !cells.every(isBlank) && cells.map((cell) => cell.trim()).join() !== names.join();
 
 function leftOutOf(rows: string[][], { index, names, columns }: Header): LeftOut {
-  const hasText = (column: number): boolean => rows.slice(index).some((cells) => !isBlank(cells[column]));
+  const table = rows.slice(index);
+  const hasText = (column: number): boolean => table.some((cells) => !isBlank(cells[column]));
   const unread = [...names.keys()].filter((column) => !columns[column] && hasText(column));
   return {
     columns: unread.map((column) => names[column] || `column ${column + 1} (no name)`),
