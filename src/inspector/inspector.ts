@@ -78,12 +78,12 @@ export function mountInspector(
     const { registeredFeatures, featureQueues } = relay.getDebugInfo();
     const filter = panel.filter.value.trim().toLowerCase();
     const matches = (text: unknown): boolean => String(text).toLowerCase().includes(filter);
-    const features = [...new Set([...drops.keys(), ...registeredFeatures, ...Object.keys(featureQueues)])]
+    const names = [...new Set([...drops.keys(), ...registeredFeatures, ...Object.keys(featureQueues)])]
       .filter(matches)
       .sort();
     // The table may have to scroll, so the features that hold commands up come first.
     const isHeldUp = (name: string): boolean => !!featureQueues[name] && !relay.isRegistered({ name });
-    features.sort((first, second) => Number(isHeldUp(second)) - Number(isHeldUp(first)));
+    const features = [...new Set([...names.filter(isHeldUp), ...names])];
     const rows = timeline.entries
       .map(timelineRow)
       .filter(({ cells }) => matches(cells[1]) || matches(cells[3]));

@@ -14,8 +14,8 @@ export const STYLES = `
   input, button, select { font: inherit; color: inherit; background: none; padding: 4px 10px; border: 1px solid var(--line); border-radius: 6px; }
   input { flex: 1; min-width: 0; }
   button { cursor: pointer; }
-  .scroll { container-type: inline-size; max-height: 260px; overflow: auto; border-top: 1px solid var(--line); }
   .scroll {
+    container-type: inline-size; max-height: 260px; overflow: auto; border-top: 1px solid var(--line);
     background:
       linear-gradient(transparent, var(--panel) 40%) bottom / 100% 40px no-repeat local,
       linear-gradient(transparent, light-dark(#0004, #fff4)) bottom / 100% 14px no-repeat scroll;
