@@ -26,7 +26,9 @@ export function examplesIn(text) {
 }
 
 /** The files of the example that the page about commands starts with. */
-export const FIRST_COMMAND = Object.fromEntries(Object.entries(examplesOf('docs/commands.md')).slice(0, 3));
+export const firstCommandOf = (examples) => Object.fromEntries(Object.entries(examples).slice(0, 3));
+
+export const FIRST_COMMAND = firstCommandOf(examplesOf('docs/commands.md'));
 
 /** The table of stores in the manual. */
 export function storeLines() {

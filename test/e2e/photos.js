@@ -1,32 +1,32 @@
-/** Has the browser encode a picture: red on its left half, and transparent on its right. */
-export async function picture(page, name, width, height, mimeType = 'image/jpeg') {
-  const url = await page.evaluate(
-    ([width, height, type]) => {
-      const canvas = Object.assign(document.createElement('canvas'), { width, height });
-      const context = canvas.getContext('2d');
-      context.fillStyle = 'red';
-      context.fillRect(0, 0, width / 2, height);
-      return canvas.toDataURL(type);
-    },
-    [width, height, mimeType],
+/** Has the browser encode what `draw` paints on a canvas. That function runs in the page. */
+async function encode(page, { name, width, height, mimeType = 'image/jpeg', quality }, draw) {
+  const context = await page.evaluateHandle(
+    (size) => Object.assign(document.createElement('canvas'), size).getContext('2d'),
+    { width, height },
   );
+  await context.evaluate(draw, { width, height });
+  const url = await context.evaluate(
+    ({ canvas }, format) => canvas.toDataURL(...format),
+    [mimeType, quality],
+  );
+  await context.dispose();
   return { name, mimeType, buffer: Buffer.from(url.split(',')[1], 'base64') };
 }
 
+/** A picture that is red on its left half, and transparent on its right. */
+export const picture = (page, name, width, height, mimeType) =>
+  encode(page, { name, width, height, mimeType }, (context, { width, height }) => {
+    context.fillStyle = 'red';
+    context.fillRect(0, 0, width / 2, height);
+  });
+
 /** A picture of random pixels, at a low quality. It takes far more bytes as a PNG than as a JPEG. */
-export async function noise(page, name, width, height, mimeType = 'image/jpeg') {
-  const url = await page.evaluate(
-    ([width, height, type]) => {
-      const canvas = Object.assign(document.createElement('canvas'), { width, height });
-      const image = new ImageData(width, height);
-      image.data.forEach((_, at) => (image.data[at] = at % 4 === 3 ? 255 : Math.random() * 256));
-      canvas.getContext('2d').putImageData(image, 0, 0);
-      return canvas.toDataURL(type, 0.1);
-    },
-    [width, height, mimeType],
-  );
-  return { name, mimeType, buffer: Buffer.from(url.split(',')[1], 'base64') };
-}
+export const noise = (page, name, width, height, mimeType) =>
+  encode(page, { name, width, height, mimeType, quality: 0.1 }, (context, { width, height }) => {
+    const image = new ImageData(width, height);
+    image.data.forEach((_, at) => (image.data[at] = at % 4 === 3 ? 255 : Math.random() * 256));
+    context.putImageData(image, 0, 0);
+  });
 
 /** Adds the Exif tag with which a camera that was held upright marks its photo. */
 export function heldUpright(jpeg) {

@@ -1,11 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { EXAMPLES } from '../../scripts/doc-examples.js';
-import { run } from '../support/shell.js';
-
-const FLAGS = '--ignoreConfig --noEmit --strict --target es2022 --module preserve --moduleDetection force';
-const compile = (compiler, flags, files) =>
-  run(`node node_modules/${compiler}/bin/tsc ${FLAGS} ${flags} ${files.join(' ')}`);
+import { compile, compileExamples } from '../support/compile.js';
 
 const matrix = ['typescript', 'typescript-next'].flatMap((compiler) =>
   ['dom', 'webworker'].map((lib) => [compiler, lib]),
@@ -54,13 +50,7 @@ test('a function that would have to answer at once is an error that says why', a
   expect(message.match(/error TS.*must declare it to return void or a promise/g)).toHaveLength(2);
 });
 
-const examples = readdirSync(EXAMPLES, { recursive: true })
-  .filter((name) => /\.tsx?$/.test(name))
-  .map((name) => `${EXAMPLES}/${name}`);
-
-test.each([
-  ['dom', examples.filter((name) => !name.endsWith('.worker.ts'))],
-  ['webworker', examples.filter((name) => name.endsWith('.worker.ts'))],
-])("the docs' examples for the %s compile", async (lib, files) => {
-  expect(await compile('typescript', `--lib esnext,${lib} --jsx react-jsx --skipLibCheck`, files)).toBe('');
+test.each(['dom', 'webworker'])("the docs' examples for the %s compile", async (lib) => {
+  const paths = readdirSync(EXAMPLES, { recursive: true }).map((name) => `${EXAMPLES}/${name}`);
+  expect(await compileExamples(paths, lib)).toBe('');
 });

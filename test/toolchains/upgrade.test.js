@@ -2,7 +2,8 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { examplesIn } from '../../scripts/doc-examples.js';
+import { examplesIn, firstCommandOf } from '../../scripts/doc-examples.js';
+import { compileExamples } from '../support/compile.js';
 import { run } from '../support/shell.js';
 import { appIn, html, visit } from './app.js';
 
@@ -14,10 +15,10 @@ const app = appIn(resolve('test/.releases/examples'));
 async function readOldExamples() {
   const paths = await run(`git ls-tree --name-only ${LAST_RELEASE} README.md docs/`);
   const examplesOn = async (page) => examplesIn(await run(`git show ${LAST_RELEASE}:${page}`));
-  const firstCommand = Object.entries(await examplesOn('docs/commands.md')).slice(0, 3);
+  const firstCommand = firstCommandOf(await examplesOn('docs/commands.md'));
   const files = {};
   for (const page of paths.match(/.*\.md$/gm)) {
-    for (const [name, code] of [...firstCommand, ...Object.entries(await examplesOn(page))]) {
+    for (const [name, code] of Object.entries({ ...firstCommand, ...(await examplesOn(page)) })) {
       files[`${basename(page, '.md')}/${name}`] = code;
     }
   }
@@ -68,13 +69,8 @@ async function resultOf(folder, main) {
 }
 
 test.each(['dom', 'webworker'])('those for the %s compile', async (lib) => {
-  const paths = Object.keys(files).filter(
-    (path) => /\.tsx?$/.test(path) && path.endsWith('.worker.ts') === (lib === 'webworker'),
-  );
-  const flags = `--ignoreConfig --noEmit --strict --target es2022 --module preserve --moduleDetection force --lib esnext,${lib} --jsx react-jsx --skipLibCheck`;
-  expect(
-    await app.run(`node ${resolve('node_modules/typescript/bin/tsc')} ${flags} ${paths.join(' ')}`),
-  ).toBe('');
+  const paths = Object.keys(files).map((path) => resolve(app.root, path));
+  expect(await compileExamples(paths, lib)).toBe('');
 });
 
 test('those that are tests pass', async () => {
