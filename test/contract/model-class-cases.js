@@ -1,7 +1,16 @@
 // Instances of declared classes, wherever a value crosses.
 import { expect } from 'chai';
 import { defineClass } from 'krelay';
-import { makeOrder, Money, ORDER, Parcel, readOrder, ShopError, SoldOutError } from '../support/classes.js';
+import {
+  makeOrder,
+  Money,
+  ORDER,
+  Parcel,
+  readOrder,
+  Removal,
+  ShopError,
+  SoldOutError,
+} from '../support/classes.js';
 import { isWebKit } from '../support/engine.js';
 import { Toast } from '../support/features.js';
 import { uniqueName } from '../support/rig.js';
@@ -56,6 +65,11 @@ const takeErrors = (rig) => rig.errors.splice(0).map(({ message }) => message);
 const forgetWorkerErrors = (rig) => rig.run(({ errors }) => void errors.splice(0));
 
 export const classCases = {
+  async 'an instance of a declared class is not taken for an event'(rig) {
+    const [event] = await rig.lab.call.echo(new Removal('tea'));
+    expect([event instanceof Removal, event?.target]).to.deep.equal([true, 'tea']);
+  },
+
   async 'an instance arrives as one in a result, an item, a function, an argument, an answer and a seed'(
     rig,
   ) {

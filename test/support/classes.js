@@ -57,6 +57,17 @@ export class Parcel {
   }
 }
 
+/** An app's own event, with the members by which an event of the DOM is known. */
+export class Removal {
+  constructor(target) {
+    this.target = target;
+  }
+
+  preventDefault() {
+    this.isPrevented = true;
+  }
+}
+
 export class ShopError extends Error {
   get advice() {
     return `Try again: ${this.message}`;
@@ -78,6 +89,7 @@ defineClass('money', Money, {
 });
 defineClass('line', Line);
 defineClass('order', Order);
+defineClass('removal', Removal);
 defineClass('shop-error', ShopError);
 defineClass('sold-out', SoldOutError);
 defineClass('parcel', Parcel, {

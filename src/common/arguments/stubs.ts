@@ -1,11 +1,12 @@
 import { isFunction, isObject } from '../checks/shapes.js';
+import { declarationOf } from './classes.js';
 import type { Callback, Snapshot } from './parcel.js';
 import { snapshot } from './snapshot.js';
 import type { Subject } from './unsendable.js';
 
-/** By shape, so that it finds React's wrappers and the events of other frames too. */
+/** By shape, so that it finds React's wrappers and the events of other frames too. A declared class always crosses. */
 const isEvent = (value: unknown): boolean =>
-  isObject(value) && 'target' in value && isFunction(value.preventDefault);
+  isObject(value) && 'target' in value && isFunction(value.preventDefault) && !declarationOf(value);
 
 /** So that a function which crosses threads can be an event handler as it is. */
 export const withoutEvents = (args: unknown[]): unknown[] =>
