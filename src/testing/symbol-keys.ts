@@ -7,5 +7,5 @@ export function dropSymbolKeys(copy: unknown[]): void {
     if (kindOf(value) !== 'object') return;
     for (const symbol of Object.getOwnPropertySymbols(value)) Reflect.deleteProperty(value, symbol);
   }
-  createReplacer(new Map(), drop)(copy);
+  createReplacer((value) => value, drop)(copy);
 }

@@ -1,5 +1,7 @@
 // The page's state is frozen, holds all that an argument can, and can be handed back.
 import { expect } from 'chai';
+import { Line, Parcel } from '../support/classes.js';
+import { Toast } from '../support/features.js';
 import { range } from '../support/waiting.js';
 import { statusOf } from './instances.js';
 import { failureOf } from './settings-cases.js';
@@ -127,6 +129,47 @@ export const frozenCases = {
     expect(await indexOf(rig, { ...rows[0] })).to.equal(-1);
     await rig.noteOf(1).call.run('(_, row) => void (row.done = true)', rows[1]);
     expect(await rig.run(({ store }) => store.getState().rows[1].done)).to.equal(true);
+  },
+
+  async 'a row is the row within an instance, the data of a conversion and an error'(rig) {
+    await setTodos(rig);
+    const [first, second, third] = rig.lab.getState().rows;
+    const places = ({ store }, line, parcel, error, errors) =>
+      [line.price, parcel.contents, error.cause, ...errors.errors].map((row) =>
+        store.getState().rows.indexOf(row),
+      );
+    const args = [
+      new Line(1, first),
+      new Parcel(second),
+      new Error('refused', { cause: third }),
+      new AggregateError([first]),
+    ];
+    expect(await rig.run(places, ...args)).to.deep.equal([0, 1, 2, 0]);
+  },
+
+  async 'a row is the row as the answer of a function'(rig) {
+    await setTodos(rig);
+    const pickEach = ({ store }, pick) =>
+      Promise.all([2, 0].map(async (at) => store.getState().rows.indexOf(await pick(at))));
+    expect(await rig.run(pickEach, (at) => rig.lab.getState().rows[at])).to.deep.equal([2, 0]);
+  },
+
+  async 'a row is the row as the value of next()'(rig) {
+    await setTodos(rig);
+    const stream = await rig.run(async function* ({ store }) {
+      return store.getState().rows.indexOf(yield);
+    });
+    await stream.next();
+    expect(await stream.next(rig.lab.getState().rows[1])).to.deep.equal({ done: true, value: 1 });
+  },
+
+  async "a row is the row as an argument of a command's callback"(rig) {
+    await setTodos(rig);
+    const picker = { show: (onPick) => onPick({ picked: rig.lab.getState().rows[1] }) };
+    rig.relay.register(Toast, picker, { owner: rig });
+    const pick = ({ store, toast }) =>
+      new Promise((resolve) => toast.show(({ picked }) => resolve(store.getState().rows.indexOf(picked))));
+    expect(await rig.run(pick)).to.equal(1);
   },
 
   async 'a row from before a change in place is still the row, and one from before a restart is a copy'(rig) {

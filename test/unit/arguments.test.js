@@ -97,7 +97,8 @@ test('whichever way they travel, commands arrive in order with what structuredCl
 /** Puts declared instances in place of some plain objects and arrays, wherever those stand. */
 function withInstances(args, picks) {
   const made = new Map();
-  const replace = createReplacer(made, (value) => {
+  const replacementOf = (value) => made.get(value) ?? value;
+  const replace = createReplacer(replacementOf, (value) => {
     const pick = picks[made.size % picks.length];
     if (Object.getPrototypeOf(value) !== Object.prototype) return;
     made.set(value, pick === 'fields' ? Object.setPrototypeOf(value, Line.prototype) : value);

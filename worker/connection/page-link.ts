@@ -108,8 +108,10 @@ export class PageLink implements Link {
         return outbox.acknowledge(message.received);
       case 'notices':
         return message.notices.forEach((notice) => outbox.callbacks.takeNotice(notice));
-      case 'call':
-        return outbox.callbacks.call(message.serial, message.callback, message.parcel);
+      case 'call': {
+        const { serial, callback, parcel } = message;
+        return outbox.callbacks.call(serial, callback, parcel, this.#sessions.channel?.ownObjects);
+      }
       case 'answer':
         return this.#questions.answer(message.question, message.info);
       case 'locked':

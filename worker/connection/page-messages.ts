@@ -24,7 +24,7 @@ export const isPageMessage = messageOf<PageMessage['kind']>({
   call: {
     serial: isCount,
     callback: isCount,
-    parcel: objectOf({ args: Array.isArray, packed: arePacked }),
+    parcel: objectOf({ args: Array.isArray, packed: arePacked, rows: optional(listOf(Array.isArray)) }),
   },
   answer: {
     question: isCount,

@@ -1,5 +1,5 @@
 import { unpackValues } from '../../src/common/arguments/packed.js';
-import type { Parcel } from '../../src/common/arguments/parcel.js';
+import type { OwnObjects, Parcel } from '../../src/common/arguments/parcel.js';
 import { SignalWatch } from '../../src/common/collections/signal-watch.js';
 import type { DropReason } from '../../src/common/contract/dispatcher.js';
 import { guard, type Report } from '../../src/common/errors/reporting.js';
@@ -63,12 +63,17 @@ export class PendingCallbacks {
     if (!wantsNotice(options)) this.release(run);
   }
 
-  call(serial: number, index: number, { args, packed }: Parcel): void {
+  call(
+    serial: number,
+    index: number,
+    { args, packed, rows }: Parcel,
+    ownObjects: OwnObjects | undefined,
+  ): void {
     const run = this.#runs.get(serial);
     const callback = run?.options!.callbacks?.get(index);
     if (!run || !callback) return;
     guard(this.#report, `A callback of ${run.feature}.${run.methodAt(0)}()`, () => {
-      unpackValues(args, packed);
+      unpackValues(args, packed, ownObjects?.(rows));
       return callback(...args);
     });
   }

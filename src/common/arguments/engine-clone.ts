@@ -31,7 +31,7 @@ export function cloneByEngine(subject: Subject, copy: Snapshot, opaque: Opaque[]
   try {
     const clone = structuredClone!({ args, slots, packed, rows, resources, spoiled, transfer }, { transfer });
     const originals = new Map(clone.spoiled.map((lookalike, index) => [lookalike, spoiled[index]!]));
-    if (originals.size) createReplacer(originals)([clone.args, clone.rows]);
+    if (originals.size) createReplacer((value) => originals.get(value) ?? value)([clone.args, clone.rows]);
     copy.args = clone.args;
     copy.slots = clone.slots;
     copy.packed = clone.packed;

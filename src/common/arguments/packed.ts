@@ -52,32 +52,42 @@ function convertBack({ name, conversion }: Declaration, data: unknown): object {
   throw cannotReceive(name, 'its fromData has returned no instance.', undefined);
 }
 
+/** Given an object that has arrived and the value that was made of it, returns what the app gets. */
+export type Substitute = (arrived: object, made: object) => object;
+
 /**
  * Makes a function that gives a value that has arrived, with the real values in place of the packed ones. That function
  * throws if an instance cannot be made, and can then be called again.
  */
-export function createUnpacker(packed: Packed[]): (value: unknown) => unknown {
+export function createUnpacker(packed: Packed[] = [], substitute?: Substitute): (value: unknown) => unknown {
   const byFields = new Map<object, Packed>(packed.map((each) => [each.fields, each]));
-  const replacements = new Map<unknown, object>();
+  const madeOf = new Map<object, object>();
   // An error may be its own cause, so it is there before its fields are.
   for (const { fields, errorKind } of packed) {
-    if (errorKind !== undefined) replacements.set(fields, blankError(errorKind, fields));
+    if (errorKind !== undefined) madeOf.set(fields, blankError(errorKind, fields));
   }
 
-  return createReplacer(replacements, (value) => {
-    if (!byFields.has(value)) return;
-    const { fields, errorKind, className } = byFields.get(value)!;
-    const error = replacements.get(fields);
+  function make(arrived: object): void {
+    if (!byFields.has(arrived)) return;
+    const { fields, errorKind, className } = byFields.get(arrived)!;
+    const error = madeOf.get(fields);
     if (error) fillError(error, errorKind!, fields);
-    if (!error && className === undefined) replacements.set(fields, fields.value as object);
+    if (!error && className === undefined) madeOf.set(fields, fields.value as object);
     if (className === undefined) return;
     const declaration = findDeclaration(className, DATA in fields, error);
-    if (declaration.conversion) replacements.set(fields, convertBack(declaration, fields[DATA]));
+    if (declaration.conversion) madeOf.set(fields, convertBack(declaration, fields[DATA]));
     else Object.setPrototypeOf(error ?? fields, declaration.prototype);
-  });
+  }
+
+  function replacementOf(arrived: object): object {
+    const made = madeOf.get(arrived) ?? arrived;
+    return substitute ? substitute(arrived, made) : made;
+  }
+
+  return createReplacer(replacementOf, make);
 }
 
 /** Puts the real values in place of the packed ones, at any depth of `args`. Throws if an instance cannot be made. */
-export function unpackValues(args: unknown, packed: Packed[] | undefined): void {
-  if (packed) createUnpacker(packed)(args);
+export function unpackValues(args: unknown, packed: Packed[] | undefined, substitute?: Substitute): void {
+  if (packed || substitute) createUnpacker(packed, substitute)(args);
 }

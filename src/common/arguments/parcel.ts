@@ -1,4 +1,4 @@
-import type { Packed } from './packed.js';
+import type { Packed, Substitute } from './packed.js';
 
 export type Callback = (...args: unknown[]) => unknown;
 
@@ -13,8 +13,11 @@ export interface Slot {
 /** Where the worker has the original of a state's object: the id of a record, and a handle in that record. */
 export type RowAddress = [recordId: string, handle: number];
 
-/** An object of a state among a call's arguments. The worker uses the copy if it no longer has the original. */
-export type HandedBack = [copy: object, ...RowAddress];
+/** An object of a state among the values that a page sends. The worker uses the copy if it no longer has the original. */
+type HandedBack = [copy: object, ...RowAddress];
+
+/** For the rows of a parcel, if it has any, gives what puts the stores' own objects in place of the copies. */
+export type OwnObjects = (rows: HandedBack[] | undefined) => Substitute | undefined;
 
 /** Copied arguments, with what has to travel in the same message to make them whole again. */
 export interface Parcel {

@@ -3,12 +3,12 @@ import { type Kind, kindOf } from './kinds.js';
 const WITH_FIELDS: Kind[] = ['array', 'object', 'instance', 'error'];
 
 /**
- * Makes a function that puts each replacement wherever its key stands within a value, which it changes in place.
- * `finish` runs for each object after all within that object, and may add a replacement for it. If `finish` throws,
- * the function can be called again.
+ * Makes a function that puts the replacement of each object wherever that object stands within a value, which it changes
+ * in place. It does not look into a replacement. `finish` runs once for each object, after all within that object. If
+ * `finish` throws, the function can be called again.
  */
 export function createReplacer(
-  replacements: Map<unknown, object>,
+  replacementOf: (value: object) => object,
   finish?: (value: object) => void,
 ): (value: unknown) => unknown {
   const seen = new Set<object>();
@@ -43,7 +43,7 @@ export function createReplacer(
         throw error;
       }
     }
-    return replacements.get(value) ?? value;
+    return replacementOf(value);
   }
 
   return replace;

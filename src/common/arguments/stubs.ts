@@ -1,6 +1,6 @@
 import { isFunction, isObject } from '../checks/shapes.js';
 import { declarationOf } from './classes.js';
-import type { Callback, Snapshot } from './parcel.js';
+import type { Callback, Snapshot, SnapshotPolicy } from './parcel.js';
 import { snapshot } from './snapshot.js';
 import type { Subject } from './unsendable.js';
 
@@ -21,16 +21,21 @@ export function declaredArguments(callback: object): number {
 }
 
 /** A one-way stand-in for a callback, which hands a copy of its arguments to `send`. */
-export function makeStub(command: Subject, declared: number, send: (copy: Snapshot) => void): Callback {
+export function makeStub(
+  command: Subject,
+  declared: number,
+  send: (copy: Snapshot) => void,
+  policy: SnapshotPolicy = {},
+): Callback {
   const subject = { feature: command.feature, method: `${command.method}'s callback` };
 
   function copy(args: unknown[]): Snapshot {
     try {
-      return snapshot(subject, args, {});
+      return snapshot(subject, args, policy);
     } catch (error) {
       // Components pass their handlers all sorts of things. What the callback never looks at need not cross.
       if (args.length <= declared) throw error;
-      return snapshot(subject, args.slice(0, declared), {});
+      return snapshot(subject, args.slice(0, declared), policy);
     }
   }
 

@@ -1,3 +1,5 @@
+import type { OwnObjects, SnapshotPolicy } from '../arguments/parcel.js';
+
 /** Posts one message of a channel, in order with the link's own. Returns whether it could be posted. */
 export type Send<Body = unknown> = (body: Body, transfers?: object[]) => boolean;
 
@@ -21,6 +23,9 @@ export interface Channel {
   /** The link is about to post commands, a question or its `bye`. What the channel sends now arrives first. */
   beforePost(): void;
   onEnd(reason: SessionEnd): void;
+  /** With `findRow` on the page and `ownObjects` in the worker, the callback of a command can hand a row back. */
+  readonly findRow?: SnapshotPolicy['findRow'];
+  readonly ownObjects?: OwnObjects;
 }
 
 /** The key under which a relay keeps what add-ons may use of it. */

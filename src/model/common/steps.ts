@@ -1,7 +1,7 @@
 // While a call is under way, its functions and its stream make steps. Both threads post theirs in batches.
 import { createUnpacker } from '../../common/arguments/packed.js';
 import { closeResources } from '../../common/arguments/resources.js';
-import type { Parcel, Snapshot } from '../../common/arguments/parcel.js';
+import type { OwnObjects, Parcel, Snapshot } from '../../common/arguments/parcel.js';
 import { isString } from '../../common/checks/shapes.js';
 import type { Send } from '../../common/wire/channel.js';
 import { isParcel } from './parcels.js';
@@ -57,7 +57,7 @@ export class StepBatch<Action> {
 
   /** Returns whether the step can cross. */
   add(call: number, action: Action, copy: Snapshot): boolean {
-    if (copy.hasOpaque || copy.packed) return this.#postAlone(call, action, copy);
+    if (copy.hasOpaque || copy.packed || copy.rows) return this.#postAlone(call, action, copy);
     this.#steps.push([call, action, copy.args]);
     this.#isJson &&= copy.json;
     this.#bytes += copy.bytes;
@@ -88,7 +88,7 @@ export class StepBatch<Action> {
     this.post();
     this.#beforePost?.();
     if (copy.hasOpaque) this.#send({ kind: 'opaque-next', call });
-    const steps = { args: [[call, action, copy.args, copy.resources]], packed: copy.packed };
+    const steps = { args: [[call, action, copy.args, copy.resources]], packed: copy.packed, rows: copy.rows };
     return this.#send({ kind: 'steps', steps, bytes: copy.bytes }, transfersOf(copy));
   }
 }
@@ -96,11 +96,14 @@ export class StepBatch<Action> {
 export const areSteps = (steps: unknown): boolean => isString(steps) || isParcel(steps);
 
 /** A step whose values cannot be made on this thread becomes `unreadable`, and has the error as its one argument. */
-export function readSteps<Action>(steps: string | Parcel): Step<Action | 'unreadable'>[] {
+export function readSteps<Action>(
+  steps: string | Parcel,
+  ownObjects?: OwnObjects,
+): Step<Action | 'unreadable'>[] {
   if (isString(steps)) return JSON.parse(steps) as Step<Action>[];
   const list = steps.args as Step<Action>[];
-  if (!steps.packed) return list;
-  const unpack = createUnpacker(steps.packed);
+  if (!steps.packed && !steps.rows) return list;
+  const unpack = createUnpacker(steps.packed, ownObjects?.(steps.rows));
   return list.map((step) => {
     try {
       return unpack(step) as Step<Action>;

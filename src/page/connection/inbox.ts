@@ -1,5 +1,5 @@
 import { createUnpacker, type Packed } from '../../common/arguments/packed.js';
-import { parcelOf } from '../../common/arguments/parcel.js';
+import { parcelOf, type Snapshot, type SnapshotPolicy } from '../../common/arguments/parcel.js';
 import { closeResources } from '../../common/arguments/resources.js';
 import { fillSlots } from '../../common/arguments/slots.js';
 import { makeStub } from '../../common/arguments/stubs.js';
@@ -36,6 +36,8 @@ export class Inbox {
   readonly port: Port;
   readonly #parts: RelayParts;
   readonly #send: Send;
+  /** For the arguments of callbacks. */
+  readonly #policy: SnapshotPolicy;
   /** The waiting commands of whose end the worker wants a notice, by serial number. */
   readonly #awaited = new Map<number, WaitingRun>();
   readonly #stubs = new FinalizationRegistry<Notice>((notice) => this.#notify(notice));
@@ -43,10 +45,11 @@ export class Inbox {
   #unacknowledgedBytes = 0;
   #lastClear = 0;
 
-  constructor(port: Port, parts: RelayParts, send: Send) {
+  constructor(port: Port, parts: RelayParts, send: Send, policy: SnapshotPolicy) {
     this.port = port;
     this.#parts = parts;
     this.#send = send;
+    this.#policy = policy;
   }
 
   allows(feature: string): boolean {
@@ -154,10 +157,11 @@ export class Inbox {
 
   // A method of its own, so that a stub which the app keeps does not keep the rest of its command.
   #makeStub(subject: Subject, serial: number, callback: number, declared: number): object {
-    const stub = makeStub(subject, declared, (copy) => {
+    const send = (copy: Snapshot): void => {
       this.#send({ kind: 'call', serial, callback, parcel: parcelOf(copy) }, copy.transfers);
       closeResources(copy.resources);
-    });
+    };
+    const stub = makeStub(subject, declared, send, this.#policy);
     this.#stubs.register(stub, { serial, outcome: callback });
     return stub;
   }

@@ -227,8 +227,11 @@ export class WorkerLink {
   }
 
   #newInbox(): Inbox {
-    const inbox: Inbox = new Inbox(this.#port, this.#parts, (message, transfers) =>
-      this.#sendFor(inbox, message, transfers),
+    const inbox: Inbox = new Inbox(
+      this.#port,
+      this.#parts,
+      (message, transfers) => this.#sendFor(inbox, message, transfers),
+      { findRow: (value) => this.#sessions?.channel?.findRow?.(value) },
     );
     return inbox;
   }

@@ -8,6 +8,7 @@ import { FRAME_WORK_MS, type FrameClock } from '../../../page/add-on.js';
 import { cannotBeRead, copyReason } from '../../common/parcels.js';
 import type { CallMessage } from '../../common/protocol.js';
 import { type PageAction, readSteps, type Step, StepBatch, type WorkerAction } from '../../common/steps.js';
+import type { RowIndex } from '../state/row-index.js';
 import type { CallClient } from './call-client.js';
 import type { Call } from './call.js';
 import { Exchange } from './exchange.js';
@@ -21,6 +22,7 @@ interface ExchangeTableParts {
   report: Report;
   clock: FrameClock;
   calls: CallClient;
+  rows: RowIndex;
   /** A step or a reply was damaged. */
   onError(cause: unknown): void;
   /** Sends the call that a field holds back. */
@@ -166,9 +168,9 @@ export class ExchangeTable {
   #exchangeOf(call: Call): Exchange {
     let exchange = this.#ofCall.get(call);
     if (!exchange) {
-      const { beforeRequest, report, clock } = this.#parts;
+      const { beforeRequest, rows, report, clock } = this.#parts;
       const tell = (action: PageAction, copy: Snapshot): boolean => this.#tell(call.id, action, copy);
-      exchange = new Exchange(call, { tell, beforeRequest, report, clock });
+      exchange = new Exchange(call, { tell, beforeRequest, findRow: rows.find, report, clock });
       this.#ofCall.set(call, exchange);
     }
     return exchange;

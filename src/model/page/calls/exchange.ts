@@ -1,5 +1,6 @@
-import type { Callback, Snapshot } from '../../../common/arguments/parcel.js';
+import type { Callback, Snapshot, SnapshotPolicy } from '../../../common/arguments/parcel.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
+import type { Subject } from '../../../common/arguments/unsendable.js';
 import { MAX_WAITING, tooMany } from '../../../common/bounds.js';
 import { isFunction, isObject } from '../../../common/checks/shapes.js';
 import type { Clock } from '../../../common/clock.js';
@@ -17,6 +18,7 @@ export interface ExchangeParts {
   tell(action: PageAction, copy: Snapshot): boolean;
   /** Sends the call that a field holds back, which came before. */
   beforeRequest(): void;
+  findRow: SnapshotPolicy['findRow'];
   report: Report;
   clock: Clock;
 }
@@ -76,7 +78,7 @@ export class Exchange {
     const subject = { feature, method, name: `what next() gives to ${feature}.${method}()` };
     const args = value === undefined ? [id] : [id, value];
     const isReason = action !== 'next' && value !== undefined;
-    const copy = isReason ? copyReason(value, [id]) : snapshot(subject, args, {});
+    const copy = isReason ? copyReason(value, [id]) : this.#copy(subject, args);
     this.#parts.beforeRequest();
     if (!this.#parts.tell(action, copy)) throw cannotBeRead(subject);
   }
@@ -138,7 +140,11 @@ export class Exchange {
 
   #send(action: PageAction, use: number, value: unknown): void {
     const { feature, method } = this.#call.subject;
-    const copy = snapshot({ feature, method, name: `an answer to ${feature}.${method}()` }, [use, value], {});
+    const copy = this.#copy({ feature, method, name: `an answer to ${feature}.${method}()` }, [use, value]);
     if (!this.#parts.tell(action, copy)) throw cannotBeRead({ feature, method });
+  }
+
+  #copy(subject: Subject, args: unknown[]): Snapshot {
+    return snapshot(subject, args, { findRow: this.#parts.findRow });
   }
 }

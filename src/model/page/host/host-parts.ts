@@ -96,5 +96,6 @@ export function createHostParts(given: Given): HostParts {
     families,
     invalidator,
     mirrors,
+    rows,
   };
 }

@@ -37,6 +37,7 @@ export class RunningWorker implements Channel {
   session: Session | undefined;
   /** Set while the tab is leaving. What the tab still sends arrives, but nothing comes back. */
   disconnectError: KRelayError | undefined;
+  readonly findRow: Channel['findRow'];
   readonly #name: string;
   readonly #endpoint: Endpoint;
   readonly #port: Port;
@@ -59,6 +60,7 @@ export class RunningWorker implements Channel {
     const expected = 'a function that returns a Worker, a SharedWorker or a MessagePort';
     demand(isPort(port), `What starts the worker "${name}"`, expected);
     events.onStart(endpoint, port);
+    this.findRow = parts.rows.find;
     this.#name = name;
     this.#endpoint = endpoint;
     this.#port = port;

@@ -11,6 +11,7 @@ import type { Coalescer } from '../calls/coalescer.js';
 import { ExchangeTable } from '../calls/exchange-table.js';
 import type { Invalidator } from '../families/invalidator.js';
 import type { Notifier } from '../state/notifier.js';
+import type { RowIndex } from '../state/row-index.js';
 import type { Intake } from './intake.js';
 import type { Mirrors } from './mirrors.js';
 import { isSessionMessage } from './session-messages.js';
@@ -31,6 +32,7 @@ export interface SessionParts {
   calls: CallClient;
   coalescer: Coalescer;
   mirrors: Mirrors;
+  rows: RowIndex;
   notifier: Notifier;
   invalidator: Invalidator;
 }
@@ -58,7 +60,7 @@ export class Session {
   #isDiscarded = false;
 
   constructor(send: Send<HostMessage>, parts: SessionParts, events: SessionEvents) {
-    const { clock, report, calls, notifier } = parts;
+    const { clock, report, calls, rows, notifier } = parts;
     this.#send = send;
     this.#parts = parts;
     this.#events = events;
@@ -67,6 +69,7 @@ export class Session {
       report,
       clock,
       calls,
+      rows,
       onError: this.#onError,
       beforeRequest: parts.coalescer.flush,
       showState: () => notifier.flush(),

@@ -6,8 +6,8 @@ export interface Indexable {
 }
 
 /**
- * Tells whether an object among a call's arguments comes from a state, and where the worker has its original. Most
- * states are never handed back. So frozen parts enter the index only when a call has a frozen object.
+ * Tells whether an object that is sent to the worker comes from a state, and where the worker has its original. Most
+ * states are never handed back. So frozen parts enter the index only when a frozen object is sent.
  */
 export class RowIndex {
   /** The readers that have built parts since they were last indexed. */

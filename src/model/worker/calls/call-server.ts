@@ -1,6 +1,6 @@
 import { expose } from 'comlink';
 import { unpackValues } from '../../../common/arguments/packed.js';
-import { type Callback, parcelOf, type Snapshot } from '../../../common/arguments/parcel.js';
+import { type Callback, type OwnObjects, parcelOf, type Snapshot } from '../../../common/arguments/parcel.js';
 import { fillSlots } from '../../../common/arguments/slots.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
 import type { Subject } from '../../../common/arguments/unsendable.js';
@@ -19,8 +19,6 @@ import {
   type Target,
   transfersOf,
 } from '../../common/protocol.js';
-import { restoreOwnObjects } from '../state/own-objects.js';
-import type { SentRecord } from '../state/record.js';
 import type { Exchange } from './exchange.js';
 import type { ExchangeTable } from './exchange-table.js';
 import { type CallSignals, indexOfReason, type PageSignals } from './page-signals.js';
@@ -33,8 +31,7 @@ interface CallServerParts {
   exchanges: ExchangeTable;
   replies: ReplyQueue;
   signals: PageSignals;
-  /** The records of the page's stores, by id. */
-  records: Map<string, SentRecord>;
+  ownObjects: OwnObjects;
   postNewCommands(): void;
   /** Runs `action` with the target's view-model, at once if the view-model is there. */
   use(target: Target, action: (served: Served | undefined) => unknown): unknown;
@@ -114,8 +111,7 @@ export class CallServer {
     const action = methodOf(served, subject);
     const exchange = (): Exchange =>
       (call.exchange ??= this.#parts.exchanges.open(call.id, subject, call.signals));
-    unpackValues([parcel.args, parcel.rows], parcel.packed);
-    if (parcel.rows) restoreOwnObjects(parcel.args, parcel.rows, this.#parts.records);
+    unpackValues(parcel.args, parcel.packed, this.#parts.ownObjects(parcel.rows));
     fillSlots(parcel.slots, (index) => call.signals[index] ?? exchange().functionAt(index));
     let result: unknown = await Reflect.apply(action, served!.viewModel, parcel.args);
     const source = sourceOf(result);

@@ -1,4 +1,4 @@
-import type { Parcel, Snapshot } from '../../../common/arguments/parcel.js';
+import type { OwnObjects, Parcel, Snapshot } from '../../../common/arguments/parcel.js';
 import type { Subject } from '../../../common/arguments/unsendable.js';
 import type { Clock } from '../../../common/clock.js';
 import type { KRelayError } from '../../../common/errors/error.js';
@@ -17,6 +17,7 @@ interface ExchangeTableParts {
   report: Report;
   clock: Clock;
   pacer: Pacer;
+  ownObjects: OwnObjects;
   backpressure: Backpressure;
   /** Posts what has to come before a batch of steps: all state, and the earlier replies. */
   beforePost(): void;
@@ -62,7 +63,7 @@ export class ExchangeTable {
   }
 
   receive(steps: string | Parcel): void {
-    const list = readSteps<PageAction>(steps);
+    const list = readSteps<PageAction>(steps, this.#parts.ownObjects);
     if (list.some(([, action]) => action !== 'reached')) this.#parts.pacer.requests++;
     this.#unansweredReads = list.filter(([, action]) => action === 'next').length;
     for (const [call, action, args] of list) this.#open.get(call)?.receive(action, args);

@@ -49,6 +49,7 @@ export interface Exposure {
 /** Serves the models on one port, with a `Session` for each session of its link. */
 export class PageChannel implements Channel {
   session: Session | undefined;
+  readonly ownObjects: Channel['ownObjects'] = (rows) => this.session?.ownObjects(rows);
   readonly #port: Port;
   readonly #exposure: Exposure;
   readonly #connection: Connection;

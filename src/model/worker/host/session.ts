@@ -1,3 +1,4 @@
+import type { OwnObjects } from '../../../common/arguments/parcel.js';
 import type { Clock } from '../../../common/clock.js';
 import type { Connection, Dispatcher } from '../../../common/contract/dispatcher.js';
 import { KRelayError } from '../../../common/errors/error.js';
@@ -20,6 +21,7 @@ import { missingFamily } from '../families/missing-family.js';
 import type { Instances, OpenRequest } from '../families/served-family.js';
 import type { DiffBudget } from '../state/diff-budget.js';
 import { Outlet } from '../state/outlet.js';
+import { createOwnObjects } from '../state/own-objects.js';
 import { StateSender } from '../state/state-sender.js';
 import type { Catalog } from './catalog.js';
 
@@ -38,6 +40,7 @@ interface SessionParts {
 /** All that the worker holds for one page: its mirrors, its instances, and its calls that are under way. */
 export class Session {
   readonly id = randomId();
+  readonly ownObjects: OwnObjects;
   readonly #outlet: Outlet;
   readonly #replies: ReplyQueue;
   readonly #exchanges: ExchangeTable;
@@ -62,6 +65,7 @@ export class Session {
     const send = this.#send;
     this.#parts = parts;
     this.#outlet = new Outlet({ send, report, clock, pacer, budget });
+    this.ownObjects = createOwnObjects(this.#outlet.records);
     this.#replies = new ReplyQueue({
       clock,
       flushState: (isWithinApp) => this.#outlet.flushAll(isWithinApp),
@@ -72,6 +76,7 @@ export class Session {
       report,
       clock,
       pacer,
+      ownObjects: this.ownObjects,
       backpressure: new Backpressure(yieldScheduler.turns),
       beforePost: () => this.#replies.flush(true),
     });
@@ -80,7 +85,7 @@ export class Session {
       exchanges: this.#exchanges,
       replies: this.#replies,
       signals: this.#signals,
-      records: this.#outlet.records,
+      ownObjects: this.ownObjects,
       use: (target, action) => this.#use(target, action),
       postNewCommands: parts.postNewCommands,
     });

@@ -1,8 +1,7 @@
 // An object of a state that the page hands back arrives as the store's own object.
 import { isError } from '../../../common/arguments/errors.js';
 import { isShareable } from '../../../common/arguments/kinds.js';
-import type { HandedBack } from '../../../common/arguments/parcel.js';
-import { createReplacer } from '../../../common/arguments/replace-deep.js';
+import type { OwnObjects } from '../../../common/arguments/parcel.js';
 import { isObject } from '../../../common/checks/shapes.js';
 import { origins } from '../../../common/state/origins.js';
 import { DATE, LEAF } from '../../common/patch.js';
@@ -16,17 +15,17 @@ function wasEdited({ kind, source }: Part, copy: object): boolean {
   return canBeEdited && !areEqualFacts(factsOf(copy), factsOf(source));
 }
 
-/** Puts the stores' own objects in place of their copies, at any depth of `args`. */
-export function restoreOwnObjects(
-  args: unknown[],
-  rows: HandedBack[],
-  records: Map<string, SentRecord>,
-): void {
-  const ownObjects = new Map<unknown, object>();
-  for (const [copy, recordId, handle] of rows) {
-    const part = records.get(recordId)?.findByHandle(handle);
-    if (!part || !isObject(part.source) || wasEdited(part, copy)) continue;
-    ownObjects.set(copy, origins.get(part.source)?.value ?? part.source);
-  }
-  if (ownObjects.size) createReplacer(ownObjects)(args);
+/** `records` are those of one page's stores, by id. */
+export function createOwnObjects(records: Map<string, SentRecord>): OwnObjects {
+  return (rows) => {
+    if (!rows) return undefined;
+    const parts = new Map(
+      rows.map(([copy, recordId, handle]) => [copy, records.get(recordId)?.findByHandle(handle)]),
+    );
+    return (arrived, copy) => {
+      const part = parts.get(arrived);
+      if (!part || !isObject(part.source) || wasEdited(part, copy)) return copy;
+      return origins.get(part.source)?.value ?? part.source;
+    };
+  };
 }
