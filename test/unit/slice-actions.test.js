@@ -3,6 +3,7 @@ import { addListener, createAsyncThunk, createListenerMiddleware, createSlice } 
 import { transfer } from 'krelay';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { deferred } from '../../src/common/deferred.ts';
+import { Money, SoldOutError } from '../support/classes.js';
 import { added, ledger } from '../support/ledger.js';
 import { settle } from '../support/manual-relay.js';
 import { createTab, createWorker } from '../support/slice/pair.js';
@@ -55,7 +56,9 @@ describe('a part of an action that cannot cross', () => {
     const tab = connect(reducerOf(reduce));
     expect(await tab.settle(tab.store.dispatch(action()))).toMatchObject({
       code: 'unsendable',
-      message: expect.stringContaining('action.payload.tools[0].undo of "picked". That is a Function'),
+      message: expect.stringContaining(
+        'action.payload.tools[0].undo of "picked". Cannot send it: the value is a Function',
+      ),
     });
     expect([tab.store.getState().data, tab.worker.store.getState()]).toEqual([{}, {}]);
   });
@@ -73,20 +76,65 @@ describe('a part of an action that cannot cross', () => {
   const circle = { undo() {} };
   circle.self = circle;
 
+  const detached = new ArrayBuffer(8);
+  structuredClone(detached, { transfer: [detached] });
+  const { proxy: revoked, revoke } = Proxy.revocable({}, {});
+  revoke();
+  const unready = {
+    get size() {
+      throw new RangeError('Not measured yet');
+    },
+  };
+  const refusal = Object.assign(new Error('Refused', { cause: new Chart() }), {
+    response: new Response(),
+    config: { retry() {} },
+  });
+
   test.each([
-    ['Symbol', Symbol('tag'), (part) => part],
-    ['Chart', new Chart(), (part) => part],
-    ['Promise', Promise.resolve(), (part) => part],
-    ['Map', new Map([[1, () => {}]]), (part) => part],
-    ['Function', circle, (part) => part.self.self.undo],
-  ])('may be a %s', async (kind, part, read) => {
+    ['a symbol', () => Symbol('tag'), (part) => part, /part of .* is a Symbol/],
+    ['an instance', () => new Chart(), (part) => part, /part of .*defineClass\('Chart', Chart\)/],
+    ['a promise', () => Promise.resolve(), (part) => part, /part of .* is a Promise/],
+    ['in a map', () => new Map([[1, () => {}]]), (part) => part, /part of .* at \[0]\[1] is a Function/],
+    ['in a circle', () => circle, (part) => part.self.self.undo, /part\.undo of .* is a Function/],
+    ['a buffer that has moved', () => detached, (part) => part, /part of .* is a ArrayBuffer/],
+    ['a draft that has ended', () => revoked, (part) => part, /part of .* revoked/],
+    ['a getter that throws', () => unready, (part) => part.size, /part\.size of .* Not measured yet/],
+    ['the field of an error', () => refusal, (part) => part.response?.status, /part\.response of .*Response/],
+    ['the cause of an error', () => refusal, (part) => !!part.cause, /part\.cause of .* is a Chart/],
+    ['deep in an error', () => refusal, (part) => !!part.config.retry, /part\.config\.retry of /],
+  ])('may be %s', async (_, makePart, read, message) => {
     const reducer = reducerOf((payload) => ({ read: payload.isRead ? read(payload.part) : 'nothing' }));
     const tab = connect(reducer, {}, WITHOUT_CHECKS);
     const dispatch = (isRead) =>
-      tab.settle(tab.store.dispatch({ type: 'picked', payload: { part, isRead } }));
+      tab.settle(tab.store.dispatch({ type: 'picked', payload: { part: makePart(), isRead } }));
     await dispatch(false);
     expect(tab.store.getState().data).toEqual({ read: 'nothing' });
-    expect((await dispatch(true)).message).toContain(`That is a ${kind},`);
+    expect((await dispatch(true)).message).toMatch(message);
+  });
+
+  test('leaves an error its class and its other fields, also if the reducer keeps that error', async () => {
+    const tab = connect(
+      reducerOf((error) => ({ error })),
+      {},
+      WITHOUT_CHECKS,
+    );
+    for (const error of [
+      new SoldOutError(7),
+      new TypeError('No'),
+      new DOMException('Late', 'TimeoutError'),
+    ]) {
+      const payload = Object.assign(error, { status: 404, response: new Response() });
+      await tab.settle(tab.store.dispatch({ type: 'picked', payload }));
+      const kept = tab.store.getState().data.error;
+      const describe = ({ constructor, name, message, stack, status }) => [
+        constructor,
+        name,
+        message,
+        stack,
+        status,
+      ];
+      expect(describe(kept)).toEqual(describe(error));
+    }
   });
 
   test('does not keep dates, maps, errors and moved bytes from crossing', async () => {
@@ -106,6 +154,23 @@ describe('a part of an action that cannot cross', () => {
     await tab.settle(tab.store.dispatch({ type: 'picked', payload }));
     expect([tab.store.getState().data, bytes.length]).toEqual([[5, 6, 'No', 7], 0]);
   });
+});
+
+test.each([
+  ['an instance', () => ({ price: new Money(450) })],
+  ['a map', () => ({ prices: new Map([['tea', 4]]) })],
+  ['an error', () => ({ failure: new Error('No') })],
+  ['itself', (row = {}) => Object.assign(row, { self: row })],
+])('a row that holds %s is the row in an action, also beside a gap', async (_, makeRow) => {
+  const reducer = (rows = [], { type, payload }) => {
+    if (type === 'filled') return [makeRow(), makeRow()];
+    return type === 'removed' ? rows.filter((row) => row !== payload.row) : rows;
+  };
+  const tab = connect(reducer, {}, WITHOUT_CHECKS);
+  await tab.settle(tab.store.dispatch({ type: 'filled' }));
+  const [first, second] = tab.store.getState().data;
+  await tab.settle(tab.store.dispatch({ type: 'removed', payload: { row: first, undo() {} } }));
+  expect(tab.store.getState().data.map((row) => row === second)).toEqual([true]);
 });
 
 test('a payload crosses once, and is not copied back', async () => {

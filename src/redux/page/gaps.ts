@@ -1,5 +1,5 @@
 // Every action goes to the worker, and many hold what cannot cross: a thunk's argument, an element, a `Response`.
-import { store } from '../../common/arguments/copier.js';
+import { fieldsOf, isError } from '../../common/arguments/errors.js';
 import { kindOf } from '../../common/arguments/kinds.js';
 import { snapshot } from '../../common/arguments/snapshot.js';
 import { transferMarks } from '../../common/arguments/transfer.js';
@@ -7,20 +7,37 @@ import { tagOf } from '../../common/checks/shapes.js';
 import { type Container, isContainer, MAX_DEPTH } from '../plain-data.js';
 import type { Action, Gap } from '../protocol.js';
 
+/** An array, a plain object or an error within an action. Each of its members crosses, or is a gap, by itself. */
+interface Holder {
+  readonly original: object;
+  readonly path: string[];
+  readonly parents: Holder[];
+  readonly members: Map<string, unknown>;
+  /** For each member that cannot cross, the reason. */
+  readonly failures: Map<string, unknown>;
+}
+
+const isErrorWithFields = (value: unknown): value is Error => isError(value) && kindOf(value) === 'error';
+
+/** A buffer that has been moved has no bytes. */
+function hasBytes(value: object): boolean {
+  const isBinary = ArrayBuffer.isView(value) || tagOf(value) === 'ArrayBuffer';
+  return isBinary && kindOf(value) === 'platform' && (value as ArrayBuffer).byteLength > 0;
+}
+
 /** A quick look, which copies nothing. What fails it may still cross. */
 function surelyCrosses(value: unknown, depth = MAX_DEPTH): boolean {
   if (typeof value !== 'object') return typeof value !== 'function' && typeof value !== 'symbol';
   if (!value) return true;
   // A trial would spend the mark, or copy many bytes.
   if (transferMarks.has(value)) return true;
-  if (!isContainer(value)) {
-    const kind = kindOf(value);
-    return (
-      kind === 'date' ||
-      (kind === 'platform' && (ArrayBuffer.isView(value) || tagOf(value) === 'ArrayBuffer'))
-    );
+  try {
+    if (!isContainer(value)) return kindOf(value) === 'date' || hasBytes(value);
+    return depth > 0 && Object.values(value).every((member) => surelyCrosses(member, depth - 1));
+  } catch {
+    // A getter has thrown, or a proxy has been revoked.
+    return false;
   }
-  return depth > 0 && Object.values(value).every((member) => surelyCrosses(member, depth - 1));
 }
 
 /** Throws an error with the path, if a part of the value cannot cross. Unlike a call, it refuses functions too. */
@@ -29,42 +46,74 @@ export function demandCrossing(value: unknown, name: string): void {
     snapshot({ feature: '', method: '', name }, [value], { noTransfers: 'is moved' });
 }
 
-function crosses(value: unknown): boolean {
-  try {
-    demandCrossing(value, '');
-    return true;
-  } catch {
-    return false;
+/** The action itself, and each holder within it that may lead to a gap. */
+function findHolders(action: Action): Holder[] {
+  const holders = new Map<unknown, Holder>();
+
+  function holderOf(original: object, path: string[]): Holder {
+    if (!holders.has(original))
+      holders.set(original, { original, path, parents: [], members: new Map(), failures: new Map() });
+    return holders.get(original)!;
   }
-}
 
-function describe(action: Action, path: string[], value: unknown): string {
-  const place = path.map((key) => (/^\d+$/.test(key) ? `[${key}]` : `.${key}`)).join('');
-  const kind = tagOf(value) === 'Object' ? (value as object).constructor?.name : tagOf(value);
-  return `action${place} of "${action.type}". That is a ${kind}, which cannot cross threads. Put plain data there, or declare its class with defineClass.`;
-}
+  function readMember(holder: Holder, key: string): unknown {
+    const value = (holder.original as Container)[key];
+    if (surelyCrosses(value)) return value;
+    const isHolder = holder.path.length < MAX_DEPTH && (isContainer(value) || isErrorWithFields(value));
+    if (isHolder) holderOf(value, [...holder.path, key]).parents.push(holder);
+    else demandCrossing(value, 'it');
+    return value;
+  }
 
-/** The action without the parts that cannot cross, and a gap for each. Only what leads to a gap is copied. */
-export function separateGaps(action: Action): [action: Action, gaps: Gap[]] {
-  const gaps: Gap[] = [];
-  const copies = new Map<Container, Container>();
-
-  function copy(original: Container, path: string[]): Container {
-    const known = copies.get(original);
-    if (known) return known;
-    const holder = (Array.isArray(original) ? new Array(original.length) : {}) as Container;
-    copies.set(original, holder);
-    for (const [key, value] of Object.entries(original)) {
-      if (isContainer(value) && path.length < MAX_DEPTH) {
-        store(holder, key, surelyCrosses(value) ? value : copy(value, [...path, key]));
-      } else if (crosses(value)) {
-        store(holder, key, value);
-      } else {
-        gaps.push({ holder, key, description: describe(action, [...path, key], value) });
+  holderOf(action, []);
+  // The map grows during the loop.
+  for (const holder of holders.values()) {
+    const { original, members, failures } = holder;
+    for (const key of isErrorWithFields(original) ? fieldsOf(original).keys() : Object.keys(original)) {
+      try {
+        members.set(key, readMember(holder, key));
+      } catch (error) {
+        failures.set(key, error);
       }
     }
-    return holder;
   }
+  return [...holders.values()];
+}
 
-  return [copy(action as unknown as Container, []) as unknown as Action, gaps];
+function emptyCopyOf(original: object): object {
+  if (Array.isArray(original)) return new Array<unknown>(original.length);
+  if (!isErrorWithFields(original)) return {};
+  return Object.setPrototypeOf(new Error(), Object.getPrototypeOf(original) as object) as Error;
+}
+
+function describe(action: Action, path: string[], failure: unknown): string {
+  const place = path.map((key) => (/^\d+$/.test(key) ? `[${key}]` : `.${key}`)).join('');
+  return `action${place} of "${action.type}". ${isError(failure) ? failure.message : String(failure)}`;
+}
+
+/**
+ * The action without the parts that cannot cross, and a gap for each. Only the action and what leads to a gap are
+ * copied, so a row of the state is still handed back.
+ */
+export function separateGaps(action: Action): [action: Action, gaps: Gap[]] {
+  const holders = findHolders(action);
+  const toCopy = new Set(holders.filter(({ original, failures }) => original === action || failures.size));
+  // The set grows during the loop.
+  for (const { parents } of toCopy) for (const parent of parents) toCopy.add(parent);
+  const copies = new Map<unknown, object>(
+    [...toCopy].map(({ original }) => [original, emptyCopyOf(original)]),
+  );
+
+  const gaps: Gap[] = [];
+  for (const { original, path, members, failures } of toCopy) {
+    const copy = copies.get(original)!;
+    for (const [key, member] of members) {
+      const value = copies.get(member) ?? member;
+      Object.defineProperty(copy, key, { value, enumerable: true, writable: true, configurable: true });
+    }
+    for (const [key, failure] of failures) {
+      gaps.push({ holder: copy, key, description: describe(action, [...path, key], failure) });
+    }
+  }
+  return [copies.get(action) as Action, gaps];
 }
