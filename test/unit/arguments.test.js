@@ -202,6 +202,9 @@ test.each([
   [Object.create({ theme: 'dark' }), /inherits from another object/],
   [new URL('http://localhost/'), /is a URL, .* Pass its href instead/],
   [new Headers({ accept: 'text/html' }), /is a Headers/],
+  [Promise.resolve(), /is a Promise, .* Await it first/],
+  [new Map().values(), /is an iterator\. Pass an array/],
+  [(function* () {})(), /is an iterator\. Pass an array/],
 ])(
   'an instance of an undeclared class is refused with its path, and left out of an error: %#',
   (value, message) => {

@@ -15,6 +15,8 @@ export interface Subject {
 
 const MOVABLE_ONLY =
   /^(\w+Stream|MessagePort|OffscreenCanvas|MediaStreamTrack|MediaSourceHandle|RTCDataChannel)$/;
+/** The tags of the language's own iterators, such as `Map Iterator`. */
+const ITERATOR = /^Generator$|Iterator/;
 
 export function unsendable(subject: Subject, path: Path, problem: string, cause?: unknown): KRelayError {
   const { feature, method, name } = subject;
@@ -42,12 +44,14 @@ function declarationFor(value: object): string {
 
 function adviceFor(value: unknown): string {
   if (tagOf(value) === 'URL') return 'Pass its href instead.';
+  if (tagOf(value) === 'Promise') return 'Await it first.';
   if (typeof value !== 'object') return 'Pass plain data instead.';
   const data = 'toJSON' in value! ? 'its toJSON()' : 'plain data';
   return `Pass ${data} instead, or write ${declarationFor(value!)} in a file that both threads import.`;
 }
 
 export function isUndeclared(instance: object): string {
+  if (ITERATOR.test(tagOf(instance))) return 'is an iterator. Pass an array of its items instead.';
   if (classNameOf(instance) === 'Object') return 'inherits from another object. Pass plain data instead.';
   return `is a ${classNameOf(instance)}, whose class is not declared. ${adviceFor(instance)}`;
 }
