@@ -144,6 +144,25 @@ export const classCases = {
     ]);
   },
 
+  async 'a declared instance that is no error arrives as one if a method, a stream or a function throws it'(
+    rig,
+  ) {
+    const catchAnswer = (_, ask) => ask().catch((thrown) => [thrown]);
+    const ways = {
+      method: () => failureOf(rig.run(({ classes }) => Promise.reject(classes.makeOrder()))),
+      stream: () =>
+        failureOf(itemsOf(rig.run('async function* ({ classes }) { throw classes.makeOrder(); }'))),
+      function: async () => (await rig.run(catchAnswer, () => Promise.reject(makeOrder())))[0],
+    };
+    await expectEach(ways, async (way, name) => expect(readOrder(await way()), name).to.deep.equal(ORDER));
+    // What is thrown always crosses, so an instance that cannot becomes an error.
+    const [ofFunction] = await rig.run(catchAnswer, () => Promise.reject(new Parcel(1, 'sender')));
+    const ofMethod = await failureOf(
+      rig.run(({ classes }) => Promise.reject(new classes.Parcel(1, 'sender'))),
+    );
+    expect([ofFunction instanceof Error, ofMethod instanceof Error]).to.deep.equal([true, true]);
+  },
+
   async 'an undeclared class is refused with the line to write, also a subclass of a declared or a built-in one'(
     rig,
   ) {

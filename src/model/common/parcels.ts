@@ -1,3 +1,4 @@
+import { declarationOf } from '../../common/arguments/classes.js';
 import { isError } from '../../common/arguments/errors.js';
 import { arePacked, unpackValues } from '../../common/arguments/packed.js';
 import { type Parcel, parcelOf, type Snapshot } from '../../common/arguments/parcel.js';
@@ -41,6 +42,11 @@ export function asError(thrown: unknown): Error {
   return new Error(isString(thrown) ? thrown : 'A value was thrown. See the cause.', { cause: thrown });
 }
 
+const isDeclared = (value: unknown): boolean => isObject(value) && !!declarationOf(value);
+
+/** What a caller catches for a value that a method, a stream or a function has thrown on the other thread. */
+export const asThrown = (thrown: unknown): unknown => (isDeclared(thrown) ? thrown : asError(thrown));
+
 /** Copies an error or an abort reason, which has to cross whatever it holds. `before` precedes it in the copy. */
 export function copyReason(reason: unknown, before: unknown[] = []): Snapshot {
   const subject = { feature: '', method: '' };
@@ -55,12 +61,14 @@ export function copyReason(reason: unknown, before: unknown[] = []): Snapshot {
 
 export const packReason = (reason: unknown): Parcel => parcelOf(copyReason(reason));
 
-/** The error in a parcel that has arrived. */
-export function unpackError(parcel: Parcel): Error {
-  const error = asError(unpackReason(parcel));
-  if (error.name === 'KRelayError') Object.setPrototypeOf(error, KRelayError.prototype);
-  return error;
+/** What has been thrown, from a parcel that has arrived. */
+export function unpackThrown(parcel: Parcel): unknown {
+  const thrown = asThrown(unpackReason(parcel));
+  if ((thrown as Error).name === 'KRelayError') Object.setPrototypeOf(thrown, KRelayError.prototype);
+  return thrown;
 }
+
+export const unpackError = (parcel: Parcel): Error => asError(unpackThrown(parcel));
 
 export function cannotBeRead({ feature, method }: Subject, cause?: unknown): KRelayError {
   const message = `An argument or the result of ${feature}.${method}() cannot cross between these two threads.`;

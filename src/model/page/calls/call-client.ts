@@ -5,7 +5,7 @@ import { MAX_WAITING, MAX_WAITING_BYTES, tooMany } from '../../../common/bounds.
 import { SignalWatch } from '../../../common/collections/signal-watch.js';
 import { isFunction } from '../../../common/checks/shapes.js';
 import type { KRelayError } from '../../../common/errors/error.js';
-import { cannotBeRead, unpack, unpackError } from '../../common/parcels.js';
+import { cannotBeRead, unpack, unpackThrown } from '../../common/parcels.js';
 import {
   type CallOutcome,
   type CallRequest,
@@ -146,7 +146,7 @@ export class CallClient {
     await this.#notifier.beforeSettling(this.#calls.size > 0);
     const { threw, parcel, abortedBy } = outcome;
     if (!threw) return unpack(parcel);
-    throw abortedBy === undefined ? unpackError(parcel) : call.reasonOf(abortedBy);
+    throw abortedBy === undefined ? unpackThrown(parcel) : call.reasonOf(abortedBy);
   }
 
   #numberOf(reference: object): number {

@@ -6,7 +6,7 @@ import { isFunction, isObject } from '../../../common/checks/shapes.js';
 import type { Clock } from '../../../common/clock.js';
 import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
-import { asError, cannotBeRead, copyReason } from '../../common/parcels.js';
+import { asThrown, cannotBeRead, copyReason } from '../../common/parcels.js';
 import type { PageAction, Step, WorkerAction } from '../../common/steps.js';
 import type { IteratorMethod, StreamKind } from '../../common/streams.js';
 import type { Call } from './call.js';
@@ -80,7 +80,7 @@ export class Exchange {
     const isReason = action !== 'next' && value !== undefined;
     const copy = isReason ? copyReason(value, [id]) : this.#copy(subject, args);
     this.#parts.beforeRequest();
-    if (!this.#parts.tell(action, copy)) throw cannotBeRead(subject);
+    this.#tell(action, copy);
   }
 
   /** Only a call with a signal can have a checkpoint that asks for the time. */
@@ -119,7 +119,7 @@ export class Exchange {
       if (use < this.#firstKept) throw tooMany('answers', 'Await each sooner.', this.#call.subject);
       this.#send('answer', use, await result);
     } catch (error) {
-      this.#send('error', use, asError(error));
+      this.#tell('error', copyReason(asThrown(error), [use]));
     }
   }
 
@@ -140,8 +140,12 @@ export class Exchange {
 
   #send(action: PageAction, use: number, value: unknown): void {
     const { feature, method } = this.#call.subject;
-    const copy = this.#copy({ feature, method, name: `an answer to ${feature}.${method}()` }, [use, value]);
-    if (!this.#parts.tell(action, copy)) throw cannotBeRead({ feature, method });
+    const subject = { feature, method, name: `an answer to ${feature}.${method}()` };
+    this.#tell(action, this.#copy(subject, [use, value]));
+  }
+
+  #tell(action: PageAction, copy: Snapshot): void {
+    if (!this.#parts.tell(action, copy)) throw cannotBeRead(this.#call.subject);
   }
 
   #copy(subject: Subject, args: unknown[]): Snapshot {

@@ -1,6 +1,6 @@
 import { MAX_WAITING, tooMany } from '../../../common/bounds.js';
 import { type Deferred, deferred } from '../../../common/deferred.js';
-import { unpackError } from '../../common/parcels.js';
+import { unpackThrown } from '../../common/parcels.js';
 import type { IteratorMethod, StreamOutcome } from '../../common/streams.js';
 
 export type Result = IteratorResult<unknown, unknown>;
@@ -60,7 +60,7 @@ export class Stream {
     this.#open.delete(id);
     if (outcome !== 'yielded') this.#hasHadEnd = true;
     if (outcome === 'threw') {
-      result.reject(origin === undefined ? unpackError({ args: [copy] }) : this.#valueOf(origin));
+      result.reject(origin === undefined ? unpackThrown({ args: [copy] }) : this.#valueOf(origin));
     } else {
       const value = origin === undefined ? copy : this.#valueOf(origin);
       result.resolve({ done: outcome === 'done', value } as Result);

@@ -10,7 +10,7 @@ import { KRelayError } from '../../../common/errors/error.js';
 import type { Send } from '../../../common/wire/channel.js';
 import { badMessage } from '../../../common/wire/wire.js';
 import { ComlinkEndpoint } from '../../common/comlink-endpoint.js';
-import { asError, isParcel, packReason } from '../../common/parcels.js';
+import { asThrown, isParcel, packReason } from '../../common/parcels.js';
 import {
   type CallMessage,
   type CallOutcome,
@@ -96,7 +96,7 @@ export class CallServer {
     } catch (thrown) {
       const abortedBy = indexOfReason(call.signals, thrown);
       if (abortedBy !== undefined) return { threw: true, abortedBy, parcel: { args: [] } };
-      return { threw: true, parcel: packReason(asError(thrown)) };
+      return { threw: true, parcel: packReason(asThrown(thrown)) };
     }
   }
 

@@ -6,7 +6,7 @@ import type { Clock } from '../../../common/clock.js';
 import { type Deferred, deferred } from '../../../common/deferred.js';
 import { KRelayError } from '../../../common/errors/error.js';
 import type { Report } from '../../../common/errors/reporting.js';
-import { cannotBeRead, unpackError } from '../../common/parcels.js';
+import { cannotBeRead, unpackError, unpackThrown } from '../../common/parcels.js';
 import type { PageAction, WorkerAction } from '../../common/steps.js';
 import { Answer } from './answer.js';
 import type { Backpressure } from './backpressure.js';
@@ -86,7 +86,7 @@ export class Exchange {
     if (action === 'failed') return void (question || this.#send('ignored', [use]));
     this.#questions.delete(use as number);
     if (action === 'answer') question?.resolve(value);
-    else question?.reject(unpackError({ args: [value] }));
+    else question?.reject(unpackThrown({ args: [value] }));
     this.#checkDone();
   }
 

@@ -1,7 +1,7 @@
 import { deferred } from '../../../common/deferred.js';
 import type { KRelayError } from '../../../common/errors/error.js';
 import { guard, type Report } from '../../../common/errors/reporting.js';
-import { asError } from '../../common/parcels.js';
+import { asThrown } from '../../common/parcels.js';
 import type { IteratorMethod, StreamOutcome } from '../../common/streams.js';
 import { type CallSignals, indexOfReason } from './page-signals.js';
 import { attempt, type SourceOutcome, type StreamSource } from './stream-source.js';
@@ -57,7 +57,7 @@ export class StreamSender {
   #answer(id: number, { kind, value }: SourceOutcome, method: IteratorMethod): void {
     if (this.#state === 'ended') return;
     const origin = kind === 'yielded' ? undefined : this.#originOf(value);
-    const args = origin === undefined ? [id, kind === 'threw' ? asError(value) : value] : [id, null, origin];
+    const args = origin === undefined ? [id, kind === 'threw' ? asThrown(value) : value] : [id, null, origin];
     try {
       this.#parts.send(kind, args);
     } catch (error) {
