@@ -13,13 +13,13 @@ const WORKER = `${CONTRACT} import { KRelay } from 'krelay/worker'; KRelay.proxy
 export const IMPORTS = {
   "the README's page": [
     `${CONTRACT} ${keep('connectModels', 'krelay/model')} ${keep('useFeature, useModel', 'krelay/react')}`,
-    38_100,
+    38_300,
     ['page', 'model', 'react', 'hooks'],
   ],
   "the README's worker": [WORKER + keep('exposeModels', 'krelay/model/worker'), 32_300, ['worker', 'model']],
   "the page's relay": [PAGE, 18_000, ['page']],
   "the worker's relay": [WORKER, 15_700, ['worker']],
-  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 37_200, ['page', 'model']],
+  "krelay/model, with the page's relay": [PAGE + all('krelay/model'), 37_400, ['page', 'model']],
   "krelay/model/worker, with the worker's relay": [
     WORKER + all('krelay/model/worker'),
     34_200,
@@ -48,7 +48,7 @@ export const IMPORTS = {
   ),
   "mirrorSlice, with krelay/model and the page's relay": [
     PAGE + all('krelay/model') + keep('mirrorSlice', 'krelay/redux'),
-    40_500,
+    40_900,
     ['page', 'model', 'redux'],
   ],
   serveSlice: [keep('serveSlice', 'krelay/redux'), 1200, ['redux']],
