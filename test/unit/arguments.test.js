@@ -205,6 +205,7 @@ test.each([
   [Promise.resolve(), /is a Promise, .* Await it first/],
   [new Map().values(), /is an iterator\. Pass an array/],
   [(function* () {})(), /is an iterator\. Pass an array/],
+  [(async function* () {})(), /is an iterator\. Pass an array/],
 ])(
   'an instance of an undeclared class is refused with its path, and left out of an error: %#',
   (value, message) => {

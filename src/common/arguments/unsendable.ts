@@ -16,7 +16,7 @@ export interface Subject {
 const MOVABLE_ONLY =
   /^(\w+Stream|MessagePort|OffscreenCanvas|MediaStreamTrack|MediaSourceHandle|RTCDataChannel)$/;
 /** The tags of the language's own iterators, such as `Map Iterator`. */
-const ITERATOR = /^Generator$|Iterator/;
+const ITERATOR = /Generator|Iterator/;
 
 export function unsendable(subject: Subject, path: Path, problem: string, cause?: unknown): KRelayError {
   const { feature, method, name } = subject;
