@@ -1,4 +1,5 @@
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { mkdtempSync, realpathSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { run } from '../support/shell.js';
@@ -9,5 +10,6 @@ export default async function pack(project) {
   const packed = await run(`npm pack --silent --pack-destination "${scratch}"`);
   project.provide('scratch', scratch);
   project.provide('tarball', join(scratch, packed.trim().split('\n').at(-1)));
-  return () => rmSync(scratch, { recursive: true });
+  // Removing the apps takes many seconds, and Vitest is ending its last worker meanwhile.
+  return () => rm(scratch, { recursive: true });
 }
