@@ -33,6 +33,18 @@ async function countListeners(page) {
   return (await session.send('Memory.getDOMCounters')).jsEventListeners;
 }
 
+/** A host that is starting has listeners of its own, and so has each task that the page has asked for after a slow frame. */
+async function countListenersAtRest(page) {
+  await page.waitForFunction("Object.values(hosts).every((host) => host.getState().status === 'ready')");
+  const counts = [];
+  await until(async () => {
+    await page.evaluate('new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))');
+    counts.push(await countListeners(page));
+    return counts.at(-1) === counts.at(-2);
+  });
+  return counts.at(-1);
+}
+
 const locksOf = (page) =>
   page.evaluate('navigator.locks.query().then(({ held, pending }) => held.length + pending.length)');
 
@@ -203,7 +215,7 @@ describe.each(VITE_VERSIONS)('served by Vite %s', (version) => {
     };
     const held = async () => ({
       workers: page.workers().length,
-      listeners: await countListeners(page),
+      listeners: await countListenersAtRest(page),
       locks: await locksOf(page),
     });
     await expectHostsToRun(page);
