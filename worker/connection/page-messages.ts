@@ -1,4 +1,5 @@
 import { arePacked } from '../../src/common/arguments/packed.js';
+import { areRows } from '../../src/common/arguments/parcel.js';
 import {
   type Check,
   isBoolean,
@@ -24,7 +25,7 @@ export const isPageMessage = messageOf<PageMessage['kind']>({
   call: {
     serial: isCount,
     callback: isCount,
-    parcel: objectOf({ args: Array.isArray, packed: arePacked, rows: optional(listOf(Array.isArray)) }),
+    parcel: objectOf({ args: Array.isArray, packed: arePacked, rows: areRows }),
   },
   answer: {
     question: isCount,

@@ -1,3 +1,4 @@
+import { listOf, optional } from '../checks/shapes.js';
 import type { Packed, Substitute } from './packed.js';
 
 export type Callback = (...args: unknown[]) => unknown;
@@ -15,6 +16,8 @@ export type RowAddress = [recordId: string, handle: number];
 
 /** An object of a state among the values that a page sends. The worker uses the copy if it no longer has the original. */
 type HandedBack = [copy: object, ...RowAddress];
+
+export const areRows = /* @__PURE__ */ optional(/* @__PURE__ */ listOf(Array.isArray));
 
 /** For the rows of a parcel, if it has any, gives what puts the stores' own objects in place of the copies. */
 export type OwnObjects = (rows: HandedBack[] | undefined) => Substitute | undefined;

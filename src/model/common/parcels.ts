@@ -1,7 +1,7 @@
 import { declarationOf } from '../../common/arguments/classes.js';
 import { isError } from '../../common/arguments/errors.js';
 import { arePacked, unpackValues } from '../../common/arguments/packed.js';
-import { type Parcel, parcelOf, type Snapshot } from '../../common/arguments/parcel.js';
+import { areRows, type Parcel, parcelOf, type Snapshot } from '../../common/arguments/parcel.js';
 import { isSlot } from '../../common/arguments/slots.js';
 import { snapshot } from '../../common/arguments/snapshot.js';
 import type { Subject } from '../../common/arguments/unsendable.js';
@@ -12,7 +12,7 @@ export const isParcel = objectOf({
   args: Array.isArray,
   slots: optional(listOf(isSlot)),
   packed: arePacked,
-  rows: optional(listOf(Array.isArray)),
+  rows: areRows,
 });
 
 /** The one value of a parcel that has arrived. */
