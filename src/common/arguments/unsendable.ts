@@ -18,12 +18,15 @@ const MOVABLE_ONLY =
 /** The tags of the language's own iterators, such as `Map Iterator`. */
 const ITERATOR = /Generator|Iterator/;
 
+/** The keys as code would write them, such as `.rows[0]`. */
+export const formatPath = (keys: Path): string =>
+  keys.map((key) => (/^\d+$/.test(String(key)) ? `[${key}]` : `.${key}`)).join('');
+
 export function unsendable(subject: Subject, path: Path, problem: string, cause?: unknown): KRelayError {
   const { feature, method, name } = subject;
   const [argument, ...keys] = path;
   const what = name ? `${name}: the value` : `${feature}.${method}(): argument ${Number(argument) + 1}`;
-  const steps = keys.map((key) => (/^\d+$/.test(String(key)) ? `[${key}]` : `.${key}`));
-  const where = steps.length ? ` at ${steps.join('')}` : '';
+  const where = keys.length ? ` at ${formatPath(keys)}` : '';
   return new KRelayError('unsendable', `Cannot send ${what}${where} ${problem}`, { feature, method, cause });
 }
 

@@ -3,6 +3,7 @@ import { fieldsOf, isError } from '../../common/arguments/errors.js';
 import { kindOf } from '../../common/arguments/kinds.js';
 import { snapshot } from '../../common/arguments/snapshot.js';
 import { transferMarks } from '../../common/arguments/transfer.js';
+import { formatPath } from '../../common/arguments/unsendable.js';
 import { tagOf } from '../../common/checks/shapes.js';
 import { type Container, isContainer, MAX_DEPTH } from '../plain-data.js';
 import type { Action, Gap } from '../protocol.js';
@@ -22,7 +23,7 @@ const isErrorWithFields = (value: unknown): value is Error => isError(value) && 
 /** A buffer that has been moved has no bytes. */
 function hasBytes(value: object): boolean {
   const isBinary = ArrayBuffer.isView(value) || tagOf(value) === 'ArrayBuffer';
-  return isBinary && kindOf(value) === 'platform' && (value as ArrayBuffer).byteLength > 0;
+  return isBinary && (value as ArrayBuffer).byteLength > 0;
 }
 
 /** A quick look, which copies nothing. What fails it may still cross. */
@@ -32,7 +33,10 @@ function surelyCrosses(value: unknown, depth = MAX_DEPTH): boolean {
   // A trial would spend the mark, or copy many bytes.
   if (transferMarks.has(value)) return true;
   try {
-    if (!isContainer(value)) return kindOf(value) === 'date' || hasBytes(value);
+    if (!isContainer(value)) {
+      const kind = kindOf(value);
+      return kind === 'date' || (kind === 'platform' && hasBytes(value));
+    }
     return depth > 0 && Object.values(value).every((member) => surelyCrosses(member, depth - 1));
   } catch {
     // A getter has thrown, or a proxy has been revoked.
@@ -87,8 +91,8 @@ function emptyCopyOf(original: object): object {
 }
 
 function describe(action: Action, path: string[], failure: unknown): string {
-  const place = path.map((key) => (/^\d+$/.test(key) ? `[${key}]` : `.${key}`)).join('');
-  return `action${place} of "${action.type}". ${isError(failure) ? failure.message : String(failure)}`;
+  const reason = isError(failure) ? failure.message : String(failure);
+  return `action${formatPath(path)} of "${action.type}". ${reason}`;
 }
 
 /**
@@ -109,6 +113,7 @@ export function separateGaps(action: Action): [action: Action, gaps: Gap[]] {
     const copy = copies.get(original)!;
     for (const [key, member] of members) {
       const value = copies.get(member) ?? member;
+      // An assignment could meet a getter of an error's class, such as the `name` of a `DOMException`.
       Object.defineProperty(copy, key, { value, enumerable: true, writable: true, configurable: true });
     }
     for (const [key, failure] of failures) {
