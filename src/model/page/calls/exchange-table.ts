@@ -170,7 +170,7 @@ export class ExchangeTable {
     if (!exchange) {
       const { beforeRequest, rows, report, clock } = this.#parts;
       const tell = (action: PageAction, copy: Snapshot): boolean => this.#tell(call.id, action, copy);
-      exchange = new Exchange(call, { tell, beforeRequest, findRow: rows.find, report, clock });
+      exchange = new Exchange(call, { tell, beforeRequest, policy: { findRow: rows.find }, report, clock });
       this.#ofCall.set(call, exchange);
     }
     return exchange;

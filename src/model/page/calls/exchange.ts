@@ -1,6 +1,5 @@
 import type { Callback, Snapshot, SnapshotPolicy } from '../../../common/arguments/parcel.js';
 import { snapshot } from '../../../common/arguments/snapshot.js';
-import type { Subject } from '../../../common/arguments/unsendable.js';
 import { MAX_WAITING, tooMany } from '../../../common/bounds.js';
 import { isFunction, isObject } from '../../../common/checks/shapes.js';
 import type { Clock } from '../../../common/clock.js';
@@ -18,7 +17,8 @@ export interface ExchangeParts {
   tell(action: PageAction, copy: Snapshot): boolean;
   /** Sends the call that a field holds back, which came before. */
   beforeRequest(): void;
-  findRow: SnapshotPolicy['findRow'];
+  /** For answers, and for the values of `next`. */
+  policy: SnapshotPolicy;
   report: Report;
   clock: Clock;
 }
@@ -78,7 +78,7 @@ export class Exchange {
     const subject = { feature, method, name: `what next() gives to ${feature}.${method}()` };
     const args = value === undefined ? [id] : [id, value];
     const isReason = action !== 'next' && value !== undefined;
-    const copy = isReason ? copyReason(value, [id]) : this.#copy(subject, args);
+    const copy = isReason ? copyReason(value, [id]) : snapshot(subject, args, this.#parts.policy);
     this.#parts.beforeRequest();
     this.#tell(action, copy);
   }
@@ -141,14 +141,10 @@ export class Exchange {
   #send(action: PageAction, use: number, value: unknown): void {
     const { feature, method } = this.#call.subject;
     const subject = { feature, method, name: `an answer to ${feature}.${method}()` };
-    this.#tell(action, this.#copy(subject, [use, value]));
+    this.#tell(action, snapshot(subject, [use, value], this.#parts.policy));
   }
 
   #tell(action: PageAction, copy: Snapshot): void {
     if (!this.#parts.tell(action, copy)) throw cannotBeRead(this.#call.subject);
-  }
-
-  #copy(subject: Subject, args: unknown[]): Snapshot {
-    return snapshot(subject, args, { findRow: this.#parts.findRow });
   }
 }
